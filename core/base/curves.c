@@ -1,0 +1,115 @@
+#include "core/base/curves.h"
+
+#include <inttypes.h>
+
+static const double MAX_LATITUDE = 90;
+/* Tracks that are unwrapped across the antimeridian run past one turn. */
+static const double MAX_LONGITUDE = 720;
+
+hm_curves hm_curves_slice(const hm_curves *curves, size_t first, size_t count)
+{
+    hm_curves slice = *curves;
+    slice.count = count;
+    if (first == 0)
+        return slice;
+    slice.starts += first;
+    if (slice.weights)
+        slice.weights += first;
+    if (slice.times)
+        slice.times += first;
+    if (slice.id_starts)
+        slice.id_starts += first;
+    return slice;
+}
+
+const char *hm_units_name(hm_units units)
+{
+    return units == HM_LONLAT ? "degrees" : "planar coordinates";
+}
+
+static hm_status check_point(hm_point p, hm_units units, hm_error *err)
+{
+    if (!isfinite(p.x) || !isfinite(p.y))
+        return hm_fail(err, HM_ERR_DATA, "a coordinate is not finite (%g, %g)", p.x, p.y);
+    if (units == HM_LONLAT && fabs(p.y) > MAX_LATITUDE)
+        return hm_fail(err, HM_ERR_DATA,
+                       "latitude %.10g is beyond 90 degrees; are x and y swapped, or planar?", p.y);
+    if (units == HM_LONLAT && fabs(p.x) > MAX_LONGITUDE)
+        return hm_fail(err, HM_ERR_DATA, "longitude %.10g is beyond %g degrees; is it planar?", p.x,
+                       MAX_LONGITUDE);
+    if (fabs(p.x) > HM_MAX_COORDINATE || fabs(p.y) > HM_MAX_COORDINATE)
+        return hm_fail(err, HM_ERR_DATA, "a coordinate of (%g, %g) is beyond the limit of %g", p.x,
+                       p.y, HM_MAX_COORDINATE);
+    return HM_OK;
+}
+
+static hm_status check_all_but_points(const hm_curve *curve, hm_error *err)
+{
+    if (curve->line.count == 0)
+        return hm_fail(err, HM_ERR_DATA, "the curve has no vertices");
+    if (curve->line.count > HM_MAX_VERTICES)
+        return hm_fail(err, HM_ERR_DATA, "the curve has %zu vertices, the limit is %d",
+                       curve->line.count, HM_MAX_VERTICES);
+    if (!(curve->weight > 0))
+        return hm_fail(err, HM_ERR_DATA, "the weight is %g, expected a number above 0",
+                       curve->weight);
+    if (curve->weight < HM_MIN_WEIGHT || curve->weight > HM_MAX_WEIGHT)
+        return hm_fail(err, HM_ERR_DATA, "the weight is %g, the limits are %g and %g",
+                       curve->weight, HM_MIN_WEIGHT, HM_MAX_WEIGHT);
+    if (isinf(curve->time))
+        return hm_fail(err, HM_ERR_DATA, "the time is not finite");
+    if (curve->id.size > HM_MAX_ID_BYTES)
+        return hm_fail(err, HM_ERR_DATA, "the id has %zu bytes, the limit is %d", curve->id.size,
+                       HM_MAX_ID_BYTES);
+    return HM_OK;
+}
+
+hm_status hm_curve_check(const hm_curve *curve, hm_units units, hm_error *err)
+{
+    HM_TRY(check_all_but_points(curve, err));
+    for (size_t i = 0; i < curve->line.count; i++)
+        HM_TRY(check_point(curve->line.points[i], units, err));
+    return HM_OK;
+}
+
+/* Has no early exit, so that it compiles to vector code. */
+static bool points_are_in_range(const hm_point *points, size_t count, hm_units units)
+{
+    double x_limit = units == HM_LONLAT ? MAX_LONGITUDE : HM_MAX_COORDINATE;
+    double y_limit = units == HM_LONLAT ? MAX_LATITUDE : HM_MAX_COORDINATE;
+    double outside = 0;
+    for (size_t i = 0; i < count; i++)
+        outside = fabs(points[i].x) <= x_limit && fabs(points[i].y) <= y_limit ? outside : 1;
+    return outside == 0;
+}
+
+static bool all_are_valid(const hm_curves *curves)
+{
+    for (size_t i = 0; i < curves->count; i++) {
+        hm_curve curve = hm_curve_at(curves, i);
+        if (check_all_but_points(&curve, NULL) != HM_OK)
+            return false;
+    }
+    return points_are_in_range(curves->vertices + curves->starts[0], hm_vertex_total(curves),
+                               curves->units);
+}
+
+hm_status hm_curves_check(const hm_curves *curves, uint64_t first_number, hm_error *err)
+{
+    if (curves->units != HM_PLANAR && curves->units != HM_LONLAT)
+        return hm_fail(err, HM_ERR_ARGUMENT, "the curves have unknown units");
+    if (curves->count == 0)
+        return HM_OK;
+    if (!curves->vertices || !curves->starts)
+        return hm_fail(err, HM_ERR_ARGUMENT, "the curves lack their vertices or starts");
+    if (all_are_valid(curves))
+        return HM_OK;
+    for (size_t i = 0; i < curves->count; i++) {
+        hm_curve curve = hm_curve_at(curves, i);
+        hm_error cause;
+        if (hm_curve_check(&curve, curves->units, &cause) != HM_OK)
+            return hm_fail(err, HM_ERR_DATA, "curve %" PRIu64 ": %s", first_number + i,
+                           cause.message);
+    }
+    return HM_OK;
+}

@@ -1,0 +1,16 @@
+/* Longitude and latitude on the WGS 84 ellipsoid. The projection itself is hm_plane_project. */
+#ifndef HM_GEOMETRY_EARTH_H
+#define HM_GEOMETRY_EARTH_H
+
+#include "core/base/curves.h"
+#include "hausmeans/geometry.h"
+
+#define HM_EARTH_RADIUS 6371008.8 /* the mean, in metres */
+
+/* The length of the geodesic, in metres. */
+double hm_earth_distance(hm_point a, hm_point b);
+
+/* The weighted middle of curves in degrees. It ignores their direction and sampling rate. */
+hm_point hm_earth_middle(const hm_curves *curves);
+
+#endif

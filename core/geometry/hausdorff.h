@@ -1,0 +1,14 @@
+/* The Hausdorff distance between polylines in the plane, taken as continuous point sets. */
+#ifndef HM_GEOMETRY_HAUSDORFF_H
+#define HM_GEOMETRY_HAUSDORFF_H
+
+#include "core/base/curves.h"
+
+/* The squared distance. The distance is right to a relative 1e-12 plus rounding at the size of the
+ * two curves' joint bounding box. Safe on any thread, and it cannot fail. */
+double hm_hausdorff2(hm_line a, hm_line b);
+
+/* The same, but it may stop early with any value from `limit2` up once the answer is no less. */
+double hm_hausdorff2_below(hm_line a, hm_line b, double limit2);
+
+#endif

@@ -1,0 +1,80 @@
+/* Plane arithmetic. */
+#ifndef HM_GEOMETRY_POINT_H
+#define HM_GEOMETRY_POINT_H
+
+#include "core/base/curves.h"
+
+/* Unlike fmin and fmax, these compile to one instruction. They are not for NaN. */
+static inline double hm_min(double a, double b)
+{
+    return a < b ? a : b;
+}
+
+static inline double hm_max(double a, double b)
+{
+    return a > b ? a : b;
+}
+
+static inline double hm_clamp(double value, double low, double high)
+{
+    return hm_min(hm_max(value, low), high);
+}
+
+static inline hm_point hm_minus(hm_point a, hm_point b)
+{
+    return (hm_point){a.x - b.x, a.y - b.y};
+}
+
+static inline double hm_dot(hm_point a, hm_point b)
+{
+    return a.x * b.x + a.y * b.y;
+}
+
+static inline double hm_cross(hm_point a, hm_point b)
+{
+    return a.x * b.y - a.y * b.x;
+}
+
+static inline double hm_distance2(hm_point a, hm_point b)
+{
+    hm_point step = hm_minus(a, b);
+    return hm_dot(step, step);
+}
+
+static inline hm_point hm_lerp(hm_point a, hm_point b, double t)
+{
+    return (hm_point){a.x + t * (b.x - a.x), a.y + t * (b.y - a.y)};
+}
+
+/* Where along ab, from 0 to 1, the point nearest to p lies. */
+static inline double hm_segment_position(hm_point p, hm_point a, hm_point b)
+{
+    hm_point along = hm_minus(b, a);
+    double length2 = hm_dot(along, along);
+    return length2 > 0 ? hm_clamp(hm_dot(hm_minus(p, a), along) / length2, 0, 1) : 0;
+}
+
+/* The squared distance from p to the segment ab. */
+static inline double hm_segment_distance2(hm_point p, hm_point a, hm_point b)
+{
+    hm_point along = hm_minus(b, a);
+    double t = hm_segment_position(p, a, b);
+    return hm_distance2(hm_minus(p, a), (hm_point){t * along.x, t * along.y});
+}
+
+typedef struct {
+    hm_point low, high;
+} hm_box;
+
+static inline hm_box hm_line_box(hm_line line)
+{
+    hm_box box = {line.points[0], line.points[0]};
+    for (size_t i = 1; i < line.count; i++) {
+        hm_point p = line.points[i];
+        box.low = (hm_point){hm_min(box.low.x, p.x), hm_min(box.low.y, p.y)};
+        box.high = (hm_point){hm_max(box.high.x, p.x), hm_max(box.high.y, p.y)};
+    }
+    return box;
+}
+
+#endif

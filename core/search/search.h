@@ -1,0 +1,34 @@
+/* The search for centres: the upper bound. */
+#ifndef HM_SEARCH_SEARCH_H
+#define HM_SEARCH_SEARCH_H
+
+#include "core/base/batch.h"
+#include "core/base/pool.h"
+#include "core/base/watch.h"
+
+/* A k-means problem in the plane, and the means to work on it. */
+typedef struct {
+    hm_curves curves; /* at least one; any size, offset and scale */
+    size_t k;
+    size_t segments; /* most in a centre */
+    uint64_t seed;
+    hm_pool *pool;   /* may be NULL */
+    hm_watch *watch; /* may be NULL */
+} hm_problem;
+
+/* All zeros is no solution yet. Release with hm_batch_free on `centres`. */
+typedef struct {
+    hm_batch centres; /* from 2 to segments + 1 vertices each */
+    double cost;      /* exact, on the problem's curves */
+} hm_solution;
+
+/* Improves `solution` in place. It starts from the centres there, which may be none, fewer than k
+ * or fitted to other curves, and never ends worse than they are; their `cost` is not read. It ends
+ * with k centres unless fewer serve the curves as well, and each is nearest to some curve.
+ *
+ * `effort` scales the work budget: 1 is the default, and 0 only completes the centres and descends
+ * to a local optimum. With a timed watch and effort above 0 it goes on until the deadline, unless
+ * nothing is left to gain. However early the watch ends it, the solution is valid. */
+hm_status hm_search(const hm_problem *problem, double effort, hm_solution *solution, hm_error *err);
+
+#endif

@@ -1,0 +1,38 @@
+/* The one interface that every input format implements. */
+#ifndef HM_READER_PARSER_H
+#define HM_READER_PARSER_H
+
+#include "stream/reader/intake.h"
+
+/* The first member of a format's own state. A parser reads one input, in any chunking.
+ *
+ * Text formats get valid UTF-8 with no byte-order mark and line ends as they were. The binary
+ * format gets its bytes as they are, still compressed if that is by zstd. */
+typedef struct hm_parser hm_parser;
+struct hm_parser {
+    hm_status (*feed)(hm_parser *parser, const char *bytes, size_t size, hm_error *err);
+    /* Hands over what is complete, as no more is coming for now. NULL if `feed` always does. */
+    hm_status (*idle)(hm_parser *parser, hm_error *err);
+    hm_status (*end)(hm_parser *parser, hm_error *err);
+    void (*destroy)(hm_parser *parser);
+};
+
+typedef hm_status hm_parser_create(hm_intake *intake, hm_parser **out, hm_error *err);
+
+hm_parser_create hm_binary_parser_create;      /* streams and summaries */
+hm_parser_create hm_wkt_parser_create;         /* a geometry a line */
+hm_parser_create hm_geojson_parser_create;     /* collections, sequences and lines */
+hm_parser_create hm_gpx_parser_create;         /* tracks and routes */
+hm_parser_create hm_table_parser_create;       /* delimited text */
+hm_parser_create hm_json_points_parser_create; /* JSON objects that are rows of a table */
+
+/* What a format makes of an input's first bytes, after any decompression and decoding. */
+typedef enum { HM_MATCH_NO, HM_MATCH_YES, HM_MATCH_NEEDS_MORE } hm_match;
+
+/* They are asked in this order. Other JSON is points, and any other text a table. */
+hm_match hm_binary_matches(hm_text start);
+hm_match hm_gpx_matches(hm_text start);
+hm_match hm_wkt_matches(hm_text start);
+hm_match hm_geojson_matches(hm_text start);
+
+#endif
