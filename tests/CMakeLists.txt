@@ -1,10 +1,11 @@
 pkg_check_modules(CHECK REQUIRED IMPORTED_TARGET check)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
 add_library(test_support STATIC ${support_sources})
-target_include_directories(test_support PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR}/generated)
+target_include_directories(test_support PUBLIC ${PROJECT_SOURCE_DIR} ${generated_dir})
 target_compile_definitions(test_support PUBLIC TEST_SOURCE_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
-target_link_libraries(test_support PUBLIC hausmeans_static PkgConfig::CHECK)
+target_link_libraries(test_support PUBLIC hausmeans_static ${hausmeans_dependencies} PkgConfig::CHECK)
 target_link_options(test_support INTERFACE
   -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc)
 
@@ -13,7 +14,8 @@ file(GLOB_RECURSE suites CONFIGURE_DEPENDS core/test_*.c stream/test_*.c)
 foreach(suite ${suites})
   get_filename_component(name ${suite} NAME_WE)
   add_executable(${name} ${suite})
-  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
   target_link_libraries(${name} test_support)
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
+
+add_subdirectory(fuzz)

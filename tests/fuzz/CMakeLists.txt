@@ -1,0 +1,23 @@
+# Each fuzz_NAME.c is one harness, with its first inputs in seeds/NAME. An ordinary build replays
+# those as a test; HAUSMEANS_FUZZ links libFuzzer in place of replay.c.
+file(GLOB shared_sources CONFIGURE_DEPENDS *.c)
+list(FILTER shared_sources EXCLUDE REGEX "/fuzz_[^/]*$")
+if(HAUSMEANS_FUZZ)
+  list(FILTER shared_sources EXCLUDE REGEX "/replay\\.c$")
+endif()
+add_library(fuzzing STATIC ${shared_sources})
+target_include_directories(fuzzing PUBLIC ${PROJECT_SOURCE_DIR} ${generated_dir})
+target_link_libraries(fuzzing PUBLIC hausmeans_static ${hausmeans_dependencies})
+
+file(GLOB harnesses CONFIGURE_DEPENDS fuzz_*.c)
+foreach(harness ${harnesses})
+  get_filename_component(name ${harness} NAME_WE)
+  add_executable(${name} ${harness})
+  target_link_libraries(${name} fuzzing)
+  if(HAUSMEANS_FUZZ)
+    target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    string(REPLACE "fuzz_" "${CMAKE_CURRENT_SOURCE_DIR}/seeds/" seeds ${name})
+    add_test(NAME ${name} COMMAND ${name} ${seeds})
+  endif()
+endforeach()
