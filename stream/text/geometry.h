@@ -1,0 +1,54 @@
+/* One geometry of a text format, as the curves that it holds.
+ *
+ * A line is a curve, and so is each part of a multi-line, each ring of a polygon and each point.
+ * A collection gives the curves of its members. */
+#ifndef HM_TEXT_GEOMETRY_H
+#define HM_TEXT_GEOMETRY_H
+
+#include "core/base/array.h"
+#include "stream/reader/intake.h"
+
+/* All zeros is empty. Reuse one from record to record. */
+typedef struct {
+    hm_point *vertices;
+    size_t *ends; /* curve i stops before vertices[ends[i]]; none is empty */
+    size_t vertex_count, count, vertex_capacity, capacity;
+    bool has_z_or_m, has_rings, has_points;
+    unsigned srid; /* EWKT's EPSG code, or 0 */
+} hm_geometry;
+
+/* These replace `geometry` with the one that is all of `text`, but for spaces. Malformed text gives
+ * HM_ERR_DATA and the cause, with no place. An empty or null geometry has no curves. */
+hm_status hm_wkt_read(hm_text text, hm_geometry *geometry, hm_error *err);
+
+/* A GeoJSON geometry, or a bare array of positions at any depth, such as [[1, 2], [3, 4]]. */
+hm_status hm_json_geometry_read(hm_text text, hm_geometry *geometry, hm_error *err);
+
+/* Whether `start` begins as a WKT or EWKT geometry does. */
+bool hm_wkt_begins(hm_text start);
+
+/* Hands each curve to the intake with the weight, time and id of `attributes`. Counts an empty
+ * geometry as skipped, and passes on the notes about Z, M, rings and points. */
+hm_status hm_geometry_deliver(const hm_geometry *geometry, const hm_curve *attributes,
+                              hm_intake *intake, uint64_t line, hm_error *err);
+
+/* Calls hm_intake_units and hm_intake_set_crs for an EPSG code, which is not 0. */
+hm_status hm_epsg_declare(unsigned code, hm_intake *intake, hm_error *err);
+
+void hm_geometry_free(hm_geometry *geometry);
+
+/* For the parsers that fill one. */
+void hm_geometry_clear(hm_geometry *geometry);
+hm_status hm_geometry_grow(hm_geometry *geometry, hm_error *err);
+hm_status hm_geometry_end_curve(hm_geometry *geometry, hm_error *err);
+
+static inline hm_status hm_geometry_add_vertex(hm_geometry *geometry, hm_point vertex,
+                                               hm_error *err)
+{
+    if (geometry->vertex_count == geometry->vertex_capacity)
+        HM_TRY(hm_geometry_grow(geometry, err));
+    geometry->vertices[geometry->vertex_count++] = vertex;
+    return HM_OK;
+}
+
+#endif
