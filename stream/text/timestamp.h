@@ -11,7 +11,25 @@ typedef enum {
     HM_TIMESTAMP_BAD
 } hm_timestamp_outcome;
 
-/* Reads all of `text` as seconds since 1970. A time with no zone is UTC. */
+/* Reads all of `text` as seconds since 1970. A time with no zone is UTC, a time of day alone is on
+ * the first day, and a plain number is in the unit that hm_timestamp_ticks gives it. */
 hm_timestamp_outcome hm_timestamp_parse(hm_text text, hm_date_order order, double *seconds);
+
+/* How many to the second a count since 1970 has, going by its size: 1, 1e3, 1e6 or 1e9. */
+double hm_timestamp_ticks(double count);
+
+typedef struct {
+    double seconds;
+    bool has_date, has_clock;
+    hm_date_order order; /* that the text proves, as 13/02/2024 does; else HM_DATES_AUTO */
+} hm_timestamp;
+
+/* Reads a date, a time of day or both. Digits alone are a date such as 20240131, never a count. */
+hm_timestamp_outcome hm_timestamp_parse_calendar(hm_text text, hm_date_order order,
+                                                 hm_timestamp *out);
+
+/* The fast path, for YYYY-MM-DD hh:mm:ss with a T or a space, any fraction and a Z or none. It
+ * gives what hm_timestamp_parse_calendar does, or false for other text. */
+bool hm_timestamp_parse_iso(hm_text text, double *seconds);
 
 #endif

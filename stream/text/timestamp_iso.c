@@ -1,0 +1,52 @@
+/* The spelling that nearly all large inputs use, checked eight bytes at a time. */
+#include "stream/text/calendar.h"
+#include "stream/text/timestamp.h"
+
+#include <endian.h>
+
+enum { DAY_AT = 8, SEPARATOR_AT = 10, CLOCK_AT = 11, FIXED_SIZE = 19 };
+
+static inline uint64_t load(const char *text)
+{
+    uint64_t word;
+    memcpy(&word, text, sizeof word);
+    return le64toh(word);
+}
+
+/* Checks eight bytes against `pattern`, where 0 stands for a digit and `marks` has 0x7f for each
+ * other byte. Byte i of `pairs` becomes the number that bytes i and i + 1 spell. */
+static inline bool match(const char *text, const char *pattern, uint64_t marks, uint64_t *pairs)
+{
+    uint64_t digits = load(text) ^ load(pattern);
+    *pairs = digits * 10 + (digits >> 8);
+    return !(((digits + (0x7676767676767676 | marks)) | digits) & 0x8080808080808080);
+}
+
+static inline unsigned pair_at(uint64_t pairs, int place)
+{
+    return (unsigned)(pairs >> 8 * place) & 0xff;
+}
+
+bool hm_timestamp_parse_iso(hm_text text, double *seconds)
+{
+    const char *at = text.data, *end = at + text.size;
+    uint64_t date, clock;
+    if (text.size < FIXED_SIZE || !match(at, "0000-00-", 0x7f00007f00000000, &date) ||
+        !match(at + CLOCK_AT, "00:00:00", 0x00007f00007f0000, &clock) || !hm_is_digit(at[DAY_AT]) ||
+        !hm_is_digit(at[DAY_AT + 1]) || (at[SEPARATOR_AT] != 'T' && at[SEPARATOR_AT] != ' '))
+        return false;
+    unsigned day = hm_digit_value(at[DAY_AT]) * 10 + hm_digit_value(at[DAY_AT + 1]);
+    unsigned hour = pair_at(clock, 0), minute = pair_at(clock, 3), second = pair_at(clock, 6);
+    int days;
+    if (hour > 23 || minute > 59 || second > 59 ||
+        !hm_calendar_days(pair_at(date, 0) * 100 + pair_at(date, 2), pair_at(date, 5), day, &days))
+        return false;
+    double fraction = 0;
+    at += FIXED_SIZE;
+    if (end - at > 1 && *at == '.' && hm_is_digit(at[1]))
+        at = hm_calendar_fraction(at + 1, end, &fraction);
+    at += at < end && *at == 'Z';
+    unsigned time_of_day = hour * 3600 + minute * 60 + second;
+    *seconds = (double)((int64_t)days * HM_SECONDS_A_DAY + time_of_day) + fraction;
+    return at == end;
+}
