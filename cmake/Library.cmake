@@ -12,6 +12,7 @@ foreach(schema ${schemas})
     COMMAND ${PROTOC_C} -I${PROJECT_SOURCE_DIR}/proto --c_out=${generated_dir} ${schema})
   list(APPEND generated_sources ${stem}.c)
 endforeach()
+add_custom_target(hausmeans_schemas DEPENDS ${generated_sources})
 
 # A file's name says which instruction set it is compiled for; core/base/cpu.h picks at run time.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS core/*.c stream/*.c)
@@ -35,6 +36,7 @@ foreach(source ${sources})
 endforeach()
 
 add_library(hausmeans_objects OBJECT ${sources} ${generated_sources})
+add_dependencies(hausmeans_objects hausmeans_schemas)
 set_target_properties(hausmeans_objects PROPERTIES
   POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
 target_compile_options(hausmeans_objects PRIVATE -fno-semantic-interposition)

@@ -7,7 +7,8 @@ target_include_directories(test_support PUBLIC ${PROJECT_SOURCE_DIR} ${generated
 target_compile_definitions(test_support PUBLIC TEST_SOURCE_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
 target_link_libraries(test_support PUBLIC hausmeans_static ${hausmeans_dependencies} PkgConfig::CHECK)
 target_link_options(test_support INTERFACE
-  -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc)
+  -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc,--wrap=_tcase_add_test
+  -Wl,--undefined=__wrap_malloc)
 
 # Each test_NAME.c is one Check suite and one program.
 file(GLOB_RECURSE suites CONFIGURE_DEPENDS core/test_*.c stream/test_*.c)
@@ -16,6 +17,7 @@ foreach(suite ${suites})
   add_executable(${name} ${suite})
   target_link_libraries(${name} test_support)
   add_test(NAME ${name} COMMAND ${name})
+  set_tests_properties(${name} PROPERTIES LABELS suite SKIP_RETURN_CODE 77)
 endforeach()
 
 add_subdirectory(fuzz)

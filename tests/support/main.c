@@ -1,9 +1,39 @@
+/* Runs one suite. HAUSMEANS_TESTS in the environment picks tests by a regular expression. */
 #include "tests/support/suite.h"
 
+#include <regex.h>
 #include <stdlib.h>
 
-/* Only a guard against hangs: speed is measured in the benchmarks. */
-enum { TIMEOUT_SECONDS = 600 };
+enum {
+    TIMEOUT_SECONDS = 600, /* only a guard against hangs: speed is measured in the benchmarks */
+    EXIT_NONE_PICKED = 77  /* CTest reports this as skipped */
+};
+
+static bool is_picked(const char *name)
+{
+    const char *pattern = getenv("HAUSMEANS_TESTS");
+    if (!pattern)
+        return true;
+    regex_t compiled;
+    if (regcomp(&compiled, pattern, REG_EXTENDED | REG_NOSUB) != 0)
+        abort();
+    bool picked = regexec(&compiled, name, 0, NULL, 0) == 0;
+    regfree(&compiled);
+    return picked;
+}
+
+/* NOLINTBEGIN(bugprone-reserved-identifier): the linker fixes these names */
+void __real__tcase_add_test(TCase *tests, const TTest *test, int signal, int exit_status, int start,
+                            int end);
+
+/* Check cannot pick single tests, so the linker routes all its tcase_add_ macros through here. */
+void __wrap__tcase_add_test(TCase *tests, const TTest *test, int signal, int exit_status, int start,
+                            int end)
+{
+    if (is_picked(test->name))
+        __real__tcase_add_test(tests, test, signal, exit_status, start, end);
+}
+/* NOLINTEND(bugprone-reserved-identifier) */
 
 int main(int argc, char **argv)
 {
@@ -14,7 +44,9 @@ int main(int argc, char **argv)
     suite_add_tcase(suite, tests);
     SRunner *runner = srunner_create(suite);
     srunner_run_all(runner, CK_ENV);
-    bool passed = srunner_ntests_run(runner) > 0 && srunner_ntests_failed(runner) == 0;
+    int run = srunner_ntests_run(runner), failed = srunner_ntests_failed(runner);
     srunner_free(runner);
-    return passed ? EXIT_SUCCESS : EXIT_FAILURE;
+    if (run == 0)
+        return getenv("HAUSMEANS_TESTS") ? EXIT_NONE_PICKED : EXIT_FAILURE;
+    return failed == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
 }
