@@ -17,7 +17,7 @@
 void hm_error_set(hm_error *err, hm_status status, const char *format, ...) HM_PRINTF(3, 4);
 
 /* Fills `err`, which may be NULL, and gives `status`. A macro, so analysers see the value. */
-#define hm_fail(err, status, ...) (hm_error_set(err, status, __VA_ARGS__), (status))
+#define hm_fail(err, status, ...) (hm_error_set(err, status, __VA_ARGS__), (hm_status)(status))
 #define hm_out_of_memory(err) hm_fail(err, HM_ERR_MEMORY, "out of memory")
 
 #endif

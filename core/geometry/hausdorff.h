@@ -5,7 +5,8 @@
 #include "core/base/curves.h"
 
 /* The squared distance. The distance is right to a relative 1e-12 plus rounding at the size of the
- * two curves' joint bounding box. Safe on any thread, and it cannot fail. */
+ * two curves' joint bounding box, and one within that rounding is 0. Safe on any thread, and it
+ * cannot fail. */
 double hm_hausdorff2(hm_line a, hm_line b);
 
 /* The same, but it may stop early with any value from `limit2` up once the answer is no less. */

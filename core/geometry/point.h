@@ -66,14 +66,17 @@ typedef struct {
     hm_point low, high;
 } hm_box;
 
+static inline hm_box hm_box_union(hm_box a, hm_box b)
+{
+    return (hm_box){{hm_min(a.low.x, b.low.x), hm_min(a.low.y, b.low.y)},
+                    {hm_max(a.high.x, b.high.x), hm_max(a.high.y, b.high.y)}};
+}
+
 static inline hm_box hm_line_box(hm_line line)
 {
     hm_box box = {line.points[0], line.points[0]};
-    for (size_t i = 1; i < line.count; i++) {
-        hm_point p = line.points[i];
-        box.low = (hm_point){hm_min(box.low.x, p.x), hm_min(box.low.y, p.y)};
-        box.high = (hm_point){hm_max(box.high.x, p.x), hm_max(box.high.y, p.y)};
-    }
+    for (size_t i = 1; i < line.count; i++)
+        box = hm_box_union(box, (hm_box){line.points[i], line.points[i]});
     return box;
 }
 
