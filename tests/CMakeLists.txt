@@ -21,3 +21,8 @@ foreach(suite ${suites})
 endforeach()
 
 add_subdirectory(fuzz)
+
+# The C example, as a user builds it: with the public header alone. tests/cli checks its output.
+add_executable(example_cluster ${PROJECT_SOURCE_DIR}/examples/cluster.c)
+target_compile_options(example_cluster PRIVATE ${strict_warnings})
+target_link_libraries(example_cluster hausmeans_static)

@@ -59,7 +59,7 @@ build() {
     fi
 }
 
-# run_suites FOLDER [CTEST_OPTION...]: the Check suites, the fuzzing seeds and the C example.
+# run_suites FOLDER [CTEST_OPTION...]: the Check suites and the fuzzing seeds.
 run_suites() {
     local folder=$1
     shift
