@@ -1,0 +1,100 @@
+#include "base/messages.h"
+
+#include "base/text.h"
+
+#include <stdarg.h>
+#include <stdatomic.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+enum { LINE_SIZE = 2048, USUAL_COLUMNS = 80 };
+
+static atomic_bool quiet;
+static atomic_int status_width; /* of the status line now on the screen */
+
+void messages_be_quiet(void)
+{
+    quiet = true;
+}
+
+bool messages_are_watched(void)
+{
+    return !quiet && isatty(STDERR_FILENO);
+}
+
+/* Spaces erase on any terminal, unlike an escape sequence. */
+void status_erase(void)
+{
+    int width = atomic_exchange(&status_width, 0);
+    if (width > 0)
+        fprintf(stderr, "\r%*s\r", width, "");
+}
+
+static int terminal_columns(void)
+{
+    struct winsize size;
+    return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col ? size.ws_col
+                                                                       : USUAL_COLUMNS;
+}
+
+void status_show(const char *format, ...)
+{
+    if (!messages_are_watched())
+        return;
+    char line[LINE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    int width = vsnprintf(line, sizeof line, format, arguments);
+    va_end(arguments);
+    int room = terminal_columns() - 1; /* a line that wraps cannot be rewritten */
+    if (width > room)
+        width = room;
+    int old_width = atomic_exchange(&status_width, width);
+    fprintf(stderr, "\r%-*.*s", old_width < room ? old_width : room, width, line);
+}
+
+__attribute__((format(printf, 2, 0))) static void say(const char *kind, const char *format,
+                                                      va_list arguments)
+{
+    char line[LINE_SIZE];
+    char shown[LINE_SIZE];
+    vsnprintf(line, sizeof line, format, arguments);
+    status_erase();
+    fprintf(stderr, "hausmeans: %s%s\n", kind,
+            text_make_visible(text_from(line), shown, sizeof shown));
+}
+
+void say_error(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    say("", format, arguments);
+    va_end(arguments);
+}
+
+void say_warning(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    say("warning: ", format, arguments);
+    va_end(arguments);
+}
+
+void say_note(const char *format, ...)
+{
+    if (quiet)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    say("note: ", format, arguments);
+    va_end(arguments);
+}
+
+void say_reader_note(void *context, bool warning, const char *note)
+{
+    (void)context;
+    if (warning)
+        say_warning("%s", note);
+    else
+        say_note("%s", note);
+}

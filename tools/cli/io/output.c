@@ -1,0 +1,186 @@
+#include "io/output.h"
+
+#include "base/messages.h"
+#include "io/destination.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { BUFFER_SIZE = 1 << 16, MOST_FORMATTED = 2048 };
+
+struct output {
+    destination to;
+    bool durable;
+    int failure; /* the errno of the first write that failed */
+    size_t used;
+    char buffer[BUFFER_SIZE];
+};
+
+/* Takes over `to`, also on failure. */
+static hm_status wrap(destination *to, bool durable, output **out, hm_error *err)
+{
+    *out = calloc(1, sizeof **out);
+    if (!*out) {
+        destination_close(to);
+        return FAIL_MEMORY(err);
+    }
+    (*out)->to = *to;
+    (*out)->durable = durable;
+    return HM_OK;
+}
+
+hm_status output_open(const char *path, unsigned flags, output **out, hm_error *err)
+{
+    *out = NULL;
+    destination to;
+    TRY(destination_open(path, &to, err));
+    if ((flags & OUTPUT_BINARY) && isatty(to.descriptor)) {
+        destination_close(&to);
+        return FAIL(err, HM_ERR_ARGUMENT,
+                    "binary output is not written to a terminal; use -o FILE or a pipe");
+    }
+    return wrap(&to, flags & OUTPUT_DURABLE, out, err);
+}
+
+hm_status output_open_scratch(output **out, hm_error *err)
+{
+    *out = NULL;
+    destination to;
+    TRY(destination_open_scratch(&to, err));
+    return wrap(&to, false, out, err);
+}
+
+hm_status output_rewind(output *out, int *descriptor, hm_error *err)
+{
+    TRY(output_flush(out, err));
+    *descriptor = out->to.descriptor;
+    if (lseek(*descriptor, 0, SEEK_SET) != 0)
+        out->failure = errno;
+    return output_check(out, err);
+}
+
+bool output_is_watched(const output *out)
+{
+    return out->to.is_pipe || output_is_terminal(out);
+}
+
+bool output_is_terminal(const output *out)
+{
+    return isatty(out->to.descriptor);
+}
+
+static void write_through(output *out, const char *bytes, size_t size)
+{
+    if (size > 0 && output_is_terminal(out))
+        status_erase();
+    while (size > 0 && !out->failure) {
+        ssize_t written = write(out->to.descriptor, bytes, size);
+        if (written >= 0) {
+            bytes += written;
+            size -= (size_t)written;
+        } else if (errno == EAGAIN) {
+            poll(&(struct pollfd){.fd = out->to.descriptor, .events = POLLOUT}, 1, -1);
+        } else if (errno != EINTR) {
+            out->failure = errno;
+        }
+    }
+}
+
+static void drain(output *out)
+{
+    write_through(out, out->buffer, out->used);
+    out->used = 0;
+}
+
+static char *make_room(output *out, size_t size)
+{
+    if (size > BUFFER_SIZE - out->used)
+        drain(out);
+    return out->buffer + out->used;
+}
+
+void output_bytes(output *out, const void *bytes, size_t size)
+{
+    char *room = make_room(out, size);
+    if (size > BUFFER_SIZE) {
+        write_through(out, bytes, size);
+    } else if (size > 0) {
+        memcpy(room, bytes, size);
+        out->used += size;
+    }
+}
+
+void output_string(output *out, const char *string)
+{
+    output_bytes(out, string, strlen(string));
+}
+
+void output_format(output *out, const char *format, ...)
+{
+    char *room = make_room(out, MOST_FORMATTED);
+    va_list arguments;
+    va_start(arguments, format);
+    int size = vsnprintf(room, MOST_FORMATTED, format, arguments);
+    va_end(arguments);
+    if (size >= 0 && size < MOST_FORMATTED)
+        out->used += (size_t)size;
+    else
+        out->failure = EOVERFLOW;
+}
+
+void output_integer(output *out, uint64_t value)
+{
+    char digits[HM_NUMBER_SIZE];
+    size_t first = sizeof digits;
+    do {
+        digits[--first] = (char)('0' + value % 10);
+        value /= 10;
+    } while (value > 0);
+    output_bytes(out, digits + first, sizeof digits - first);
+}
+
+void output_number(output *out, double value)
+{
+    char *room = make_room(out, HM_NUMBER_SIZE);
+    out->used += hm_number_format(value, room);
+}
+
+static hm_status write_for_library(void *context, const void *bytes, size_t size, hm_error *err)
+{
+    output_bytes(context, bytes, size);
+    return output_check(context, err);
+}
+
+hm_output output_for_library(output *out)
+{
+    return (hm_output){.context = out, .write = write_for_library};
+}
+
+hm_status output_check(const output *out, hm_error *err)
+{
+    return out->failure ? destination_fail(&out->to, out->failure, err) : HM_OK;
+}
+
+hm_status output_flush(output *out, hm_error *err)
+{
+    drain(out);
+    return output_check(out, err);
+}
+
+hm_status output_commit(output *out, hm_error *err)
+{
+    TRY(output_flush(out, err));
+    return destination_commit(&out->to, out->durable, err);
+}
+
+void output_close(output *out)
+{
+    if (!out)
+        return;
+    destination_close(&out->to);
+    free(out);
+}

@@ -1,0 +1,81 @@
+/* What the command line asked for. */
+#ifndef CLI_OPTIONS_H
+#define CLI_OPTIONS_H
+
+#include <hausmeans.h>
+
+/* In the order of the help. */
+typedef enum {
+    OPTION_K,
+    OPTION_SEGMENTS,
+    OPTION_EPSILON,
+    OPTION_DELTA,
+    OPTION_CORESET_SIZE,
+    OPTION_NO_CERTIFY,
+    OPTION_TIME_LIMIT,
+    OPTION_CENTERS,
+    OPTION_COUNT,
+    OPTION_ROUTES,
+    OPTION_VERTICES,
+    OPTION_NOISE,
+    OPTION_SEED,
+    OPTION_OUTPUT,
+    OPTION_TO,
+    OPTION_LABELS,
+    OPTION_PLOT,
+    OPTION_CERTIFICATE,
+    OPTION_CRS,
+    OPTION_PLANAR,
+    OPTION_LONLAT,
+    OPTION_ID,
+    OPTION_X,
+    OPTION_Y,
+    OPTION_X2,
+    OPTION_Y2,
+    OPTION_TIME,
+    OPTION_WEIGHT,
+    OPTION_GEOMETRY,
+    OPTION_MISSING,
+    OPTION_SKIP_BAD,
+    OPTION_ENCODING,
+    OPTION_DELIMITER,
+    OPTION_DECIMAL,
+    OPTION_DATES,
+    OPTION_MAX_GAP,
+    OPTION_MAX_JUMP,
+    OPTION_LIVE,
+    OPTION_MAX_TRACK_POINTS,
+    OPTION_MAX_OPEN_TRACKS,
+    OPTION_EVERY,
+    OPTION_WINDOW,
+    OPTION_HALF_LIFE,
+    OPTION_STATE,
+    OPTION_WARM_START,
+    OPTION_THREADS,
+    OPTION_QUIET,
+    OPTION_HELP,
+    OPTION_TOTAL
+} option_id;
+
+typedef struct {
+    size_t count, routes, vertices;
+    double noise;
+} demo_options;
+
+typedef struct {
+    bool given[OPTION_TOTAL]; /* an option that is not given holds its default */
+    const char *const *files; /* at least one; "-" is standard input */
+    size_t file_count;
+
+    hm_options clusterer;
+    hm_solve_options solve; /* k, segments and epsilon are 0 unless given */
+    hm_reader_options reader;
+    hm_span every;
+    demo_options demo;
+
+    hm_format format;
+    const char *output, *labels, *plot, *certificate, *state, *centers; /* paths, or NULL */
+    size_t epsg;                                                        /* of --crs, or 0 */
+} cli_options;
+
+#endif

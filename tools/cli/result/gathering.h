@@ -1,0 +1,20 @@
+/* Curves and summaries into one clusterer. Options that the command line leaves out come from the
+ * first summary, and k is at most that of every summary. */
+#ifndef CLI_GATHERING_H
+#define CLI_GATHERING_H
+
+#include "base/failure.h"
+#include "options/options.h"
+
+typedef struct {
+    const cli_options *options;
+    hm_clusterer *clusterer; /* NULL until something is added; the caller destroys it */
+    const char *source;      /* the input being read, for messages; may be NULL */
+} gathering;
+
+hm_status gathering_add_curves(gathering *all, const hm_curves *curves, hm_error *err);
+
+/* A summary that comes first goes on exactly as the run that made it would have. */
+hm_status gathering_add_summary(gathering *all, const hm_clusterer *summary, hm_error *err);
+
+#endif
