@@ -17,7 +17,7 @@
 /* Limits. Past one, a call fails at once with a message that names it. */
 #define HM_MAX_K 10000
 #define HM_MAX_SEGMENTS 256
-#define HM_MAX_VERTICES 16000000 /* in one curve */
+#define HM_MAX_VERTICES 2000000 /* in one curve */
 #define HM_MAX_ID_BYTES 4096
 #define HM_MAX_COORDINATE 1e15 /* in absolute value */
 #define HM_MIN_WEIGHT 1e-100

@@ -1,0 +1,60 @@
+/* A result with all that it owns, as the stages of a solve build it up. */
+#ifndef HM_SOLVE_ANSWER_H
+#define HM_SOLVE_ANSWER_H
+
+#include "core/geometry/labeller.h"
+#include "core/solve/sample.h"
+
+/* What is known of one cluster. */
+typedef struct {
+    hm_tally tally;
+    double forward_share;
+    size_t typical; /* its member nearest the centre, in the solved set; SIZE_MAX: none */
+    uint32_t number;
+    uint32_t index; /* before the clusters are put in order */
+} hm_cluster;
+
+typedef struct {
+    hm_result result; /* first, so that a result's address is its answer's */
+    hm_solved solved;
+
+    hm_sample sample; /* the solved set */
+    size_t sample_index;
+    hm_solution solution; /* in the plane */
+    double *multipliers, *costs;
+
+    hm_batch centres; /* in the input's units */
+    hm_cluster *clusters;
+    bool numbers_kept; /* from the last result, in place of numbers by weight */
+    uint32_t *numbers;
+    double *rms_distances, *forward_shares;
+} hm_answer;
+
+/* The stages, in order. */
+
+/* Sets the solved set and its solution. With a range of k, narrows the job to the chosen one. */
+hm_status hm_answer_fit(hm_job *job, hm_answer *answer, hm_error *err);
+
+/* Sets the certificate and the proved bound, and may improve the solution. */
+hm_status hm_answer_prove(hm_job *job, hm_answer *answer, hm_error *err);
+
+/* Sets the centres in the input's units, the clusters, and the cost on the solved set. */
+hm_status hm_answer_describe(const hm_job *job, hm_answer *answer, hm_error *err);
+
+/* Sets what is said of the whole input: its cost, the interval and the statistical bound. */
+hm_status hm_answer_estimate(hm_job *job, hm_answer *answer, hm_error *err);
+
+/* Gives each cluster the number of the remembered centre that it continues. */
+hm_status hm_answer_keep_numbers(const hm_job *job, hm_answer *answer, hm_error *err);
+
+/* Puts the clusters in order and fills the result's arrays. `moved_to` may be NULL. */
+hm_status hm_answer_publish(hm_answer *answer, uint32_t *moved_to, hm_error *err);
+
+/* What a bound on a simplified set's optimum proves of the set before simplification. */
+static inline double hm_less_margin(double lower_bound, double margin)
+{
+    double root = sqrt(lower_bound) - margin;
+    return margin == 0 ? lower_bound : root > 0 ? root * root : 0;
+}
+
+#endif

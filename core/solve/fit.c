@@ -1,0 +1,148 @@
+/* Running the search: on each fitting coreset, from the last centres, or for each k of a range. */
+#include "core/geometry/point.h"
+#include "core/solve/answer.h"
+
+enum { HELD_OUT_CORESETS = 2 };
+
+static const double WARM_EFFORT = 0.1, FIRST_CORESET_EFFORT = 0.5;
+static const double SWEEP_EFFORT = 2, MOST_EFFORT_FOR_ONE_K = 0.5;
+
+/* Without a proof to find, the search gets all of a time limit. */
+static hm_status search(hm_job *job, const hm_sample *sample, double effort, double time_share,
+                        hm_solution *solution, hm_error *err)
+{
+    hm_problem problem = hm_job_stage(job, &sample->plane, job->options.certify ? 0 : time_share);
+    return hm_search(&problem, effort, solution, err);
+}
+
+static hm_status copy_solution(hm_solution *to, const hm_solution *from, hm_error *err)
+{
+    hm_curves centres = hm_batch_view(&from->centres);
+    to->cost = from->cost;
+    return hm_batch_assign(&to->centres, &centres, err);
+}
+
+/* The k whose log cost is farthest below the line between the ends, as an index. If none is below
+ * it, further centres still pay as well as ever, and the last is taken. */
+static size_t find_elbow(const double *costs, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (costs[i] == 0)
+            return i;
+    size_t elbow = count - 1;
+    double deepest = 0, whole_fall = log(costs[0] / costs[count - 1]);
+    for (size_t i = 1; i + 1 < count; i++) {
+        double depth = log(costs[0] / costs[i]) - whole_fall * (double)i / (double)(count - 1);
+        if (depth > deepest) {
+            deepest = depth;
+            elbow = i;
+        }
+    }
+    return elbow;
+}
+
+/* Each k starts from the centres of the one before, so the costs never rise. */
+static hm_status sweep_into(hm_job *job, hm_answer *answer, hm_solution *solutions, size_t count,
+                            hm_error *err)
+{
+    double effort = hm_min(SWEEP_EFFORT / (double)count, MOST_EFFORT_FOR_ONE_K);
+    size_t done = 0;
+    for (; done < count && (done == 0 || !job->interrupted); done++) {
+        if (done > 0)
+            HM_TRY(copy_solution(&solutions[done], &solutions[done - 1], err));
+        job->options.k = job->options.least_k + done;
+        double time_share = 1 / (double)(count - done + 1);
+        HM_TRY(search(job, &answer->sample, effort, time_share, &solutions[done], err));
+        answer->costs[done] = solutions[done].cost;
+    }
+    answer->result.cost_count = done;
+    size_t elbow = find_elbow(answer->costs, done);
+    job->options.k = job->options.least_k + elbow;
+    HM_TRY(copy_solution(&answer->solution, &solutions[elbow], err));
+    return search(job, &answer->sample, 1, 1, &answer->solution, err);
+}
+
+static hm_status sweep(hm_job *job, hm_answer *answer, hm_error *err)
+{
+    size_t count = job->options.k - job->options.least_k + 1;
+    hm_solution *solutions = HM_NEW(hm_solution, count);
+    answer->costs = HM_NEW(double, count);
+    hm_status status = solutions && answer->costs ? sweep_into(job, answer, solutions, count, err)
+                                                  : hm_out_of_memory(err);
+    for (size_t i = 0; solutions && i < count; i++)
+        hm_batch_free(&solutions[i].centres);
+    free(solutions);
+    return status;
+}
+
+/* Remembered centres are a start only while they are still allowed. */
+static bool can_start_from(const hm_job *job, const hm_curves *last)
+{
+    if (!job->options.warm_start || last->count == 0 || last->count > job->options.k)
+        return false;
+    for (size_t i = 0; i < last->count; i++)
+        if (hm_line_at(last, i).count > job->options.segments + 1)
+            return false;
+    return true;
+}
+
+typedef struct {
+    hm_sample judge, sample;
+    hm_solution solution;
+} contest;
+
+/* Each coreset's search starts from the best centres so far, so their efforts add up. */
+static hm_status run_contest(hm_job *job, hm_answer *answer, contest *rival, hm_error *err)
+{
+    size_t fits = job->coreset_count - HELD_OUT_CORESETS;
+    HM_TRY(search(job, &answer->sample, FIRST_CORESET_EFFORT, FIRST_CORESET_EFFORT,
+                  &answer->solution, err));
+    HM_TRY(hm_sample_draw(job, fits, &rival->judge, err));
+    HM_TRY(hm_sample_measure(job, &rival->judge, &answer->solution.centres, err));
+    double least = rival->judge.cost, effort = (1 - FIRST_CORESET_EFFORT) / (double)(fits - 1);
+    for (size_t i = 1; i < fits && !hm_job_is_over(job); i++) {
+        HM_TRY(hm_sample_draw(job, i, &rival->sample, err));
+        if (rival->sample.plane.count == 0)
+            continue;
+        HM_TRY(copy_solution(&rival->solution, &answer->solution, err));
+        HM_TRY(search(job, &rival->sample, effort, 1 / (double)(fits - i), &rival->solution, err));
+        HM_TRY(hm_sample_measure(job, &rival->judge, &rival->solution.centres, err));
+        if (rival->judge.cost < least) {
+            least = rival->judge.cost;
+            HM_TRY(copy_solution(&answer->solution, &rival->solution, err));
+            hm_sample beaten = answer->sample;
+            answer->sample = rival->sample;
+            answer->sample_index = i;
+            rival->sample = beaten;
+        }
+    }
+    return HM_OK;
+}
+
+static hm_status choose_among_coresets(hm_job *job, hm_answer *answer, hm_error *err)
+{
+    contest rival = {0};
+    hm_status status = run_contest(job, answer, &rival, err);
+    hm_sample_free(&rival.judge);
+    hm_sample_free(&rival.sample);
+    hm_batch_free(&rival.solution.centres);
+    return status;
+}
+
+hm_status hm_answer_fit(hm_job *job, hm_answer *answer, hm_error *err)
+{
+    HM_TRY(hm_sample_draw(job, 0, &answer->sample, err));
+    if (answer->sample.plane.count == 0)
+        return hm_fail(err, HM_ERR_DATA, "there are no curves to cluster%s",
+                       job->info.curves > 0 ? ": all have left the window" : "");
+    if (job->options.least_k > 0)
+        return sweep(job, answer, err);
+    hm_curves last = hm_clusterer_last_centres(job->clusterer).centres;
+    if (can_start_from(job, &last)) {
+        HM_TRY(hm_job_project(job, &last, &answer->solution.centres, err));
+        return search(job, &answer->sample, WARM_EFFORT, 1, &answer->solution, err);
+    }
+    if (job->coreset_count > 1)
+        return choose_among_coresets(job, answer, err);
+    return search(job, &answer->sample, 1, 1, &answer->solution, err);
+}

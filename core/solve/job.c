@@ -1,0 +1,97 @@
+#include "core/solve/job.h"
+
+#include "core/base/sized.h"
+#include "core/coreset/coreset.h"
+#include "core/geometry/point.h"
+
+enum { DEFAULT_POLYLINE_SEGMENTS = 6 };
+
+static const hm_solve_options DEFAULTS = {.certify = true};
+
+void hm_solve_options_init(hm_solve_options *options, size_t size)
+{
+    hm_sized_init(options, size, &DEFAULTS, sizeof DEFAULTS);
+}
+
+static hm_status resolve(hm_solve_options *options, const hm_clusterer_info *info, hm_error *err)
+{
+    if (options->k == 0)
+        options->k = info->options.k;
+    if (options->segments == 0)
+        options->segments = info->options.segments;
+    if (options->segments == 0)
+        options->segments = info->only_segments ? 1 : DEFAULT_POLYLINE_SEGMENTS;
+    if (options->epsilon == 0)
+        options->epsilon = info->options.epsilon;
+
+    if (options->k > info->options.k)
+        return hm_fail(err, HM_ERR_ARGUMENT, "k is %zu, but the summary was made for at most %zu",
+                       options->k, info->options.k);
+    if (options->least_k > options->k)
+        return hm_fail(err, HM_ERR_ARGUMENT, "the range of k runs backwards, from %zu to %zu",
+                       options->least_k, options->k);
+    if (options->segments > HM_MAX_SEGMENTS)
+        return hm_fail(err, HM_ERR_ARGUMENT, "segments is %zu, the limit is %d", options->segments,
+                       HM_MAX_SEGMENTS);
+    if (!(options->epsilon > 0 && isfinite(options->epsilon)))
+        return hm_fail(err, HM_ERR_ARGUMENT, "epsilon is %g, expected a number above 0",
+                       options->epsilon);
+    if (!(options->time_limit >= 0))
+        return hm_fail(err, HM_ERR_ARGUMENT, "the time limit is %g, expected 0 or more seconds",
+                       options->time_limit);
+    return HM_OK;
+}
+
+hm_status hm_job_begin(hm_job *job, const hm_clusterer *clusterer, const hm_solve_options *options,
+                       hm_error *err)
+{
+    *job = (hm_job){.clusterer = clusterer,
+                    .info = *hm_clusterer_describe(clusterer),
+                    .options = DEFAULTS,
+                    .coreset_count = hm_coreset_count(clusterer),
+                    .cost = INFINITY};
+    HM_TRY(
+        hm_sized_read(&job->options, sizeof job->options, options, "hm_solve_options_init", err));
+    HM_TRY(resolve(&job->options, &job->info, err));
+    if (job->options.time_limit > 0)
+        job->deadline = hm_clock() + job->options.time_limit;
+    return hm_pool_create(job->info.options.threads, &job->pool, err);
+}
+
+void hm_job_end(hm_job *job)
+{
+    hm_pool_destroy(job->pool);
+}
+
+bool hm_job_is_over(const hm_job *job)
+{
+    return job->interrupted || (job->deadline > 0 && hm_clock() >= job->deadline);
+}
+
+static bool relay_progress(void *context, double cost, double lower_bound)
+{
+    hm_job *job = context;
+    if (!job->figures_settled) {
+        job->cost = isfinite(cost) ? cost : job->cost;
+        job->lower_bound = hm_max(job->lower_bound, lower_bound);
+    }
+    if (job->options.progress && !job->interrupted)
+        job->interrupted =
+            !job->options.progress(job->options.context, job->cost, job->lower_bound);
+    return !hm_job_is_over(job);
+}
+
+hm_problem hm_job_stage(hm_job *job, const hm_curves *plane, double time_share)
+{
+    job->watch = (hm_watch){.progress = relay_progress, .context = job};
+    if (job->deadline > 0 && time_share > 0) {
+        double now = hm_clock();
+        job->watch.deadline = now + time_share * hm_max(job->deadline - now, 0);
+    }
+    return (hm_problem){.curves = *plane,
+                        .k = job->options.k,
+                        .segments = job->options.segments,
+                        .seed = job->info.options.seed,
+                        .pool = job->pool,
+                        .watch = &job->watch};
+}

@@ -1,0 +1,81 @@
+#include "core/solve/sample.h"
+
+#include "core/geometry/earth.h"
+#include "core/geometry/nearest.h"
+#include "core/geometry/point.h"
+
+/* People copy the origin into other programs, so it is kept short. */
+static const double ORIGIN_STEPS_PER_DEGREE = 1e4;
+
+hm_status hm_job_project(const hm_job *job, const hm_curves *curves, hm_batch *plane, hm_error *err)
+{
+    if (job->info.units == HM_PLANAR)
+        return hm_batch_assign(plane, curves, err);
+    return hm_earth_project(curves, job->origin, job->pool, plane, err);
+}
+
+static void choose_plane(hm_job *job, const hm_curves *curves)
+{
+    hm_point middle = hm_earth_middle(curves);
+    job->origin = (hm_point){round(middle.x * ORIGIN_STEPS_PER_DEGREE) / ORIGIN_STEPS_PER_DEGREE,
+                             round(middle.y * ORIGIN_STEPS_PER_DEGREE) / ORIGIN_STEPS_PER_DEGREE};
+    job->has_plane = true;
+}
+
+/* The errors of curves in degrees are metres on the ground, which the plane stretches. */
+static double largest_stretch(hm_line projected)
+{
+    double farthest2 = 0;
+    for (size_t i = 0; i < projected.count; i++)
+        farthest2 = hm_max(farthest2, hm_dot(projected.points[i], projected.points[i]));
+    return 1 + hm_plane_scale_error((hm_point){sqrt(farthest2), 0});
+}
+
+static double simplification_margin(const hm_job *job, const hm_sample *sample)
+{
+    double sum = 0;
+    for (size_t i = 0; i < sample->plane.count; i++) {
+        double error = sample->coreset.errors[i];
+        if (error > 0 && job->info.units == HM_LONLAT)
+            error *= largest_stretch(hm_line_at(&sample->plane, i));
+        sum += hm_weight_at(&sample->plane, i) * error * error;
+    }
+    return sqrt(sum);
+}
+
+hm_status hm_sample_draw(hm_job *job, size_t index, hm_sample *sample, hm_error *err)
+{
+    hm_sample_free(sample);
+    HM_TRY(hm_coreset_draw(job->clusterer, index, &sample->coreset, err));
+    sample->plane = hm_batch_view(&sample->coreset.curves);
+    if (job->info.units == HM_LONLAT) {
+        if (!job->has_plane)
+            choose_plane(job, &sample->plane);
+        HM_TRY(hm_job_project(job, &sample->plane, &sample->projected, err));
+        sample->plane = hm_batch_view(&sample->projected);
+    }
+    sample->margin = simplification_margin(job, sample);
+    sample->labels = HM_NEW(uint32_t, sample->plane.count);
+    sample->distances2 = HM_NEW(double, sample->plane.count);
+    return sample->labels && sample->distances2 ? HM_OK : hm_out_of_memory(err);
+}
+
+hm_status hm_sample_measure(const hm_job *job, hm_sample *sample, const hm_batch *centres,
+                            hm_error *err)
+{
+    hm_curves view = hm_batch_view(centres);
+    HM_TRY(hm_nearest(&sample->plane, &view, job->pool, sample->labels, sample->distances2, err));
+    sample->cost = 0;
+    for (size_t i = 0; i < sample->plane.count; i++)
+        sample->cost += hm_weight_at(&sample->plane, i) * sample->distances2[i];
+    return HM_OK;
+}
+
+void hm_sample_free(hm_sample *sample)
+{
+    hm_coreset_free(&sample->coreset);
+    hm_batch_free(&sample->projected);
+    free(sample->labels);
+    free(sample->distances2);
+    *sample = (hm_sample){0};
+}

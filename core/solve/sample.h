@@ -1,0 +1,34 @@
+/* A coreset in the job's plane, and how well some centres serve it. */
+#ifndef HM_SOLVE_SAMPLE_H
+#define HM_SOLVE_SAMPLE_H
+
+#include "core/coreset/coreset.h"
+#include "core/solve/job.h"
+
+/* All zeros is no sample. */
+typedef struct {
+    hm_coreset coreset;
+    hm_batch projected; /* for degrees only */
+    hm_curves plane;
+    double margin; /* simplification moves the root of any cost by at most this */
+
+    /* From the last hm_sample_measure: */
+    uint32_t *labels;
+    double *distances2;
+    double cost;
+} hm_sample;
+
+/* Replaces `sample` by the clusterer's coreset `index`, which may be empty. */
+hm_status hm_sample_draw(hm_job *job, size_t index, hm_sample *sample, hm_error *err);
+
+/* `centres` are in the plane. */
+hm_status hm_sample_measure(const hm_job *job, hm_sample *sample, const hm_batch *centres,
+                            hm_error *err);
+
+void hm_sample_free(hm_sample *sample);
+
+/* Replaces `plane` by `curves`, which are in the input's units. */
+hm_status hm_job_project(const hm_job *job, const hm_curves *curves, hm_batch *plane,
+                         hm_error *err);
+
+#endif

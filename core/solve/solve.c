@@ -1,0 +1,97 @@
+/* A solve from start to end. answer.h lists its stages. */
+#include "core/geometry/point.h"
+#include "core/solve/answer.h"
+
+/* Simplification can lower the optimum's root by the margin and raise the cost's by as much. Both
+ * come off the bound, so that cost / lower_bound holds for the curves before simplification. */
+static void settle_bound(hm_solved *solved, double epsilon)
+{
+    if (solved->margin > 0) {
+        double shrink = sqrt(solved->cost) / (sqrt(solved->cost) + solved->margin);
+        solved->lower_bound = hm_less_margin(solved->lower_bound, solved->margin) * shrink * shrink;
+    }
+    if (solved->lower_bound > 0)
+        solved->ratio = solved->cost / solved->lower_bound;
+    else if (solved->cost == 0 && solved->margin == 0)
+        solved->ratio = 1;
+    solved->within_epsilon = solved->ratio <= 1 + epsilon;
+}
+
+static void fill_solved(const hm_job *job, hm_answer *answer)
+{
+    hm_solved *solved = &answer->solved;
+    solved->curves = hm_batch_view(&answer->sample.coreset.curves);
+    solved->labels = answer->sample.labels;
+    solved->cost = answer->sample.cost;
+    solved->margin = answer->sample.margin;
+    solved->multipliers = answer->multipliers;
+    solved->ratio = NAN;
+    if (job->options.certify)
+        settle_bound(solved, job->options.epsilon);
+    else
+        solved->lower_bound = solved->gain_bound = NAN;
+}
+
+/* The chosen k was searched further than the rest, and its centres are allowed for any larger k. */
+static void fill_costs(const hm_job *job, hm_answer *answer)
+{
+    size_t chosen = job->options.k - job->options.least_k;
+    answer->costs[chosen] = answer->solved.cost;
+    for (size_t i = 1; i < answer->result.cost_count; i++)
+        answer->costs[i] = hm_min(answer->costs[i], answer->costs[i - 1]);
+    answer->result.least_k = job->options.least_k;
+    answer->result.costs = answer->costs;
+}
+
+static void fill_settings(const hm_job *job, hm_answer *answer)
+{
+    hm_result *result = &answer->result;
+    result->k = job->options.k;
+    result->segments = job->options.segments;
+    result->epsilon = job->options.epsilon;
+    result->delta = job->info.options.delta;
+    result->curves = job->info.curves;
+    result->skipped = job->info.skipped;
+    result->weight = job->info.weight;
+    result->sampled = job->coreset_count > 1;
+    result->interrupted = job->interrupted;
+    result->solved = &answer->solved;
+}
+
+static hm_status run(hm_job *job, hm_answer *answer, hm_error *err)
+{
+    HM_TRY(hm_answer_fit(job, answer, err));
+    if (job->options.certify)
+        HM_TRY(hm_answer_prove(job, answer, err));
+    HM_TRY(hm_answer_describe(job, answer, err));
+    fill_solved(job, answer);
+    job->figures_settled = true;
+    job->cost = answer->solved.cost;
+    job->lower_bound = job->options.certify ? answer->solved.lower_bound : 0;
+    HM_TRY(hm_answer_estimate(job, answer, err));
+    if (job->options.warm_start)
+        HM_TRY(hm_answer_keep_numbers(job, answer, err));
+    if (answer->costs)
+        fill_costs(job, answer);
+    fill_settings(job, answer);
+    return hm_answer_publish(answer, NULL, err);
+}
+
+hm_status hm_clusterer_solve(const hm_clusterer *clusterer, const hm_solve_options *options,
+                             hm_result **out, hm_error *err)
+{
+    *out = NULL;
+    hm_answer *answer = HM_NEW(hm_answer, 1);
+    if (!answer)
+        return hm_out_of_memory(err);
+    hm_job job;
+    hm_status status = hm_job_begin(&job, clusterer, options, err);
+    if (status == HM_OK)
+        status = run(&job, answer, err);
+    hm_job_end(&job);
+    if (status == HM_OK)
+        *out = &answer->result;
+    else
+        hm_result_destroy(&answer->result);
+    return status;
+}
