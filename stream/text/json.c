@@ -1,0 +1,218 @@
+#include "stream/text/json.h"
+
+#include "core/base/array.h"
+
+#include <setjmp.h>
+#include <string.h>
+#include <yajl/yajl_parse.h>
+
+enum {
+    MOST_BLOCKS = 16, /* yajl holds 7 at most */
+    /* A token that spans pieces goes through yajl's buffer, where its size can be refused. */
+    LARGEST_PIECE = 256 << 10,
+    RECORD_SEPARATOR = 0x1e
+};
+
+struct hm_json {
+    hm_json_handler *handle;
+    void *context;
+    yajl_handle yajl; /* NULL until first used */
+    unsigned depth;
+    hm_bytes key;
+    hm_status status;
+    hm_error *err;
+    bool malformed;
+
+    /* yajl does not check its allocations, so a failed one jumps out, and they are freed here. */
+    jmp_buf escape;
+    void *blocks[MOST_BLOCKS];
+};
+
+static void **slot_of(hm_json *json, const void *block)
+{
+    void **slot = json->blocks;
+    while (*slot != block && slot + 1 < json->blocks + MOST_BLOCKS)
+        slot++;
+    return slot;
+}
+
+static void *reallocate(void *context, void *block, size_t size)
+{
+    hm_json *json = context;
+    void **slot = slot_of(json, block);
+    json->malformed = size > HM_JSON_MAX_TOKEN_BYTES;
+    void *moved = json->malformed ? NULL : realloc(block, size);
+    if (!moved)
+        longjmp(json->escape, 1);
+    return *slot = moved;
+}
+
+static void *allocate(void *context, size_t size)
+{
+    return reallocate(context, NULL, size);
+}
+
+static void release(void *context, void *block)
+{
+    *slot_of(context, block) = NULL;
+    free(block);
+}
+
+static int emit(hm_json *json, hm_json_kind kind, const void *text, size_t size)
+{
+    hm_json_event event = {kind, json->depth, {json->key.data, json->key.size}, {text, size}};
+    json->key.size = 0;
+    json->status = json->handle(json->context, &event, json->err);
+    return json->status == HM_OK;
+}
+
+static int on_null(void *json)
+{
+    return emit(json, HM_JSON_NULL, "", 0);
+}
+
+static int on_boolean(void *json, int value)
+{
+    const char *text = value ? "true" : "false";
+    return emit(json, HM_JSON_BOOLEAN, text, strlen(text));
+}
+
+static int on_number(void *json, const char *text, size_t size)
+{
+    return emit(json, HM_JSON_NUMBER, text, size);
+}
+
+static int on_string(void *json, const unsigned char *text, size_t size)
+{
+    return emit(json, HM_JSON_STRING, text, size);
+}
+
+static int on_key(void *context, const unsigned char *text, size_t size)
+{
+    hm_json *json = context;
+    json->status = hm_bytes_append(&json->key, text, size, json->err);
+    return json->status == HM_OK;
+}
+
+static int open_value(hm_json *json, hm_json_kind kind)
+{
+    if (json->depth == HM_JSON_MAX_DEPTH) {
+        json->malformed = true;
+        json->status = hm_fail(json->err, HM_ERR_DATA, "the JSON nests deeper than the limit of %d",
+                               HM_JSON_MAX_DEPTH);
+        return false;
+    }
+    int goes_on = emit(json, kind, "", 0);
+    json->depth++;
+    return goes_on;
+}
+
+static int on_object(void *json)
+{
+    return open_value(json, HM_JSON_OBJECT);
+}
+
+static int on_array(void *json)
+{
+    return open_value(json, HM_JSON_ARRAY);
+}
+
+static int on_close(void *context)
+{
+    hm_json *json = context;
+    json->depth--;
+    return emit(json, HM_JSON_CLOSE, "", 0);
+}
+
+static const yajl_callbacks CALLBACKS = {.yajl_null = on_null,
+                                         .yajl_boolean = on_boolean,
+                                         .yajl_number = on_number,
+                                         .yajl_string = on_string,
+                                         .yajl_start_map = on_object,
+                                         .yajl_map_key = on_key,
+                                         .yajl_end_map = on_close,
+                                         .yajl_start_array = on_array,
+                                         .yajl_end_array = on_close};
+
+hm_status hm_json_create(hm_json_handler *handle, void *context, hm_json **out, hm_error *err)
+{
+    if (!(*out = HM_NEW(hm_json, 1)))
+        return hm_out_of_memory(err);
+    (*out)->handle = handle;
+    (*out)->context = context;
+    return HM_OK;
+}
+
+static hm_status fail_as_yajl_says(hm_json *json)
+{
+    unsigned char *report = yajl_get_error(json->yajl, 0, NULL, 0);
+    /* It reads "parse error: the cause.\n", sometimes with more sentences. */
+    const char *colon = strchr((char *)report, ':'), *cause = colon ? colon + 2 : "";
+    hm_error_set(json->err, HM_ERR_DATA, "the JSON is malformed: %.*s", (int)strcspn(cause, ".\n"),
+                 cause);
+    yajl_free_error(json->yajl, report);
+    json->malformed = true;
+    return HM_ERR_DATA;
+}
+
+static hm_status parse(hm_json *json, const char *text, size_t size)
+{
+    if (setjmp(json->escape) != 0) {
+        if (!json->malformed)
+            return hm_out_of_memory(json->err);
+        return hm_fail(json->err, HM_ERR_DATA,
+                       "a JSON string or number reaches the limit of %d MiB",
+                       HM_JSON_MAX_TOKEN_BYTES >> 20);
+    }
+    if (!json->yajl) {
+        yajl_alloc_funcs allocator = {allocate, reallocate, release, json};
+        json->yajl = yajl_alloc(&CALLBACKS, &allocator, json);
+        yajl_config(json->yajl, yajl_allow_multiple_values, 1);
+        yajl_config(json->yajl, yajl_dont_validate_strings, 1); /* the reader has */
+    }
+    yajl_status outcome = yajl_parse(json->yajl, (const unsigned char *)text, size);
+    return outcome == yajl_status_error ? fail_as_yajl_says(json) : json->status;
+}
+
+hm_status hm_json_feed(hm_json *json, hm_text text, hm_error *err)
+{
+    json->err = err;
+    for (size_t at = 0, size; at < text.size; at += size) {
+        size = hm_min_size(text.size - at, LARGEST_PIECE);
+        const char *piece = text.data + at, *separator = memchr(piece, RECORD_SEPARATOR, size);
+        if (separator)
+            size = hm_max_size((size_t)(separator - piece), 1);
+        HM_TRY(parse(json, separator == piece ? "\n" : piece, size));
+    }
+    return HM_OK;
+}
+
+hm_status hm_json_end(hm_json *json, hm_error *err)
+{
+    json->err = err;
+    /* A line end completes a last number, and is an error in a string that was left open. */
+    if (json->depth == 0)
+        return parse(json, "\n", 1);
+    json->malformed = true;
+    return hm_fail(err, HM_ERR_DATA, "the JSON is cut short: a bracket is not closed");
+}
+
+bool hm_json_is_malformed(const hm_json *json)
+{
+    return json->malformed;
+}
+
+void hm_json_restart(hm_json *json)
+{
+    for (size_t i = 0; i < MOST_BLOCKS; i++)
+        free(json->blocks[i]);
+    hm_bytes_free(&json->key);
+    *json = (hm_json){.handle = json->handle, .context = json->context};
+}
+
+void hm_json_destroy(hm_json *json)
+{
+    if (json)
+        hm_json_restart(json);
+    free(json);
+}
