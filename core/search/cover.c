@@ -1,0 +1,84 @@
+#include "core/search/cover.h"
+
+#include "core/geometry/hausdorff.h"
+#include "core/geometry/point.h"
+#include "core/geometry/simplify.h"
+
+#include <float.h>
+
+/* Point sets count as equal within this share of their size. */
+static const double ROUNDING = 16 * DBL_EPSILON;
+/* Room for a curve that retraces itself, before the retraced ends are cut. */
+enum { MOST_CORNERS = 4 * (HM_MAX_SEGMENTS + 1) };
+
+static double rounding_of(hm_line line)
+{
+    hm_box box = hm_line_box(line);
+    return ROUNDING * sqrt(hm_distance2(box.low, box.high));
+}
+
+static bool same_set(hm_line a, hm_line b, double rounding)
+{
+    double limit2 = rounding * rounding + DBL_TRUE_MIN;
+    return hm_hausdorff2_below(a, b, limit2) < limit2;
+}
+
+static bool is_covered(const hm_batch *centres, hm_line line, double rounding)
+{
+    hm_curves view = hm_batch_view(centres);
+    for (size_t j = 0; j < view.count; j++)
+        if (same_set(hm_line_at(&view, j), line, rounding))
+            return true;
+    return false;
+}
+
+/* Cuts vertices off the ends while the point set stays the same. */
+static hm_line without_retraced_ends(hm_line line, size_t enough, double rounding)
+{
+    while (line.count > enough) {
+        hm_line head = {line.points, line.count - 1}, tail = {line.points + 1, line.count - 1};
+        if (same_set(head, line, rounding))
+            line = head;
+        else if (same_set(tail, line, rounding))
+            line = tail;
+        else
+            break;
+    }
+    return line;
+}
+
+/* Adds the curve as a centre if it fits in one. */
+static hm_status add_if_fits(hm_batch *centres, hm_line line, size_t vertices, double rounding,
+                             hm_error *err)
+{
+    size_t kept[MOST_CORNERS];
+    hm_point corners[MOST_CORNERS];
+    hm_simplified simple;
+    HM_TRY(hm_simplify(line, rounding, MOST_CORNERS, kept, &simple, err));
+    if (simple.error > rounding)
+        return HM_OK;
+    corners[1] = line.points[0];
+    for (size_t i = 0; i < simple.count; i++)
+        corners[i] = line.points[kept[i]];
+    hm_line centre = {corners, hm_max_size(simple.count, 2)};
+    centre = without_retraced_ends(centre, vertices, rounding);
+    return centre.count <= vertices ? hm_batch_add_line(centres, centre, err) : HM_OK;
+}
+
+hm_status hm_cover(const hm_problem *problem, hm_batch *centres, hm_error *err)
+{
+    for (size_t i = 0; i < problem->curves.count; i++) {
+        hm_line line = hm_line_at(&problem->curves, i);
+        double rounding = rounding_of(line);
+        if (is_covered(centres, line, rounding))
+            continue;
+        size_t before = centres->count;
+        if (before < problem->k)
+            HM_TRY(add_if_fits(centres, line, problem->segments + 1, rounding, err));
+        if (centres->count == before) {
+            hm_batch_clear(centres);
+            break;
+        }
+    }
+    return HM_OK;
+}

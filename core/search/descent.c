@@ -1,0 +1,108 @@
+#include "core/search/descent.h"
+
+#include "core/geometry/point.h"
+
+static const hm_pace QUICK = {0.15, 0.015, 4, 24, 80};
+static const hm_pace ALONE = {0.3, 0.003, 1, 60, 60};
+static const hm_pace CAREFUL = {0.04, 0.002, 16, 100, 1000};
+static const hm_pace PRECISE = {0.01, 1e-7, 16, 600, 1200};
+/* A centre is fitted again once this share of its cost has changed hands. */
+static const double UNSETTLED_SHARE = 0.04;
+/* Polishing goes on while a round gains this share of the cost. */
+static const double POLISH_GAIN = 1e-4;
+static const double POLISH_ROUNDS = 12;
+
+void hm_descent_adopt(hm_partition *partition, hm_gauge *gauge, const hm_batch *centres)
+{
+    hm_curves view = hm_batch_view(centres);
+    for (size_t j = 0; j < view.count; j++)
+        hm_partition_place(partition, gauge, partition->count, hm_line_at(&view, j));
+}
+
+/* An outline can serve its own curve worse than the present centres do, and then would serve
+ * nothing and never move. Fitting it to that curve alone gives it a hold. */
+static void take_hold(const hm_partition *partition, hm_gauge *gauge, uint32_t curve,
+                      hm_shape *shape)
+{
+    hm_query query = {.curve = curve, .limit2 = INFINITY};
+    hm_gauge_measure(gauge, hm_shape_line(shape), &query, 1);
+    const hm_service *service = &partition->services[curve];
+    if (query.distance2 < service->nearest2 || partition->count == 0)
+        return;
+    hm_shape_set(shape, hm_partition_line(partition, service->nearest));
+    hm_patch alone = {.queries = &query, .count = 1, .radius = sqrtf(service->nearest2)};
+    hm_fit(gauge, &alone, &ALONE, shape);
+}
+
+void hm_descent_plant(hm_partition *partition, hm_gauge *gauge, size_t draws)
+{
+    hm_shape best, shape;
+    double least = INFINITY;
+    for (size_t draw = 0; draw == 0 || (draw < draws && !hm_crew_stopped(gauge->crew)); draw++) {
+        uint32_t curve = hm_partition_draw(partition, gauge);
+        shape.count = hm_workset_outline(partition->set, curve, shape.points);
+        take_hold(partition, gauge, curve, &shape);
+        double cost =
+            draws > 1 ? hm_partition_cost_with(partition, gauge, hm_shape_line(&shape)) : 0;
+        if (draw == 0 || cost < least) {
+            least = cost;
+            hm_shape_set(&best, hm_shape_line(&shape));
+        }
+    }
+    hm_partition_place(partition, gauge, partition->count, hm_shape_line(&best));
+}
+
+void hm_descent_complete(hm_partition *partition, hm_gauge *gauge, size_t k, size_t draws)
+{
+    for (size_t j = partition->count; j-- > 0;)
+        if (partition->centres[j].loss == 0)
+            hm_partition_remove(partition, gauge, j);
+    while (partition->count < k && partition->cost > 0)
+        hm_descent_plant(partition, gauge, partition->count > 0 ? draws : 1);
+}
+
+void hm_descent_refit(hm_partition *partition, hm_gauge *gauge, size_t centre, const hm_pace *pace)
+{
+    /* An outline may have fewer vertices than the centre of many such curves can use. */
+    const hm_workset *set = partition->set;
+    hm_patch patch = hm_partition_patch(partition, gauge, centre);
+    partition->centres[centre].unsettled = 0;
+    if (patch.radius == 0)
+        return;
+    hm_shape shape;
+    hm_shape_set(&shape, hm_partition_line(partition, centre));
+    size_t typical = set->lines[patch.queries[patch.count / 2].curve].count;
+    hm_shape_subdivide(&shape, hm_min_size(2 * typical, set->centre_vertices));
+    if (hm_fit(gauge, &patch, pace, &shape) < patch.cost)
+        hm_partition_place(partition, gauge, centre, hm_shape_line(&shape));
+}
+
+bool hm_descent_settle(hm_partition *partition, hm_gauge *gauge)
+{
+    bool fitted = false;
+    for (size_t j = 0; j < partition->count && !hm_crew_stopped(gauge->crew); j++) {
+        if (partition->centres[j].unsettled > UNSETTLED_SHARE * partition->centres[j].cost) {
+            hm_descent_refit(partition, gauge, j, &QUICK);
+            fitted = true;
+        }
+    }
+    return fitted;
+}
+
+/* Says whether the round gained enough to try another. */
+static bool refit_all(hm_partition *partition, hm_gauge *gauge, const hm_pace *pace, double gain)
+{
+    double before = partition->cost;
+    for (size_t j = 0; j < partition->count && !hm_crew_stopped(gauge->crew); j++)
+        hm_descent_refit(partition, gauge, j, pace);
+    return partition->cost < before * (1 - gain);
+}
+
+void hm_descent_polish(hm_partition *partition, hm_gauge *gauge, double care)
+{
+    (void)care;
+    for (int round = 0; round < POLISH_ROUNDS; round++)
+        if (!refit_all(partition, gauge, &CAREFUL, POLISH_GAIN))
+            break;
+    refit_all(partition, gauge, &PRECISE, 0);
+}

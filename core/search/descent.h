@@ -1,0 +1,25 @@
+/* The way down to a local optimum: seeding centres, and fitting them in turn. */
+#ifndef HM_SEARCH_DESCENT_H
+#define HM_SEARCH_DESCENT_H
+
+#include "core/search/partition.h"
+
+/* Adds centres as they are. */
+void hm_descent_adopt(hm_partition *partition, hm_gauge *gauge, const hm_batch *centres);
+
+/* Adds the best of `draws` centres made from badly served curves. */
+void hm_descent_plant(hm_partition *partition, hm_gauge *gauge, size_t draws);
+
+/* Replaces centres that serve nothing, and plants more until there are `k` or the cost is 0. */
+void hm_descent_complete(hm_partition *partition, hm_gauge *gauge, size_t k, size_t draws);
+
+/* Fits one centre, and keeps the result if it is better. */
+void hm_descent_refit(hm_partition *partition, hm_gauge *gauge, size_t centre, const hm_pace *pace);
+
+/* One round of quick fits of the centres whose curves have changed. Says whether there were any. */
+bool hm_descent_settle(hm_partition *partition, hm_gauge *gauge);
+
+/* Fits all centres with ever finer steps. `care` scales the work; 1 is the most that pays. */
+void hm_descent_polish(hm_partition *partition, hm_gauge *gauge, double care);
+
+#endif

@@ -1,0 +1,340 @@
+/* The kernel, for any vector width. Each lane holds one curve and never affects another, so all
+ * widths give the same bits. The including file defines LANES, the types `lanes` and `mask`, and
+ * splat, lesser, greater, root, below, equal, both, any and choose. */
+#include "core/search/kernel.h"
+
+#include <float.h>
+#include <string.h>
+
+static const float SHORTEST_EDGE2 = 1e-30F;
+/* Distances below this share of the centre's size are rounding error, and count as 0. */
+static const float NOISE = 5e-7F;
+/* A split keeps this share of a piece away from its ends. */
+static const float SPLIT_MARGIN = 0.02F;
+/* A second contact counts if its squared distance is within this factor of the first. */
+static const float CONTACT_RATIO = 1.3F;
+
+typedef struct {
+    lanes x, y;
+} pair;
+
+typedef struct {
+    pair start, step;
+    pair inverse; /* step over its squared length */
+} edge;
+
+/* A point of a curve, and its position: the edge number plus the share of that edge. */
+typedef struct {
+    pair at;
+    lanes position;
+} spot;
+
+/* A stretch of one edge that may hold the farthest point. */
+typedef struct {
+    spot from, to;
+    lanes bound; /* on the distance from any of its points */
+    lanes split; /* where the bound is reached, from 0 to 1 */
+} piece;
+
+typedef struct {
+    edge *edges; /* one for each vertex; the last has only a start */
+    size_t edge_count;
+    piece *pieces;
+    size_t piece_count;
+    lanes is_centre; /* 1 or 0 */
+} side;
+
+/* The farthest point found so far on either side. */
+typedef struct {
+    lanes distance2;
+    spot where;
+    pair heading; /* of its edge; zero at a vertex */
+    lanes on_centre;
+} witness;
+
+typedef struct {
+    side curve, centre;
+    lanes *row; /* squared distances from the last point visited to each edge */
+    witness farthest;
+    lanes limit2, slack, noise;
+} comparison;
+
+/* What a point and the one before it know about the stretch between them, all squared. */
+typedef struct {
+    lanes nearest;
+    lanes back;    /* from the point before to this point's nearest edge */
+    lanes forward; /* from this point to the nearest edge of the point before */
+    lanes span;    /* the least, over edges, of the greater distance from the two points */
+} view;
+
+static inline lanes dot(pair a, pair b)
+{
+    return a.x * b.x + a.y * b.y;
+}
+
+static inline pair minus(pair a, pair b)
+{
+    return (pair){a.x - b.x, a.y - b.y};
+}
+
+static inline pair choose_pair(mask first, pair a, pair b)
+{
+    return (pair){choose(first, a.x, b.x), choose(first, a.y, b.y)};
+}
+
+static inline spot choose_spot(mask first, spot a, spot b)
+{
+    return (spot){choose_pair(first, a.at, b.at), choose(first, a.position, b.position)};
+}
+
+/* The step from the nearest point of an edge to `point`, and how far along the edge that is. */
+static inline spot offset_from(const edge *to, pair point)
+{
+    pair offset = minus(point, to->start);
+    lanes t = lesser(greater(dot(offset, to->inverse), splat(0)), splat(1));
+    return (spot){{offset.x - t * to->step.x, offset.y - t * to->step.y}, t};
+}
+
+static inline lanes distance2_to(const edge *to, pair point)
+{
+    pair offset = offset_from(to, point).at;
+    return dot(offset, offset);
+}
+
+static void join_vertices(side *line)
+{
+    for (edge *e = line->edges; e < line->edges + line->edge_count; e++) {
+        e->step = minus(e[1].start, e->start);
+        lanes inverse = 1 / greater(dot(e->step, e->step), splat(SHORTEST_EDGE2));
+        e->inverse = (pair){e->step.x * inverse, e->step.y * inverse};
+    }
+}
+
+/* Both sides are taken about the centre's first vertex, so a far origin costs no precision. */
+static void load_curves(const hm_block *block, const hm_line *curves, side *out)
+{
+    hm_point origin = block->centre.points[0];
+    double scale = block->scale;
+    for (size_t i = 0; i < block->longest; i++) {
+        float x[LANES], y[LANES];
+        for (size_t lane = 0; lane < LANES; lane++) {
+            const hm_line *line = &curves[lane];
+            hm_point p = line->points[i < line->count ? i : line->count - 1];
+            x[lane] = (float)((p.x - origin.x) * scale);
+            y[lane] = (float)((p.y - origin.y) * scale);
+        }
+        memcpy(&out->edges[i].start.x, x, sizeof x);
+        memcpy(&out->edges[i].start.y, y, sizeof y);
+    }
+    join_vertices(out);
+}
+
+/* Gives the centre's size. */
+static lanes load_centre(const hm_block *block, side *out)
+{
+    const hm_point *points = block->centre.points;
+    lanes size2 = splat(0);
+    for (size_t i = 0; i < block->centre.count; i++) {
+        pair at = {splat((float)((points[i].x - points[0].x) * block->scale)),
+                   splat((float)((points[i].y - points[0].y) * block->scale))};
+        out->edges[i].start = at;
+        size2 = greater(size2, dot(at, at));
+    }
+    join_vertices(out);
+    return root(size2);
+}
+
+static inline lanes look_first(lanes *row, const side *target, pair point)
+{
+    lanes nearest = splat(FLT_MAX);
+    for (size_t j = 0; j < target->edge_count; j++) {
+        row[j] = distance2_to(&target->edges[j], point);
+        nearest = lesser(nearest, row[j]);
+    }
+    return nearest;
+}
+
+static inline view look_next(lanes *row, const side *target, pair point, lanes nearest_before)
+{
+    view seen = {splat(FLT_MAX), splat(0), splat(0), splat(FLT_MAX)};
+    const edge *edges = target->edges;
+    for (size_t j = 0, count = target->edge_count; j < count; j++) {
+        lanes before = row[j], now = distance2_to(&edges[j], point);
+        row[j] = now;
+        seen.back = choose(below(now, seen.nearest), before, seen.back);
+        seen.nearest = lesser(seen.nearest, now);
+        seen.forward = choose(equal(before, nearest_before), now, seen.forward);
+        seen.span = lesser(seen.span, greater(before, now));
+    }
+    return seen;
+}
+
+static inline void offer(witness *farthest, const side *source, lanes distance2, spot where,
+                         pair heading)
+{
+    mask farther = below(farthest->distance2, distance2);
+    farthest->distance2 = greater(farthest->distance2, distance2);
+    farthest->where = choose_spot(farther, where, farthest->where);
+    farthest->heading = choose_pair(farther, heading, farthest->heading);
+    farthest->on_centre = choose(farther, source->is_centre, farthest->on_centre);
+}
+
+/* The distance to one edge is convex along a stretch, so it lies below its chord. The chords for
+ * the nearest edges of the two ends cross at a bound on the whole stretch. */
+static inline void keep_piece(const comparison *work, side *source, spot from, spot to,
+                              lanes nearest_before, view seen)
+{
+    mask open = below(work->farthest.distance2, seen.span);
+    if (!any(open))
+        return;
+    lanes start = root(nearest_before), forward = root(seen.forward);
+    lanes lead = root(seen.back) - start, lag = forward - root(seen.nearest);
+    lanes split = lead / greater(lead + lag, splat(FLT_MIN));
+    lanes bound = lesser(start + split * (forward - start), root(seen.span));
+    source->pieces[source->piece_count++] = (piece){from, to, choose(open, bound, splat(0)), split};
+}
+
+static void visit_vertices(comparison *work, side *source, const side *target)
+{
+    const pair none = {splat(0), splat(0)};
+    spot from = {source->edges[0].start, splat(0)};
+    lanes nearest = look_first(work->row, target, from.at);
+    offer(&work->farthest, source, nearest, from, none);
+    source->piece_count = 0;
+    for (size_t i = 1; i <= source->edge_count; i++) {
+        spot to = {source->edges[i].start, from.position + 1};
+        view seen = look_next(work->row, target, to.at, nearest);
+        offer(&work->farthest, source, seen.nearest, to, none);
+        keep_piece(work, source, from, to, nearest, seen);
+        from = to;
+        nearest = seen.nearest;
+    }
+}
+
+/* Removes each lane's piece of highest bound, and gives the lanes in which it matters. */
+static inline mask take_piece(const comparison *work, side *source, piece *taken)
+{
+    lanes highest = splat(0);
+    for (size_t i = 0; i < source->piece_count; i++)
+        highest = greater(highest, source->pieces[i].bound);
+    lanes enough = root(work->farthest.distance2) * work->slack + work->noise;
+    mask open = both(below(enough, highest), below(work->farthest.distance2, work->limit2));
+    if (!any(open))
+        return open;
+    lanes wanted = choose(open, highest, splat(-1));
+    *taken = source->pieces[0];
+    for (piece *p = source->pieces; p < source->pieces + source->piece_count; p++) {
+        mask found = equal(p->bound, wanted);
+        taken->from = choose_spot(found, p->from, taken->from);
+        taken->to = choose_spot(found, p->to, taken->to);
+        taken->split = choose(found, p->split, taken->split);
+        p->bound = choose(found, splat(0), p->bound);
+        wanted = choose(found, splat(-1), wanted);
+    }
+    return open;
+}
+
+static void visit_edges(comparison *work, side *source, const side *target)
+{
+    for (int round = 0; round < HM_KERNEL_SPLITS; round++) {
+        piece taken = {0};
+        mask open = take_piece(work, source, &taken);
+        if (!any(open))
+            return;
+        spot from = taken.from, to = taken.to;
+        pair heading = minus(to.at, from.at);
+        lanes t = lesser(greater(taken.split, splat(SPLIT_MARGIN)), splat(1 - SPLIT_MARGIN));
+        spot middle = {{from.at.x + t * heading.x, from.at.y + t * heading.y},
+                       from.position + t * (to.position - from.position)};
+        lanes nearest = look_first(work->row, target, from.at);
+        view first = look_next(work->row, target, middle.at, nearest);
+        view second = look_next(work->row, target, to.at, first.nearest);
+        offer(&work->farthest, source, choose(open, first.nearest, splat(0)), middle, heading);
+        first.span = choose(open, first.span, splat(0));
+        second.span = choose(open, second.span, splat(0));
+        keep_piece(work, source, from, middle, nearest, first);
+        keep_piece(work, source, middle, to, first.nearest, second);
+    }
+}
+
+/* The offsets to the witness from the target's nearest points behind it and ahead of it, weighted
+ * so that their sum is square to the witness's edge, along which the witness is free to slide. */
+static void find_contacts(const witness *farthest, const side *target, spot found[HM_CONTACTS])
+{
+    const lanes far = splat(FLT_MAX);
+    lanes behind2 = far, ahead2 = far;
+    spot behind = {0}, ahead = {0};
+    for (size_t j = 0; j < target->edge_count; j++) {
+        spot offset = offset_from(&target->edges[j], farthest->where.at);
+        offset.position += (float)j;
+        lanes distance2 = dot(offset.at, offset.at);
+        mask is_ahead = below(dot(offset.at, farthest->heading), splat(0));
+        lanes as_behind = choose(is_ahead, far, distance2);
+        lanes as_ahead = choose(is_ahead, distance2, far);
+        behind = choose_spot(below(as_behind, behind2), offset, behind);
+        ahead = choose_spot(below(as_ahead, ahead2), offset, ahead);
+        behind2 = lesser(behind2, as_behind);
+        ahead2 = lesser(ahead2, as_ahead);
+    }
+    lanes rise = dot(behind.at, farthest->heading), fall = dot(ahead.at, farthest->heading);
+    lanes share = choose(below(greater(behind2, ahead2), lesser(behind2, ahead2) * CONTACT_RATIO),
+                         rise / greater(rise - fall, splat(FLT_MIN)),
+                         choose(below(ahead2, behind2), splat(1), splat(0)));
+    found[0] = (spot){{behind.at.x * (1 - share), behind.at.y * (1 - share)}, behind.position};
+    found[1] = (spot){{ahead.at.x * share, ahead.at.y * share}, ahead.position};
+}
+
+static void store_contacts(const comparison *work, size_t first, hm_block_answer *answer)
+{
+    const witness *farthest = &work->farthest;
+    spot on_centre[HM_CONTACTS], on_curve[HM_CONTACTS];
+    find_contacts(farthest, &work->centre, on_centre);
+    find_contacts(farthest, &work->curve, on_curve);
+    for (size_t c = 0; c < HM_CONTACTS; c++) {
+        spot pulled = {{-on_centre[c].at.x, -on_centre[c].at.y}, on_centre[c].position};
+        spot strayed = {on_curve[c].at, farthest->where.position};
+        spot contact = choose_spot(below(splat(0), farthest->on_centre), strayed, pulled);
+        memcpy(answer->contacts[c].position + first, &contact.position, sizeof(lanes));
+        memcpy(answer->contacts[c].x + first, &contact.at.x, sizeof(lanes));
+        memcpy(answer->contacts[c].y + first, &contact.at.y, sizeof(lanes));
+    }
+}
+
+/* Gives the scratch space that is left. */
+static void *place_side(side *line, size_t vertices, float is_centre, void *scratch)
+{
+    line->edges = scratch;
+    line->edge_count = vertices - 1;
+    line->pieces = (piece *)(line->edges + vertices);
+    line->is_centre = splat(is_centre);
+    return line->pieces + vertices + (size_t)2 * HM_KERNEL_SPLITS;
+}
+
+static void compare_block(const hm_block *block, void *scratch, hm_block_answer *answer)
+{
+    comparison work;
+    scratch = place_side(&work.curve, block->longest, 0, scratch);
+    work.row = place_side(&work.centre, block->centre.count, 1, scratch);
+    work.slack = splat(1 + block->tolerance);
+    work.noise = load_centre(block, &work.centre) * NOISE;
+    for (size_t first = 0; first < HM_BLOCK; first += LANES) {
+        load_curves(block, block->curves + first, &work.curve);
+        memcpy(&work.limit2, block->limits2 + first, sizeof(lanes));
+        work.farthest = (witness){0};
+        visit_vertices(&work, &work.curve, &work.centre);
+        if (any(below(work.farthest.distance2, work.limit2))) {
+            /* Lanes past their limit keep their value, as they would in a narrower vector. */
+            lanes early = work.farthest.distance2;
+            visit_vertices(&work, &work.centre, &work.curve);
+            visit_edges(&work, &work.centre, &work.curve);
+            visit_edges(&work, &work.curve, &work.centre);
+            if (block->wants_contacts)
+                store_contacts(&work, first, answer);
+            work.farthest.distance2 =
+                choose(below(early, work.limit2), work.farthest.distance2, early);
+        }
+        lanes distance2 = work.farthest.distance2;
+        distance2 = choose(below(distance2, work.noise * work.noise), splat(0), distance2);
+        memcpy(answer->distances2 + first, &distance2, sizeof distance2);
+    }
+}

@@ -1,0 +1,64 @@
+/* A set of centres, with each curve's nearest two kept up to date as centres come, move and go. */
+#ifndef HM_SEARCH_PARTITION_H
+#define HM_SEARCH_PARTITION_H
+
+#include "core/search/fit.h"
+
+#define HM_NO_CENTRE UINT32_MAX
+
+/* A missing centre is HM_NO_CENTRE, infinitely far. */
+typedef struct {
+    uint32_t nearest, second;
+    float nearest2, second2;
+} hm_service;
+
+typedef struct {
+    size_t vertex_count;
+    hm_extent extent;
+    double cost;      /* of the curves it serves */
+    double loss;      /* what they would cost more without it */
+    double unsettled; /* the cost of the curves it has won or lost since it was last fitted */
+} hm_centre;
+
+typedef struct {
+    const hm_workset *set;
+    size_t count;
+    hm_centre *centres;
+    hm_point *points; /* set->centre_vertices for each centre */
+    hm_service *services;
+    double cost;
+} hm_partition;
+
+/* Starts with no centres and room for `capacity`. The caller frees it, also after a failure. */
+hm_status hm_partition_init(hm_partition *partition, const hm_workset *set, size_t capacity,
+                            hm_error *err);
+void hm_partition_free(hm_partition *partition);
+size_t hm_partition_bytes(const hm_workset *set, size_t capacity);
+
+void hm_partition_copy(hm_partition *to, const hm_partition *from);
+
+static inline hm_line hm_partition_line(const hm_partition *partition, size_t centre)
+{
+    return (hm_line){partition->points + centre * partition->set->centre_vertices,
+                     partition->centres[centre].vertex_count};
+}
+
+/* Replaces a centre, or adds one if `centre` is their count. */
+void hm_partition_place(hm_partition *partition, hm_gauge *gauge, size_t centre, hm_line line);
+
+/* The last centre takes the removed one's number. */
+void hm_partition_remove(hm_partition *partition, hm_gauge *gauge, size_t centre);
+
+/* What the cost would be with one more centre. */
+double hm_partition_cost_with(const hm_partition *partition, hm_gauge *gauge, hm_line line);
+
+/* The patch lives in gauge->neighbours. */
+hm_patch hm_partition_patch(const hm_partition *partition, hm_gauge *gauge, size_t centre);
+
+/* A curve drawn by its share of the cost, or of the weight while there are no centres. */
+uint32_t hm_partition_draw(const hm_partition *partition, hm_gauge *gauge);
+
+/* Replaces the contents of `out` by the centres. */
+hm_status hm_partition_export(const hm_partition *partition, hm_batch *out, hm_error *err);
+
+#endif
