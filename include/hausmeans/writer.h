@@ -17,7 +17,7 @@ typedef struct hm_writer hm_writer;
 HM_API hm_status hm_writer_create(hm_format format, const hm_output *output, unsigned threads,
                                   hm_writer **out, hm_error *err);
 
-/* Keeps no pointer to `curves`, whose units must be those of the first call. How the curves are
+/* Keeps no pointer to `curves`, whose units must be those of the first curves. How the curves are
  * cut into calls does not change the bytes. */
 HM_API hm_status hm_writer_add(hm_writer *writer, const hm_curves *curves, hm_error *err);
 

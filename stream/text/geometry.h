@@ -28,18 +28,31 @@ hm_status hm_json_geometry_read(hm_text text, hm_geometry *geometry, hm_error *e
 bool hm_wkt_begins(hm_text start);
 
 /* Hands each curve to the intake with the weight, time and id of `attributes`. Counts an empty
- * geometry as skipped, and passes on the notes about Z, M, rings and points. */
+ * geometry as skipped, and passes on the notes about Z, M and rings. */
 hm_status hm_geometry_deliver(const hm_geometry *geometry, const hm_curve *attributes,
                               hm_intake *intake, uint64_t line, hm_error *err);
 
+hm_units hm_epsg_units(unsigned code);
+
 /* Calls hm_intake_units and hm_intake_set_crs for an EPSG code, which is not 0. */
 hm_status hm_epsg_declare(unsigned code, hm_intake *intake, hm_error *err);
+
+static inline hm_line hm_geometry_line(const hm_geometry *geometry, size_t i)
+{
+    size_t first = i > 0 ? geometry->ends[i - 1] : 0;
+    return (hm_line){geometry->vertices + first, geometry->ends[i] - first};
+}
+
+/* The notes alone. */
+void hm_geometry_remark(const hm_geometry *geometry, hm_intake *intake);
 
 void hm_geometry_free(hm_geometry *geometry);
 
 /* For the parsers that fill one. */
 void hm_geometry_clear(hm_geometry *geometry);
 hm_status hm_geometry_grow(hm_geometry *geometry, hm_error *err);
+
+/* Makes a curve of the vertices since the last one, if there are any. */
 hm_status hm_geometry_end_curve(hm_geometry *geometry, hm_error *err);
 
 static inline hm_status hm_geometry_add_vertex(hm_geometry *geometry, hm_point vertex,
