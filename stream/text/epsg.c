@@ -37,10 +37,15 @@ hm_units hm_epsg_units(unsigned code)
     return HM_PLANAR;
 }
 
-hm_status hm_epsg_declare(unsigned code, hm_intake *intake, hm_error *err)
+void hm_epsg_report(unsigned code, hm_intake *intake)
 {
     char name[sizeof "EPSG:4294967295"];
     int size = snprintf(name, sizeof name, "EPSG:%u", code);
     hm_intake_set_crs(intake, (hm_text){name, (size_t)size});
+}
+
+hm_status hm_epsg_declare(unsigned code, hm_intake *intake, hm_error *err)
+{
+    hm_epsg_report(code, intake);
     return hm_intake_units(intake, hm_epsg_units(code), true, err);
 }

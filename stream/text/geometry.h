@@ -34,7 +34,9 @@ hm_status hm_geometry_deliver(const hm_geometry *geometry, const hm_curve *attri
 
 hm_units hm_epsg_units(unsigned code);
 
-/* Calls hm_intake_units and hm_intake_set_crs for an EPSG code, which is not 0. */
+/* For an EPSG code, which is not 0, the first names the system to the intake, and the second also
+ * states its units. */
+void hm_epsg_report(unsigned code, hm_intake *intake);
 hm_status hm_epsg_declare(unsigned code, hm_intake *intake, hm_error *err);
 
 static inline hm_line hm_geometry_line(const hm_geometry *geometry, size_t i)
