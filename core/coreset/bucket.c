@@ -1,0 +1,185 @@
+#include "core/coreset/bucket.h"
+
+#include "core/geometry/point.h"
+
+#include <string.h>
+
+enum { MOST_SCALE_STEPS = 64 };
+
+/* Aiming a hair low keeps rounding from adding one curve too many. */
+static const double SIZE_MARGIN = 1 - 1e-9;
+static const double CLOSE_ENOUGH = 1 + 1e-4;
+
+static bool is_in_pane(const hm_store *store, const hm_ageing *ageing, size_t i, size_t panes_back)
+{
+    return panes_back == HM_EVERY_PANE ||
+           panes_back == hm_ageing_panes_back(ageing, hm_stored_moment(store, i));
+}
+
+static hm_status allocate(hm_bucket *bucket, size_t room, hm_error *err)
+{
+    bucket->members = HM_NEW(uint32_t, room);
+    bucket->weights = HM_NEW(double, room);
+    bucket->estimates = HM_NEW(double, room);
+    bucket->inclusions = HM_NEW(double, room);
+    bucket->holders = HM_NEW(uint16_t, room);
+    bool ready = bucket->members && bucket->weights && bucket->estimates && bucket->inclusions &&
+                 bucket->holders;
+    return ready ? HM_OK : hm_out_of_memory(err);
+}
+
+hm_status hm_bucket_gather(hm_bucket *bucket, const hm_store *store, const hm_ageing *ageing,
+                           hm_bucket_choice choice, hm_error *err)
+{
+    *bucket = (hm_bucket){.store = store, .coresets = choice.coresets};
+    HM_TRY(allocate(bucket, store->curves.count, err));
+    double coresets = hm_coresets_among(choice.coresets);
+    size_t holdings = 0;
+    for (size_t i = 0; i < store->curves.count; i++) {
+        const hm_entry *entry = &store->entries[i];
+        uint16_t holders = entry->coresets & choice.coresets;
+        if (!holders || !is_in_pane(store, ageing, i, choice.panes_back))
+            continue;
+        double weight = store->curves.weights[i] * hm_stored_decay(store, ageing, i);
+        if (weight == 0)
+            continue;
+        size_t at = bucket->count++;
+        bucket->members[at] = (uint32_t)i;
+        bucket->weights[at] = weight;
+        bucket->estimates[at] = weight * hm_coresets_among(holders) / (coresets * entry->inclusion);
+        bucket->inclusions[at] = entry->inclusion;
+        bucket->holders[at] = holders;
+        holdings += hm_coresets_among(holders);
+    }
+    bucket->size = (double)holdings / coresets;
+    return HM_OK;
+}
+
+static uint64_t bits_of(double value)
+{
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    return bits;
+}
+
+static void stir(const hm_bucket *bucket, hm_random *random)
+{
+    const uint64_t multiplier = 0x9fb21c651e98df25U;
+    uint64_t digest = 0;
+    for (size_t i = 0; i < bucket->count; i++) {
+        uint64_t content = bits_of(bucket->matches[i].distance2) ^ bucket->matches[i].centre;
+        digest = (digest ^ digest >> 32 ^ content) * multiplier;
+        digest += bucket->store->entries[bucket->members[i]].position;
+    }
+    hm_point origin = bucket->rough.frame.origin;
+    digest = hm_mix(hm_mix(digest, bits_of(origin.x)), bits_of(origin.y));
+    random->state = hm_mix(random->state, digest);
+}
+
+hm_status hm_bucket_measure(hm_bucket *bucket, size_t k, const hm_engine *engine, hm_random *random,
+                            hm_error *err)
+{
+    bucket->matches = HM_NEW(hm_match, bucket->count);
+    if (!bucket->matches)
+        return hm_out_of_memory(err);
+    hm_subset members = {hm_batch_view(&bucket->store->curves), bucket->members, bucket->count};
+    hm_rough_problem problem = {members, bucket->estimates, k};
+    HM_TRY(hm_rough_solve(&problem, engine, random, &bucket->rough, bucket->matches, err));
+    stir(bucket, random);
+    bucket->rates = HM_NEW(hm_rate, bucket->rough.count);
+    if (!bucket->rates)
+        return hm_out_of_memory(err);
+    bucket->mean_distance2 = hm_sensitivity_rates(bucket->estimates, bucket->matches, bucket->count,
+                                                  bucket->rough.count, bucket->rates);
+    return HM_OK;
+}
+
+/* The factor on `needs` at which `holdings` survive, a probability being at most 1. Each step
+ * undershoots, so stopping early errs on the small side. */
+static double find_scale(const hm_bucket *bucket, const double *needs, double holdings)
+{
+    double scale = 0;
+    for (int step = 0; step < MOST_SCALE_STEPS; step++) {
+        double certain = 0, need = 0;
+        for (size_t i = 0; i < bucket->count; i++) {
+            double holders = hm_coresets_among(bucket->holders[i]);
+            double is_certain = needs[i] * scale >= 1;
+            certain += holders * is_certain;
+            need += holders * (1 - is_certain) * needs[i];
+        }
+        double next = need > 0 ? hm_max((holdings - certain) / need, scale) : scale;
+        if (next <= scale * CLOSE_ENOUGH)
+            return next;
+        scale = next;
+    }
+    return scale;
+}
+
+/* Lists the members stratum by stratum, each in input order. `starts` is zeroed scratch. */
+static void order_by_stratum(const hm_bucket *bucket, uint32_t *starts, uint32_t *order)
+{
+    for (size_t i = 0; i < bucket->count; i++)
+        starts[hm_stratum(bucket->rates, bucket->matches[i]) + 1]++;
+    for (size_t stratum = 0; stratum < bucket->rough.count * HM_BANDS; stratum++)
+        starts[stratum + 1] += starts[stratum];
+    for (size_t i = 0; i < bucket->count; i++)
+        order[starts[hm_stratum(bucket->rates, bucket->matches[i])]++] = (uint32_t)i;
+}
+
+static void thin(hm_bucket *bucket, const uint32_t *order, const double *needs, double scale,
+                 hm_random *random)
+{
+    hm_sampler samplers[HM_MAX_CORESETS];
+    for (size_t i = 0; i < HM_MAX_CORESETS; i++)
+        samplers[i] = hm_sampler_start(random);
+    for (size_t step = 0; step < bucket->count; step++) {
+        size_t i = order[step];
+        double probability = hm_min(needs[i] * scale, 1);
+        unsigned survivors = 0;
+        for (unsigned left = bucket->holders[i]; left; left &= left - 1) {
+            int coreset = __builtin_ctz(left);
+            bool taken = hm_sampler_take(&samplers[coreset], probability, random);
+            survivors |= (unsigned)taken << coreset;
+        }
+        bucket->holders[i] = (uint16_t)survivors;
+        bucket->inclusions[i] *= probability;
+    }
+}
+
+hm_status hm_bucket_reduce(hm_bucket *bucket, double size, hm_random *random, hm_error *err)
+{
+    double *needs = HM_NEW(double, bucket->count);
+    uint32_t *order = HM_NEW(uint32_t, bucket->count);
+    uint32_t *starts = HM_NEW(uint32_t, bucket->rough.count * HM_BANDS + 1);
+    bool ready = needs && order && starts;
+    if (ready) {
+        for (size_t i = 0; i < bucket->count; i++)
+            needs[i] = hm_sensitivity(bucket->rates, bucket->matches[i],
+                                      bucket->weights[i] / bucket->inclusions[i]);
+        double holdings = size * hm_coresets_among(bucket->coresets) * SIZE_MARGIN;
+        double scale = find_scale(bucket, needs, holdings);
+        order_by_stratum(bucket, starts, order);
+        thin(bucket, order, needs, scale, random);
+        for (size_t c = 0; c < bucket->rough.count; c++) {
+            bucket->rates[c].base *= scale;
+            bucket->rates[c].slope *= scale;
+        }
+    }
+    free(needs);
+    free(order);
+    free(starts);
+    return ready ? HM_OK : hm_out_of_memory(err);
+}
+
+void hm_bucket_free(hm_bucket *bucket)
+{
+    free(bucket->members);
+    free(bucket->weights);
+    free(bucket->estimates);
+    free(bucket->inclusions);
+    free(bucket->holders);
+    hm_rough_free(&bucket->rough);
+    free(bucket->matches);
+    free(bucket->rates);
+    *bucket = (hm_bucket){0};
+}

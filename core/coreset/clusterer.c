@@ -1,0 +1,117 @@
+/* A clusterer's life: making, copying, describing and destroying it. */
+#include "core/base/cpu.h"
+#include "core/coreset/coreset.h"
+#include "core/coreset/tree.h"
+
+#include <string.h>
+
+static hm_status set_up(hm_clusterer *clusterer, const hm_options *options, hm_error *err)
+{
+    HM_TRY(hm_options_read(options, &clusterer->options, err));
+    const hm_options *own = &clusterer->options;
+    clusterer->plan = hm_plan_for(own);
+    clusterer->tally = (hm_tally){.only_segments = true,
+                                  .ageing = {own->window, own->half_life, {0, NAN}, NAN},
+                                  .random = {hm_mix(own->seed, 0)},
+                                  .byte_limit = clusterer->plan.most_bytes};
+    hm_cpu level = hm_cpu_level();
+    clusterer->engine.sketcher = HM_FOR_CPU(level, hm_sketcher)();
+    HM_TRY(hm_pool_create(own->threads, &clusterer->engine.pool, err));
+    clusterer->matches = HM_NEW(hm_match, HM_INTAKE_CURVES);
+    clusterer->info = HM_NEW(hm_clusterer_info, 1);
+    return clusterer->matches && clusterer->info ? HM_OK : hm_out_of_memory(err);
+}
+
+static hm_status keep_if_whole(hm_status status, hm_clusterer **clusterer)
+{
+    if (status != HM_OK) {
+        hm_clusterer_destroy(*clusterer);
+        *clusterer = NULL;
+    }
+    return status;
+}
+
+hm_status hm_clusterer_create(const hm_options *options, hm_clusterer **out, hm_error *err)
+{
+    *out = HM_NEW(hm_clusterer, 1);
+    if (!*out)
+        return hm_out_of_memory(err);
+    return keep_if_whole(set_up(*out, options, err), out);
+}
+
+static hm_status copy_contents(hm_clusterer *copy, const hm_clusterer *from, hm_error *err)
+{
+    copy->tally = from->tally;
+    HM_TRY(hm_store_assign(&copy->store, &from->store, err));
+    HM_TRY(hm_leaf_copy(&copy->leaf, &from->leaf, err));
+    hm_last_centres last = hm_clusterer_last_centres(from);
+    return hm_clusterer_set_last_centres(copy, &last, err);
+}
+
+hm_status hm_clusterer_copy(const hm_clusterer *clusterer, unsigned threads, hm_clusterer **out,
+                            hm_error *err)
+{
+    hm_options options = clusterer->options;
+    options.threads = threads;
+    HM_TRY(hm_clusterer_create(&options, out, err));
+    return keep_if_whole(copy_contents(*out, clusterer, err), out);
+}
+
+void hm_clusterer_count_skipped(hm_clusterer *clusterer, uint64_t records)
+{
+    clusterer->tally.skipped += records;
+}
+
+const hm_clusterer_info *hm_clusterer_describe(const hm_clusterer *clusterer)
+{
+    const hm_tally *tally = &clusterer->tally;
+    *clusterer->info = (hm_clusterer_info){.options = clusterer->options,
+                                           .coreset_size = clusterer->plan.coreset_size,
+                                           .units = clusterer->store.curves.units,
+                                           .curves = tally->curves,
+                                           .skipped = tally->skipped,
+                                           .weight = hm_tree_weight(clusterer) *
+                                                     hm_ageing_idle_decay(&tally->ageing),
+                                           .only_segments = tally->only_segments,
+                                           .sampled = hm_tree_is_sampled(clusterer)};
+    return clusterer->info;
+}
+
+hm_last_centres hm_clusterer_last_centres(const hm_clusterer *clusterer)
+{
+    return (hm_last_centres){hm_batch_view(&clusterer->last_centres), clusterer->last_numbers};
+}
+
+hm_status hm_clusterer_set_last_centres(hm_clusterer *clusterer, const hm_last_centres *last,
+                                        hm_error *err)
+{
+    size_t count = last->centres.count;
+    hm_batch centres = {0};
+    uint32_t *numbers = HM_NEW(uint32_t, count);
+    if (!numbers || hm_batch_assign(&centres, &last->centres, err) != HM_OK) {
+        free(numbers);
+        hm_batch_free(&centres);
+        return hm_out_of_memory(err);
+    }
+    if (count > 0)
+        memcpy(numbers, last->numbers, count * sizeof *numbers);
+    hm_batch_free(&clusterer->last_centres);
+    free(clusterer->last_numbers);
+    clusterer->last_centres = centres;
+    clusterer->last_numbers = numbers;
+    return HM_OK;
+}
+
+void hm_clusterer_destroy(hm_clusterer *clusterer)
+{
+    if (!clusterer)
+        return;
+    hm_pool_destroy(clusterer->engine.pool);
+    hm_store_free(&clusterer->store);
+    hm_leaf_free(&clusterer->leaf);
+    hm_batch_free(&clusterer->last_centres);
+    free(clusterer->last_numbers);
+    free(clusterer->matches);
+    free(clusterer->info);
+    free(clusterer);
+}

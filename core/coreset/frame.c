@@ -1,0 +1,74 @@
+#include "core/coreset/frame.h"
+
+#include "core/base/array.h"
+#include "core/geometry/earth.h"
+#include "core/geometry/point.h"
+
+enum { PROBES = 128 };
+
+static const double DEGREES_PER_TURN = 360;
+static const double LEAST_EXTENT = 1e-100; /* squares of lengths must not underflow */
+
+hm_frame hm_frame_at(hm_units units, hm_point origin, double scale)
+{
+    if (units == HM_PLANAR)
+        return (hm_frame){.units = units, .origin = origin, .scale = scale};
+    double latitude = origin.y * (2 * M_PI / DEGREES_PER_TURN);
+    return (hm_frame){units, origin, 1 / DEGREES_PER_TURN, (float)sin(latitude),
+                      (float)cos(latitude)};
+}
+
+static int compare_doubles(const void *a, const void *b)
+{
+    double left = *(const double *)a, right = *(const double *)b;
+    return (left > right) - (left < right);
+}
+
+static double median(double *values, size_t count)
+{
+    qsort(values, count, sizeof *values, compare_doubles);
+    return values[count / 2];
+}
+
+static hm_frame planar_frame(const hm_point *probes)
+{
+    double xs[PROBES], ys[PROBES], reaches[PROBES];
+    for (size_t i = 0; i < PROBES; i++) {
+        xs[i] = probes[i].x;
+        ys[i] = probes[i].y;
+    }
+    hm_point origin = {median(xs, PROBES), median(ys, PROBES)};
+    size_t apart = 0;
+    for (size_t i = 0; i < PROBES; i++) {
+        reaches[apart] = fabs(probes[i].x - origin.x) + fabs(probes[i].y - origin.y);
+        apart += reaches[apart] > 0;
+    }
+    double extent = apart > 0 ? hm_max(median(reaches, apart), LEAST_EXTENT) : 1;
+    return hm_frame_at(HM_PLANAR, origin, ldexp(1, -ilogb(extent)));
+}
+
+static hm_frame earth_frame(const hm_point *probes)
+{
+    size_t starts[PROBES + 1];
+    for (size_t i = 0; i <= PROBES; i++)
+        starts[i] = i;
+    hm_curves points = {.count = PROBES, .vertices = probes, .starts = starts, .units = HM_LONLAT};
+    hm_point middle = hm_earth_middle(&points);
+    /* Rounded, so that the last bits of the system's trigonometry decide nothing. */
+    return hm_frame_at(HM_LONLAT, (hm_point){(float)middle.x, (float)middle.y}, 0);
+}
+
+hm_frame hm_frame_around(const hm_subset *subset)
+{
+    hm_point probes[PROBES];
+    for (size_t i = 0; i < PROBES; i++) {
+        hm_line line = hm_subset_line(subset, i * subset->count / PROBES);
+        probes[i] = line.points[i % 2 ? line.count - 1 : 0];
+    }
+    return subset->curves.units == HM_LONLAT ? earth_frame(probes) : planar_frame(probes);
+}
+
+double hm_frame_unit(const hm_frame *frame)
+{
+    return frame->units == HM_LONLAT ? HM_EARTH_RADIUS : 1 / frame->scale;
+}

@@ -1,0 +1,228 @@
+#include "core/coreset/rough.h"
+
+#include "core/base/array.h"
+#include "core/coreset/frame.h"
+#include "core/coreset/sampler.h"
+
+#include <string.h>
+
+enum {
+    MOST_EXTRA_CENTRES = 64, /* up to here there are twice k */
+    LEAST_CANDIDATES = 512,
+    CANDIDATES_PER_CENTRE = 4,
+    REPAIRS = 4,
+    CENTRES_PER_REPAIR = 8,
+    REPAIR_CANDIDATES = 128,
+    VERTICES_PER_TASK = 8192,
+    CACHE_LINE = 64
+};
+
+/* A repair stays only if it promises to leave less than this share of the cost. */
+static const double WORTHWHILE_REPAIR = 0.5;
+
+static void *allocate_lines(size_t bytes)
+{
+    return aligned_alloc(CACHE_LINE, hm_max_size(bytes, CACHE_LINE));
+}
+
+hm_status hm_rough_create(hm_rough *rough, hm_frame frame, size_t capacity, hm_error *err)
+{
+    *rough = (hm_rough){.frame = frame};
+    rough->centres = allocate_lines(capacity * sizeof(hm_sketch));
+    rough->keys = allocate_lines(hm_key_block_count(capacity) * sizeof(hm_key_block));
+    return rough->centres && rough->keys ? HM_OK : hm_out_of_memory(err);
+}
+
+void hm_rough_add(hm_rough *rough, const hm_sketch *centre)
+{
+    hm_key_block *block = &rough->keys[rough->count / HM_LANES];
+    size_t lane = rough->count % HM_LANES;
+    if (lane == 0) {
+        memset(block, 0, sizeof *block);
+        for (size_t i = 0; i < HM_LANES; i++)
+            block->odd_norm2[i] = INFINITY;
+    }
+    hm_key key = hm_sketch_key(centre);
+    for (size_t i = 0; i < HM_KEY_PARTS; i++) {
+        block->even[i][lane] = key.even[i];
+        block->odd[i][lane] = key.odd[i];
+    }
+    block->odd_norm2[lane] = key.odd_norm2;
+    rough->centres[rough->count++] = *centre;
+}
+
+void hm_rough_free(hm_rough *rough)
+{
+    free(rough->centres);
+    free(rough->keys);
+    *rough = (hm_rough){0};
+}
+
+typedef struct {
+    const hm_rough *rough;
+    const hm_subset *subset;
+    const hm_sketcher *sketcher;
+    hm_match *matches;
+    size_t tasks;
+} match_job;
+
+static void match_part(void *context, size_t task, unsigned worker)
+{
+    (void)worker;
+    const match_job *job = context;
+    size_t count = job->subset->count;
+    job->sketcher->match(job->rough, job->subset, task * count / job->tasks,
+                         (task + 1) * count / job->tasks, job->matches);
+}
+
+void hm_rough_match(const hm_rough *rough, const hm_subset *subset, const hm_engine *engine,
+                    hm_match *matches)
+{
+    size_t mean_vertices = hm_vertex_total(&subset->curves) / subset->curves.count;
+    size_t work = subset->count * (hm_max_size(mean_vertices, HM_LANES) + rough->count / HM_LANES);
+    match_job job = {rough, subset, &engine->sketcher, matches, work / VERTICES_PER_TASK};
+    job.tasks = hm_max_size(hm_min_size(job.tasks, subset->count), 1);
+    hm_pool_for(engine->pool, job.tasks, match_part, &job);
+}
+
+/* A weighted sample of the members, among which centres are chosen. */
+typedef struct {
+    size_t count, capacity;
+    hm_sketch *sketches;
+    double *weights;
+    float *gaps2;   /* to the nearest centre so far */
+    float *errors2; /* the part of each distance that no centre removes */
+} candidates;
+
+typedef struct {
+    const hm_rough_problem *problem;
+    const hm_engine *engine;
+    hm_random *random;
+    hm_rough *rough;
+    hm_match *matches;
+    candidates pool;
+} seeding;
+
+static double chance_of_candidacy(const seeding *s, size_t member)
+{
+    return s->rough->count ? s->problem->weights[member] * s->matches[member].distance2 : 1;
+}
+
+/* Draws about `wanted` members: evenly at first, and by their cost once there are centres. */
+static void draw_candidates(seeding *s, size_t wanted)
+{
+    const hm_subset *members = &s->problem->members;
+    candidates *pool = &s->pool;
+    double total = 0;
+    for (size_t i = 0; i < members->count; i++)
+        total += chance_of_candidacy(s, i);
+    double rate = (double)wanted / total;
+    hm_sampler sampler = hm_sampler_start(s->random);
+    pool->count = 0;
+    for (size_t i = 0; i < members->count && pool->count < pool->capacity; i++) {
+        double probability = chance_of_candidacy(s, i) * rate;
+        if (!hm_sampler_take(&sampler, probability, s->random))
+            continue;
+        size_t at = pool->count++;
+        float error = s->engine->sketcher.sketch(&s->rough->frame, hm_subset_line(members, i),
+                                                 &pool->sketches[at]);
+        float gap = s->rough->count ? sqrtf(s->matches[i].distance2) - error : INFINITY;
+        pool->weights[at] = s->problem->weights[i] / (probability < 1 ? probability : 1);
+        pool->gaps2[at] = gap * gap;
+        pool->errors2[at] = error * error;
+    }
+}
+
+/* Before the first centre every gap is infinite, and weight alone counts. */
+static double appeal(const candidates *pool, size_t i)
+{
+    return pool->weights[i] * (pool->gaps2[i] < INFINITY ? pool->gaps2[i] : 1);
+}
+
+/* Chooses up to `wanted` candidates, each in proportion to its cost. Returns how many. */
+static size_t choose_centres(seeding *s, size_t wanted, uint32_t *chosen)
+{
+    candidates *pool = &s->pool;
+    for (size_t found = 0; found < wanted; found++) {
+        double total = 0;
+        for (size_t i = 0; i < pool->count; i++)
+            total += appeal(pool, i);
+        if (!(total > 0))
+            return found;
+        double left = total * hm_random_uniform(s->random);
+        size_t next = 0;
+        while (next + 1 < pool->count && (left -= appeal(pool, next)) >= 0)
+            next++;
+        chosen[found] = (uint32_t)next;
+        s->engine->sketcher.approach(pool->sketches, pool->count, &pool->sketches[next],
+                                     pool->gaps2);
+    }
+    return wanted;
+}
+
+static double candidates_cost(const candidates *pool)
+{
+    double cost = 0;
+    for (size_t i = 0; i < pool->count; i++)
+        cost += pool->weights[i] * ((double)pool->gaps2[i] + pool->errors2[i]);
+    return cost;
+}
+
+static void adopt_centres(seeding *s, const uint32_t *chosen, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        hm_rough_add(s->rough, &s->pool.sketches[chosen[i]]);
+    hm_rough_match(s->rough, &s->problem->members, s->engine, s->matches);
+}
+
+/* The first candidates can miss a few far curves, whose cost would then hide all other detail. */
+static bool repair(seeding *s)
+{
+    uint32_t chosen[CENTRES_PER_REPAIR];
+    draw_candidates(s, REPAIR_CANDIDATES);
+    double before = candidates_cost(&s->pool);
+    size_t count = choose_centres(s, CENTRES_PER_REPAIR, chosen);
+    if (!(candidates_cost(&s->pool) < WORTHWHILE_REPAIR * before))
+        return false;
+    adopt_centres(s, chosen, count);
+    return true;
+}
+
+static void seed(seeding *s, size_t centres, uint32_t *chosen)
+{
+    draw_candidates(s, s->pool.capacity);
+    adopt_centres(s, chosen, choose_centres(s, centres, chosen));
+    for (int round = 0; round < REPAIRS; round++)
+        if (!repair(s))
+            break;
+}
+
+hm_status hm_rough_solve(const hm_rough_problem *problem, const hm_engine *engine,
+                         hm_random *random, hm_rough *out, hm_match *matches, hm_error *err)
+{
+    size_t wanted = problem->k + hm_min_size(problem->k, MOST_EXTRA_CENTRES);
+    size_t centres = hm_key_block_count(wanted) * HM_LANES;
+    HM_TRY(hm_rough_create(out, hm_frame_around(&problem->members),
+                           centres + (size_t)REPAIRS * CENTRES_PER_REPAIR, err));
+    size_t room = LEAST_CANDIDATES + CANDIDATES_PER_CENTRE * centres;
+    seeding s = {problem,
+                 engine,
+                 random,
+                 out,
+                 matches,
+                 .pool = {.capacity = room,
+                          .sketches = allocate_lines(room * sizeof(hm_sketch)),
+                          .weights = HM_NEW(double, room),
+                          .gaps2 = HM_NEW(float, room),
+                          .errors2 = HM_NEW(float, room)}};
+    uint32_t *chosen = HM_NEW(uint32_t, centres);
+    bool ready = chosen && s.pool.sketches && s.pool.weights && s.pool.gaps2 && s.pool.errors2;
+    if (ready)
+        seed(&s, centres, chosen);
+    free(chosen);
+    free(s.pool.sketches);
+    free(s.pool.weights);
+    free(s.pool.gaps2);
+    free(s.pool.errors2);
+    return ready ? HM_OK : hm_out_of_memory(err);
+}

@@ -1,0 +1,12 @@
+/* Simplifying stored curves, when they take too many bytes. */
+#ifndef HM_CORESET_SHORTEN_H
+#define HM_CORESET_SHORTEN_H
+
+#include "core/coreset/state.h"
+
+/* Drops the vertices that matter little beside the typical distance, and then as many more from
+ * the longest curves as it takes to fit `byte_budget`. Adds to each curve's error. The store must
+ * hold a curve, and none that is forgotten. */
+hm_status hm_shorten_curves(hm_clusterer *clusterer, size_t byte_budget, hm_error *err);
+
+#endif

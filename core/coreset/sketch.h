@@ -1,0 +1,110 @@
+/* Sketches: 16 points evenly spaced along a curve, and how far the curve strays from them.
+ *
+ * The largest gap between like-numbered points of two sketches bounds the Hausdorff distance of
+ * the polylines through them. Adding a curve's error makes that a bound for the curve itself. */
+#ifndef HM_CORESET_SKETCH_H
+#define HM_CORESET_SKETCH_H
+
+#include "core/base/curves.h"
+
+enum {
+    HM_LANES = 16,
+    HM_KEY_PARTS = 4,
+    HM_MAX_ROUGH_CENTRES = HM_MAX_K + 240 /* a multiple of HM_LANES */
+};
+
+/* Sketch coordinates are clamped to this, so that their squares stay finite. */
+#define HM_SKETCH_LIMIT 1e15F
+
+/* The plane that sketches lie in: near the data and at its scale, so that floats suffice. For
+ * degrees it is close to the azimuthal equidistant plane about `origin`, in earth radii. */
+typedef struct {
+    hm_units units;
+    hm_point origin;
+    double scale;
+    float origin_sine, origin_cosine; /* of the latitude */
+} hm_frame;
+
+typedef struct {
+    float x[HM_LANES], y[HM_LANES];
+} hm_sketch;
+
+/* Four points of a sketch, as the half sums and half differences of two mirrored pairs. Reversing
+ * the curve only flips the sign of `odd`, so one comparison serves both directions. */
+typedef struct {
+    float even[HM_KEY_PARTS], odd[HM_KEY_PARTS], odd_norm2;
+} hm_key;
+
+/* The keys of 16 centres, a centre a lane. Unused lanes have an infinite `odd_norm2`. */
+typedef struct {
+    float even[HM_KEY_PARTS][HM_LANES], odd[HM_KEY_PARTS][HM_LANES], odd_norm2[HM_LANES];
+} hm_key_block;
+
+/* Rough centres. All zeros is none. */
+typedef struct {
+    hm_frame frame;
+    size_t count;
+    hm_sketch *centres;
+    hm_key_block *keys;
+} hm_rough;
+
+/* A near rough centre, and an upper bound on the squared distance to it, above 0. */
+typedef struct {
+    uint32_t centre;
+    float distance2;
+} hm_match;
+
+/* Some of a set's curves: `count` of them, listed by index or else the first. */
+typedef struct {
+    hm_curves curves;
+    const uint32_t *indices;
+    size_t count;
+} hm_subset;
+
+/* One CPU path's kernels. All paths give the same bits. */
+typedef struct {
+    /* Returns the sketch's error. */
+    float (*sketch)(const hm_frame *frame, hm_line line, hm_sketch *out);
+    /* Lowers each of `gaps2` to the squared gap between that sketch and `centre`, if less. */
+    void (*approach)(const hm_sketch *sketches, size_t count, const hm_sketch *centre,
+                     float *gaps2);
+    /* Matches members `first` to `end`, each with a centre at most 3 times the nearest's gap. */
+    void (*match)(const hm_rough *rough, const hm_subset *subset, size_t first, size_t end,
+                  hm_match *matches);
+} hm_sketcher;
+
+hm_sketcher hm_sketcher_portable(void);
+hm_sketcher hm_sketcher_avx2(void);
+hm_sketcher hm_sketcher_avx512(void);
+
+static inline size_t hm_subset_index(const hm_subset *subset, size_t i)
+{
+    return subset->indices ? subset->indices[i] : i;
+}
+
+static inline hm_line hm_subset_line(const hm_subset *subset, size_t i)
+{
+    return hm_line_at(&subset->curves, hm_subset_index(subset, i));
+}
+
+static inline size_t hm_key_block_count(size_t centres)
+{
+    return (centres + HM_LANES - 1) / HM_LANES;
+}
+
+static inline hm_key hm_sketch_key(const hm_sketch *sketch)
+{
+    enum { LAST = HM_LANES - 1, THIRD = LAST / 3 };
+    const float *x = sketch->x, *y = sketch->y;
+    const float front[HM_KEY_PARTS] = {x[0], y[0], x[THIRD], y[THIRD]};
+    const float back[HM_KEY_PARTS] = {x[LAST], y[LAST], x[LAST - THIRD], y[LAST - THIRD]};
+    hm_key key = {.odd_norm2 = 0};
+    for (int i = 0; i < HM_KEY_PARTS; i++) {
+        key.even[i] = (front[i] + back[i]) / 2;
+        key.odd[i] = (front[i] - back[i]) / 2;
+        key.odd_norm2 += key.odd[i] * key.odd[i];
+    }
+    return key;
+}
+
+#endif

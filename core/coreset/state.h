@@ -1,0 +1,39 @@
+/* All that a clusterer is made of, for core/coreset and for summaries. */
+#ifndef HM_CORESET_STATE_H
+#define HM_CORESET_STATE_H
+
+#include "core/coreset/bucket.h"
+#include "core/coreset/plan.h"
+
+#define HM_MAX_CURVES (UINT64_C(1) << 62)
+
+/* The plain values that change as curves come in. */
+typedef struct {
+    uint64_t curves, skipped;
+    double weight; /* of all curves, decayed to the latest; a window takes none away */
+    bool only_segments;
+    hm_ageing ageing;
+    hm_random random;
+    /* Bounds the expected number of stored curves. A reduction falls due by this and not by the
+     * true number, since stopping a leaf on its own draws would bias them. */
+    double load;
+    size_t byte_limit; /* the plan's, unless ids alone are too much for that */
+} hm_tally;
+
+struct hm_clusterer {
+    hm_options options;
+    hm_plan plan;
+    hm_engine engine;
+    hm_tally tally;
+    hm_store store;
+    hm_leaf leaf;
+    hm_batch last_centres;
+    uint32_t *last_numbers;
+    hm_match *matches;       /* scratch for intake */
+    hm_clusterer_info *info; /* filled by hm_clusterer_describe */
+};
+
+/* The arriving curves that are matched with the leaf's centres at once. */
+enum { HM_INTAKE_CURVES = 4096 };
+
+#endif

@@ -1,0 +1,174 @@
+#include "core/coreset/tree.h"
+
+#include "core/coreset/shorten.h"
+#include "core/geometry/point.h"
+
+#include <string.h>
+
+/* A reduction for the sake of bytes leaves this share of the bound. */
+static const double KEPT_BYTE_SHARE = 2.0 / 3;
+/* Long curves cost a coreset its size down to this share, and only then their own detail. */
+static const double LEAST_SIZE_SHARE = 0.25;
+
+void hm_tree_forget(hm_clusterer *clusterer)
+{
+    hm_store *store = &clusterer->store;
+    if (hm_ageing_forgets(&clusterer->tally.ageing)) {
+        for (size_t i = 0; i < store->curves.count; i++)
+            if (hm_stored_decay(store, &clusterer->tally.ageing, i) == 0)
+                store->entries[i].coresets = 0;
+        hm_store_compact(store, NULL);
+    }
+    hm_leaf_free(&clusterer->leaf);
+    clusterer->tally.load = (double)store->curves.count;
+}
+
+void hm_tree_set_time(hm_clusterer *clusterer, double time)
+{
+    hm_ageing *ageing = &clusterer->tally.ageing;
+    hm_batch *curves = &clusterer->store.curves;
+    if (isnan(time) || time <= ageing->now)
+        return;
+    if (isnan(ageing->now) && hm_ageing_is_timed(ageing) && clusterer->tally.curves > 0) {
+        /* Curves that came before any time was known take the first. */
+        for (size_t i = 0; i < curves->count; i++)
+            curves->times[i] = time;
+        ageing->latest.time = clusterer->leaf.opened.time = time;
+    }
+    ageing->now = time;
+}
+
+hm_status hm_tree_adopt_units(hm_clusterer *clusterer, hm_units units, hm_error *err)
+{
+    hm_units *own = &clusterer->store.curves.units;
+    if (clusterer->tally.curves > 0 && units != *own)
+        return hm_fail(err, HM_ERR_DATA,
+                       "mixed units: these curves are in %s, but the earlier ones are in %s",
+                       hm_units_name(units), hm_units_name(*own));
+    *own = units;
+    return HM_OK;
+}
+
+double hm_tree_estimate(const hm_clusterer *clusterer, size_t i)
+{
+    const hm_store *store = &clusterer->store;
+    const hm_entry *entry = &store->entries[i];
+    double held = hm_coresets_among(entry->coresets) / (double)clusterer->plan.coresets;
+    return store->curves.weights[i] * hm_stored_decay(store, &clusterer->tally.ageing, i) * held /
+           entry->inclusion;
+}
+
+hm_census hm_tree_census(const hm_clusterer *clusterer)
+{
+    hm_census census = {0, 0, false};
+    for (size_t i = 0; i < clusterer->store.curves.count; i++) {
+        double weight = hm_tree_estimate(clusterer, i);
+        census.weight += weight;
+        census.count += weight > 0;
+        census.thinned |= weight > 0 && clusterer->store.entries[i].inclusion < 1;
+    }
+    return census;
+}
+
+double hm_tree_weight(const hm_clusterer *clusterer)
+{
+    return clusterer->options.window.unit == HM_SPAN_NONE ? clusterer->tally.weight
+                                                          : hm_tree_census(clusterer).weight;
+}
+
+bool hm_tree_is_sampled(const hm_clusterer *clusterer)
+{
+    if (hm_leaf_samples(&clusterer->leaf) && !hm_ageing_forgets(&clusterer->tally.ageing))
+        return true;
+    hm_census census = hm_tree_census(clusterer);
+    return census.thinned || census.count > clusterer->plan.coreset_size;
+}
+
+static hm_status open_leaf(hm_clusterer *clusterer, const hm_bucket *bucket, hm_error *err)
+{
+    hm_leaf *leaf = &clusterer->leaf;
+    HM_TRY(hm_leaf_create(leaf, &bucket->rough, clusterer->plan.coresets, err));
+    leaf->opened = clusterer->tally.ageing.latest;
+    memcpy(leaf->rates, bucket->rates, bucket->rough.count * sizeof *leaf->rates);
+    for (size_t i = 0; i < hm_leaf_strata(leaf) * leaf->coresets; i++)
+        leaf->samplers[i] = hm_sampler_start(&clusterer->tally.random);
+    hm_leaf_wind(leaf);
+    return HM_OK;
+}
+
+static hm_status reduce_gathered(hm_clusterer *clusterer, hm_bucket *bucket, double size,
+                                 hm_error *err)
+{
+    hm_random *random = &clusterer->tally.random;
+    HM_TRY(hm_bucket_measure(bucket, clusterer->options.k, &clusterer->engine, random, err));
+    HM_TRY(hm_bucket_reduce(bucket, size, random, err));
+    for (size_t i = 0; i < bucket->count; i++) {
+        hm_entry *entry = &clusterer->store.entries[bucket->members[i]];
+        entry->coresets = bucket->holders[i];
+        entry->inclusion = bucket->inclusions[i];
+    }
+    return HM_OK;
+}
+
+static hm_status reduce_pane(hm_clusterer *clusterer, size_t panes_back, double size, hm_error *err)
+{
+    hm_bucket bucket;
+    hm_bucket_choice choice = {hm_all_coresets(clusterer->plan.coresets), panes_back};
+    hm_status status =
+        hm_bucket_gather(&bucket, &clusterer->store, &clusterer->tally.ageing, choice, err);
+    if (status == HM_OK && bucket.size > size) {
+        status = reduce_gathered(clusterer, &bucket, size, err);
+        if (status == HM_OK && (panes_back == 0 || panes_back == HM_EVERY_PANE))
+            status = open_leaf(clusterer, &bucket, err);
+    }
+    hm_bucket_free(&bucket);
+    return status;
+}
+
+/* Half of the size goes by weight, for the window as it is. Half goes to all panes alike, since
+ * a light one may be all that is left when the heavy ones have gone. */
+static hm_status reduce_panes(hm_clusterer *clusterer, double size, hm_error *err)
+{
+    const hm_store *store = &clusterer->store;
+    double weights[HM_PANES + 1] = {0}, total = 0, panes = 0;
+    for (size_t i = 0; i < store->curves.count; i++)
+        weights[hm_ageing_panes_back(&clusterer->tally.ageing, hm_stored_moment(store, i))] +=
+            hm_tree_estimate(clusterer, i);
+    for (size_t pane = 0; pane <= HM_PANES; pane++) {
+        total += weights[pane];
+        panes += weights[pane] > 0;
+    }
+    for (size_t pane = 0; pane <= HM_PANES; pane++) {
+        double share = (weights[pane] / total + 1 / panes) / 2;
+        if (weights[pane] > 0)
+            HM_TRY(reduce_pane(clusterer, pane, hm_max(size * share, 1), err));
+    }
+    return HM_OK;
+}
+
+hm_status hm_tree_reduce(hm_clusterer *clusterer, hm_error *err)
+{
+    const hm_plan *plan = &clusterer->plan;
+    hm_store *store = &clusterer->store;
+    hm_tree_forget(clusterer);
+    double byte_budget = KEPT_BYTE_SHARE * (double)plan->most_bytes;
+    double least_kept = LEAST_SIZE_SHARE * (double)plan->kept_curves;
+    if (hm_store_bytes(store) > clusterer->tally.byte_limit) {
+        double excess = hm_max((double)store->curves.count / least_kept, 1);
+        HM_TRY(hm_shorten_curves(clusterer, (size_t)(byte_budget * excess), err));
+    }
+    double count = (double)store->curves.count;
+    double affordable = count * byte_budget / hm_max((double)hm_store_bytes(store), 1);
+    double kept = hm_clamp(affordable, least_kept, (double)plan->kept_curves);
+    if (count > kept) {
+        double size = kept / (double)plan->coresets;
+        HM_TRY(clusterer->options.window.unit == HM_SPAN_NONE
+                   ? reduce_pane(clusterer, HM_EVERY_PANE, hm_max(size, 1), err)
+                   : reduce_panes(clusterer, size, err));
+        hm_store_compact(store, NULL);
+    }
+    size_t bytes = hm_store_bytes(store);
+    clusterer->tally.load = (double)store->curves.count;
+    clusterer->tally.byte_limit = hm_max_size(plan->most_bytes, bytes + bytes / 4);
+    return HM_OK;
+}
