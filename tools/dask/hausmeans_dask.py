@@ -274,8 +274,8 @@ def check_options(options: argparse.Namespace) -> None:
     if done.returncode == 2:
         sys.stderr.buffer.write(done.stderr)
         done.check_returncode()
-    for path in filter(None, [options.output, options.summary, options.plot, options.certificate]):
-        if not os.access(os.path.dirname(os.path.abspath(path)), os.W_OK):
+    for path in [options.output, options.summary, options.plot, options.certificate]:
+        if path and not os.access(os.path.dirname(os.path.abspath(path)), os.W_OK):
             raise RuntimeError(f"{path}: its folder is missing or cannot be written to")
 
 

@@ -1,0 +1,99 @@
+"""Running and measuring hausmeans."""
+import io
+import json
+import os
+import subprocess
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from harness import curves
+from harness.curves import Array
+
+MEGABYTE = 1e6
+QUICK_DIVISOR = 100
+
+
+class Skipped(Exception):
+    """A section lacks something that it needs."""
+
+
+class Failed(Exception):
+    """The command did not end well."""
+
+
+@dataclass
+class Run:
+    output: bytes
+    wall: float
+    cpu: float
+    megabytes: float  # resident, at the peak
+
+    @property
+    def figures(self) -> Any:
+        return json.loads(self.output)["hausmeans"]
+
+    @property
+    def centres(self) -> list[Array]:
+        features = json.loads(self.output)["features"]
+        return [np.array(feature["geometry"]["coordinates"], float) for feature in features]
+
+
+@dataclass
+class Bench:
+    command: Path
+    scratch: Path
+    data: Path | None
+    quick: bool
+
+    def size(self, count: int) -> int:
+        return max(count // QUICK_DIVISOR, 1) if self.quick else count
+
+    def seconds(self, limit: float) -> float:
+        return 1 if self.quick else limit
+
+    def run(self, *arguments: object, feed: Iterable[bytes] = ()) -> Run:
+        """Runs the command once, with `feed` on a pipe to its standard input."""
+        output, messages, peak = (self.scratch / name for name in ("output", "messages", "peak"))
+        # A child of this process would report this process's peak memory; one of GNU time does not.
+        words = ["/usr/bin/time", "-f", "%M", "-o", peak, self.command, *arguments]
+        with output.open("wb") as stdout, messages.open("wb") as stderr:
+            start = time.perf_counter()
+            child = subprocess.Popen(list(map(str, words)), stdin=subprocess.PIPE, stdout=stdout,
+                                     stderr=stderr)
+            assert child.stdin
+            with suppress(BrokenPipeError), child.stdin:
+                child.stdin.writelines(feed)
+            _, child.returncode, usage = os.wait4(child.pid, 0)
+            wall = time.perf_counter() - start
+        if child.returncode != 0:
+            raise Failed(f"hausmeans {' '.join(map(str, arguments[:12]))}: {messages.read_text()}")
+        return Run(output.read_bytes(), wall, usage.ru_utime + usage.ru_stime,
+                   int(peak.read_text()) * 1024 / MEGABYTE)
+
+    def best(self, *arguments: object) -> Run:
+        """The quickest of three runs."""
+        runs = [self.run(*arguments) for _ in range(1 if self.quick else 3)]
+        return min(runs, key=lambda run: run.wall)
+
+    def encode(self, name: str, shapes: Array) -> Path:
+        """A .hms file of curves of equal length, as `hausmeans encode` writes it."""
+        path = self.scratch / f"{name}.hms"
+        self.run("encode", "-o", path, feed=curves.as_stream(shapes))
+        return path
+
+    def cost(self, source: Path, centres: Iterable[Array], weights: Array | float = 1) -> float:
+        """The exact cost of `centres` on a file of planar curves."""
+        rows = self.run("assign", source, "--centers", self.write_wkt("centres", centres)).output
+        distances = np.loadtxt(io.BytesIO(rows), delimiter=",", skiprows=1, usecols=2)
+        return float(np.sum(weights * distances ** 2))
+
+    def write_wkt(self, name: str, shapes: Iterable[Array]) -> Path:
+        path = self.scratch / f"{name}.wkt"
+        path.write_text("".join(map(curves.as_wkt, shapes)))
+        return path

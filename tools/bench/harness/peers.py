@@ -1,0 +1,82 @@
+"""scikit-learn and QuickBundles, set up in their favour: their input is already in memory, in
+single precision, and preparing it is not timed."""
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from dipy.segment.clustering import QuickBundles
+from dipy.segment.featurespeed import ResampleFeature
+from dipy.segment.metricspeed import AveragePointwiseEuclideanMetric
+from sklearn.cluster import KMeans, MiniBatchKMeans
+
+from harness.curves import Array
+
+QUICKBUNDLES_POINTS = 12  # its default
+QUICKBUNDLES_THRESHOLD = 60.0  # finds the planted routes: well over the noise, under their spacing
+THRESHOLDS_TRIED = 30
+
+
+@dataclass
+class Fit:
+    centres: list[Array]
+    wall: float
+    cpu: float
+
+
+def timed(fit: Callable[[], list[Array]]) -> Fit:
+    wall, cpu = time.perf_counter(), time.process_time()
+    centres = fit()
+    return Fit(centres, time.perf_counter() - wall, time.process_time() - cpu)
+
+
+def largest_bundles(model: QuickBundles, lines: Sequence[object], k: int) -> list[Array]:
+    bundles = sorted(model.cluster(lines), key=len, reverse=True)
+    return [bundle.centroid.astype(float) for bundle in bundles[:k]]
+
+
+def quickbundles(shapes: Array, k: int) -> Fit:
+    lines = list(shapes.astype(np.float32))
+    metric = AveragePointwiseEuclideanMetric(ResampleFeature(QUICKBUNDLES_POINTS))
+    return timed(lambda: largest_bundles(QuickBundles(QUICKBUNDLES_THRESHOLD, metric), lines, k))
+
+
+def one_way(shapes: Array) -> Array:
+    """Turns the curves to run the same way, since k-means on coordinates cannot see a reversal."""
+    chords = shapes[:, -1] - shapes[:, 0]
+    main_axis = np.linalg.eigh(chords.T @ chords)[1][:, -1]
+    return np.where((chords @ main_axis > 0)[:, None, None], shapes, shapes[:, ::-1])
+
+
+def minibatch_kmeans(shapes: Array, k: int) -> Fit:
+    rows = one_way(shapes.astype(np.float32)).reshape(len(shapes), -1)
+    model = MiniBatchKMeans(k, n_init=3, random_state=0)
+    return timed(lambda: list(model.fit(rows).cluster_centers_.astype(float).reshape(k, -1, 2)))
+
+
+def evenly_spaced(shapes: Sequence[Array], points: int) -> Array:
+    result = np.empty((len(shapes), points), complex)
+    for row, shape in zip(result, shapes):
+        path = shape[:, 0] + 1j * shape[:, 1]
+        travelled = np.abs(np.diff(path, prepend=path[0])).cumsum()
+        row[:] = np.interp(np.linspace(0, travelled[-1], points), travelled, path)
+    return result.view(float).reshape(len(shapes), points, 2)
+
+
+def kmeans_candidates(shapes: Sequence[Array], k: int, points: int) -> Iterator[list[Array]]:
+    """Ten restarts on the curves as they are, and ten on the curves turned one way."""
+    spaced = evenly_spaced(shapes, points)
+    for rows in spaced, one_way(spaced):
+        model = KMeans(k, n_init=10, random_state=0).fit(rows.reshape(len(rows), -1))
+        yield list(model.cluster_centers_.reshape(k, points, 2))
+
+
+def quickbundles_candidates(shapes: Sequence[Array], k: int, points: int) -> Iterator[list[Array]]:
+    """It takes a threshold, not k: the k largest bundles at thresholds across the data's scale."""
+    spaced = evenly_spaced(shapes, points)
+    middle = spaced.mean(axis=(0, 1))
+    lines = list((spaced - middle).astype(np.float32))
+    for share in np.geomspace(1 / 100, 1 / 2, THRESHOLDS_TRIED):
+        model = QuickBundles(share * np.ptp(spaced, axis=(0, 1)).max(),
+                             AveragePointwiseEuclideanMetric())
+        yield [centre + middle for centre in largest_bundles(model, lines, k)]
