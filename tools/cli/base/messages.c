@@ -90,6 +90,15 @@ void say_note(const char *format, ...)
     va_end(arguments);
 }
 
+void say_paragraph(const char *words)
+{
+    size_t width = (size_t)terminal_columns() - 1;
+    for (text rest = text_from(words); rest.size > 0;) {
+        text line = text_take_line(&rest, width);
+        fprintf(stderr, "%.*s\n", (int)line.size, line.bytes);
+    }
+}
+
 void say_reader_note(void *context, bool warning, const char *note)
 {
     (void)context;

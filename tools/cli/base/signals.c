@@ -12,7 +12,7 @@ static const double REPEAT_SECONDS = 0.5;
 enum { MOST_GUARDED_FILES = 16 };
 
 static atomic_bool stop_is_deferred, stop_is_requested, result_is_requested;
-static _Atomic double first_request_time;
+static _Atomic double request_time;
 static _Atomic(const char *) guarded_files[MOST_GUARDED_FILES];
 
 static void handle(int number, void (*handler)(int))
@@ -25,12 +25,11 @@ static void handle(int number, void (*handler)(int))
 
 static void on_stop(int number)
 {
-    if (stop_is_deferred) {
-        if (!stop_is_requested)
-            first_request_time = clock_seconds();
+    if (stop_is_deferred && !stop_is_requested) {
+        request_time = clock_seconds();
         stop_is_requested = true;
     }
-    if (stop_is_requested && clock_seconds() - first_request_time < REPEAT_SECONDS)
+    if (request_time > 0 && clock_seconds() - request_time < REPEAT_SECONDS)
         return;
     for (size_t i = 0; i < MOST_GUARDED_FILES; i++) {
         const char *path = guarded_files[i];
@@ -72,6 +71,7 @@ bool signals_stop_requested(void)
 void signals_restore_stop(void)
 {
     stop_is_deferred = false;
+    stop_is_requested = false;
 }
 
 void signals_accept_result_requests(void)

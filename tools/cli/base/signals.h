@@ -11,7 +11,8 @@ void signals_install(void);
 void signals_defer_stop(void);
 bool signals_stop_requested(void);
 
-/* Undoes signals_defer_stop, for work that cannot end early with a result. */
+/* Undoes signals_defer_stop, for work that cannot end early with a result. A request that was
+ * made counts as met. */
 void signals_restore_stop(void);
 
 /* From now on SIGUSR1 asks for a result. Taking the request clears it. */

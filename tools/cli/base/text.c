@@ -16,6 +16,11 @@ text text_from(const char *string)
     return (text){string, strlen(string)};
 }
 
+bool text_equals(text some, const char *string)
+{
+    return strlen(string) == some.size && memcmp(some.bytes, string, some.size) == 0;
+}
+
 text text_of_id(const hm_curves *curves, size_t index)
 {
     if (!curves->id_starts || curves->id_starts[index] == curves->id_starts[index + 1])
@@ -59,8 +64,22 @@ text text_take_character(text *rest, uint32_t *code)
     return character;
 }
 
-/* Controls, marks that reorder a line, and the two characters that XML forbids. */
-static bool is_invisible(uint32_t code)
+text text_take_line(text *rest, size_t width)
+{
+    text line = {rest->bytes, 0};
+    for (size_t i = 0; i <= rest->size && (i <= width || line.size == 0); i++) {
+        bool ends_line = i == rest->size || rest->bytes[i] == '\n';
+        if (ends_line || rest->bytes[i] == ' ')
+            line.size = i;
+        if (ends_line)
+            break;
+    }
+    size_t taken = line.size + (line.size < rest->size);
+    *rest = (text){rest->bytes + taken, rest->size - taken};
+    return line;
+}
+
+bool text_is_invisible(uint32_t code)
 {
     return code < ' ' || (code >= 0x7f && code < 0xa0) || (code >= 0x2028 && code <= 0x202e) ||
            (code >= 0x2066 && code <= 0x2069) || code == 0xfffe || code == 0xffff;
@@ -83,7 +102,7 @@ char *text_make_visible(text source, char *shown, size_t capacity)
         uint32_t code;
         char escape[ESCAPE_SIZE];
         text character = text_take_character(&source, &code);
-        if (is_invisible(code))
+        if (text_is_invisible(code))
             character = spell_out(code, escape);
         if (used + character.size >= capacity) {
             memcpy(shown + cut, ellipsis, sizeof ellipsis);

@@ -84,9 +84,17 @@ static hm_status read_block(input *source, hm_reader *reader, hm_error *err)
     return size ? hm_reader_feed(reader, block, (size_t)size, err) : hm_reader_end(reader, err);
 }
 
-hm_status input_step(input *source, hm_reader *reader, hm_error *err)
+hm_status input_fill(input *source, void *bytes, size_t capacity, size_t *size, hm_error *err)
 {
-    return wait_for_bytes(source, -1) ? read_block(source, reader, err) : HM_OK;
+    for (*size = 0; *size < capacity && !source->at_end;) {
+        wait_for_bytes(source, -1);
+        ssize_t more = read(source->descriptor, (char *)bytes + *size, capacity - *size);
+        if (more < 0 && errno != EINTR && errno != EAGAIN)
+            return fail_to_read(source, errno, err);
+        *size += more > 0 ? (size_t)more : 0;
+        source->at_end = more == 0;
+    }
+    return HM_OK;
 }
 
 /* Only time spent waiting counts, so a command that is itself held up never finds a feed slow. */
@@ -131,6 +139,7 @@ static hm_status feed_input(feed *state, input *source, hm_error *err)
         TRY(hooks->begin(hooks->context, source, &skip, err));
     while (!skip && !source->at_end && !signals_stop_requested())
         TRY(take_turn(state, source, err));
+    source->understood = hm_reader_describe(state->reader);
     return source->at_end && hooks->end ? hooks->end(hooks->context, source, err) : HM_OK;
 }
 
@@ -168,8 +177,21 @@ hm_status input_feed(const char *const *paths, size_t count, hm_reader *reader,
     return status;
 }
 
+hm_status input_feed_open(input *source, hm_reader *reader, const input_hooks *hooks, hm_error *err)
+{
+    feed state = {
+        .reader = reader, .hooks = hooks, .progress = progress_start((double)source->size)};
+    return feed_input(&state, source, err);
+}
+
+bool input_is_repeatable(const char *path)
+{
+    struct stat status;
+    return strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISREG(status.st_mode);
+}
+
 hm_status input_read(const cli_options *options, const hm_sink *sink, const input_hooks *hooks,
-                     uint64_t *skipped, hm_error *err)
+                     hm_error *err)
 {
     hm_reader *reader;
     TRY(hm_reader_create(&options->reader, sink, &reader, err));
@@ -178,8 +200,8 @@ hm_status input_read(const cli_options *options, const hm_sink *sink, const inpu
     hm_status status = input_feed(options->files, options->file_count, reader, hooks, err);
     if (status == HM_OK)
         status = hm_reader_finish(reader, err);
-    if (skipped)
-        *skipped = hm_reader_describe(reader)->skipped;
+    if (status == HM_OK && hooks && hooks->finish)
+        status = hooks->finish(hooks->context, hm_reader_describe(reader), err);
     hm_reader_destroy(reader);
     return status;
 }
@@ -189,4 +211,15 @@ hm_status input_fail_empty(const cli_options *options, hm_error *err)
     if (options->file_count > 1)
         return FAIL(err, HM_ERR_DATA, "the inputs are empty: they hold no curves");
     return FAIL(err, HM_ERR_DATA, "%s is empty: it holds no curves", input_name(options->files[0]));
+}
+
+hm_status input_check_units(const char *one, hm_units units, const char *other,
+                            hm_units other_units, hm_error *err)
+{
+    if (units == other_units)
+        return HM_OK;
+    return FAIL(err, HM_ERR_DATA,
+                "mixed units: degrees in %s but planar coordinates in %s; --lonlat or --planar "
+                "reads both alike",
+                units == HM_LONLAT ? one : other, units == HM_LONLAT ? other : one);
 }

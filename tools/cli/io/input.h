@@ -12,6 +12,7 @@ typedef struct {
     bool at_end;   /* the reader has been told of the end */
     uint64_t size; /* of a regular file */
     uint64_t bytes_read;
+    const hm_reader_info *understood; /* once at the end */
 } input;
 
 /* Every callback may be NULL, and its failure ends the reading. */
@@ -26,6 +27,8 @@ typedef struct {
     hm_status (*slow)(void *context, hm_error *err);
     /* The reader has taken all of an input. */
     hm_status (*end)(void *context, const input *source, hm_error *err);
+    /* For input_read only: the reader has delivered its last curve. */
+    hm_status (*finish)(void *context, const hm_reader_info *totals, hm_error *err);
     double patience; /* 0: the reader never hears of a pause, so timing changes nothing */
     bool show_progress;
 } input_hooks;
@@ -37,22 +40,32 @@ typedef struct {
 hm_status input_open(const char *path, input *source, hm_error *err);
 void input_close(input *source);
 
-/* Waits for the next block and feeds it to the reader, between hm_reader_begin and
- * hm_reader_end. Call it until `at_end`. */
-hm_status input_step(input *source, hm_reader *reader, hm_error *err);
+/* Waits for `capacity` bytes, or as many as come before the end. */
+hm_status input_fill(input *source, void *bytes, size_t capacity, size_t *size, hm_error *err);
 
 /* Feeds each of `paths` in turn, but does not call hm_reader_finish. Returns early with HM_OK,
  * in the middle of an input, once signals_stop_requested. `hooks` may be NULL. */
 hm_status input_feed(const char *const *paths, size_t count, hm_reader *reader,
                      const input_hooks *hooks, hm_error *err);
 
-/* Reads the command's inputs to the end, through a reader of its own, and counts the records that
- * were `skipped` (may be NULL). With --live, a signal ends the input in good order. */
+/* Reads the command's inputs to the end, through a reader of its own. With --live, a signal ends
+ * the input in good order. */
 hm_status input_read(const cli_options *options, const hm_sink *sink, const input_hooks *hooks,
-                     uint64_t *skipped, hm_error *err);
+                     hm_error *err);
+
+/* Feeds a scratch file, or another that is already open, from where it stands to its end. */
+hm_status input_feed_open(input *source, hm_reader *reader, const input_hooks *hooks,
+                          hm_error *err);
+
+/* Whether `path` names a regular file, which can be read a second time. */
+bool input_is_repeatable(const char *path);
 
 /* The failure for inputs that turn out to hold no curves. */
 hm_status input_fail_empty(const cli_options *options, hm_error *err);
+
+/* Fails unless two inputs, called `one` and `other`, have the same units. */
+hm_status input_check_units(const char *one, hm_units units, const char *other,
+                            hm_units other_units, hm_error *err);
 
 /* What messages call `path`. */
 const char *input_name(const char *path);

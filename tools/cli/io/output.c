@@ -8,6 +8,7 @@
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 enum { BUFFER_SIZE = 1 << 16, MOST_FORMATTED = 2048 };
@@ -46,6 +47,17 @@ hm_status output_open(const char *path, unsigned flags, output **out, hm_error *
     return wrap(&to, flags & OUTPUT_DURABLE, out, err);
 }
 
+hm_status output_try(const char *path, hm_error *err)
+{
+    struct stat status;
+    if (path && stat(path, &status) == 0 && S_ISFIFO(status.st_mode))
+        return HM_OK;
+    destination to;
+    TRY(destination_open(path, &to, err));
+    destination_close(&to);
+    return HM_OK;
+}
+
 hm_status output_open_scratch(output **out, hm_error *err)
 {
     *out = NULL;
@@ -54,12 +66,16 @@ hm_status output_open_scratch(output **out, hm_error *err)
     return wrap(&to, false, out, err);
 }
 
-hm_status output_rewind(output *out, int *descriptor, hm_error *err)
+hm_status output_rewind(output *out, input *source, hm_error *err)
 {
     TRY(output_flush(out, err));
-    *descriptor = out->to.descriptor;
-    if (lseek(*descriptor, 0, SEEK_SET) != 0)
+    off_t size = lseek(out->to.descriptor, 0, SEEK_CUR);
+    if (size < 0 || lseek(out->to.descriptor, 0, SEEK_SET) != 0)
         out->failure = errno;
+    *source = (input){.name = "a temporary file",
+                      .descriptor = out->to.descriptor,
+                      .is_file = true,
+                      .size = (uint64_t)size};
     return output_check(out, err);
 }
 
@@ -101,6 +117,12 @@ static char *make_room(output *out, size_t size)
     if (size > BUFFER_SIZE - out->used)
         drain(out);
     return out->buffer + out->used;
+}
+
+void output_byte(output *out, char byte)
+{
+    *make_room(out, 1) = byte;
+    out->used++;
 }
 
 void output_bytes(output *out, const void *bytes, size_t size)

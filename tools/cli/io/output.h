@@ -7,6 +7,7 @@
 
 #include "base/failure.h"
 #include "base/text.h"
+#include "io/input.h"
 
 typedef enum {
     OUTPUT_TEXT = 0,
@@ -20,16 +21,21 @@ typedef struct output output;
  * as it is until output_commit; a symbolic link to one stays a link. */
 hm_status output_open(const char *path, unsigned flags, output **out, hm_error *err);
 
+/* Fails as output_open would, but leaves a named pipe alone, whose reader would take it for the
+ * end. */
+hm_status output_try(const char *path, hm_error *err);
+
 /* A nameless file in $TMPDIR, to be read back after output_rewind. */
 hm_status output_open_scratch(output **out, hm_error *err);
 
-/* Flushes a scratch file and gives its descriptor, at the start. The output still owns it. */
-hm_status output_rewind(output *out, int *descriptor, hm_error *err);
+/* Flushes a scratch file and lends it as an input, which the caller does not close. */
+hm_status output_rewind(output *out, input *source, hm_error *err);
 
 /* Whether a person or another program may be reading as the bytes are written. */
 bool output_is_watched(const output *out);
 bool output_is_terminal(const output *out);
 
+void output_byte(output *out, char byte);
 void output_bytes(output *out, const void *bytes, size_t size);
 void output_string(output *out, const char *string);
 void output_format(output *out, const char *format, ...) PRINTF_LIKE(2);

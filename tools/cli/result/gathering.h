@@ -5,6 +5,7 @@
 
 #include "base/failure.h"
 #include "options/options.h"
+#include "result/labels.h"
 
 typedef struct {
     const cli_options *options;
@@ -16,5 +17,10 @@ hm_status gathering_add_curves(gathering *all, const hm_curves *curves, hm_error
 
 /* A summary that comes first goes on exactly as the run that made it would have. */
 hm_status gathering_add_summary(gathering *all, const hm_clusterer *summary, hm_error *err);
+
+/* Gathers the command's inputs, which must hold something. `pass` may be NULL. `epsg` gets what
+ * report_epsg says. The caller destroys `*out`. */
+hm_status gathering_read(const cli_options *options, labels *pass, hm_clusterer **out, size_t *epsg,
+                         hm_error *err);
 
 #endif

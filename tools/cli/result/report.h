@@ -9,7 +9,7 @@
 hm_status report_check_paths(const cli_options *options, hm_error *err);
 
 /* The EPSG code to write: that of --crs, else the one that the input states, else 0. */
-size_t report_epsg(const cli_options *options, const hm_reader_info *input);
+size_t report_epsg(const cli_options *options, const hm_reader_info *info);
 
 /* Writes the result to `out` as one line of GeoJSON and flushes it, and replaces the files of
  * --plot and --certificate. It is for the caller to commit `out`. */

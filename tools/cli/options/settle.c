@@ -1,0 +1,142 @@
+#include "options/settle.h"
+
+#include "base/failure.h"
+#include "options/values.h"
+
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { EPSG_WGS_84 = 4326 };
+static const demo_options DEMO_DEFAULTS = {
+    .count = 100000, .routes = 8, .vertices = 16, .noise = 1};
+
+static const struct {
+    option_id one, other;
+    const char *reason;
+} CONFLICTS[] = {
+    {OPTION_PLANAR, OPTION_LONLAT, "coordinates are one or the other"},
+    {OPTION_CERTIFICATE, OPTION_NO_CERTIFY, "there would be no bound to give evidence for"},
+    {OPTION_LABELS, OPTION_EVERY, "the centres keep changing; label a feed with assign"},
+};
+
+void options_set_defaults(cli_options *options)
+{
+    *options = (cli_options){.demo = DEMO_DEFAULTS};
+    hm_options_init(&options->clusterer, sizeof options->clusterer);
+    hm_solve_options_init(&options->solve, sizeof options->solve);
+    hm_reader_options_init(&options->reader, sizeof options->reader);
+}
+
+static void settle_solver(cli_options *options)
+{
+    const bool *given = options->given;
+    options->solve.k = given[OPTION_K] ? options->clusterer.k : 0;
+    options->solve.segments = options->clusterer.segments;
+    options->solve.epsilon = given[OPTION_EPSILON] ? options->clusterer.epsilon : 0;
+    options->solve.certify = !given[OPTION_NO_CERTIFY];
+    options->solve.warm_start = given[OPTION_WARM_START] || given[OPTION_EVERY];
+}
+
+static hm_status settle_reader(cli_options *options, hm_error *err)
+{
+    const bool *given = options->given;
+    hm_reader_options *reader = &options->reader;
+    bool crs_is_degrees = options->epsg == EPSG_WGS_84;
+    if (given[OPTION_CRS] && given[OPTION_LONLAT] && !crs_is_degrees)
+        return FAIL(err, HM_ERR_ARGUMENT, "--crs is for planar input; --lonlat means EPSG:4326");
+    bool degrees = given[OPTION_LONLAT] || (crs_is_degrees && !given[OPTION_PLANAR]);
+    reader->force_units = degrees || given[OPTION_PLANAR];
+    reader->units = degrees ? HM_LONLAT : HM_PLANAR;
+    reader->skip_bad = given[OPTION_SKIP_BAD];
+    reader->live = given[OPTION_LIVE] || given[OPTION_EVERY];
+    reader->threads = options->clusterer.threads;
+    for (option_id id = OPTION_MAX_TRACK_POINTS; id <= OPTION_MAX_OPEN_TRACKS; id++)
+        if (given[id] && !reader->live)
+            return FAIL(err, HM_ERR_ARGUMENT, "%s needs --live", option_name(id));
+    return HM_OK;
+}
+
+static void settle_format(const command *chosen, cli_options *options)
+{
+    if (options->given[OPTION_TO] || !(OPTION_TABLE[OPTION_TO].commands & chosen->bit))
+        return;
+    const char *dot = options->output ? strrchr(options->output, '.') : NULL;
+    int position;
+    if (dot && value_choice(dot + 1, "hms|wkt|geojson|csv", &position))
+        options->format = (hm_format)position;
+    else if (chosen->bit == FOR_DECODE)
+        options->format = HM_FORMAT_WKT;
+}
+
+static hm_status settle_files(const command *chosen, cli_options *options, hm_error *err)
+{
+    static const char *const standard_input[] = {"-"};
+    if (chosen->bit == FOR_GENERATE && options->file_count > 0)
+        return FAIL(err, HM_ERR_ARGUMENT,
+                    "generate reads no files, but got \"%s\"; -n N sets the "
+                    "count and -o FILE the output",
+                    options->files[0]);
+    if (chosen->bit == FOR_DISTANCE && options->file_count != 2)
+        return FAIL(err, HM_ERR_ARGUMENT, "distance needs two inputs, A and B");
+    if (options->file_count == 0) {
+        if (chosen->bit != FOR_GENERATE && isatty(STDIN_FILENO))
+            return FAIL(err, HM_ERR_ARGUMENT, "no input: name a FILE or pipe one in");
+        options->files = standard_input;
+        options->file_count = 1;
+    }
+    size_t uses = options->centers && strcmp(options->centers, "-") == 0;
+    for (size_t i = 0; i < options->file_count; i++)
+        uses += strcmp(options->files[i], "-") == 0;
+    if (uses > 1)
+        return FAIL(err, HM_ERR_ARGUMENT, "standard input can be read only once");
+    return HM_OK;
+}
+
+/* Two outputs may share a device, such as /dev/null, but not a file. */
+static bool is_same_file(const char *one, const char *other)
+{
+    struct stat a;
+    struct stat b;
+    if (stat(one, &a) != 0 || stat(other, &b) != 0)
+        return strcmp(one, other) == 0;
+    return S_ISREG(a.st_mode) && a.st_dev == b.st_dev && a.st_ino == b.st_ino;
+}
+
+static const char *path_of(const cli_options *options, option_id id)
+{
+    const char *path;
+    memcpy(&path, (const char *)options + OPTION_TABLE[id].field, sizeof path);
+    return !path && id == OPTION_OUTPUT ? "-" : path;
+}
+
+static hm_status check_outputs_differ(const cli_options *options, hm_error *err)
+{
+    static const option_id outputs[] = {OPTION_OUTPUT, OPTION_LABELS, OPTION_PLOT,
+                                        OPTION_CERTIFICATE, OPTION_STATE};
+    for (size_t i = 0; i < LENGTH_OF(outputs); i++) {
+        const char *path = path_of(options, outputs[i]);
+        for (size_t j = 0; path && j < i; j++) {
+            const char *other = path_of(options, outputs[j]);
+            if (other && is_same_file(path, other))
+                return FAIL(err, HM_ERR_ARGUMENT, "%s and %s would both write to %s",
+                            option_name(outputs[j]), option_name(outputs[i]),
+                            strcmp(path, "-") == 0 ? "standard output" : path);
+        }
+    }
+    return HM_OK;
+}
+
+hm_status options_settle(const command *chosen, cli_options *options, hm_error *err)
+{
+    for (size_t i = 0; i < LENGTH_OF(CONFLICTS); i++)
+        if (options->given[CONFLICTS[i].one] && options->given[CONFLICTS[i].other])
+            return FAIL(err, HM_ERR_ARGUMENT, "%s cannot be used with %s: %s",
+                        option_name(CONFLICTS[i].one), option_name(CONFLICTS[i].other),
+                        CONFLICTS[i].reason);
+    settle_solver(options);
+    settle_format(chosen, options);
+    TRY(settle_reader(options, err));
+    TRY(settle_files(chosen, options, err));
+    return check_outputs_differ(options, err);
+}

@@ -1,0 +1,223 @@
+#include "base/figures.h"
+#include "plot/parts.h"
+
+#include <math.h>
+
+enum { MOST_BADGES = 60, BADGE_PLACES = 9, MOST_STEPS_IN_ALL = 150000, SCALE_BAR_INSET = 16 };
+static const double FARTHEST_PIXEL = 1e6; /* browsers mishandle paths that run farther */
+static const double SHORTEST_STEP = 1.5;  /* of a sampled curve; closer vertices are left out */
+static const double ARROW_LENGTH = 12;
+static const double BADGE_ROOM = 45;
+
+static hm_point vertex_pixel(const scene *view, const hm_curves *curves, size_t vertex)
+{
+    hm_point p = scene_to_page(view, curves->vertices[vertex]);
+    double shrink = fmax(1, fmax(fabs(p.x), fabs(p.y)) / FARTHEST_PIXEL);
+    return (hm_point){p.x / shrink, p.y / shrink};
+}
+
+static double apart(hm_point a, hm_point b)
+{
+    return hypot(a.x - b.x, a.y - b.y);
+}
+
+static double pixel_length(const scene *view, const hm_curves *curves, size_t index)
+{
+    double length = 0;
+    for (size_t i = curves->starts[index] + 1; i < curves->starts[index + 1]; i++)
+        length += apart(vertex_pixel(view, curves, i - 1), vertex_pixel(view, curves, i));
+    return length;
+}
+
+/* Writes relative steps in tenths of a pixel, which keeps the file small. Returns false for a
+ * curve that stays on one spot. */
+static bool write_steps(output *out, const scene *view, const hm_curves *curves, size_t index,
+                        double shortest)
+{
+    size_t last = curves->starts[index + 1] - 1;
+    hm_point pen = {0};
+    bool moved = false;
+    for (size_t i = curves->starts[index]; i <= last; i++) {
+        hm_point p = vertex_pixel(view, curves, i);
+        p = (hm_point){round(p.x * 10) / 10, round(p.y * 10) / 10};
+        if (i == curves->starts[index]) {
+            output_format(out, "M%.8g %.8g", p.x, p.y);
+        } else if (apart(p, pen) >= (i == last && moved ? 0 : shortest)) {
+            output_format(out, "%c%.7g %.7g", moved ? ' ' : 'l', round((p.x - pen.x) * 10) / 10,
+                          round((p.y - pen.y) * 10) / 10);
+            moved = true;
+        } else {
+            continue;
+        }
+        pen = p;
+    }
+    if (!moved)
+        output_string(out, "h0");
+    return moved;
+}
+
+/* The more curves there are, the fainter each one is. */
+static void draw_sample(output *out, const scene *view)
+{
+    const hm_solved *solved = view->result->solved;
+    double opacity = fmax(0.2, fmin(0.65, 7.5 / sqrt((double)view->sample_count)));
+    double most_steps = MOST_STEPS_IN_ALL / (double)view->sample_count;
+    output_format(out, "<g id=\"curves\" stroke-opacity=\"%.2f\" stroke-width=\"0.9\">\n", opacity);
+    for (size_t i = 0; i < view->sample_count; i++) {
+        size_t curve = view->sample[i];
+        uint32_t centre = solved->labels[curve];
+        if (i == 0 || centre != solved->labels[view->sample[i - 1]])
+            output_format(out, "%s<g stroke=\"%s\">\n", i ? "</g>\n" : "",
+                          svg_colour(view->result->numbers[centre]));
+        double length = fmin(pixel_length(view, &solved->curves, curve), 4 * view->frame.width);
+        output_string(out, "<path d=\"");
+        bool moved = write_steps(out, view, &solved->curves, curve,
+                                 fmax(SHORTEST_STEP, length / most_steps));
+        output_string(out, moved ? "\"/>\n" : "\" stroke-width=\"4\"/>\n");
+    }
+    output_string(out, view->sample_count ? "</g>\n</g>\n" : "</g>\n");
+}
+
+/* The pixel at `distance` along a centre. */
+static hm_point pixel_along(const scene *view, size_t centre, double distance)
+{
+    const hm_curves *centres = &view->result->centres;
+    hm_point from = vertex_pixel(view, centres, centres->starts[centre]);
+    for (size_t i = centres->starts[centre] + 1; i < centres->starts[centre + 1]; i++) {
+        hm_point to = vertex_pixel(view, centres, i);
+        double length = apart(from, to);
+        if (distance < length)
+            return (hm_point){from.x + (to.x - from.x) * distance / length,
+                              from.y + (to.y - from.y) * distance / length};
+        distance -= length;
+        from = to;
+    }
+    return from;
+}
+
+static void draw_arrow(output *out, const scene *view, size_t centre)
+{
+    double length = pixel_length(view, &view->result->centres, centre);
+    hm_point tip = pixel_along(view, centre, length);
+    hm_point tail = pixel_along(view, centre, fmax(0, length - ARROW_LENGTH));
+    if (length < 2 * ARROW_LENGTH)
+        return;
+    output_format(out,
+                  "<path d=\"M5 0l-13 6l3-6l-3-6z\" transform=\"translate(%.1f %.1f) "
+                  "rotate(%.0f)\" fill=\"%s\" stroke=\"#fff\" stroke-width=\"2\" "
+                  "paint-order=\"stroke\"/>\n",
+                  tip.x, tip.y, atan2(tip.y - tail.y, tip.x - tail.x) * 180 / M_PI,
+                  svg_colour(view->result->numbers[centre]));
+}
+
+static void draw_centre(output *out, const scene *view, size_t centre, double width)
+{
+    const hm_result *result = view->result;
+    output_format(out, "<g><title>cluster %u: weight %s, typical id ",
+                  (unsigned)result->numbers[centre],
+                  figure_amount(result->centres.weights[centre]).text);
+    svg_escape(out, text_of_id(&result->centres, centre));
+    output_string(out, "</title>\n");
+    const char *strokes[] = {"#fff", svg_colour(result->numbers[centre])};
+    for (size_t layer = 0; layer < LENGTH_OF(strokes); layer++) {
+        output_format(out, "<path stroke=\"%s\" stroke-width=\"%.1f\" d=\"", strokes[layer],
+                      layer == 0 ? width + 3 : width);
+        write_steps(out, view, &result->centres, centre, 0);
+        output_string(out, "\"/>\n");
+    }
+    draw_arrow(out, view, centre);
+    output_string(out, "</g>\n");
+}
+
+/* The heaviest centre is the widest, and lies under the others. */
+static void draw_centres(output *out, const scene *view)
+{
+    const hm_curves *centres = &view->result->centres;
+    double heaviest = 0;
+    for (size_t i = 0; i < centres->count; i++)
+        heaviest = fmax(heaviest, centres->weights[i]);
+    double widest = centres->count > MOST_BADGES ? 2 : 4.2;
+    output_string(out, "<g id=\"centres\">\n");
+    for (size_t i = 0; i < centres->count; i++)
+        draw_centre(out, view, i, widest * (0.5 + 0.5 * sqrt(centres->weights[i] / heaviest)));
+    output_string(out, "</g>\n");
+}
+
+/* How far a badge at `place` would be from the earlier ones, and from the other centres. */
+static double room_for_badge(const scene *view, size_t centre, hm_point place,
+                             const hm_point *badges)
+{
+    const hm_curves *centres = &view->result->centres;
+    double room = BADGE_ROOM;
+    for (size_t other = 0; other < centres->count; other++) {
+        if (other < centre)
+            room = fmin(room, apart(place, badges[other]));
+        double length = other == centre ? 0 : pixel_length(view, centres, other);
+        for (int i = 0; length > 0 && i <= 4 * BADGE_PLACES; i++) {
+            hm_point passing = pixel_along(view, other, length * i / (4 * BADGE_PLACES));
+            room = fmin(room, BADGE_ROOM / 2 + apart(place, passing));
+        }
+    }
+    return room;
+}
+
+/* Each badge sits on its centre, as near the middle as there is room. */
+static void draw_badges(output *out, const scene *view)
+{
+    const hm_curves *centres = &view->result->centres;
+    if (centres->count > MOST_BADGES)
+        return;
+    hm_point badges[MOST_BADGES];
+    for (size_t centre = 0; centre < centres->count; centre++) {
+        double length = pixel_length(view, centres, centre);
+        double best_room = -1;
+        for (int i = 0; i < BADGE_PLACES; i++) {
+            int offset = i % 2 ? (i + 1) / 2 : -i / 2;
+            hm_point place = pixel_along(view, centre, length * (0.5 + offset * 0.08));
+            double room = room_for_badge(view, centre, place, badges);
+            if (room > best_room || i == 0) {
+                best_room = room;
+                badges[centre] = place;
+            }
+        }
+        svg_badge(out, badges[centre], view->result->numbers[centre]);
+    }
+}
+
+static void draw_scale_bar(output *out, const scene *view)
+{
+    double length = svg_round_step(view->frame.width / 4 / view->scale);
+    hm_point start = {view->frame.left + SCALE_BAR_INSET,
+                      view->frame.top + view->frame.height - SCALE_BAR_INSET};
+    hm_units units = view->result->centres.units;
+    char label[2 * sizeof(figure)];
+    snprintf(label, sizeof label, "%s%s", figure_distance(length, units).text,
+             units == HM_PLANAR ? " units" : "");
+    output_format(out,
+                  "<g id=\"scale-bar\">\n<path d=\"M%.1f %.1fv5h%.1fv-5\" fill=\"none\" "
+                  "stroke=\"" SVG_INK "\" stroke-width=\"1.4\"/>\n",
+                  start.x, start.y - 5, length * view->scale);
+    svg_text(out, (hm_point){start.x + length * view->scale / 2, start.y - 6},
+             " font-size=\"11\" stroke=\"" SVG_PANEL
+             "\" stroke-width=\"3\" paint-order=\"stroke\"" SVG_MIDDLE,
+             label);
+    output_string(out, "</g>\n");
+}
+
+void draw_map(output *out, const scene *view)
+{
+    output_string(out, "<clipPath id=\"frame\">");
+    svg_rectangle(out, view->frame, "#000", "none");
+    output_string(out, "</clipPath>\n");
+    svg_rectangle(out, view->frame, SVG_PANEL, "none");
+    output_string(out, "<g id=\"map\" clip-path=\"url(#frame)\">\n");
+    draw_grid(out, view);
+    output_string(out, "<g fill=\"none\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n");
+    draw_sample(out, view);
+    draw_centres(out, view);
+    output_string(out, "</g>\n");
+    draw_badges(out, view);
+    draw_scale_bar(out, view);
+    output_string(out, "</g>\n");
+    svg_rectangle(out, view->frame, "none", SVG_RULE);
+}

@@ -1,0 +1,78 @@
+#include "plot/svg.h"
+
+#include <math.h>
+
+enum { SHOWN_SIZE = 512, BADGE_RADIUS = 9, WIDEST_SMALL_NUMBER = 99 };
+
+/* The palette of Okabe and Ito without its yellow, then Paul Tol's muted colours. Both stay apart
+ * under the common kinds of colour blindness. */
+static const struct {
+    const char *colour;
+    bool is_light;
+} PALETTE[] = {{"#0072b2", false}, {"#e69f00", true},  {"#009e73", false}, {"#d55e00", false},
+               {"#56b4e9", true},  {"#cc79a7", true},  {"#332288", false}, {"#882255", false},
+               {"#999933", true},  {"#444444", false}, {"#44aa99", true},  {"#aa4499", false}};
+
+const char *svg_colour(uint32_t cluster)
+{
+    return PALETTE[cluster % LENGTH_OF(PALETTE)].colour;
+}
+
+void svg_escape(output *out, text words)
+{
+    char shown[SHOWN_SIZE];
+    for (const char *next = text_make_visible(words, shown, sizeof shown); *next; next++) {
+        if (*next == '<')
+            output_string(out, "&lt;");
+        else if (*next == '>')
+            output_string(out, "&gt;");
+        else if (*next == '&')
+            output_string(out, "&amp;");
+        else if (*next == '"')
+            output_string(out, "&quot;");
+        else
+            output_byte(out, *next);
+    }
+}
+
+void svg_text(output *out, hm_point at, const char *attributes, const char *words)
+{
+    output_format(out, "<text x=\"%.1f\" y=\"%.1f\"%s>", at.x, at.y, attributes);
+    svg_escape(out, text_from(words));
+    output_string(out, "</text>\n");
+}
+
+void svg_line(output *out, hm_point from, hm_point to, const char *colour)
+{
+    output_format(out, "<path d=\"M%.1f %.1fL%.1f %.1f\" stroke=\"%s\"/>\n", from.x, from.y, to.x,
+                  to.y, colour);
+}
+
+void svg_rectangle(output *out, box shape, const char *fill, const char *stroke)
+{
+    output_format(out,
+                  "<rect x=\"%.1f\" y=\"%.1f\" width=\"%.1f\" height=\"%.1f\" fill=\"%s\" "
+                  "stroke=\"%s\"/>\n",
+                  shape.left, shape.top, shape.width, shape.height, fill, stroke);
+}
+
+void svg_badge(output *out, hm_point at, uint32_t cluster)
+{
+    int font_size = cluster > WIDEST_SMALL_NUMBER ? 8 : 11;
+    output_format(out,
+                  "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"%d\" fill=\"%s\" stroke=\"#fff\" "
+                  "stroke-width=\"1.5\"/>\n",
+                  at.x, at.y, BADGE_RADIUS, svg_colour(cluster));
+    output_format(out,
+                  "<text x=\"%.1f\" y=\"%.1f\" font-size=\"%d\" fill=\"%s\"" SVG_MIDDLE SVG_BOLD
+                  ">%u</text>\n",
+                  at.x, at.y + 0.35 * font_size, font_size,
+                  PALETTE[cluster % LENGTH_OF(PALETTE)].is_light ? SVG_INK : "#fff",
+                  (unsigned)cluster);
+}
+
+double svg_round_step(double limit)
+{
+    double power = pow(10, floor(log10(limit)));
+    return power * (limit >= 5 * power ? 5 : limit >= 2 * power ? 2 : 1);
+}

@@ -1,0 +1,91 @@
+#include "base/figures.h"
+#include "plot/parts.h"
+
+#include <math.h>
+
+enum { TITLE_HEIGHT = 30, AXIS_WIDTH = 58, AXIS_HEIGHT = 20, INSET = 10, MOST_TICKS = 15 };
+
+/* Costs stand on a logarithmic axis, where the elbow was chosen. A cost of 0 sits at its foot. */
+typedef struct {
+    const hm_result *result;
+    box area;
+    double top_cost, foot_cost;
+} chart;
+
+static hm_point place_of(const chart *panel, size_t index)
+{
+    double across = (double)index / fmax(1, (double)panel->result->cost_count - 1);
+    double cost = fmax(panel->result->costs[index], panel->foot_cost);
+    double down = panel->top_cost > panel->foot_cost
+                      ? log(panel->top_cost / cost) / log(panel->top_cost / panel->foot_cost)
+                      : 1;
+    return (hm_point){panel->area.left + across * panel->area.width,
+                      panel->area.top + down * panel->area.height};
+}
+
+static chart make_chart(const hm_result *result, box frame)
+{
+    chart panel = {.result = result,
+                   .area = {frame.left + AXIS_WIDTH + INSET, frame.top + TITLE_HEIGHT,
+                            frame.width - AXIS_WIDTH - 2 * INSET,
+                            frame.height - TITLE_HEIGHT - AXIS_HEIGHT - INSET},
+                   .top_cost = result->costs[0]};
+    for (size_t i = 0; i < result->cost_count && result->costs[i] > 0; i++)
+        panel.foot_cost = result->costs[i];
+    if (result->costs[result->cost_count - 1] == 0)
+        panel.foot_cost /= 10;
+    return panel;
+}
+
+static void draw_axes(output *out, const chart *panel)
+{
+    const hm_result *result = panel->result;
+    const size_t marked[] = {0, result->k - result->least_k, result->cost_count - 1};
+    double last_y = -INFINITY;
+    for (size_t i = 0; i < LENGTH_OF(marked); i++) {
+        double y = place_of(panel, marked[i]).y;
+        if (y - last_y < 12) /* the labels would overlap */
+            continue;
+        last_y = y;
+        svg_line(out, (hm_point){panel->area.left - INSET / 2.0, y},
+                 (hm_point){panel->area.left + panel->area.width + INSET, y}, SVG_FAINT_RULE);
+        svg_text(out, (hm_point){panel->area.left - INSET, y + 4}, SVG_SMALL SVG_END,
+                 figure_amount(result->costs[marked[i]]).text);
+    }
+    size_t most = result->least_k + result->cost_count > 100 ? MOST_TICKS / 2 : MOST_TICKS;
+    size_t stride = (result->cost_count + most - 1) / most;
+    double baseline = panel->area.top + panel->area.height + INSET + AXIS_HEIGHT / 2.0;
+    for (size_t i = marked[1] % stride; i < result->cost_count; i += stride)
+        svg_text(out, (hm_point){place_of(panel, i).x, baseline},
+                 i == marked[1] ? " font-size=\"11\"" SVG_MIDDLE SVG_BOLD : SVG_SMALL SVG_MIDDLE,
+                 figure_count(result->least_k + i).text);
+}
+
+void draw_sweep(output *out, const hm_result *result, box frame)
+{
+    chart panel = make_chart(result, frame);
+    char title[4 * HM_NUMBER_SIZE];
+    snprintf(title, sizeof title, "Cost by k (log scale): the elbow is at %zu", result->k);
+    output_string(out, "<g id=\"sweep\">\n");
+    svg_text(out, (hm_point){frame.left, frame.top + 12}, " font-size=\"12\"" SVG_BOLD, title);
+    draw_axes(out, &panel);
+    output_string(out, "<g stroke-dasharray=\"3 4\">");
+    svg_line(out, place_of(&panel, 0), place_of(&panel, result->cost_count - 1), "#9aa5b1");
+    output_string(out,
+                  "</g>\n<path fill=\"none\" stroke=\"" SVG_INK "\" stroke-width=\"1.5\" d=\"");
+    for (size_t i = 0; i < result->cost_count; i++)
+        output_format(out, "%c%.1f %.1f", i ? 'L' : 'M', place_of(&panel, i).x,
+                      place_of(&panel, i).y);
+    output_string(out, "\"/>\n");
+    for (size_t i = 0; i < result->cost_count; i++) {
+        bool chosen = result->least_k + i == result->k;
+        output_format(out,
+                      "<circle cx=\"%.1f\" cy=\"%.1f\" %s><title>k = %zu: cost %s</title>"
+                      "</circle>\n",
+                      place_of(&panel, i).x, place_of(&panel, i).y,
+                      chosen ? "r=\"5\" fill=\"#fff\" stroke=\"" SVG_INK "\" stroke-width=\"2.5\""
+                             : "r=\"2.5\"",
+                      result->least_k + i, figure_amount(result->costs[i]).text);
+    }
+    output_string(out, "</g>\n");
+}

@@ -1,0 +1,26 @@
+/* What the terminal, the plot and the JSON all say about a result. */
+#ifndef CLI_WORDING_H
+#define CLI_WORDING_H
+
+#include <hausmeans.h>
+
+#define WORDING_ELBOW \
+    "the k whose log cost lies farthest below the straight line between the ends of the range"
+
+typedef struct {
+    char text[320];
+} sentence;
+
+/* The whole of which each cluster has a share. */
+double clusters_weight(const hm_result *result);
+
+/* 8 routes in 1,813 curves */
+sentence wording_headline(const hm_result *result);
+
+/* The cost, and how surely it is known. */
+sentence wording_cost(const hm_result *result);
+
+/* What was proved, and for which set. */
+sentence wording_proof(const hm_result *result);
+
+#endif
