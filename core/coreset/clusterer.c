@@ -12,8 +12,7 @@ static hm_status set_up(hm_clusterer *clusterer, const hm_options *options, hm_e
     clusterer->plan = hm_plan_for(own);
     clusterer->tally = (hm_tally){.only_segments = true,
                                   .ageing = {own->window, own->half_life, {0, NAN}, NAN},
-                                  .random = {hm_mix(own->seed, 0)},
-                                  .byte_limit = clusterer->plan.most_bytes};
+                                  .random = {hm_mix(own->seed, 0)}};
     hm_cpu level = hm_cpu_level();
     clusterer->engine.sketcher = HM_FOR_CPU(level, hm_sketcher)();
     HM_TRY(hm_pool_create(own->threads, &clusterer->engine.pool, err));
@@ -39,8 +38,9 @@ hm_status hm_clusterer_create(const hm_options *options, hm_clusterer **out, hm_
     return keep_if_whole(set_up(*out, options, err), out);
 }
 
-static hm_status copy_contents(hm_clusterer *copy, const hm_clusterer *from, hm_error *err)
+hm_status hm_clusterer_assign(hm_clusterer *copy, const hm_clusterer *from, hm_error *err)
 {
+    copy->plan = from->plan;
     copy->tally = from->tally;
     HM_TRY(hm_store_assign(&copy->store, &from->store, err));
     HM_TRY(hm_leaf_copy(&copy->leaf, &from->leaf, err));
@@ -54,7 +54,7 @@ hm_status hm_clusterer_copy(const hm_clusterer *clusterer, unsigned threads, hm_
     hm_options options = clusterer->options;
     options.threads = threads;
     HM_TRY(hm_clusterer_create(&options, out, err));
-    return keep_if_whole(copy_contents(*out, clusterer, err), out);
+    return keep_if_whole(hm_clusterer_assign(*out, clusterer, err), out);
 }
 
 void hm_clusterer_count_skipped(hm_clusterer *clusterer, uint64_t records)

@@ -43,7 +43,7 @@ static inline hm_entry offer(hm_clusterer *clusterer, hm_match match, double wei
         tally->load += 1;
         return entry;
     }
-    entry.inclusion = hm_min(hm_sensitivity(leaf->rates, match, weight), 1);
+    entry.inclusion = hm_clamp(hm_sensitivity(leaf->rates, match, weight), HM_LEAST_INCLUSION, 1);
     entry.coresets = hm_leaf_offer(leaf, match, entry.inclusion, &tally->random);
     tally->load += hm_min(entry.inclusion * (double)(int)leaf->coresets, 1);
     return entry;

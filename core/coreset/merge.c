@@ -37,6 +37,19 @@ static hm_status check_fit(const hm_clusterer *clusterer, const hm_clusterer *ot
     return check_span(own->half_life, theirs->half_life, "--half-life", err);
 }
 
+/* Whether `clusterer` would be just as `other` is, had it been given the same curves. */
+static bool is_blank_twin(const hm_clusterer *clusterer, const hm_clusterer *other)
+{
+    const hm_options *own = &clusterer->options, *theirs = &other->options;
+    return clusterer->tally.curves == 0 && clusterer->tally.skipped == 0 &&
+           isnan(clusterer->tally.ageing.now) && clusterer->last_centres.count == 0 &&
+           own->k == theirs->k && own->seed == theirs->seed &&
+           clusterer->plan.coreset_size == other->plan.coreset_size &&
+           clusterer->plan.coresets == other->plan.coresets &&
+           is_same_span(own->window, theirs->window) &&
+           is_same_span(own->half_life, theirs->half_life);
+}
+
 /* Moves the clocks on past the other's curves, and decays this clusterer's own weight. */
 static void join_clocks(hm_clusterer *clusterer, const hm_clusterer *other)
 {
@@ -96,6 +109,8 @@ hm_status hm_clusterer_merge(hm_clusterer *clusterer, const hm_clusterer *other,
 {
     hm_tally *tally = &clusterer->tally;
     HM_TRY(check_fit(clusterer, other, err));
+    if (is_blank_twin(clusterer, other))
+        return hm_clusterer_assign(clusterer, other, err);
     if (other->tally.curves > 0)
         HM_TRY(hm_tree_adopt_units(clusterer, other->store.curves.units, err));
     tally->skipped += other->tally.skipped;

@@ -8,7 +8,6 @@
 enum {
     LEAST_DEFAULT_SIZE = 4000,
     USUAL_SEGMENTS = 6,
-    LEAST_FITTING_CORESETS = 3,
     JUDGING_CORESETS = 2,
     LEAST_LEAF_CURVES = 256,
     LEAST_BYTES = 12 << 20,
@@ -79,20 +78,20 @@ static size_t default_size(const hm_options *options)
 static size_t coreset_count(double delta)
 {
     double fitting = ceil(-log2(delta) / 2);
-    return JUDGING_CORESETS +
-           (size_t)hm_clamp(fitting, LEAST_FITTING_CORESETS, HM_MAX_CORESETS - JUDGING_CORESETS);
+    return (size_t)hm_clamp(fitting + JUDGING_CORESETS, HM_LEAST_CORESETS, HM_MAX_CORESETS);
+}
+
+hm_plan hm_plan_with(const hm_options *options, size_t coreset_size, size_t coresets)
+{
+    double held = (double)(coreset_size * coresets);
+    size_t kept = (size_t)(options->window.unit == HM_SPAN_NONE ? held : held * WINDOW_SURPLUS);
+    size_t most = kept + hm_max_size((size_t)(held * LEAF_SHARE), LEAST_LEAF_CURVES);
+    return (hm_plan){coreset_size, coresets, kept, most,
+                     hm_max_size(most * BYTES_PER_CURVE, LEAST_BYTES)};
 }
 
 hm_plan hm_plan_for(const hm_options *options)
 {
-    hm_plan plan = {options->coreset_size, coreset_count(options->delta), 0, 0, 0};
-    if (plan.coreset_size == 0)
-        plan.coreset_size = hm_max_size(default_size(options), options->k);
-    double kept = (double)(plan.coreset_size * plan.coresets);
-    size_t leaf = hm_max_size((size_t)(kept * LEAF_SHARE), LEAST_LEAF_CURVES);
-    plan.kept_curves =
-        (size_t)(options->window.unit == HM_SPAN_NONE ? kept : kept * WINDOW_SURPLUS);
-    plan.most_curves = plan.kept_curves + leaf;
-    plan.most_bytes = hm_max_size(plan.most_curves * BYTES_PER_CURVE, LEAST_BYTES);
-    return plan;
+    size_t size = options->coreset_size ? options->coreset_size : default_size(options);
+    return hm_plan_with(options, hm_max_size(size, options->k), coreset_count(options->delta));
 }

@@ -20,4 +20,7 @@ hm_status hm_options_read(const hm_options *given, hm_options *out, hm_error *er
 
 hm_plan hm_plan_for(const hm_options *options);
 
+/* The same, with the size and number of coresets given. */
+hm_plan hm_plan_with(const hm_options *options, size_t coreset_size, size_t coresets);
+
 #endif

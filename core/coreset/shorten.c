@@ -79,12 +79,13 @@ static void shorten_if_due(void *context, size_t i, unsigned worker)
 static size_t most_vertices(const shortening *job, size_t byte_budget)
 {
     const hm_batch *curves = &job->store->curves;
+    size_t id_bytes = hm_min_size(curves->id_starts[curves->count], byte_budget / 2);
     size_t most = (size_t)1 << 24;
     for (; most > LEAST_VERTICES; most /= 2) {
         size_t vertices = 0;
         for (size_t i = 0; i < curves->count; i++)
             vertices += hm_min_size(job->counts[i], most);
-        if (vertices * sizeof(hm_point) + curves->id_starts[curves->count] <= byte_budget)
+        if (vertices * sizeof(hm_point) + id_bytes <= byte_budget)
             break;
     }
     return most;

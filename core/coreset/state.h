@@ -17,7 +17,6 @@ typedef struct {
     /* Bounds the expected number of stored curves. A reduction falls due by this and not by the
      * true number, since stopping a leaf on its own draws would bias them. */
     double load;
-    size_t byte_limit; /* the plan's, unless ids alone are too much for that */
 } hm_tally;
 
 struct hm_clusterer {
@@ -32,6 +31,9 @@ struct hm_clusterer {
     hm_match *matches;       /* scratch for intake */
     hm_clusterer_info *info; /* filled by hm_clusterer_describe */
 };
+
+/* Gives an empty clusterer the contents of one whose options sample alike. */
+hm_status hm_clusterer_assign(hm_clusterer *copy, const hm_clusterer *from, hm_error *err);
 
 /* The arriving curves that are matched with the leaf's centres at once. */
 enum { HM_INTAKE_CURVES = 4096 };

@@ -4,7 +4,10 @@
 
 #include "core/base/batch.h"
 
-enum { HM_MAX_CORESETS = 16 };
+enum { HM_LEAST_CORESETS = 5, HM_MAX_CORESETS = 16 };
+
+/* No feed is long enough to need less, and weights over it stay far from overflow. */
+#define HM_LEAST_INCLUSION 1e-30
 
 /* What is known of a stored curve besides what it came with. Its weight in a coreset that has it
  * is its own weight over `inclusion`. */
@@ -35,6 +38,13 @@ void hm_store_compact(hm_store *store, const uint32_t *counts);
 void hm_store_free(hm_store *store);
 
 /* Of vertices and ids: the part of the memory that the number of curves does not bound. */
+static inline size_t hm_curves_bytes(const hm_curves *curves)
+{
+    size_t ids = curves->id_starts ? curves->id_starts[curves->count] - curves->id_starts[0] : 0;
+    return hm_vertex_total(curves) * sizeof(hm_point) + ids;
+}
+
+/* The same for all that is stored. */
 static inline size_t hm_store_bytes(const hm_store *store)
 {
     const hm_batch *curves = &store->curves;

@@ -5,8 +5,8 @@
 
 #include <string.h>
 
-/* A reduction for the sake of bytes leaves this share of the bound. */
-static const double KEPT_BYTE_SHARE = 2.0 / 3;
+/* A reduction aims to leave this share of the bound in bytes, and never leaves more than that. */
+static const double KEPT_BYTE_SHARE = 2.0 / 3, MOST_BYTE_SHARE = 0.85;
 /* Long curves cost a coreset its size down to this share, and only then their own detail. */
 static const double LEAST_SIZE_SHARE = 0.25;
 
@@ -146,29 +146,42 @@ static hm_status reduce_panes(hm_clusterer *clusterer, double size, hm_error *er
     return HM_OK;
 }
 
+/* Samples the buckets down to `kept` curves, counted once for each coreset. */
+static hm_status thin(hm_clusterer *clusterer, double kept, hm_error *err)
+{
+    double size = kept / (double)clusterer->plan.coresets;
+    if ((double)clusterer->store.curves.count <= kept)
+        return HM_OK;
+    hm_leaf_free(&clusterer->leaf);
+    HM_TRY(clusterer->options.window.unit == HM_SPAN_NONE
+               ? reduce_pane(clusterer, HM_EVERY_PANE, hm_max(size, 1), err)
+               : reduce_panes(clusterer, size, err));
+    hm_store_compact(&clusterer->store, NULL);
+    return HM_OK;
+}
+
+static bool is_bulky(const hm_clusterer *clusterer)
+{
+    return (double)hm_store_bytes(&clusterer->store) >
+           MOST_BYTE_SHARE * (double)clusterer->plan.most_bytes;
+}
+
 hm_status hm_tree_reduce(hm_clusterer *clusterer, hm_error *err)
 {
     const hm_plan *plan = &clusterer->plan;
-    hm_store *store = &clusterer->store;
+    const hm_store *store = &clusterer->store;
     hm_tree_forget(clusterer);
-    double byte_budget = KEPT_BYTE_SHARE * (double)plan->most_bytes;
-    double least_kept = LEAST_SIZE_SHARE * (double)plan->kept_curves;
-    if (hm_store_bytes(store) > clusterer->tally.byte_limit) {
-        double excess = hm_max((double)store->curves.count / least_kept, 1);
-        HM_TRY(hm_shorten_curves(clusterer, (size_t)(byte_budget * excess), err));
-    }
     double count = (double)store->curves.count;
-    double affordable = count * byte_budget / hm_max((double)hm_store_bytes(store), 1);
-    double kept = hm_clamp(affordable, least_kept, (double)plan->kept_curves);
-    if (count > kept) {
-        double size = kept / (double)plan->coresets;
-        HM_TRY(clusterer->options.window.unit == HM_SPAN_NONE
-                   ? reduce_pane(clusterer, HM_EVERY_PANE, hm_max(size, 1), err)
-                   : reduce_panes(clusterer, size, err));
-        hm_store_compact(store, NULL);
-    }
-    size_t bytes = hm_store_bytes(store);
+    double budget = KEPT_BYTE_SHARE * (double)plan->most_bytes;
+    double least_kept = LEAST_SIZE_SHARE * (double)plan->kept_curves;
+    if (hm_store_bytes(store) > plan->most_bytes)
+        HM_TRY(hm_shorten_curves(clusterer, (size_t)(budget * hm_max(count / least_kept, 1)), err));
+    double affordable = count * budget / hm_max((double)hm_store_bytes(store), 1);
+    HM_TRY(thin(clusterer, hm_clamp(affordable, least_kept, (double)plan->kept_curves), err));
+    if (is_bulky(clusterer)) /* the sample favoured the long curves */
+        HM_TRY(hm_shorten_curves(clusterer, (size_t)budget, err));
+    while (is_bulky(clusterer)) /* with ids, which cannot be shortened */
+        HM_TRY(thin(clusterer, KEPT_BYTE_SHARE * (double)store->curves.count, err));
     clusterer->tally.load = (double)store->curves.count;
-    clusterer->tally.byte_limit = hm_max_size(plan->most_bytes, bytes + bytes / 4);
     return HM_OK;
 }

@@ -12,7 +12,7 @@
 static inline bool hm_tree_is_full(const hm_clusterer *clusterer)
 {
     return clusterer->tally.load > (double)clusterer->plan.most_curves ||
-           hm_store_bytes(&clusterer->store) > clusterer->tally.byte_limit;
+           hm_store_bytes(&clusterer->store) > clusterer->plan.most_bytes;
 }
 
 /* Brings the buckets well within their bounds in curves and bytes, and opens a new leaf. */

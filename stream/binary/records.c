@@ -12,7 +12,7 @@
 #include <string.h>
 
 static hm_part_decoder_create *const DECODERS[HM_PART_COUNT] = {
-    [HM_PART_SUMMARY] = NULL,
+    [HM_PART_SUMMARY] = hm_summary_decoder_create,
 
     [HM_PART_CHECKPOINT] = NULL,
 };

@@ -1,0 +1,154 @@
+#include "stream/summary/encoder.h"
+
+#include "core/coreset/state.h"
+#include "hausmeans/summary.h"
+#include "stream/summary/leaf_message.h"
+
+enum { BLOCK_CURVES = 4096 };
+
+typedef struct {
+    uint64_t gaps[BLOCK_CURVES];
+    uint32_t coresets[BLOCK_CURVES];
+    double inclusions[BLOCK_CURVES], errors[BLOCK_CURVES];
+    protobuf_c_boolean simplified[BLOCK_CURVES];
+} columns;
+
+static Hm__Summary__Span span_message(hm_span span)
+{
+    Hm__Summary__Span message = HM__SUMMARY__SPAN__INIT;
+    message.unit = (Hm__Summary__Span__Unit)span.unit;
+    message.length = span.length;
+    return message;
+}
+
+/* Without its spans, which the caller must own. */
+static Hm__Summary__Options options_message(const hm_options *options)
+{
+    Hm__Summary__Options message = HM__SUMMARY__OPTIONS__INIT;
+    message.k = (uint32_t)options->k;
+    message.segments = (uint32_t)options->segments;
+    message.epsilon = options->epsilon;
+    message.delta = options->delta;
+    message.coreset_size = options->coreset_size;
+    message.seed = options->seed;
+    return message;
+}
+
+/* Without its options and leaf, likewise. */
+static Hm__Summary__State state_message(const hm_clusterer *clusterer)
+{
+    const hm_tally *tally = &clusterer->tally;
+    Hm__Summary__State message = HM__SUMMARY__STATE__INIT;
+    message.coreset_size = clusterer->plan.coreset_size;
+    message.coresets = (uint32_t)clusterer->plan.coresets;
+    message.stored = clusterer->store.curves.count;
+    message.curves = tally->curves;
+    message.skipped = tally->skipped;
+    message.weight = tally->weight;
+    message.only_segments = tally->only_segments;
+    message.latest_time = tally->ageing.latest.time;
+    message.now = tally->ageing.now;
+    message.n_centre_numbers = clusterer->last_centres.count;
+    message.centre_numbers = clusterer->last_numbers;
+    message.random = tally->random.state;
+    message.load = tally->load;
+    return message;
+}
+
+static hm_status write_state(const hm_clusterer *clusterer, Hm__Summary__Leaf *leaf,
+                             hm_record_writer *writer, hm_error *err)
+{
+    Hm__Summary__Span window = span_message(clusterer->options.window);
+    Hm__Summary__Span half_life = span_message(clusterer->options.half_life);
+    Hm__Summary__Options options = options_message(&clusterer->options);
+    Hm__Summary__State state = state_message(clusterer);
+    Hm__Summary__Part part = HM__SUMMARY__PART__INIT;
+    options.window = &window;
+    options.half_life = &half_life;
+    state.options = &options;
+    state.leaf = leaf;
+    part.kind_case = HM__SUMMARY__PART__KIND_STATE;
+    part.state = &state;
+    HM_TRY(hm_record_writer_add_message(writer, HM_PART_SUMMARY, &part.base, err));
+    hm_curves centres = hm_batch_view(&clusterer->last_centres);
+    return hm_record_writer_add_curves(writer, &centres, err);
+}
+
+static hm_status write_state_with_leaf(const hm_clusterer *clusterer, hm_record_writer *writer,
+                                       hm_error *err)
+{
+    if (!hm_leaf_samples(&clusterer->leaf))
+        return write_state(clusterer, NULL, writer, err);
+    Hm__Summary__Leaf leaf;
+    hm_status status = hm_leaf_to_message(&clusterer->leaf, &leaf, err);
+    if (status == HM_OK)
+        status = write_state(clusterer, &leaf, writer, err);
+    free(leaf.passed);
+    return status;
+}
+
+static hm_status write_block(const hm_store *store, size_t first, columns *block,
+                             hm_record_writer *writer, hm_error *err)
+{
+    size_t count = hm_min_size(store->curves.count - first, BLOCK_CURVES);
+    uint64_t next = first > 0 ? store->entries[first - 1].position + 1 : 0;
+    for (size_t i = 0; i < count; i++) {
+        const hm_entry *entry = &store->entries[first + i];
+        block->gaps[i] = entry->position - next;
+        block->coresets[i] = entry->coresets;
+        block->inclusions[i] = entry->inclusion;
+        block->errors[i] = entry->error;
+        block->simplified[i] = entry->simplified;
+        next = entry->position + 1;
+    }
+    Hm__Summary__Entries entries = HM__SUMMARY__ENTRIES__INIT;
+    entries.n_gaps = entries.n_coresets = entries.n_inclusions = count;
+    entries.n_errors = entries.n_simplified = count;
+    entries.gaps = block->gaps;
+    entries.coresets = block->coresets;
+    entries.inclusions = block->inclusions;
+    entries.errors = block->errors;
+    entries.simplified = block->simplified;
+    Hm__Summary__Part part = HM__SUMMARY__PART__INIT;
+    part.kind_case = HM__SUMMARY__PART__KIND_ENTRIES;
+    part.entries = &entries;
+    HM_TRY(hm_record_writer_add_message(writer, HM_PART_SUMMARY, &part.base, err));
+    hm_curves all = hm_batch_view(&store->curves), curves = hm_curves_slice(&all, first, count);
+    return hm_record_writer_add_curves(writer, &curves, err);
+}
+
+static hm_status write_store(const hm_store *store, hm_record_writer *writer, hm_error *err)
+{
+    columns *block = HM_NEW(columns, 1);
+    if (!block)
+        return hm_out_of_memory(err);
+    hm_status status = HM_OK;
+    for (size_t first = 0; status == HM_OK && first < store->curves.count; first += BLOCK_CURVES)
+        status = write_block(store, first, block, writer, err);
+    free(block);
+    return status;
+}
+
+hm_status hm_summary_begin(const hm_clusterer *clusterer, const hm_output *output,
+                           hm_record_writer **out, hm_error *err)
+{
+    HM_TRY(hm_record_writer_create(HM_CONTENT_SUMMARY, clusterer->store.curves.units, output,
+                                   clusterer->options.threads, out, err));
+    hm_status status = write_state_with_leaf(clusterer, *out, err);
+    if (status == HM_OK)
+        status = write_store(&clusterer->store, *out, err);
+    if (status != HM_OK) {
+        hm_record_writer_destroy(*out);
+        *out = NULL;
+    }
+    return status;
+}
+
+hm_status hm_summary_write(const hm_clusterer *clusterer, const hm_output *output, hm_error *err)
+{
+    hm_record_writer *writer;
+    HM_TRY(hm_summary_begin(clusterer, output, &writer, err));
+    hm_status status = hm_record_writer_finish(writer, err);
+    hm_record_writer_destroy(writer);
+    return status;
+}
