@@ -10,12 +10,7 @@
 static const double ROUNDING = 16 * DBL_EPSILON;
 /* Room for a curve that retraces itself, before the retraced ends are cut. */
 enum { MOST_CORNERS = 4 * (HM_MAX_SEGMENTS + 1) };
-
-static double rounding_of(hm_line line)
-{
-    hm_box box = hm_line_box(line);
-    return ROUNDING * sqrt(hm_distance2(box.low, box.high));
-}
+enum { WORK_PER_VERTEX = 200 };
 
 static bool same_set(hm_line a, hm_line b, double rounding)
 {
@@ -23,12 +18,15 @@ static bool same_set(hm_line a, hm_line b, double rounding)
     return hm_hausdorff2_below(a, b, limit2) < limit2;
 }
 
-static bool is_covered(const hm_batch *centres, hm_line line, double rounding)
+static bool is_covered(const hm_batch *centres, const hm_box *boxes, hm_line line, hm_box box,
+                       double rounding)
 {
     hm_curves view = hm_batch_view(centres);
-    for (size_t j = 0; j < view.count; j++)
-        if (same_set(hm_line_at(&view, j), line, rounding))
+    for (size_t j = 0; j < view.count; j++) {
+        double gap2 = hm_distance2(boxes[j].low, box.low) + hm_distance2(boxes[j].high, box.high);
+        if (gap2 <= 4 * rounding * rounding && same_set(hm_line_at(&view, j), line, rounding))
             return true;
+    }
     return false;
 }
 
@@ -65,12 +63,16 @@ static hm_status add_if_fits(hm_batch *centres, hm_line line, size_t vertices, d
     return centre.count <= vertices ? hm_batch_add_line(centres, centre, err) : HM_OK;
 }
 
-hm_status hm_cover(const hm_problem *problem, hm_batch *centres, hm_error *err)
+/* `boxes` has room for those of k centres. */
+static hm_status cover_all(const hm_problem *problem, hm_crew *crew, hm_box *boxes,
+                           hm_batch *centres, hm_error *err)
 {
     for (size_t i = 0; i < problem->curves.count; i++) {
         hm_line line = hm_line_at(&problem->curves, i);
-        double rounding = rounding_of(line);
-        if (is_covered(centres, line, rounding))
+        hm_box box = hm_line_box(line);
+        double rounding = ROUNDING * sqrt(hm_distance2(box.low, box.high));
+        hm_crew_tick(crew, WORK_PER_VERTEX * line.count + centres->count);
+        if (is_covered(centres, boxes, line, box, rounding))
             continue;
         size_t before = centres->count;
         if (before < problem->k)
@@ -79,6 +81,16 @@ hm_status hm_cover(const hm_problem *problem, hm_batch *centres, hm_error *err)
             hm_batch_clear(centres);
             break;
         }
+        boxes[before] = box;
     }
     return HM_OK;
+}
+
+hm_status hm_cover(const hm_problem *problem, hm_crew *crew, hm_batch *centres, hm_error *err)
+{
+    hm_box *boxes = HM_NEW(hm_box, problem->k);
+    hm_status status =
+        boxes ? cover_all(problem, crew, boxes, centres, err) : hm_out_of_memory(err);
+    free(boxes);
+    return status;
 }

@@ -4,7 +4,7 @@
 
 #include <time.h>
 
-enum { NAP_NANOSECONDS = 100000 };
+enum { NAP_NANOSECONDS = 100000, WORK_BETWEEN_POLLS = 1000000 };
 
 typedef struct {
     hm_crew_job *job;
@@ -57,4 +57,13 @@ void hm_crew_poll(hm_crew *crew)
 {
     if (!hm_watch_continues(crew->watch, crew->cost, 0))
         atomic_store(&crew->stopped, true);
+}
+
+void hm_crew_tick(hm_crew *crew, uint64_t work)
+{
+    crew->work_since_poll += work;
+    if (crew->work_since_poll >= WORK_BETWEEN_POLLS) {
+        crew->work_since_poll = 0;
+        hm_crew_poll(crew);
+    }
 }

@@ -10,7 +10,12 @@ static const hm_pace PRECISE = {0.01, 1e-7, 16, 600, 1200};
 static const double UNSETTLED_SHARE = 0.04;
 /* Polishing goes on while a round gains this share of the cost. */
 static const double POLISH_GAIN = 1e-4;
-static const double POLISH_ROUNDS = 12;
+static const double POLISH_ROUNDS = 20;
+static const double DESCENT_ROUNDS = 6;
+static const double DESCENT_WORK = 3e8;
+static const double HOLD_WORK = 2e5;
+/* Up to this many vertices, a centre gets twice as many as its curves have. */
+enum { CHEAP_VERTICES = 16 };
 
 void hm_descent_adopt(hm_partition *partition, hm_gauge *gauge, const hm_batch *centres)
 {
@@ -30,7 +35,8 @@ static void take_hold(const hm_partition *partition, hm_gauge *gauge, uint32_t c
     if (query.distance2 < service->nearest2 || partition->count == 0)
         return;
     hm_shape_set(shape, hm_partition_line(partition, service->nearest));
-    hm_patch alone = {.queries = &query, .count = 1, .radius = sqrtf(service->nearest2)};
+    hm_patch alone = {
+        .queries = &query, .count = 1, .radius = sqrtf(service->nearest2), .allowance = HOLD_WORK};
     hm_fit(gauge, &alone, &ALONE, shape);
 }
 
@@ -63,7 +69,6 @@ void hm_descent_complete(hm_partition *partition, hm_gauge *gauge, size_t k, siz
 
 void hm_descent_refit(hm_partition *partition, hm_gauge *gauge, size_t centre, const hm_pace *pace)
 {
-    /* An outline may have fewer vertices than the centre of many such curves can use. */
     const hm_workset *set = partition->set;
     hm_patch patch = hm_partition_patch(partition, gauge, centre);
     partition->centres[centre].unsettled = 0;
@@ -71,8 +76,10 @@ void hm_descent_refit(hm_partition *partition, hm_gauge *gauge, size_t centre, c
         return;
     hm_shape shape;
     hm_shape_set(&shape, hm_partition_line(partition, centre));
+    /* An outline may have fewer vertices than the centre of many such curves can use. */
     size_t typical = set->lines[patch.queries[patch.count / 2].curve].count;
-    hm_shape_subdivide(&shape, hm_min_size(2 * typical, set->centre_vertices));
+    size_t useful = hm_max_size(typical, hm_min_size(2 * typical, CHEAP_VERTICES));
+    hm_shape_subdivide(&shape, hm_min_size(useful, set->centre_vertices));
     if (hm_fit(gauge, &patch, pace, &shape) < patch.cost)
         hm_partition_place(partition, gauge, centre, hm_shape_line(&shape));
 }
@@ -89,20 +96,34 @@ bool hm_descent_settle(hm_partition *partition, hm_gauge *gauge)
     return fitted;
 }
 
-/* Says whether the round gained enough to try another. */
-static bool refit_all(hm_partition *partition, hm_gauge *gauge, const hm_pace *pace, double gain)
+void hm_descend(hm_partition *partition, hm_gauge *gauge, size_t k, size_t draws)
 {
-    double before = partition->cost;
-    for (size_t j = 0; j < partition->count && !hm_crew_stopped(gauge->crew); j++)
-        hm_descent_refit(partition, gauge, j, pace);
-    return partition->cost < before * (1 - gain);
+    hm_descent_complete(partition, gauge, k, draws);
+    double end = (double)gauge->work + DESCENT_WORK;
+    for (int round = 0; round < DESCENT_ROUNDS && (double)gauge->work < end; round++) {
+        if (!hm_descent_settle(partition, gauge))
+            return;
+        hm_descent_complete(partition, gauge, k, 1);
+    }
 }
 
-void hm_descent_polish(hm_partition *partition, hm_gauge *gauge, double care)
+static void refit_all(hm_partition *partition, hm_gauge *gauge, const hm_pace *pace)
 {
-    (void)care;
-    for (int round = 0; round < POLISH_ROUNDS; round++)
-        if (!refit_all(partition, gauge, &CAREFUL, POLISH_GAIN))
-            break;
-    refit_all(partition, gauge, &PRECISE, 0);
+    for (size_t j = 0; j < partition->count && !hm_crew_stopped(gauge->crew); j++)
+        hm_descent_refit(partition, gauge, j, pace);
+}
+
+void hm_descent_polish(hm_partition *partition, hm_gauge *gauge, double allowance)
+{
+    double end = (double)gauge->work + allowance;
+    const hm_pace *pace = &CAREFUL;
+    for (int round = 0; round < POLISH_ROUNDS && (double)gauge->work < end; round++) {
+        double before = partition->cost;
+        refit_all(partition, gauge, pace);
+        if (partition->cost < before * (1 - POLISH_GAIN))
+            continue;
+        if (pace == &PRECISE)
+            return;
+        pace = &PRECISE;
+    }
 }

@@ -19,7 +19,10 @@ void hm_descent_refit(hm_partition *partition, hm_gauge *gauge, size_t centre, c
 /* One round of quick fits of the centres whose curves have changed. Says whether there were any. */
 bool hm_descent_settle(hm_partition *partition, hm_gauge *gauge);
 
-/* Fits all centres with ever finer steps. `care` scales the work; 1 is the most that pays. */
-void hm_descent_polish(hm_partition *partition, hm_gauge *gauge, double care);
+/* Completes the centres and lets them settle. */
+void hm_descend(hm_partition *partition, hm_gauge *gauge, size_t k, size_t draws);
+
+/* Fits all centres with ever finer steps. No round starts once `allowance` work is done. */
+void hm_descent_polish(hm_partition *partition, hm_gauge *gauge, double allowance);
 
 #endif

@@ -12,7 +12,7 @@ static const double ENERGY_FLOOR = 0.05;
 /* A curve of more than this many times the mean weight is visited several times a pass. */
 static const double HEAVY = 2;
 static const double MIXING = 3;
-enum { WORK_PER_STEP = 40, WORK_PER_VERTEX = 4 };
+enum { FEWEST_STEPS = 8, WORK_PER_STEP = 80, WORK_PER_VERTEX = 4 };
 
 /* Deals a patch's curves in blocks, each curve once a pass. */
 typedef struct {
@@ -154,13 +154,21 @@ static double patch_cost(hm_gauge *gauge, const hm_patch *patch, const hm_shape 
     return cost;
 }
 
+static size_t count_steps(const hm_gauge *gauge, const hm_patch *patch, const hm_pace *pace,
+                          size_t blocks, size_t vertices)
+{
+    size_t longest = gauge->set->lines[patch->queries[patch->count - 1].curve].count;
+    double affordable = patch->allowance / (double)(2 * longest * vertices);
+    double wanted = hm_clamp(pace->passes * (double)blocks, pace->least_steps, pace->most_steps);
+    return (size_t)hm_min(wanted, hm_max(affordable, FEWEST_STEPS));
+}
+
 double hm_fit(hm_gauge *gauge, const hm_patch *patch, const hm_pace *pace, hm_shape *shape)
 {
     deck cards = make_deck(gauge, patch);
     if (cards.blocks == 0)
         return 0;
-    size_t steps =
-        (size_t)hm_clamp(pace->passes * (double)cards.blocks, pace->least_steps, pace->most_steps);
+    size_t steps = count_steps(gauge, patch, pace, cards.blocks, shape->count);
     double length = pace->first_step * patch->radius / gauge->set->scale;
     double decay = pow(pace->last_step / pace->first_step, 1 / (double)steps);
     motion motions[HM_COUNT_OF(shape->points)];

@@ -11,7 +11,8 @@ typedef struct {
     hm_query *queries; /* in the order of their curves */
     size_t count;
     double cost;
-    double radius; /* the root mean square distance of those it serves */
+    double radius;    /* the root mean square distance of those it serves */
+    double allowance; /* of work for one fit */
 } hm_patch;
 
 /* Steps shrink geometrically. Their sizes are shares of the patch's radius. */

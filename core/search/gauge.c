@@ -2,11 +2,7 @@
 
 #include "core/base/cpu.h"
 
-enum {
-    WORK_PER_BLOCK = 40,
-    WORK_PER_VERTEX = 12,
-    WORK_BETWEEN_POLLS = 500000 /* a few milliseconds */
-};
+enum { WORK_PER_BLOCK = 40, WORK_PER_VERTEX = 12, WORK_PER_SPLIT = 40, POINTS_PER_SPLIT = 3 };
 
 hm_status hm_gauge_init(hm_gauge *gauge, const hm_workset *set, hm_crew *crew, bool drives,
                         hm_error *err)
@@ -37,11 +33,16 @@ void hm_gauge_free(hm_gauge *gauge)
 void hm_gauge_charge(hm_gauge *gauge, uint64_t work)
 {
     gauge->work += work;
-    gauge->work_since_poll += work;
-    if (gauge->drives && gauge->work_since_poll >= WORK_BETWEEN_POLLS) {
-        gauge->work_since_poll = 0;
-        hm_crew_poll(gauge->crew);
-    }
+    if (gauge->drives)
+        hm_crew_tick(gauge->crew, work);
+}
+
+/* The work of finding the point of one side that is farthest from the other. */
+static uint64_t directed_work(size_t vertices, size_t other_vertices, size_t splits)
+{
+    size_t edges = other_vertices - 1;
+    return vertices * (WORK_PER_VERTEX + edges) +
+           splits * (WORK_PER_SPLIT + POINTS_PER_SPLIT * edges + vertices);
 }
 
 static void run_block(hm_gauge *gauge, hm_line centre, const hm_query *queries, size_t count,
@@ -60,8 +61,9 @@ static void run_block(hm_gauge *gauge, hm_line centre, const hm_query *queries, 
         block.longest = hm_max_size(block.longest, block.curves[lane].count);
     }
     gauge->kernel(&block, gauge->scratch, answer);
-    hm_gauge_charge(gauge, WORK_PER_BLOCK + 2 * block.longest * centre.count +
-                               WORK_PER_VERTEX * (block.longest + centre.count));
+    hm_gauge_charge(gauge, WORK_PER_BLOCK +
+                               directed_work(block.longest, centre.count, answer->curve_splits) +
+                               directed_work(centre.count, block.longest, answer->centre_splits));
 }
 
 void hm_gauge_contacts(hm_gauge *gauge, hm_line centre, const hm_query *queries, size_t count,

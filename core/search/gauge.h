@@ -20,7 +20,7 @@ typedef struct {
     bool drives; /* this is the thread that polls the watch */
     hm_random random;
     /* A unit is about one comparison of a block's points with an edge each. */
-    uint64_t work, work_since_poll;
+    uint64_t work;
     hm_kernel *kernel;
     void *scratch;
     /* Lists for any caller's passing use, each with room for all curves. */

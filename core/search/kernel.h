@@ -28,6 +28,7 @@ typedef struct {
     /* A farthest point inside an edge is equally far from two places, and both count. Set only
      * for distances below their limit. */
     hm_contacts contacts[HM_CONTACTS];
+    unsigned curve_splits, centre_splits; /* points tried inside edges, for counting work */
 } hm_block_answer;
 
 /* `scratch` is aligned to HM_KERNEL_ALIGNMENT and holds hm_kernel_scratch_bytes. */

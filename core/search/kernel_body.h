@@ -42,6 +42,7 @@ typedef struct {
     piece *pieces;
     size_t piece_count;
     lanes is_centre; /* 1 or 0 */
+    unsigned splits; /* the most that any lane has needed */
 } side;
 
 /* The farthest point found so far on either side. */
@@ -115,16 +116,14 @@ static void load_curves(const hm_block *block, const hm_line *curves, side *out)
 {
     hm_point origin = block->centre.points[0];
     double scale = block->scale;
-    for (size_t i = 0; i < block->longest; i++) {
-        float x[LANES], y[LANES];
-        for (size_t lane = 0; lane < LANES; lane++) {
-            const hm_line *line = &curves[lane];
-            hm_point p = line->points[i < line->count ? i : line->count - 1];
-            x[lane] = (float)((p.x - origin.x) * scale);
-            y[lane] = (float)((p.y - origin.y) * scale);
+    edge *edges = out->edges, *end = edges + block->longest;
+    for (size_t lane = 0; lane < LANES; lane++) {
+        const hm_point *p = curves[lane].points, *last = p + curves[lane].count - 1;
+        for (edge *e = edges; e < end; e++, p += p < last) {
+            float x = (float)((p->x - origin.x) * scale), y = (float)((p->y - origin.y) * scale);
+            memcpy((float *)&e->start.x + lane, &x, sizeof x);
+            memcpy((float *)&e->start.y + lane, &y, sizeof y);
         }
-        memcpy(&out->edges[i].start.x, x, sizeof x);
-        memcpy(&out->edges[i].start.y, y, sizeof y);
     }
     join_vertices(out);
 }
@@ -236,11 +235,12 @@ static inline mask take_piece(const comparison *work, side *source, piece *taken
 
 static void visit_edges(comparison *work, side *source, const side *target)
 {
-    for (int round = 0; round < HM_KERNEL_SPLITS; round++) {
+    for (unsigned round = 1; round <= HM_KERNEL_SPLITS; round++) {
         piece taken = {0};
         mask open = take_piece(work, source, &taken);
         if (!any(open))
             return;
+        source->splits = round > source->splits ? round : source->splits;
         spot from = taken.from, to = taken.to;
         pair heading = minus(to.at, from.at);
         lanes t = lesser(greater(taken.split, splat(SPLIT_MARGIN)), splat(1 - SPLIT_MARGIN));
@@ -307,6 +307,7 @@ static void *place_side(side *line, size_t vertices, float is_centre, void *scra
     line->edge_count = vertices - 1;
     line->pieces = (piece *)(line->edges + vertices);
     line->is_centre = splat(is_centre);
+    line->splits = 0;
     return line->pieces + vertices + (size_t)2 * HM_KERNEL_SPLITS;
 }
 
@@ -337,4 +338,6 @@ static void compare_block(const hm_block *block, void *scratch, hm_block_answer 
         distance2 = choose(below(distance2, work.noise * work.noise), splat(0), distance2);
         memcpy(answer->distances2 + first, &distance2, sizeof distance2);
     }
+    answer->curve_splits = work.curve.splits;
+    answer->centre_splits = work.centre.splits;
 }

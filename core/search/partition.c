@@ -4,7 +4,8 @@
 
 /* A centre might win a curve whose squared distance to it is within this factor of its least. */
 static const double WITHIN_REACH = 1.5;
-enum { CURVES_PER_WORK = 2 };
+/* Fits are cut short so that a round of them all takes about this much work at most. */
+static const double ROUND_WORK = 2e8;
 
 static const hm_service UNSERVED = {HM_NO_CENTRE, HM_NO_CENTRE, INFINITY, INFINITY};
 
@@ -54,11 +55,6 @@ void hm_partition_copy(hm_partition *to, const hm_partition *from)
         store_line(to, j, hm_partition_line(from, j));
 }
 
-static void charge_scan(hm_gauge *gauge, size_t curves)
-{
-    hm_gauge_charge(gauge, curves / CURVES_PER_WORK + 1);
-}
-
 static void add_up(hm_partition *partition, hm_gauge *gauge)
 {
     const hm_workset *set = partition->set;
@@ -73,7 +69,7 @@ static void add_up(hm_partition *partition, hm_gauge *gauge)
     partition->cost = 0;
     for (size_t j = 0; j < partition->count; j++)
         partition->cost += partition->centres[j].cost;
-    charge_scan(gauge, set->count);
+    hm_gauge_charge(gauge, set->count);
 }
 
 static void forget(hm_service *service, uint32_t centre)
@@ -97,10 +93,10 @@ static bool involves(const hm_service *service, uint32_t centre)
     return service->nearest == centre || service->second == centre;
 }
 
-static bool may_be_within(const hm_workset *set, size_t curve, const hm_extent *extent, float noise,
-                          float distance2)
+static bool may_be_within(const hm_workset *set, size_t curve, const hm_extent *extent,
+                          float noise2, float distance2)
 {
-    return hm_extents_within(&set->extents[curve], extent, sqrtf(distance2) + noise);
+    return hm_extents_within(&set->extents[curve], extent, distance2 + noise2);
 }
 
 /* Looks among all centres for the nearest two of some curves. */
@@ -109,15 +105,15 @@ static void reconsider(hm_partition *partition, hm_gauge *gauge, const uint32_t 
 {
     for (uint32_t j = 0; j < partition->count && count > 0; j++) {
         const hm_extent *extent = &partition->centres[j].extent;
-        float noise = hm_extent_noise(extent);
+        float noise2 = hm_extent_noise2(extent);
         size_t asked = 0;
         for (const uint32_t *curve = curves; curve < curves + count; curve++) {
             const hm_service *service = &partition->services[*curve];
             gauge->queries[asked] = (hm_query){*curve, service->second2, 0};
-            asked += may_be_within(partition->set, *curve, extent, noise, service->second2) &
+            asked += may_be_within(partition->set, *curve, extent, noise2, service->second2) &
                      !involves(service, j);
         }
-        charge_scan(gauge, count);
+        hm_gauge_charge(gauge, count);
         hm_gauge_measure(gauge, hm_partition_line(partition, j), gauge->queries, asked);
         for (const hm_query *q = gauge->queries; q < gauge->queries + asked; q++)
             learn(&partition->services[q->curve], j, q->distance2);
@@ -140,15 +136,15 @@ static size_t list_affected(const hm_partition *partition, hm_gauge *gauge, uint
 {
     const hm_workset *set = partition->set;
     const hm_extent *extent = &partition->centres[centre].extent;
-    float noise = hm_extent_noise(extent);
+    float noise2 = hm_extent_noise2(extent);
     size_t asked = 0;
     for (uint32_t i = 0; i < set->count; i++) {
         const hm_service *service = &partition->services[i];
         bool involved = involves(service, centre);
         gauge->queries[asked] = (hm_query){i, involved ? INFINITY : service->second2, 0};
-        asked += involved | may_be_within(set, i, extent, noise, service->second2);
+        asked += involved | may_be_within(set, i, extent, noise2, service->second2);
     }
-    charge_scan(gauge, set->count);
+    hm_gauge_charge(gauge, set->count);
     return asked;
 }
 
@@ -190,7 +186,7 @@ void hm_partition_remove(hm_partition *partition, hm_gauge *gauge, size_t centre
     }
     store_line(partition, gone, hm_partition_line(partition, last));
     partition->centres[gone] = partition->centres[last];
-    charge_scan(gauge, partition->set->count);
+    hm_gauge_charge(gauge, partition->set->count);
     reconsider(partition, gauge, gauge->curves, doubtful);
     add_up(partition, gauge);
 }
@@ -199,17 +195,17 @@ double hm_partition_cost_with(const hm_partition *partition, hm_gauge *gauge, hm
 {
     const hm_workset *set = partition->set;
     hm_extent extent = hm_workset_extent(set, line);
-    float noise = hm_extent_noise(&extent);
+    float noise2 = hm_extent_noise2(&extent);
     size_t asked = 0;
     double cost = 0;
     for (uint32_t i = 0; i < set->count; i++) {
         float nearest2 = partition->services[i].nearest2;
-        if (may_be_within(set, i, &extent, noise, nearest2))
+        if (may_be_within(set, i, &extent, noise2, nearest2))
             gauge->queries[asked++] = (hm_query){i, nearest2, 0};
         else
             cost += set->weights[i] * nearest2;
     }
-    charge_scan(gauge, set->count);
+    hm_gauge_charge(gauge, set->count);
     hm_gauge_measure(gauge, line, gauge->queries, asked);
     for (const hm_query *q = gauge->queries; q < gauge->queries + asked; q++)
         cost += set->weights[q->curve] * (q->distance2 < q->limit2 ? q->distance2 : q->limit2);
@@ -219,7 +215,8 @@ double hm_partition_cost_with(const hm_partition *partition, hm_gauge *gauge, hm
 hm_patch hm_partition_patch(const hm_partition *partition, hm_gauge *gauge, size_t centre)
 {
     const hm_workset *set = partition->set;
-    hm_patch patch = {.queries = gauge->neighbours};
+    hm_patch patch = {.queries = gauge->neighbours,
+                      .allowance = ROUND_WORK / (double)partition->count};
     double weight = 0;
     for (uint32_t i = 0; i < set->count; i++) {
         const hm_service *service = &partition->services[i];
@@ -235,7 +232,7 @@ hm_patch hm_partition_patch(const hm_partition *partition, hm_gauge *gauge, size
         patch.cost += set->weights[i] * service->nearest2;
     }
     patch.radius = weight > 0 ? sqrt(partition->centres[centre].cost / weight) : 0;
-    charge_scan(gauge, set->count);
+    hm_gauge_charge(gauge, set->count);
     return patch;
 }
 
@@ -250,7 +247,7 @@ uint32_t hm_partition_draw(const hm_partition *partition, hm_gauge *gauge)
         if (left < 0)
             break;
     }
-    charge_scan(gauge, i / 2);
+    hm_gauge_charge(gauge, i);
     return i;
 }
 

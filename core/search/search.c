@@ -11,11 +11,16 @@ static const double COARSE_SHARE = 0.05;
 static const double FINE_SHARE = 0.003;
 static const double COARSE_EDGE_TOLERANCE = 0.01;
 static const double FINE_EDGE_TOLERANCE = 1e-4;
+static const double POLISH_WORK = 8e7;
+static const double LEAST_POLISH_EFFORT = 0.4;
 enum {
+    SEEDING_DRAWS = 2,
     SPARE_VERTICES = 16, /* a working curve may have twice a centre's vertices and this many */
     COARSE_FACTOR = 2,
     FINE_FACTOR = 8,
-    CURVES_BETWEEN_POLLS = 2048
+    MOST_IN_SLICE = 2048,
+    FEWEST_IN_SLICE = 16,
+    SLICE_VERTEX_PAIRS = 50000000
 };
 
 typedef struct {
@@ -49,14 +54,18 @@ static hm_detail detail_for(const search *s, double share, size_t factor, double
 
 static void seed(search *s, hm_partition *partition, hm_gauge *gauge)
 {
-    hm_descent_complete(partition, gauge, s->problem->k, 2);
-    hm_descent_settle(partition, gauge);
+    hm_descent_complete(partition, gauge, s->problem->k, SEEDING_DRAWS);
 }
 
 static void polish(search *s, hm_partition *partition, hm_gauge *gauge)
 {
-    hm_descent_complete(partition, gauge, s->problem->k, 2);
-    hm_descent_polish(partition, gauge, s->effort);
+    if (s->effort > 0)
+        hm_descent_complete(partition, gauge, s->problem->k, SEEDING_DRAWS);
+    else
+        hm_descend(partition, gauge, s->problem->k, SEEDING_DRAWS);
+    bool timed = s->effort > 0 && hm_watch_is_timed(s->crew.watch);
+    double allowance = POLISH_WORK * hm_max(s->effort, LEAST_POLISH_EFFORT);
+    hm_descent_polish(partition, gauge, timed ? INFINITY : allowance);
 }
 
 /* Takes the centres through one stage on the driving thread. */
@@ -65,7 +74,8 @@ static hm_status run_stage(search *s, hm_detail detail, stage *work, hm_error *e
     hm_workset set;
     hm_gauge gauge = {0};
     hm_partition partition = {0};
-    hm_status status = hm_workset_build(&set, &s->problem->curves, s->centre_vertices, detail, err);
+    hm_status status =
+        hm_workset_build(&set, &s->problem->curves, s->centre_vertices, detail, &s->crew, err);
     if (status == HM_OK)
         status = hm_gauge_init(&gauge, &set, &s->crew, true, err);
     if (status == HM_OK)
@@ -88,7 +98,8 @@ static hm_status explore(search *s, hm_error *err)
 {
     hm_workset set;
     hm_detail detail = detail_for(s, COARSE_SHARE, COARSE_FACTOR, COARSE_EDGE_TOLERANCE);
-    hm_status status = hm_workset_build(&set, &s->problem->curves, s->centre_vertices, detail, err);
+    hm_status status =
+        hm_workset_build(&set, &s->problem->curves, s->centre_vertices, detail, &s->crew, err);
     if (status == HM_OK)
         status = hm_tournament(s->problem, &set, s->effort, &s->crew, &s->centres, err);
     hm_workset_free(&set);
@@ -97,29 +108,31 @@ static hm_status explore(search *s, hm_error *err)
 
 static hm_status find_centres(search *s, const hm_batch *start, hm_error *err)
 {
-    HM_TRY(hm_cover(s->problem, &s->centres, err));
+    HM_TRY(hm_cover(s->problem, &s->crew, &s->centres, err));
     if (s->centres.count > 0)
         return HM_OK;
     hm_curves given = hm_batch_view(start);
     HM_TRY(hm_batch_add_all(&s->centres, &given, err));
     HM_TRY(run_stage(s, detail_for(s, 0, 1, COARSE_EDGE_TOLERANCE), seed, err));
-    if (!hm_crew_stopped(&s->crew))
+    if (s->effort > 0 && !hm_crew_stopped(&s->crew))
         HM_TRY(explore(s, err));
     if (hm_crew_stopped(&s->crew))
         return HM_OK;
     return run_stage(s, detail_for(s, FINE_SHARE, FINE_FACTOR, FINE_EDGE_TOLERANCE), polish, err);
 }
 
+/* Goes through the curves in slices, to poll the watch between them. */
 static hm_status sum_costs(search *s, const hm_curves *centres, bool *used, double *cost,
                            hm_error *err)
 {
     const hm_curves *curves = &s->problem->curves;
-    uint32_t labels[CURVES_BETWEEN_POLLS];
-    double distances2[CURVES_BETWEEN_POLLS];
+    size_t pairs = hm_vertex_total(curves) / curves->count * hm_vertex_total(centres);
+    size_t slice = hm_min_size(FEWEST_IN_SLICE + SLICE_VERTEX_PAIRS / pairs, MOST_IN_SLICE);
+    uint32_t labels[MOST_IN_SLICE];
+    double distances2[MOST_IN_SLICE];
     *cost = 0;
-    for (size_t first = 0; first < curves->count; first += CURVES_BETWEEN_POLLS) {
-        hm_curves part = hm_curves_slice(curves, first,
-                                         hm_min_size(curves->count - first, CURVES_BETWEEN_POLLS));
+    for (size_t first = 0; first < curves->count; first += slice) {
+        hm_curves part = hm_curves_slice(curves, first, hm_min_size(curves->count - first, slice));
         HM_TRY(hm_nearest(&part, centres, s->problem->pool, labels, distances2, err));
         for (size_t i = 0; i < part.count; i++) {
             *cost += hm_weight_at(&part, i) * distances2[i];

@@ -4,21 +4,31 @@
 #include "core/search/descent.h"
 #include "core/search/moves.h"
 
-/* The work at effort 1. A small problem gets no more than so many first descents would take. */
-static const double FULL_WORK = 1.2e9;
-static const double DESCENTS_PER_VERTEX = 60;
-/* Used only to size the field when a deadline replaces the budget. */
-static const double WORK_PER_SECOND = 5e8;
+/* The work at effort 1, and the number of entrants that suits it. */
+static const double FULL_WORK = 1.6e9;
+static const double FULL_FIELD = 24;
+/* A small problem needs less: the work of so many first descents, and more for each vertex. */
+static const double AMPLE_DESCENTS = 250;
+static const double AMPLE_DESCENTS_PER_VERTEX = 50;
+/* Under a deadline, a problem is exhausted after this many times its ample work. */
+static const double EXHAUSTION = 30;
+/* A guess that only sizes the field when a deadline replaces the budget. */
+static const double WORK_PER_SECOND = 8e8;
+static const double TIME_SHARE = 0.95; /* the rest is for the polish */
+/* The most of the budget for first descents, and the share for the last two entrants. */
 static const double FOUNDING_SHARE = 0.12;
 static const double FINAL_SHARE = 0.2;
 static const double ROUNDS = 40;
-static const double FINALISTS = 2;
-static const double SEEDING_DRAWS = 3;
-static const double FOUNDING_ROUNDS = 6;
-/* The search ends early when all entrants are this close, and a round gains no more either. */
-static const double AGREEMENT = 1e-3;
-static const double FIELD = 24;
-enum { FOUNDERS = 2, MOST_ENTRANTS = 96, FIELD_BYTES = 4 << 20, SEAT_BYTES = 3 << 20 };
+/* Where clusters are plain, the search ends once it has not gained so much for so much work. */
+static const double WORTHWHILE_GAIN = 2e-3;
+static const double PATIENCE = 8e7;
+enum {
+    FINALISTS = 2,
+    SEEDING_DRAWS = 3,
+    MOST_ENTRANTS = 96,
+    FIELD_BYTES = 4 << 20,
+    SEAT_BYTES = 3 << 20
+};
 
 typedef struct {
     hm_partition partition;
@@ -36,8 +46,8 @@ typedef struct {
     hm_batch donors[MOST_ENTRANTS];  /* their centres as the round began */
     size_t count, first_new;
     uint64_t round;
-    double work, budget, turn; /* `turn` is one entrant's work in a round */
-    double start_time;
+    double work, budget, round_work;
+    double effort, start_time;
 } tournament;
 
 static hm_mover *begin_turn(tournament *t, size_t index, size_t seat)
@@ -58,9 +68,7 @@ static void found(void *context, size_t index, size_t seat)
         hm_descent_adopt(partition, gauge, t->start);
     else if (hm_crew_stopped(t->crew))
         return;
-    hm_descent_complete(partition, gauge, t->problem->k, (size_t)SEEDING_DRAWS);
-    for (int round = 0; round < FOUNDING_ROUNDS && hm_descent_settle(partition, gauge); round++)
-        hm_descent_complete(partition, gauge, t->problem->k, 1);
+    hm_descend(partition, gauge, t->problem->k, SEEDING_DRAWS);
     t->entrants[index].work = gauge->work;
 }
 
@@ -70,7 +78,8 @@ static void improve(void *context, size_t index, size_t seat)
     hm_mover *mover = begin_turn(t, index, seat);
     hm_gauge *gauge = &mover->gauge;
     hm_partition *partition = &t->entrants[index].partition;
-    while ((double)gauge->work < t->turn && partition->cost > 0 && !hm_crew_stopped(t->crew)) {
+    double turn = t->round_work / (double)t->count;
+    while ((double)gauge->work < turn && partition->cost > 0 && !hm_crew_stopped(t->crew)) {
         size_t other = (index + 1 + hm_random_below(&gauge->random, t->count - 1)) % t->count;
         hm_move(partition, mover, &t->donors[other]);
     }
@@ -104,11 +113,11 @@ static hm_status admit(tournament *t, size_t count, hm_error *err)
     return HM_OK;
 }
 
-static hm_status take_seats(tournament *t, size_t most, hm_error *err)
+static hm_status take_seats(tournament *t, hm_error *err)
 {
     size_t capacity = t->problem->k + 1;
     size_t affordable = hm_max_size(SEAT_BYTES / (3 * hm_partition_bytes(t->set, capacity)), 2);
-    t->seats = hm_min_size(hm_min_size(hm_pool_size(t->crew->pool), most), affordable);
+    t->seats = hm_min_size(hm_min_size(hm_pool_size(t->crew->pool), HM_MOST_SEATS), affordable);
     for (size_t seat = 0; seat < t->seats; seat++) {
         HM_TRY(hm_gauge_init(&t->movers[seat].gauge, t->set, t->crew, seat == 0, err));
         HM_TRY(hm_partition_init(&t->movers[seat].trial, t->set, capacity, err));
@@ -116,27 +125,52 @@ static hm_status take_seats(tournament *t, size_t most, hm_error *err)
     return HM_OK;
 }
 
+/* Whether every centre would be missed by more than any cluster costs. Then no centre is better
+ * spent elsewhere, and only their shapes are in question. */
+static bool clusters_are_plain(const hm_partition *partition)
+{
+    double least_loss = INFINITY, most_cost = 0;
+    for (size_t j = 0; j < partition->count; j++) {
+        least_loss = hm_min(least_loss, partition->centres[j].loss);
+        most_cost = hm_max(most_cost, partition->centres[j].cost);
+    }
+    return least_loss > most_cost;
+}
+
+static bool may_end_early(const tournament *t)
+{
+    return !hm_watch_is_timed(t->crew->watch) && clusters_are_plain(&t->entrants[0].partition);
+}
+
 /* Sets the budget from the work of a first descent, and gives the number of entrants. */
-static size_t plan(tournament *t, double effort)
+static size_t plan(tournament *t)
 {
     double descent = t->work / (double)t->count;
-    double ample = descent * DESCENTS_PER_VERTEX * (double)t->set->centre_vertices;
-    t->budget = effort * hm_min(FULL_WORK, ample);
-    if (hm_watch_is_timed(t->crew->watch))
-        t->budget = (t->crew->watch->deadline - t->start_time) * WORK_PER_SECOND;
+    double ample =
+        descent * (AMPLE_DESCENTS + AMPLE_DESCENTS_PER_VERTEX * (double)t->set->centre_vertices);
+    double expected = t->budget = t->effort * hm_min(FULL_WORK, ample);
+    if (hm_watch_is_timed(t->crew->watch)) {
+        t->budget = EXHAUSTION * ample;
+        expected = hm_min(t->budget, (t->crew->watch->deadline - t->start_time) * WORK_PER_SECOND);
+    }
+    t->round_work = hm_min(expected, FULL_WORK) / ROUNDS;
+    if (may_end_early(t))
+        expected = hm_min(expected, t->effort * PATIENCE);
+    double wanted = hm_min(FOUNDING_SHARE * expected / descent,
+                           FULL_FIELD * sqrt(hm_max(expected / FULL_WORK, 1)));
     size_t affordable = FIELD_BYTES / (2 * hm_partition_bytes(t->set, t->problem->k + 1));
-    double wanted =
-        hm_min(FOUNDING_SHARE * t->budget / descent, FIELD * sqrt(t->budget / FULL_WORK));
     size_t count = hm_min_size((size_t)hm_clamp(wanted, 0, MOST_ENTRANTS), affordable);
-    return hm_max_size(count - count % 2, FOUNDERS);
+    return hm_max_size(count - count % 2, FINALISTS);
 }
 
 /* The share of the budget or the time that is spent. */
 static double progress(const tournament *t)
 {
+    double share = t->work / t->budget;
     if (!hm_watch_is_timed(t->crew->watch))
-        return t->work / t->budget;
-    return (hm_clock() - t->start_time) / (t->crew->watch->deadline - t->start_time) / 0.95;
+        return share;
+    double seconds = TIME_SHARE * (t->crew->watch->deadline - t->start_time);
+    return hm_max(share, (hm_clock() - t->start_time) / seconds);
 }
 
 /* The finalists pool their gains and go on from the same solution. */
@@ -151,47 +185,57 @@ static void unite(tournament *t)
     t->work += (double)mover->gauge.work;
 }
 
+static hm_status play_round(tournament *t, hm_error *err)
+{
+    for (size_t i = 0; i < t->count; i++)
+        HM_TRY(hm_partition_export(&t->entrants[i].partition, &t->donors[i], err));
+    hm_crew_run(t->crew, t->seats, t->count, improve, t);
+    end_round(t);
+    return HM_OK;
+}
+
 static hm_status play(tournament *t, hm_error *err)
 {
-    double field = (double)t->count, spent;
-    while ((spent = progress(t)) < 1 && t->entrants[0].partition.cost > 0 &&
-           !hm_crew_stopped(t->crew)) {
-        double left = hm_max(1 - spent / (1 - FINAL_SHARE), 0);
-        size_t staying = 2 * (size_t)ceil(FINALISTS / 2 * pow(field / FINALISTS, left));
-        t->count = hm_min_size(t->count, staying);
-        for (size_t i = 0; i < t->count; i++)
-            HM_TRY(hm_partition_export(&t->entrants[i].partition, &t->donors[i], err));
-        t->turn = t->budget / ROUNDS / (double)t->count;
-        double before = t->entrants[0].partition.cost;
-        hm_crew_run(t->crew, t->seats, t->count, improve, t);
-        end_round(t);
-        double best = t->entrants[0].partition.cost;
-        double worst = t->entrants[t->count - 1].partition.cost;
+    const hm_partition *leader = &t->entrants[0].partition;
+    double field = (double)t->count, cost_at_gain = leader->cost, work_at_gain = t->work;
+    while (progress(t) < 1 && leader->cost > 0 && !hm_crew_stopped(t->crew)) {
+        /* The field shrinks geometrically, and stays even to share out well among threads. */
+        double left = hm_max(1 - progress(t) / (1 - FINAL_SHARE), 0);
+        t->count = hm_min_size(t->count, FINALISTS * (size_t)ceil(pow(field / FINALISTS, left)));
+        HM_TRY(play_round(t, err));
         if (left == 0)
             unite(t);
-        else if (hm_max(before, worst) < best * (1 + AGREEMENT) &&
-                 !hm_watch_is_timed(t->crew->watch))
+        if (leader->cost < cost_at_gain * (1 - WORTHWHILE_GAIN)) {
+            cost_at_gain = leader->cost;
+            work_at_gain = t->work;
+        } else if (t->work - work_at_gain > t->effort * PATIENCE && may_end_early(t)) {
+            unite(t);
             break;
+        }
     }
     return HM_OK;
 }
 
-static hm_status run(tournament *t, double effort, hm_error *err)
+static hm_status run(tournament *t, hm_error *err)
 {
-    HM_TRY(take_seats(t, effort > 0 ? HM_MOST_SEATS : 1, err));
-    HM_TRY(admit(t, effort > 0 ? FOUNDERS : 1, err));
-    if (effort <= 0 || hm_crew_stopped(t->crew))
+    HM_TRY(take_seats(t, err));
+    HM_TRY(admit(t, FINALISTS, err));
+    if (hm_crew_stopped(t->crew))
         return HM_OK;
-    HM_TRY(admit(t, plan(t, effort), err));
+    HM_TRY(admit(t, plan(t), err));
     return play(t, err);
 }
 
 hm_status hm_tournament(const hm_problem *problem, const hm_workset *set, double effort,
                         hm_crew *crew, hm_batch *centres, hm_error *err)
 {
-    tournament t = {
-        .problem = problem, .set = set, .crew = crew, .start = centres, .start_time = hm_clock()};
-    hm_status status = run(&t, effort, err);
+    tournament t = {.problem = problem,
+                    .set = set,
+                    .crew = crew,
+                    .start = centres,
+                    .effort = effort,
+                    .start_time = hm_clock()};
+    hm_status status = run(&t, err);
     if (status == HM_OK)
         status = hm_partition_export(&t.entrants[0].partition, centres, err);
     for (size_t i = 0; i < MOST_ENTRANTS; i++) {

@@ -7,8 +7,7 @@
 #include "core/search/search.h"
 #include "core/search/workset.h"
 
-/* One entrant starts from `centres`, which the winner's then replace. With no effort it is the
- * only one, and just descends. */
+/* One entrant starts from `centres`, which the winner's then replace. `effort` is above 0. */
 hm_status hm_tournament(const hm_problem *problem, const hm_workset *set, double effort,
                         hm_crew *crew, hm_batch *centres, hm_error *err);
 

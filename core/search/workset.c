@@ -8,6 +8,7 @@
 /* The data's size is scaled to about 2^24, which leaves floats room for the square of any length
  * that matters, large or small. */
 enum { SIZE_EXPONENT = 24, MOST_SCALE_EXPONENT = 400 };
+enum { NOISE_ROUNDINGS = 32, WORK_PER_VERTEX = 16 };
 
 typedef struct {
     size_t curve, first_vertex, count;
@@ -63,13 +64,14 @@ static hm_status simplify_curve(hm_workset *set, hm_line line, hm_detail detail,
 }
 
 static hm_status fill(hm_workset *set, const hm_curves *curves, hm_detail detail, entry *order,
-                      size_t *kept, hm_error *err)
+                      size_t *kept, hm_crew *crew, hm_error *err)
 {
     size_t used = 0;
     for (size_t i = 0; i < set->count; i++) {
         order[i] = (entry){.curve = i, .first_vertex = used};
         HM_TRY(simplify_curve(set, hm_line_at(curves, i), detail, kept, &order[i], err));
         used += order[i].count;
+        hm_crew_tick(crew, WORK_PER_VERTEX * hm_line_at(curves, i).count);
     }
     qsort(order, set->count, sizeof *order, by_vertex_count);
     double weight = choose_frame(set, curves);
@@ -83,7 +85,7 @@ static hm_status fill(hm_workset *set, const hm_curves *curves, hm_detail detail
 }
 
 hm_status hm_workset_build(hm_workset *set, const hm_curves *curves, size_t centre_vertices,
-                           hm_detail detail, hm_error *err)
+                           hm_detail detail, hm_crew *crew, hm_error *err)
 {
     size_t count = curves->count, vertices = 0;
     for (size_t i = 0; i < count; i++)
@@ -101,7 +103,7 @@ hm_status hm_workset_build(hm_workset *set, const hm_curves *curves, size_t cent
     bool allocated = set->lines && set->weights && set->extents && set->vertices &&
                      set->in_outline && order && kept;
     hm_status status =
-        allocated ? fill(set, curves, detail, order, kept, err) : hm_out_of_memory(err);
+        allocated ? fill(set, curves, detail, order, kept, crew, err) : hm_out_of_memory(err);
     free(order);
     free(kept);
     return status;
@@ -150,10 +152,11 @@ hm_extent hm_workset_extent(const hm_workset *set, hm_line line)
     return extent;
 }
 
-float hm_extent_noise(const hm_extent *extent)
+float hm_extent_noise2(const hm_extent *extent)
 {
     double largest = 0;
     for (size_t d = 0; d < HM_DIRECTIONS; d++)
         largest = hm_max(largest, fabsf(extent->reach[d]));
-    return 2 * FLT_EPSILON * (float)largest;
+    float noise = NOISE_ROUNDINGS * FLT_EPSILON * (float)largest;
+    return noise * noise;
 }

@@ -4,6 +4,7 @@
 #define HM_SEARCH_WORKSET_H
 
 #include "core/base/batch.h"
+#include "core/search/crew.h"
 
 enum { HM_DIRECTIONS = 8 };
 
@@ -35,7 +36,7 @@ typedef struct {
 
 /* Centres have at most `centre_vertices`. The caller frees `set`, also after a failure. */
 hm_status hm_workset_build(hm_workset *set, const hm_curves *curves, size_t centre_vertices,
-                           hm_detail detail, hm_error *err);
+                           hm_detail detail, hm_crew *crew, hm_error *err);
 void hm_workset_free(hm_workset *set);
 
 /* Writes a centre that resembles curve `i`, and gives its vertex count. */
@@ -43,17 +44,16 @@ size_t hm_workset_outline(const hm_workset *set, size_t i, hm_point *points);
 
 hm_extent hm_workset_extent(const hm_workset *set, hm_line line);
 
-/* What rounding may have added to a gap between this extent and one near it. */
-float hm_extent_noise(const hm_extent *extent);
+/* An allowance for rounding, in squared gaps between this extent and those near it. */
+float hm_extent_noise2(const hm_extent *extent);
 
 /* Two curves are at least as far apart as their reaches in any one direction. */
-static inline bool hm_extents_within(const hm_extent *a, const hm_extent *b, float distance)
+static inline bool hm_extents_within(const hm_extent *a, const hm_extent *b, float distance2)
 {
     typedef float half __attribute__((vector_size(sizeof(hm_extent) / 2), aligned(4), may_alias));
     typedef int64_t flags __attribute__((vector_size(sizeof(half))));
     const half *first = (const half *)a->reach, *second = (const half *)b->reach;
     half low = first[0] - second[0], high = first[1] - second[1];
-    float distance2 = distance * distance;
     flags apart = (flags)((low * low > distance2) | (high * high > distance2));
     return !(apart[0] | apart[1]);
 }
