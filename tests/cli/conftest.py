@@ -1,12 +1,16 @@
 """Fixtures for the command-line tests. HAUSMEANS names the command under test."""
 import json
 import os
+import signal
+import socket
 import subprocess
+import time
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
+PATIENCE_SECONDS = 120  # only a guard against hangs
 
 
 class Command:
@@ -46,3 +50,39 @@ def shared():
     if not folder.is_dir():
         pytest.skip("needs the public data in ../shared")
     return folder
+
+
+@pytest.fixture(scope="session")
+def on_path(hausmeans):
+    """An environment in which scripts find the command under test by its name."""
+    return {**os.environ, "PATH": os.pathsep.join([os.path.dirname(hausmeans.path),
+                                                   os.environ["PATH"], "/usr/sbin"])}
+
+
+@pytest.fixture(scope="module")
+def start(on_path):
+    """Starts a program in the background. It ends, with its children, when the file's tests do."""
+    children = []
+
+    def start_one(*command, **options):
+        children.append(subprocess.Popen(list(map(str, command)), env=on_path,
+                                         start_new_session=True, **options))
+        return children[-1]
+
+    yield start_one
+    for child in children:
+        if child.poll() is None:
+            os.killpg(child.pid, signal.SIGKILL)
+        child.wait()
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while not condition():
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.05)
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        return server.getsockname()[1]

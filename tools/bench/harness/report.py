@@ -96,7 +96,7 @@ def lines(x_label: str, y_label: str, xs: Sequence[object],
                   linestyle="-" if joined else "")
     axes.set(xlabel=x_label, ylabel=y_label, yscale="log" if logarithmic else "linear")
     if joined and not logarithmic:
-        axes.set_ylim(0, 1.15 * max(map(max, series.values())))
+        axes.set_ylim(0, 1.15 * max(max(ys) for ys in series.values()))
     axes.grid(axis="y", alpha=0.3)
     axes.spines[["top", "right"]].set_visible(False)
     axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))

@@ -37,7 +37,7 @@ def measure(bench: Bench) -> list[Part]:
         errors = [bench.cost(sample, trials[name], weights) / truth[name] - 1 for name in trials]
         rows.append([order, len(members), *(f"{error:+.2%}" for error in errors)])
         found = bench.run("cluster", "-k", K, "--no-certify", feed=[summary]).centres
-        targets += [Target(f"{order}: largest error", max(map(abs, errors)), most=EPSILON),
+        targets += [Target(f"{order}: largest error", np.abs(errors).max(), most=EPSILON),
                     Target(f"{order}: its centres' cost on all curves, over the planted ones'",
                            bench.cost(source, found) / truth["good"], most=1.01)]
     header = ["input", "curves kept", *(f"error for {name} centres" for name in trials)]

@@ -62,5 +62,5 @@ def measure(bench: Bench) -> list[Part]:
         targets += against_judge(bench)
     except Skipped as reason:
         print(f"assign was not measured: it {reason}\n")
-    header = ["pairs", "hausmeans, pairs a CPU second", "Shapely", "pairs that Shapely puts too low"]
+    header = ["pairs", "hausmeans, pairs a CPU second", "Shapely", "where Shapely is too low"]
     return [Part("distance", [table(header, [row for row, _ in results])], targets)]
