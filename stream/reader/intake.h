@@ -31,11 +31,13 @@ hm_status hm_intake_curves(hm_intake *intake, const hm_curves *curves, hm_error 
 /* One point of a track. */
 typedef struct {
     hm_point point;
-    double time;   /* orders the track; NaN: input order */
-    double weight; /* of the track, which takes its first point's */
-    hm_text id;    /* data == NULL: the input has no ids and is one track */
+    double time;       /* orders the track; NaN: input order */
+    double weight;     /* of the track, which takes its first point's */
+    hm_text id;        /* data == NULL: the input has no ids and is one track */
+    bool time_is_rank; /* `time` is a sequence number, which only orders the track */
 } hm_fix;
 
+/* The reader checks it, and skips and counts a `missing` one. */
 hm_status hm_intake_fix(hm_intake *intake, const hm_fix *fix, uint64_t line, hm_error *err);
 
 hm_status hm_intake_summary(hm_intake *intake, const hm_clusterer *summary, hm_error *err);

@@ -1,0 +1,18 @@
+/* The way of valid curves and points to the sink, in input order. */
+#ifndef HM_READER_DELIVERY_H
+#define HM_READER_DELIVERY_H
+
+#include "stream/reader/state.h"
+
+hm_status hm_deliver_curve(hm_intake *intake, const hm_curve *curve, hm_error *err);
+hm_status hm_deliver_curves(hm_intake *intake, const hm_curves *curves, hm_error *err);
+hm_status hm_deliver_fix(hm_intake *intake, const hm_fix *fix, hm_error *err);
+hm_status hm_deliver_summary(hm_intake *intake, const hm_clusterer *summary, hm_error *err);
+
+/* Passes on the curves that have been gathered. */
+hm_status hm_deliver_ready(hm_intake *intake, hm_error *err);
+
+/* Ends every track and passes it on. */
+hm_status hm_deliver_tracks(hm_intake *intake, hm_error *err);
+
+#endif

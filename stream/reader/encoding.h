@@ -1,0 +1,15 @@
+/* Recognising the encoding of text from its first bytes. */
+#ifndef HM_READER_ENCODING_H
+#define HM_READER_ENCODING_H
+
+#include "stream/reader/gate.h"
+
+typedef struct {
+    char name[64];   /* for iconv; empty if the text doesn't say */
+    bool is_certain; /* from a byte-order mark, which no option overrides */
+} hm_encoding;
+
+/* HM_MATCH_NO says that the bytes are not text. */
+hm_match hm_encoding_recognise(const hm_opening *opening, hm_encoding *encoding);
+
+#endif

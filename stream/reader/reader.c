@@ -1,0 +1,143 @@
+/* The public calls of a reader, and the order in which they may come. */
+#include "hausmeans/reader.h"
+
+#include "stream/reader/delivery.h"
+#include "stream/reader/options.h"
+#include "stream/reader/recognise.h"
+#include "stream/reader/review.h"
+#include "stream/text/ascii.h"
+
+static hm_status set_up(hm_intake *intake, const hm_reader_options *options, hm_error *err)
+{
+    HM_TRY(hm_reader_options_copy(&intake->options, options, err));
+    options = &intake->options;
+    intake->info.units = options->force_units ? options->units : HM_PLANAR;
+    intake->rules = (hm_split_rules){
+        .max_gap = options->max_gap, .max_jump = options->max_jump, .units = intake->info.units};
+    return hm_pool_create(options->threads, &intake->pool, err);
+}
+
+hm_status hm_reader_create(const hm_reader_options *options, const hm_sink *sink, hm_reader **out,
+                           hm_error *err)
+{
+    *out = NULL;
+    if (!sink || !sink->curves)
+        return hm_fail(err, HM_ERR_ARGUMENT, "a reader needs a sink for its curves");
+    hm_reader *reader = HM_NEW(hm_reader, 1);
+    if (!reader)
+        return hm_out_of_memory(err);
+    reader->intake.sink = *sink;
+    hm_status status = set_up(&reader->intake, options, err);
+    if (status == HM_OK)
+        *out = reader;
+    else
+        hm_reader_destroy(reader);
+    return status;
+}
+
+static hm_status expect(const hm_reader *reader, bool is_in_order, const char *call, hm_error *err)
+{
+    if (reader->failure.status != HM_OK)
+        return hm_fail(err, HM_ERR_ARGUMENT, "%s was called on a reader that has failed", call);
+    if (!is_in_order || reader->is_finished)
+        return hm_fail(err, HM_ERR_ARGUMENT, "%s was called out of order", call);
+    return HM_OK;
+}
+
+/* Ends a call. What came before a fault is still delivered, as it would be in smaller chunks. */
+static hm_status conclude(hm_reader *reader, hm_status status, hm_error *err)
+{
+    hm_error sink_failure;
+    if (status == HM_OK || status == HM_ERR_DATA) {
+        hm_status delivered = hm_deliver_ready(&reader->intake, &sink_failure);
+        if (delivered != HM_OK) {
+            status = delivered;
+            reader->failure = sink_failure;
+        }
+    }
+    reader->failure.status = status;
+    if (status != HM_OK && err)
+        *err = reader->failure;
+    return status;
+}
+
+hm_status hm_reader_begin(hm_reader *reader, const char *name, hm_error *err)
+{
+    HM_TRY(expect(reader, !reader->parser, __func__, err));
+    hm_intake *intake = &reader->intake;
+    memset(&intake->input, 0, sizeof intake->input);
+    hm_printable_copy(intake->input.name, sizeof intake->input.name,
+                      hm_text_of(name ? name : "input"));
+    intake->info = (hm_reader_info){.curves = intake->info.curves,
+                                    .vertices = intake->info.vertices,
+                                    .skipped = intake->info.skipped,
+                                    .units = intake->info.units};
+    return conclude(reader, hm_any_parser_create(intake, &reader->parser, &reader->failure), err);
+}
+
+hm_status hm_reader_feed(hm_reader *reader, const void *bytes, size_t size, hm_error *err)
+{
+    HM_TRY(expect(reader, reader->parser, __func__, err));
+    if (size == 0)
+        return HM_OK;
+    return conclude(reader, reader->parser->feed(reader->parser, bytes, size, &reader->failure),
+                    err);
+}
+
+hm_status hm_reader_idle(hm_reader *reader, double quiet_seconds, hm_error *err)
+{
+    HM_TRY(expect(reader, true, __func__, err));
+    (void)quiet_seconds;
+    return conclude(reader, hm_parser_idle(reader->parser, &reader->failure), err);
+}
+
+/* An input that is not `whole` is left where it stands, without its last partial record. */
+static hm_status end_input(hm_reader *reader, bool whole, hm_error *err)
+{
+    hm_parser *parser = reader->parser;
+    HM_TRY(whole ? parser->end(parser, err) : hm_parser_idle(parser, err));
+    hm_parser_destroy(parser);
+    reader->parser = NULL;
+    return hm_review_input(&reader->intake, err);
+}
+
+hm_status hm_reader_end(hm_reader *reader, hm_error *err)
+{
+    HM_TRY(expect(reader, reader->parser, __func__, err));
+    return conclude(reader, end_input(reader, true, &reader->failure), err);
+}
+
+static hm_status finish(hm_reader *reader, hm_error *err)
+{
+    if (reader->parser)
+        HM_TRY(end_input(reader, false, err));
+    HM_TRY(hm_deliver_tracks(&reader->intake, err));
+    hm_review_tracks(&reader->intake);
+    reader->is_finished = true;
+    return HM_OK;
+}
+
+hm_status hm_reader_finish(hm_reader *reader, hm_error *err)
+{
+    HM_TRY(expect(reader, true, __func__, err));
+    return conclude(reader, finish(reader, &reader->failure), err);
+}
+
+const hm_reader_info *hm_reader_describe(const hm_reader *reader)
+{
+    return &reader->intake.info;
+}
+
+void hm_reader_destroy(hm_reader *reader)
+{
+    if (!reader)
+        return;
+    hm_intake *intake = &reader->intake;
+    hm_parser_destroy(reader->parser);
+    hm_collator_destroy(intake->collator);
+    hm_batch_free(&intake->ready);
+    free(intake->piece);
+    hm_pool_destroy(intake->pool);
+    hm_reader_options_free(&intake->options);
+    free(reader);
+}

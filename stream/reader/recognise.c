@@ -1,0 +1,155 @@
+#include "stream/reader/recognise.h"
+
+#include "stream/reader/decompress.h"
+#include "stream/reader/encoding.h"
+#include "stream/reader/foreign.h"
+#include "stream/reader/state.h"
+#include "stream/reader/transcode.h"
+#include "stream/text/ascii.h"
+
+enum { MOST_LAYERS = 2 };
+
+static const hm_text BYTE_ORDER_MARK = HM_BYTES_OF("\xef\xbb\xbf");
+static const hm_text GZIP_MAGIC = HM_BYTES_OF("\x1f\x8b");
+static const hm_text ZSTD_MAGIC = HM_BYTES_OF("\x28\xb5\x2f\xfd");
+static const hm_text ZSTD_SKIPPABLE_MAGIC = HM_BYTES_OF("\x2a\x4d\x18"); /* after one byte */
+
+static const struct {
+    hm_match (*matches)(hm_text start);
+    hm_parser_create *create;
+} TEXT_FORMATS[] = {{hm_gpx_matches, hm_gpx_parser_create},
+                    {hm_wkt_matches, hm_wkt_parser_create},
+                    {hm_geojson_matches, hm_geojson_parser_create}};
+
+static hm_match settled(const hm_opening *opening, hm_match match)
+{
+    return match == HM_MATCH_NEEDS_MORE && opening->is_final ? HM_MATCH_NO : match;
+}
+
+static hm_text after_blanks(hm_text text)
+{
+    while (text.size > 0 && ((unsigned char)*text.data <= ' '))
+        text = (hm_text){text.data + 1, text.size - 1};
+    return text;
+}
+
+/* A bracket alone is not enough: a table's title may start with one. */
+static hm_match json_matches(hm_text start)
+{
+    if (start.size > 0 && *start.data == '[')
+        start = after_blanks((hm_text){start.data + 1, start.size - 1});
+    if (start.size == 0)
+        return HM_MATCH_NEEDS_MORE;
+    if (*start.data == '[' || *start.data == ']')
+        return HM_MATCH_YES;
+    if (*start.data != '{')
+        return HM_MATCH_NO;
+    start = after_blanks((hm_text){start.data + 1, start.size - 1});
+    if (start.size == 0)
+        return HM_MATCH_NEEDS_MORE;
+    return hm_is_digit(*start.data) || hm_is_letter(*start.data) ? HM_MATCH_NO : HM_MATCH_YES;
+}
+
+static hm_status choose_text_format(const hm_opening *opening, hm_choice *choice, hm_error *err)
+{
+    hm_match match;
+    while ((match = hm_opening_has(opening, choice->mark_size, BYTE_ORDER_MARK)) == HM_MATCH_YES)
+        choice->mark_size += BYTE_ORDER_MARK.size;
+    hm_text start = {opening->start.data + choice->mark_size,
+                     opening->start.size - choice->mark_size};
+    for (size_t i = 0; i < HM_COUNT_OF(TEXT_FORMATS) && match == HM_MATCH_NO; i++) {
+        match = settled(opening, TEXT_FORMATS[i].matches(start));
+        if (match == HM_MATCH_YES)
+            return TEXT_FORMATS[i].create(opening->intake, &choice->next, err);
+    }
+    start = after_blanks(start);
+    if (match == HM_MATCH_NO)
+        match = settled(opening, json_matches(start));
+    if (match == HM_MATCH_YES)
+        return hm_json_points_parser_create(opening->intake, &choice->next, err);
+    bool needs_more = match == HM_MATCH_NEEDS_MORE;
+    if (!needs_more && start.size > 0 && *start.data == '<')
+        HM_TRY(hm_refuse_foreign_markup(opening, &needs_more, err));
+    return needs_more ? HM_OK : hm_table_parser_create(opening->intake, &choice->next, err);
+}
+
+static hm_status choose_encoding(const hm_opening *opening, hm_choice *choice, hm_error *err)
+{
+    hm_encoding found;
+    hm_match match = hm_encoding_recognise(opening, &found);
+    const char *encoding = opening->intake->options.encoding;
+    if (match == HM_MATCH_NEEDS_MORE)
+        return HM_OK;
+    if (match == HM_MATCH_NO && !encoding)
+        return hm_refuse_unknown_binary(opening, err);
+    if (found.is_certain || (!encoding && found.name[0]))
+        encoding = found.name;
+    hm_parser *format;
+    HM_TRY(hm_gate_create(opening->intake, choose_text_format, 0, &format, err));
+    return hm_transcode_stage_create(opening->intake, encoding, format, &choice->next, err);
+}
+
+static hm_chooser choose_container;
+
+static hm_status create_inner_gate(const hm_opening *opening, const char *compression,
+                                   hm_parser **inner, hm_error *err)
+{
+    if (opening->layers == MOST_LAYERS)
+        return hm_intake_fail(opening->intake, 0, err,
+                              "it is compressed more than the limit of %d times over", MOST_LAYERS);
+    if (opening->layers == 0)
+        opening->intake->info.compression = compression;
+    return hm_gate_create(opening->intake, choose_container, opening->layers + 1, inner, err);
+}
+
+/* The binary parser decompresses its own frames, so that it can hold each back until it's whole. */
+static hm_status choose_within_zstd(const hm_opening *opening, hm_choice *choice, hm_error *err)
+{
+    hm_match match;
+    HM_TRY(hm_zstd_holds_binary(opening->start, &match, err));
+    match = settled(opening, match);
+    if (match == HM_MATCH_NEEDS_MORE)
+        return HM_OK;
+    if (match == HM_MATCH_YES) {
+        opening->intake->info.compression = "zstd";
+        return hm_binary_parser_create(opening->intake, &choice->next, err);
+    }
+    hm_parser *inner = NULL;
+    HM_TRY(create_inner_gate(opening, "zstd", &inner, err));
+    return hm_zstd_stage_create(opening->intake, inner, &choice->next, err);
+}
+
+static bool is_cut_signature(const hm_opening *opening, hm_text signature)
+{
+    hm_text start = opening->start;
+    return opening->is_final && start.size < signature.size &&
+           memcmp(start.data, signature.data, start.size) == 0;
+}
+
+static hm_status choose_container(const hm_opening *opening, hm_choice *choice, hm_error *err)
+{
+    if (opening->start.size < ZSTD_MAGIC.size && !opening->is_final)
+        return HM_OK;
+    if (hm_opening_has(opening, 0, GZIP_MAGIC) == HM_MATCH_YES ||
+        is_cut_signature(opening, GZIP_MAGIC)) {
+        hm_parser *inner = NULL;
+        HM_TRY(create_inner_gate(opening, "gzip", &inner, err));
+        return hm_gzip_stage_create(opening->intake, inner, &choice->next, err);
+    }
+    if (hm_opening_has(opening, 0, ZSTD_MAGIC) == HM_MATCH_YES ||
+        hm_opening_has(opening, 1, ZSTD_SKIPPABLE_MAGIC) == HM_MATCH_YES ||
+        is_cut_signature(opening, ZSTD_MAGIC))
+        return choose_within_zstd(opening, choice, err);
+    hm_match match = settled(opening, hm_binary_matches(opening->start));
+    if (match == HM_MATCH_YES)
+        return hm_binary_parser_create(opening->intake, &choice->next, err);
+    bool needs_more = match == HM_MATCH_NEEDS_MORE;
+    if (!needs_more)
+        HM_TRY(hm_refuse_foreign_binary(opening, &needs_more, err));
+    return needs_more ? HM_OK : choose_encoding(opening, choice, err);
+}
+
+hm_status hm_any_parser_create(hm_intake *intake, hm_parser **out, hm_error *err)
+{
+    return hm_gate_create(intake, choose_container, 0, out, err);
+}

@@ -1,0 +1,51 @@
+/* Bytes that are written once and then read back: in memory while they are few, and past that in
+ * a temporary file. The file has no name, so nothing is left however the process ends. */
+#ifndef HM_TRACKS_SPOOL_H
+#define HM_TRACKS_SPOOL_H
+
+#include "core/base/array.h"
+
+typedef struct {
+    size_t memory; /* the most that is held before it goes to the file */
+    hm_bytes tail; /* what follows the file's contents */
+    uint64_t filed;
+    bool has_file;
+    int file;
+} hm_spool;
+
+static inline uint64_t hm_spool_size(const hm_spool *spool)
+{
+    return spool->filed + spool->tail.size;
+}
+
+hm_status hm_spool_write(hm_spool *spool, const void *bytes, size_t size, hm_error *err);
+
+/* Leaves an empty spool that can be used again. */
+void hm_spool_free(hm_spool *spool);
+
+/* Reads the part of a spool from `offset` to `end`. Set these three fields and zero the rest. */
+typedef struct {
+    const hm_spool *spool;
+    uint64_t offset, end;
+    hm_bytes ahead; /* from `used` on, it holds the bytes at `offset` */
+    size_t used;
+} hm_spool_cursor;
+
+hm_status hm_spool_read_ahead(hm_spool_cursor *cursor, size_t size, hm_error *err);
+
+/* Points at the next `size` bytes, which stay until the next call and need not be aligned. */
+static inline hm_status hm_spool_read(hm_spool_cursor *cursor, size_t size, const char **bytes,
+                                      hm_error *err)
+{
+    if (!cursor->ahead.data || cursor->ahead.size - cursor->used < size)
+        HM_TRY(hm_spool_read_ahead(cursor, size, err));
+    *bytes = cursor->ahead.data + cursor->used;
+    cursor->used += size;
+    cursor->offset += size;
+    return HM_OK;
+}
+
+void hm_spool_skip_to(hm_spool_cursor *cursor, uint64_t offset);
+void hm_spool_cursor_free(hm_spool_cursor *cursor);
+
+#endif
