@@ -208,6 +208,12 @@ hm_status hm_json_geometry_read(hm_text text, hm_geometry *geometry, hm_error *e
     if (status == HM_OK)
         status = hm_json_end(json, err);
     hm_json_destroy(json);
-    geometry->has_points |= state.is_bare && state.builder.objects[0].position_depth == 1;
-    return status;
+    if (status != HM_OK || !state.is_bare || state.builder.objects[0].position_depth != 1)
+        return status;
+    /* With no type to go by, [1, 2, 3, 4] may as well be a segment. */
+    if (geometry->has_z_or_m)
+        return hm_fail(err, HM_ERR_DATA,
+                       "the coordinates are one flat array, expected [[x, y], ...]");
+    geometry->has_points = true;
+    return HM_OK;
 }

@@ -140,6 +140,11 @@ static hm_status read_other_axes(hm_wkt_scanner *scanner, cursor *text, hm_error
     if (scanner->dimensions != 0 && scanner->dimensions != count)
         return hm_fail(err, HM_ERR_DATA, "a WKT position has %u numbers, expected %u", count,
                        scanner->dimensions);
+    /* This is far more likely a segment that lacks its comma than one vertex with Z and M. */
+    if (scanner->dimensions == 0 && count == MOST_DIMENSIONS &&
+        scanner->open[scanner->depth - 1] == HM_WKT_LINE &&
+        take_char(&(cursor){after_spaces(text->at, text->end), text->end}, ')'))
+        return hm_fail(err, HM_ERR_DATA, "a WKT line has four numbers and no comma");
     scanner->dimensions = count;
     scanner->geometry->has_z_or_m |= count > 2;
     return HM_OK;
