@@ -11,11 +11,17 @@ include(cmake/Dependencies.cmake)
 include(cmake/Library.cmake)
 
 file(GLOB_RECURSE command_sources CONFIGURE_DEPENDS tools/cli/*.c)
-if(command_sources)
-  add_executable(hausmeans ${command_sources})
-  target_include_directories(hausmeans PRIVATE tools/cli)
-  target_compile_options(hausmeans PRIVATE ${strict_warnings})
-  target_link_libraries(hausmeans PRIVATE hausmeans_static)
+add_executable(hausmeans ${command_sources})
+target_include_directories(hausmeans PRIVATE tools/cli)
+target_compile_options(hausmeans PRIVATE ${strict_warnings})
+target_link_libraries(hausmeans PRIVATE hausmeans_static)
+
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/Install.cmake)
+else()
+  # Another project builds only what it uses.
+  set_target_properties(hausmeans hausmeans_objects hausmeans_shared hausmeans_static
+    PROPERTIES EXCLUDE_FROM_ALL ON)
 endif()
 
 if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)

@@ -34,6 +34,14 @@ def test_the_readme_s_commands_run(hausmeans, on_path, tmp_path):
     run_blocks(scripts, hausmeans, on_path, tmp_path)
 
 
+def test_the_readme_s_commands_on_public_data_run(hausmeans, on_path, shared, tmp_path):
+    scripts = [block for block in blocks() if "../shared" in block]
+    if not scripts:
+        pytest.skip("the README shows no command on the public data")
+    (tmp_path / "shared").symlink_to(shared)
+    run_blocks(scripts, hausmeans, on_path, tmp_path / "checkout")
+
+
 def test_the_scripts_that_the_readme_names_exist():
     named = set(re.findall(r"^tools/\S+", "".join(blocks()), re.MULTILINE))
     assert {"tools/demo", "tools/test"} <= named
