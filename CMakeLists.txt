@@ -18,6 +18,9 @@ target_link_libraries(hausmeans PRIVATE hausmeans_static)
 
 if(PROJECT_IS_TOP_LEVEL)
   include(cmake/Install.cmake)
+  add_executable(decode_only tools/bench/decode_only.c)
+  target_compile_options(decode_only PRIVATE ${strict_warnings})
+  target_link_libraries(decode_only PRIVATE hausmeans_static)
 else()
   # Another project builds only what it uses.
   set_target_properties(hausmeans hausmeans_objects hausmeans_shared hausmeans_static

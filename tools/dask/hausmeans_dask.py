@@ -27,9 +27,9 @@ LOOPBACK = "127.0.0.1"
 
 # The options of hausmeans that are passed on, by the step that needs them. The command checks
 # their values.
-READING = ("--planar", "--lonlat", "--id", "--x", "--y", "--time", "--weight", "--geometry",
-           "--missing", "--skip-bad", "--max-gap", "--max-jump", "--encoding", "--delimiter",
-           "--decimal", "--dates")
+READING = ("--planar", "--lonlat", "--id", "--x", "--y", "--x2", "--y2", "--time", "--weight",
+           "--geometry", "--missing", "--skip-bad", "--max-gap", "--max-jump", "--encoding",
+           "--delimiter", "--decimal", "--dates")
 SAMPLING = ("--segments", "--epsilon", "--delta", "--coreset-size", "--seed")
 SOLVING = ("--no-certify", "--time-limit", "--certificate", "--plot", "--crs")
 SWITCHES = ("--planar", "--lonlat", "--skip-bad", "--no-certify")

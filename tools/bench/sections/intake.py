@@ -1,15 +1,28 @@
 """Curves summarised in a second, beside the peers and beside decoding alone."""
+import os
+import subprocess
+from pathlib import Path
+
 from threadpoolctl import threadpool_limits
 
 from harness import curves, outside, peers
-from harness.bench import Bench, Skipped
+from harness.bench import Bench, Failed, Skipped
 from harness.curves import Array
 from harness.report import Part, Target, bars, table
 
 CURVES = 5_000_000
 PEER_CURVES = 500_000
 K, SEGMENTS = 10, 15
-SUMMARIZE, DECODE = "hausmeans summarize", "decoding alone (hausmeans info)"
+SUMMARIZE, DECODE = "hausmeans summarize", "decoding alone"
+
+
+def decoding_seconds(bench: Bench, source: Path) -> float:
+    with source.open("rb") as stdin:
+        child = subprocess.Popen(bench.command.with_name("decode_only"), stdin=stdin)
+    _, child.returncode, usage = os.wait4(child.pid, 0)
+    if child.returncode != 0:
+        raise Failed(f"decode_only could not read {source}")
+    return usage.ru_utime + usage.ru_stime
 
 
 def rates(bench: Bench, shapes: Array) -> tuple[dict[str, float], float]:
@@ -17,10 +30,10 @@ def rates(bench: Bench, shapes: Array) -> tuple[dict[str, float], float]:
     source = bench.encode("intake", shapes)
     one, two = (bench.best("summarize", source, "-k", K, "-l", SEGMENTS, "--threads", threads)
                 for threads in (1, 2))
-    decoding = bench.best("info", source, "--threads", 1)
+    decoding = min(decoding_seconds(bench, source) for _ in range(3))
     few = shapes[:bench.size(PEER_CURVES)]
     with threadpool_limits(1):
-        return {DECODE: len(shapes) / decoding.cpu,
+        return {DECODE: len(shapes) / decoding,
                 SUMMARIZE: len(shapes) / one.cpu,
                 "MiniBatchKMeans": len(few) / peers.minibatch_kmeans(few, K).cpu,
                 "QuickBundles": len(few) / peers.quickbundles(few, K).cpu}, one.wall / two.wall
