@@ -242,7 +242,7 @@ static hm_timestamp_outcome count_days(part year, part month, part day, int *day
 }
 
 static hm_timestamp_outcome resolve_date(const scanner *in, hm_date_order order, int *days,
-                                         hm_date_order *proved)
+                                         hm_timestamp *out)
 {
     part first = in->date[0], second = in->date[1], third = in->date[2];
     if (first.digits == 4)
@@ -251,15 +251,18 @@ static hm_timestamp_outcome resolve_date(const scanner *in, hm_date_order order,
         return count_days(third, first, second, days);
     if (second.digits == 0)
         return count_days(third, second, first, days);
-    if (first.value > 12 || second.value > 12)
-        *proved = first.value > 12 ? HM_DATES_DAY_FIRST : HM_DATES_MONTH_FIRST;
+    out->has_short_year = third.digits == 2;
+    /* Where dates are written with dots, the day comes first. */
+    if (second.value > 12)
+        out->order = HM_DATES_MONTH_FIRST;
+    else if (first.value > 12 || (in->date_separator == '.' && first.value != second.value))
+        out->order = HM_DATES_DAY_FIRST;
     if (order == HM_DATES_AUTO)
-        order = *proved;
+        order = out->order;
     if (order == HM_DATES_MONTH_FIRST)
         return count_days(third, first, second, days);
     hm_timestamp_outcome outcome = count_days(third, second, first, days);
-    /* Where dates are written with dots, the day comes first. */
-    bool open = order == HM_DATES_AUTO && first.value != second.value && in->date_separator != '.';
+    bool open = order == HM_DATES_AUTO && first.value != second.value;
     return outcome == HM_TIMESTAMP_OK && open ? HM_TIMESTAMP_AMBIGUOUS : outcome;
 }
 
@@ -278,12 +281,12 @@ hm_timestamp_outcome hm_timestamp_parse_calendar(hm_text text, hm_date_order ord
     while (in.at < in.end)
         if (!take_next(&in))
             return HM_TIMESTAMP_BAD;
-    *out = (hm_timestamp){0, in.date_count == DATE_PARTS, in.has_clock, HM_DATES_AUTO};
+    *out = (hm_timestamp){.has_date = in.date_count == DATE_PARTS, .has_clock = in.has_clock};
     if (!clock_is_valid(&in) || (!out->has_date && (in.date_count > 0 || !in.has_clock)))
         return HM_TIMESTAMP_BAD;
     int days = 0;
     hm_timestamp_outcome outcome =
-        out->has_date ? resolve_date(&in, order, &days, &out->order) : HM_TIMESTAMP_OK;
+        out->has_date ? resolve_date(&in, order, &days, out) : HM_TIMESTAMP_OK;
     int time_of_day = (int)(in.hour * 3600 + in.minute * 60 + in.second) - in.offset_minutes * 60;
     out->seconds = (double)((int64_t)days * HM_SECONDS_A_DAY + time_of_day) + in.fraction;
     return outcome;

@@ -21,6 +21,7 @@ double hm_timestamp_ticks(double count);
 typedef struct {
     double seconds;
     bool has_date, has_clock;
+    bool has_short_year; /* as 31/01/24 has, which could also be read backwards */
     hm_date_order order; /* that the text proves, as 13/02/2024 does; else HM_DATES_AUTO */
 } hm_timestamp;
 

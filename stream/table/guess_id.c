@@ -1,0 +1,108 @@
+/* Finds the column that tells one track from another. */
+#include "stream/table/guess.h"
+#include "stream/table/names.h"
+#include "stream/table/quantity.h"
+
+/* The first two free columns of each kind. */
+typedef struct {
+    size_t first[HM_ID_NONE], second[HM_ID_NONE];
+} candidates;
+
+static candidates find_candidates(const hm_guess *guess)
+{
+    candidates found;
+    for (int kind = 0; kind < HM_ID_NONE; kind++)
+        found.first[kind] = found.second[kind] = HM_NO_COLUMN;
+    for (size_t i = guess->names.count; i-- > 0;) {
+        hm_id_kind kind = hm_name_id_kind(hm_cell_trim(guess->names.cells[i]));
+        hm_text cell = hm_row_cell(guess->first, i);
+        hm_quantity number;
+        /* To a GPS, "track" is the heading. */
+        bool is_heading = hm_text_is_like(guess->names.cells[i], "track") &&
+                          hm_quantity_guess(cell, &number) && !hm_cell_is_integer(cell);
+        bool is_unfilled = kind == HM_ID_LABEL && cell.size == 0;
+        if (kind == HM_ID_NONE || is_heading || is_unfilled || hm_guess_is_taken(guess, i))
+            continue;
+        found.second[kind] = found.first[kind];
+        found.first[kind] = i;
+    }
+    return found;
+}
+
+/* A whole curve's id is only a label, so no choice is a misreading. */
+static size_t choose_label(const candidates *found)
+{
+    if (found->first[HM_ID_BARE] != HM_NO_COLUMN)
+        return found->first[HM_ID_BARE];
+    if (found->first[HM_ID_OF_OTHER] == 0)
+        return 0;
+    for (int kind = 0; kind < HM_ID_NONE; kind++)
+        if (found->first[kind] != HM_NO_COLUMN &&
+            (kind != HM_ID_OF_OTHER || found->first[kind] == 1))
+            return found->first[kind];
+    return HM_NO_COLUMN;
+}
+
+static bool is_named(const hm_guess *guess, size_t column, const char *words)
+{
+    hm_key key = hm_key_of(hm_row_cell(guess->names, column));
+    return hm_key_rank(&key, words);
+}
+
+/* Some names are so well established, or so loose, that a pair with one of them is no tie. */
+static size_t break_tie(const hm_guess *guess, size_t first, size_t second)
+{
+    static const char SURE[] = "mmsi icao24 sid individuallocalidentifier shapeid";
+    static const char LOOSE[] = "track route routeid lineid deviceid trackerid";
+    int lean = is_named(guess, first, SURE) - is_named(guess, second, SURE);
+    if (lean == 0)
+        lean = is_named(guess, second, LOOSE) - is_named(guess, first, LOOSE);
+    return lean > 0 ? first : lean < 0 ? second : HM_NO_COLUMN;
+}
+
+static void tell_of_one_track(const hm_guess *guess)
+{
+    for (size_t i = 0; i < guess->names.count; i++) {
+        hm_text cell = hm_row_cell(guess->first, i);
+        hm_quantity number;
+        if (hm_guess_is_taken(guess, i) || cell.size == 0 || guess->names.cells[i].size == 0 ||
+            (i > 0 && hm_quantity_guess(cell, &number)))
+            continue;
+        hm_intake_note(guess->intake, true,
+                       "no column is named like an id, so all rows are one track; if \"%s\" or "
+                       "another column tells tracks apart, name it with --id",
+                       hm_column_label(guess->names, i).text);
+        return;
+    }
+}
+
+hm_status hm_guess_id(hm_guess *guess, hm_error *err)
+{
+    if (!hm_guess_is_open(guess, HM_ROLE_ID))
+        return HM_OK;
+    size_t *columns = guess->layout.columns;
+    candidates found = find_candidates(guess);
+    if (!guess->layout.has_points) {
+        columns[HM_ROLE_ID] = choose_label(&found);
+        return HM_OK;
+    }
+    hm_id_kind kind = 0;
+    while (kind < HM_ID_NONE && found.first[kind] == HM_NO_COLUMN)
+        kind++;
+    if (kind == HM_ID_NONE) {
+        tell_of_one_track(guess);
+        return HM_OK;
+    }
+    size_t first = found.first[kind], second = found.second[kind];
+    columns[HM_ROLE_ID] = second == HM_NO_COLUMN ? first : break_tie(guess, first, second);
+    if (columns[HM_ROLE_ID] == HM_NO_COLUMN)
+        return hm_guess_undecided(guess, first, second, "the id of a track", "--id", err);
+    /* In GDAL's tables of GPX points, a track's segments are numbered within it. */
+    for (size_t i = 0; i < guess->names.count && is_named(guess, first, "trackfid"); i++)
+        if (is_named(guess, i, "tracksegid"))
+            columns[HM_ROLE_ID_PART] = i;
+    size_t mover = found.first[HM_ID_OF_MOVER];
+    if (kind == HM_ID_OF_TRACK && !hm_layout_has(&guess->layout, HM_ROLE_ID_PART))
+        columns[HM_ROLE_MOVER] = mover != HM_NO_COLUMN ? mover : found.first[HM_ID_OF_DEVICE];
+    return HM_OK;
+}

@@ -1,0 +1,136 @@
+/* Finds the columns that order a track: a time, a date and a time, or a sequence number. */
+#include "stream/table/guess.h"
+#include "stream/table/names.h"
+#include "stream/table/quantity.h"
+#include "stream/text/timestamp.h"
+
+/* Each list runs from the best name to the worst. */
+static const char TIMES[] =
+    "timestamp datetime basedatetime isotime time t ts timestamputc datetimeutc timeutc utctime "
+    "utc timestampms timems unixtime unixtimestamp epoch epochtime gpstime fixtime tst recordedat "
+    "timeofday localtime";
+static const char CURVE_TIMES[] = "endtime endedat endtimestamp stoptime starttime startedat";
+static const char DATES[] = "date utcdate dateutc gpsdate localdate datum day";
+static const char RANKS[] = "shapeptsequence tracksegpointid routepointid sequence seq seqno "
+                            "pointorder pointindex pointno pointnumber vertexindex vertex order "
+                            "frame frameid step timestep";
+
+bool hm_guess_is_epoch(double count)
+{
+    /* The years 2001 to 2100. Smaller numbers may well be ids or coordinates. */
+    double seconds = count / hm_timestamp_ticks(count);
+    return seconds >= 1e9 && seconds < 4.1e9;
+}
+
+static size_t find_best(const hm_guess *guess, const char *words)
+{
+    size_t best = HM_NO_COLUMN;
+    int best_rank = 0;
+    for (size_t i = 0; i < guess->names.count; i++) {
+        hm_key key = hm_key_of(guess->names.cells[i]);
+        int rank = hm_key_rank(&key, words);
+        if (rank && (!best_rank || rank < best_rank) && !hm_guess_is_taken(guess, i)) {
+            best = i;
+            best_rank = rank;
+        }
+    }
+    return best;
+}
+
+/* What the first row's cell has of a date and a time of day. A count since 1970 has both. */
+static hm_timestamp look_at(const hm_guess *guess, size_t column, bool may_count)
+{
+    hm_text cell = hm_row_cell(guess->first, column);
+    hm_timestamp stamp;
+    hm_quantity number;
+    if (hm_quantity_guess(cell, &number)) {
+        bool counts = may_count && hm_guess_is_epoch(number.value);
+        return (hm_timestamp){.has_date = counts, .has_clock = counts};
+    }
+    if (hm_timestamp_parse_calendar(cell, HM_DATES_AUTO, &stamp) == HM_TIMESTAMP_BAD)
+        return (hm_timestamp){0};
+    return stamp;
+}
+
+/* A column of any name whose value is a whole timestamp. */
+static hm_status find_by_value(hm_guess *guess, hm_error *err)
+{
+    size_t found = HM_NO_COLUMN;
+    for (size_t i = 0; i < guess->names.count; i++) {
+        hm_key key = hm_key_of(guess->names.cells[i]);
+        hm_timestamp stamp = look_at(guess, i, hm_key_ends_with(&key, "time timestamp epoch"));
+        if (!stamp.has_date || !stamp.has_clock || hm_key_rank(&key, "eta etd") ||
+            hm_guess_is_taken(guess, i))
+            continue;
+        if (found != HM_NO_COLUMN)
+            return hm_guess_undecided(guess, found, i, "the time", "--time", err);
+        found = i;
+    }
+    guess->layout.columns[HM_ROLE_TIME] = found;
+    return HM_OK;
+}
+
+static bool find_part(hm_guess *guess, hm_role role, const char *words)
+{
+    size_t column = find_best(guess, words);
+    if (hm_cell_is_integer(hm_row_cell(guess->first, column)) || role == HM_ROLE_SECOND)
+        guess->layout.columns[role] = column;
+    return hm_layout_has(&guess->layout, role);
+}
+
+/* A date for a time that lacks one: in one column, or in three. */
+static bool find_date(hm_guess *guess)
+{
+    enum { PACKED_DATE_SIZE = 8 };
+    size_t *columns = guess->layout.columns, date = find_best(guess, DATES);
+    hm_text cell = hm_row_cell(guess->first, date);
+    hm_quantity number;
+    if (look_at(guess, date, true).has_date ||
+        (cell.size >= PACKED_DATE_SIZE - 3 && hm_quantity_guess(cell, &number))) {
+        columns[HM_ROLE_DATE] = date;
+        return true;
+    }
+    if (find_part(guess, HM_ROLE_YEAR, "year yr yyyy") &&
+        find_part(guess, HM_ROLE_MONTH, "month mo mon") && find_part(guess, HM_ROLE_DAY, "day dy"))
+        return true;
+    columns[HM_ROLE_YEAR] = columns[HM_ROLE_MONTH] = HM_NO_COLUMN;
+    return false;
+}
+
+static void find_rank(hm_guess *guess)
+{
+    size_t rank = find_best(guess, RANKS);
+    if (guess->options->live || !hm_cell_is_integer(hm_row_cell(guess->first, rank)))
+        return;
+    guess->layout.columns[HM_ROLE_TIME] = rank;
+    guess->layout.time_is_rank = true;
+}
+
+hm_status hm_guess_time(hm_guess *guess, hm_error *err)
+{
+    hm_layout *layout = &guess->layout;
+    size_t *time = &layout->columns[HM_ROLE_TIME];
+    bool open = hm_guess_is_open(guess, HM_ROLE_TIME);
+    if (open) {
+        *time = find_best(guess, TIMES);
+        if (*time == HM_NO_COLUMN && !layout->has_points)
+            *time = find_best(guess, CURVE_TIMES);
+    } else if (*time == HM_NO_COLUMN || hm_layout_has(layout, HM_ROLE_DATE)) {
+        return HM_OK;
+    }
+    hm_timestamp stamp = look_at(guess, *time, true);
+    bool blank = hm_cell_is_void(hm_guess_cell(guess, HM_ROLE_TIME));
+    if (stamp.has_date || (!open && !stamp.has_clock))
+        return HM_OK;
+    if (*time == HM_NO_COLUMN && layout->has_points && find_best(guess, DATES) == HM_NO_COLUMN)
+        HM_TRY(find_by_value(guess, err));
+    if (blank && *time != HM_NO_COLUMN && !hm_cell_is_void(hm_guess_cell(guess, HM_ROLE_TIME)))
+        return HM_OK;
+    bool dated = find_date(guess);
+    if (dated && *time == HM_NO_COLUMN && find_part(guess, HM_ROLE_HOUR, "hour hr hh") &&
+        find_part(guess, HM_ROLE_MINUTE, "minute min"))
+        find_part(guess, HM_ROLE_SECOND, "second sec");
+    if (!dated && blank && layout->has_points)
+        find_rank(guess);
+    return HM_OK;
+}

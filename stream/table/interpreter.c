@@ -1,0 +1,325 @@
+#include "stream/table/interpreter.h"
+
+#include "core/base/random.h"
+
+#include <stdio.h>
+
+enum { PAIRINGS = 1 << 14 };
+
+/* A row, once read. */
+typedef struct {
+    hm_point points[2];
+    size_t count;
+    double time, weight;
+    hm_text id;
+} record;
+
+static bool has(const hm_interpreter *interpreter, hm_role role)
+{
+    return hm_layout_has(&interpreter->layout, role);
+}
+
+/* Gives the intake the names of the columns with roles from `first` to `last`, joined by +. */
+static void describe(const hm_interpreter *interpreter, hm_column column, const hm_role *roles,
+                     size_t count)
+{
+    char text[HM_ROLES * sizeof(hm_excerpt)];
+    size_t size = 0;
+    for (size_t i = 0; i < count; i++)
+        if (has(interpreter, roles[i]))
+            size += (size_t)snprintf(text + size, sizeof text - size, "%s%s", size ? "+" : "",
+                                     interpreter->labels[roles[i]].text);
+    if (size)
+        hm_intake_set_column(interpreter->intake, column, (hm_text){text, size});
+}
+
+hm_status hm_interpreter_start(hm_interpreter *interpreter, const hm_layout *layout, hm_row names,
+                               hm_error *err)
+{
+    static const hm_role OF_ID[] = {HM_ROLE_ID, HM_ROLE_ID_PART};
+    static const hm_role OF_TIME[] = {HM_ROLE_DATE, HM_ROLE_YEAR,   HM_ROLE_MONTH,  HM_ROLE_DAY,
+                                      HM_ROLE_HOUR, HM_ROLE_MINUTE, HM_ROLE_SECOND, HM_ROLE_TIME};
+    interpreter->layout = *layout;
+    for (hm_role role = 0; role < HM_ROLES; role++)
+        interpreter->labels[role] = hm_column_label(names, layout->columns[role]);
+    for (hm_role role = 0; role < HM_NAMED_ROLES; role++)
+        describe(interpreter, (hm_column)role, &role, 1);
+    describe(interpreter, HM_COLUMN_ID, OF_ID, HM_COUNT_OF(OF_ID));
+    describe(interpreter, HM_COLUMN_TIME, OF_TIME, HM_COUNT_OF(OF_TIME));
+
+    interpreter->times = hm_times_start(interpreter->intake, layout, names);
+    interpreter->needs_time = layout->has_points || interpreter->times.was_named;
+    if (has(interpreter, HM_ROLE_MOVER) && !interpreter->pairings &&
+        !(interpreter->pairings = HM_NEW(hm_pairing, PAIRINGS)))
+        return hm_out_of_memory(err);
+    /* A geometry may state its own units. */
+    interpreter->has_units = !has(interpreter, HM_ROLE_GEOMETRY);
+    return interpreter->has_units ? hm_intake_units(interpreter->intake, layout->units, false, err)
+                                  : HM_OK;
+}
+
+static hm_status learn_decimals(hm_interpreter *interpreter, const hm_text *cells, uint64_t line,
+                                hm_error *err)
+{
+    static const hm_role NUMBERS[] = {HM_ROLE_X, HM_ROLE_Y, HM_ROLE_X2, HM_ROLE_Y2, HM_ROLE_WEIGHT};
+    const hm_reader_options *options = hm_intake_options(interpreter->intake);
+    hm_units units = options->force_units ? options->units : interpreter->layout.units;
+    for (size_t i = 0; i < HM_COUNT_OF(NUMBERS); i++) {
+        hm_text cell = cells[NUMBERS[i]];
+        bool in_degrees = units == HM_LONLAT && NUMBERS[i] != HM_ROLE_WEIGHT;
+        if (cell.size && !hm_cell_is_integer(cell) &&
+            !hm_decimals_learn(&interpreter->decimals, cell, in_degrees))
+            return hm_intake_fail(interpreter->intake, line, err,
+                                  "%s is \"%s\", which shows that earlier numbers were read with "
+                                  "the wrong decimal mark; give it with --decimal",
+                                  interpreter->labels[NUMBERS[i]].text, hm_cell_excerpt(cell).text);
+    }
+    return HM_OK;
+}
+
+hm_status hm_interpreter_learn(hm_interpreter *interpreter, const hm_text *cells, uint64_t line,
+                               hm_error *err)
+{
+    hm_times_learn(&interpreter->times, cells);
+    return learn_decimals(interpreter, cells, line, err);
+}
+
+/* `sides` has the positive and the negative hemisphere of the axis. */
+static hm_cell_outcome read_coordinate(hm_interpreter *interpreter, const hm_text *cells,
+                                       hm_role role, const char *sides, double *value,
+                                       hm_error *err)
+{
+    const char *label = interpreter->labels[role].text;
+    hm_quantity number;
+    hm_cell_outcome outcome =
+        hm_decimals_read(&interpreter->decimals, cells[role], label, &number, err);
+    if (outcome != HM_CELL_READ)
+        return outcome;
+    hm_text side = cells[role == HM_ROLE_X ? HM_ROLE_X_SIDE : HM_ROLE_Y_SIDE];
+    if (number.side && !strchr(sides, number.side))
+        return hm_cell_fail(err, HM_CELL_BAD, "%s is \"%s\", expected %c or %c; check --x and --y",
+                            label, hm_cell_excerpt(cells[role]).text, sides[0], sides[1]);
+    bool is_negative = side.size && hm_lower(side.data[0]) == hm_lower(sides[1]);
+    *value = is_negative ? -fabs(number.value) : number.value;
+    return HM_CELL_READ;
+}
+
+static hm_cell_outcome read_unusual_point(hm_interpreter *interpreter, const hm_text *cells,
+                                          hm_role x, hm_role y, record *row, hm_error *err)
+{
+    if (hm_cell_is_void(cells[x]) && hm_cell_is_void(cells[y]))
+        return HM_CELL_READ;
+    hm_point *point = &row->points[row->count];
+    bool has_x = !hm_cell_is_blank(cells[x]), has_y = !hm_cell_is_blank(cells[y]);
+    hm_cell_outcome outcome = HM_CELL_READ;
+    if (has_x)
+        outcome = read_coordinate(interpreter, cells, x, "EW", &point->x, err);
+    if (has_y && outcome == HM_CELL_READ)
+        outcome = read_coordinate(interpreter, cells, y, "NS", &point->y, err);
+    row->count += has_x && has_y;
+    return outcome;
+}
+
+/* Adds the point to `row`, unless it is blank. */
+static inline hm_cell_outcome read_point(hm_interpreter *interpreter, const hm_text *cells,
+                                         hm_role x, hm_role y, record *row, hm_error *err)
+{
+    hm_point *point = &row->points[row->count];
+    if (has(interpreter, HM_ROLE_X_SIDE) ||
+        !hm_decimals_read_plain(&interpreter->decimals, cells[x], &point->x) ||
+        !hm_decimals_read_plain(&interpreter->decimals, cells[y], &point->y))
+        return read_unusual_point(interpreter, cells, x, y, row, err);
+    row->count++;
+    return HM_CELL_READ;
+}
+
+static hm_cell_outcome read_weight(hm_interpreter *interpreter, hm_text cell, double *weight,
+                                   hm_error *err)
+{
+    const char *label = interpreter->labels[HM_ROLE_WEIGHT].text;
+    hm_quantity number = {0};
+    hm_cell_outcome outcome = HM_CELL_READ;
+    if (!hm_decimals_read_plain(&interpreter->decimals, cell, &number.value))
+        outcome = hm_decimals_read(&interpreter->decimals, cell, label, &number, err);
+    *weight = number.value;
+    if (outcome == HM_CELL_OPEN || (outcome == HM_CELL_READ && *weight > 0 && !number.is_angle))
+        return outcome;
+    return hm_cell_fail(err, HM_CELL_BAD,
+                        "%s is \"%s\", but a weight must be a positive number (--weight names "
+                        "another column, or none)",
+                        label, hm_cell_excerpt(cell).text);
+}
+
+/* Takes off the apostrophe that keeps a spreadsheet from running an id as a formula. */
+static hm_text unguard(hm_text id)
+{
+    size_t guards = 0;
+    while (guards < id.size && id.data[guards] == '\'')
+        guards++;
+    bool guarded =
+        guards > 0 && guards < id.size && id.data[guards] && strchr("=+-@\t\r", id.data[guards]);
+    return guarded ? (hm_text){id.data + 1, id.size - 1} : id;
+}
+
+static hm_cell_outcome read_attributes(hm_interpreter *interpreter, const hm_text *cells,
+                                       record *row, hm_error *err)
+{
+    hm_cell_outcome outcome = hm_times_read(&interpreter->times, cells, &row->time, err);
+    if (outcome != HM_CELL_READ) {
+        if (interpreter->needs_time)
+            return outcome;
+        hm_intake_note(interpreter->intake, true, "some curves are left without a time: %s",
+                       err->message);
+        row->time = NAN;
+    }
+    row->id = unguard(cells[HM_ROLE_ID]);
+    if (row->id.size == 0 && interpreter->layout.has_points && has(interpreter, HM_ROLE_ID))
+        return hm_cell_fail(err, HM_CELL_BAD,
+                            "%s is empty, so the point belongs to no track (--id names another "
+                            "column, or none)",
+                            interpreter->labels[HM_ROLE_ID].text);
+    row->weight = 1;
+    return has(interpreter, HM_ROLE_WEIGHT)
+               ? read_weight(interpreter, cells[HM_ROLE_WEIGHT], &row->weight, err)
+               : HM_CELL_READ;
+}
+
+static hm_cell_outcome read_row(hm_interpreter *interpreter, const hm_text *cells, record *row,
+                                hm_error *err)
+{
+    hm_cell_outcome outcome = HM_CELL_READ;
+    if (has(interpreter, HM_ROLE_GEOMETRY))
+        row->count = !hm_cell_is_void(cells[HM_ROLE_GEOMETRY]);
+    else
+        outcome = read_point(interpreter, cells, HM_ROLE_X, HM_ROLE_Y, row, err);
+    if (outcome == HM_CELL_READ && has(interpreter, HM_ROLE_X2))
+        outcome = read_point(interpreter, cells, HM_ROLE_X2, HM_ROLE_Y2, row, err);
+    return outcome == HM_CELL_READ && row->count ? read_attributes(interpreter, cells, row, err)
+                                                 : outcome;
+}
+
+static hm_status join_id(hm_interpreter *interpreter, hm_text part, hm_text *id, hm_error *err)
+{
+    hm_bytes *joined = &interpreter->joined_id;
+    joined->size = 0;
+    HM_TRY(hm_bytes_append(joined, id->data, id->size, err));
+    HM_TRY(hm_bytes_append(joined, "/", 1, err));
+    HM_TRY(hm_bytes_append(joined, part.data, part.size, err));
+    *id = (hm_text){joined->data, joined->size};
+    return HM_OK;
+}
+
+static uint64_t hash_of(hm_text text)
+{
+    uint64_t hash = text.size;
+    for (size_t i = 0; i < text.size; i++)
+        hash = (hash ^ (unsigned char)text.data[i]) * 0x100000001b3U;
+    return hm_mix(hash, 0);
+}
+
+/* Where each vehicle numbers its own trips, a trip's id alone would join unrelated points. */
+static hm_status check_mover(hm_interpreter *interpreter, const hm_text *cells, uint64_t line,
+                             hm_error *err)
+{
+    hm_pairing now = {hash_of(cells[HM_ROLE_ID]), hash_of(cells[HM_ROLE_MOVER])};
+    hm_pairing *before = &interpreter->pairings[now.track % PAIRINGS];
+    const char *track = interpreter->labels[HM_ROLE_ID].text;
+    const char *mover = interpreter->labels[HM_ROLE_MOVER].text;
+    if (before->track == now.track && before->mover != now.mover)
+        return hm_intake_fail(interpreter->intake, line, err,
+                              "%s \"%s\" occurs with more than one %s; say what makes a track with "
+                              "--id %s+%s, --id %s or --id %s",
+                              track, hm_cell_excerpt(cells[HM_ROLE_ID]).text, mover, mover, track,
+                              track, mover);
+    *before = now;
+    return HM_OK;
+}
+
+static hm_status deliver_fix(hm_interpreter *interpreter, const record *row, hm_point point,
+                             uint64_t line, hm_error *err)
+{
+    hm_fix fix = {.point = point, .time = row->time, .weight = row->weight};
+    if (has(interpreter, HM_ROLE_ID))
+        fix.id = row->id;
+    return hm_intake_fix(interpreter->intake, &fix, line, err);
+}
+
+static hm_status declare_units(hm_interpreter *interpreter, hm_error *err)
+{
+    unsigned srid = interpreter->geometry.srid;
+    if (interpreter->geometry.count == 0 ||
+        (interpreter->has_units && (srid == 0 || srid == interpreter->srid)))
+        return HM_OK;
+    interpreter->has_units = true;
+    interpreter->srid = srid;
+    return srid ? hm_epsg_declare(srid, interpreter->intake, err)
+                : hm_intake_units(interpreter->intake, interpreter->layout.units, false, err);
+}
+
+static hm_status deliver_geometry(hm_interpreter *interpreter, const record *row, hm_text cell,
+                                  uint64_t line, hm_error *err)
+{
+    hm_geometry *geometry = &interpreter->geometry;
+    hm_error cause;
+    cell = hm_cell_trim(cell);
+    bool is_json = cell.data[0] == '[' || cell.data[0] == '{';
+    hm_status status = (is_json ? hm_json_geometry_read : hm_wkt_read)(cell, geometry, &cause);
+    if (status == HM_ERR_DATA)
+        return hm_intake_bad(interpreter->intake, line, err, "%s is \"%s\": %s",
+                             interpreter->labels[HM_ROLE_GEOMETRY].text, hm_cell_excerpt(cell).text,
+                             cause.message);
+    if (status != HM_OK)
+        return hm_fail(err, status, "%s", cause.message);
+    for (size_t i = 0; interpreter->layout.latitude_first && i < geometry->vertex_count; i++)
+        geometry->vertices[i] = (hm_point){geometry->vertices[i].y, geometry->vertices[i].x};
+    HM_TRY(declare_units(interpreter, err));
+    if (interpreter->layout.has_points && geometry->vertex_count == 1) {
+        hm_geometry_remark(geometry, interpreter->intake);
+        return deliver_fix(interpreter, row, geometry->vertices[0], line, err);
+    }
+    hm_curve attributes = {{NULL, 0}, row->weight, row->time, row->id};
+    return hm_geometry_deliver(geometry, &attributes, interpreter->intake, line, err);
+}
+
+static hm_status deliver(hm_interpreter *interpreter, const hm_text *cells, record *row,
+                         uint64_t line, hm_error *err)
+{
+    if (has(interpreter, HM_ROLE_ID_PART))
+        HM_TRY(join_id(interpreter, cells[HM_ROLE_ID_PART], &row->id, err));
+    if (cells[HM_ROLE_MOVER].size)
+        HM_TRY(check_mover(interpreter, cells, line, err));
+    if (has(interpreter, HM_ROLE_GEOMETRY))
+        return deliver_geometry(interpreter, row, cells[HM_ROLE_GEOMETRY], line, err);
+    if (interpreter->layout.has_points)
+        return deliver_fix(interpreter, row, row->points[0], line, err);
+    if (row->count == 1)
+        hm_intake_note(interpreter->intake, true,
+                       "a segment with a blank end is read as a point, first on line %llu",
+                       (unsigned long long)line);
+    hm_curve segment = {{row->points, row->count}, row->weight, row->time, row->id};
+    return hm_intake_curve(interpreter->intake, &segment, NULL, line, err);
+}
+
+hm_status hm_interpreter_take(hm_interpreter *interpreter, const hm_text *cells, uint64_t line,
+                              bool *open, hm_error *err)
+{
+    if (!interpreter->decimals.proved)
+        HM_TRY(learn_decimals(interpreter, cells, line, err));
+    record row = {.count = 0};
+    hm_cell_outcome outcome = read_row(interpreter, cells, &row, err);
+    *open = outcome == HM_CELL_OPEN;
+    if (outcome == HM_CELL_BAD) {
+        hm_error cause = *err;
+        return hm_intake_bad(interpreter->intake, line, err, "%s", cause.message);
+    }
+    if (outcome == HM_CELL_READ && row.count == 0)
+        hm_intake_skip(interpreter->intake, HM_SKIP_NO_COORDINATES, line);
+    return *open || row.count == 0 ? HM_OK : deliver(interpreter, cells, &row, line, err);
+}
+
+void hm_interpreter_free(hm_interpreter *interpreter)
+{
+    hm_geometry_free(&interpreter->geometry);
+    hm_bytes_free(&interpreter->joined_id);
+    free(interpreter->pairings);
+}

@@ -1,0 +1,129 @@
+#include "stream/table/splitter.h"
+
+static bool separates(char c, char delimiter)
+{
+    if (delimiter == ' ')
+        return hm_is_padding(c);
+    return delimiter ? c == delimiter : c != '\0' && c != ' ' && strchr(HM_DELIMITERS, c);
+}
+
+static const char *scan_quoted(hm_record_scan *scan, const char *at, const char *end)
+{
+    for (; at < end && *at != '"'; at++) {
+        scan->inner_lines += *at == '\r' || (*at == '\n' && !scan->after_return);
+        scan->after_return = *at == '\r';
+    }
+    if (at == end)
+        return end;
+    scan->place = HM_AT_QUOTE;
+    scan->after_return = false;
+    return at + 1;
+}
+
+const char *hm_record_end(hm_record_scan *scan, char delimiter, const char *at, const char *end)
+{
+    while (at < end) {
+        if (scan->place == HM_IN_QUOTES) {
+            at = scan_quoted(scan, at, end);
+            continue;
+        }
+        char c = *at;
+        if (c == '\n' || c == '\r')
+            break;
+        at++;
+        if (scan->place == HM_IN_COMMENT || (scan->place == HM_AT_RECORD && c == '#'))
+            scan->place = HM_IN_COMMENT;
+        else if (separates(c, delimiter))
+            scan->place = HM_AT_CELL;
+        else if (c == '"' && scan->place != HM_IN_CELL)
+            scan->place = HM_IN_QUOTES;
+        else
+            scan->place = hm_is_padding(c) && scan->place <= HM_AT_CELL ? HM_AT_CELL : HM_IN_CELL;
+    }
+    return at;
+}
+
+typedef struct {
+    const char *at, *end;
+    char delimiter;
+} cursor;
+
+static void skip_padding(cursor *in)
+{
+    while (in->at < in->end && hm_is_padding(*in->at) &&
+           (in->delimiter == ' ' || *in->at != in->delimiter))
+        in->at++;
+}
+
+static hm_text take_plain(cursor *in)
+{
+    const char *start = in->at;
+    while (in->at < in->end && !separates(*in->at, in->delimiter))
+        in->at++;
+    return hm_cell_unpad(hm_text_between(start, in->at));
+}
+
+/* Earlier cells point into the buffer, so it grows only for a record's first such cell. */
+static hm_status undouble_quotes(hm_bytes *buffer, hm_text *cell, const char *record_end,
+                                 hm_error *err)
+{
+    if (buffer->size == 0)
+        HM_TRY(HM_RESERVE(buffer->data, buffer->capacity, (size_t)(record_end - cell->data), err));
+    size_t start = buffer->size;
+    for (size_t i = 0; i < cell->size; i += cell->data[i] == '"' ? 2 : 1)
+        buffer->data[buffer->size++] = cell->data[i];
+    *cell = (hm_text){buffer->data + start, buffer->size - start};
+    return HM_OK;
+}
+
+static hm_status take_quoted(hm_splitter *splitter, cursor *in, hm_text *cell, hm_error *err)
+{
+    const char *open = in->at, *close = open + 1;
+    bool doubled = false;
+    for (;; close += 2, doubled = true) {
+        close = memchr(close, '"', (size_t)(in->end - close));
+        if (!close)
+            return hm_fail(err, HM_ERR_DATA, "a quote is never closed");
+        if (close + 1 == in->end || close[1] != '"')
+            break;
+    }
+    *cell = hm_text_between(open + 1, close);
+    in->at = close + 1;
+    if (take_plain(in).size == 0)
+        return doubled ? undouble_quotes(&splitter->unquoted, cell, in->end, err) : HM_OK;
+    /* Text follows the quote. Within one line that is a harmless "quoted" word. */
+    if (memchr(cell->data, '\n', cell->size) || memchr(cell->data, '\r', cell->size))
+        return hm_fail(err, HM_ERR_DATA, "a quote is not closed, and takes in the lines after it");
+    *cell = hm_cell_unpad(hm_text_between(open, in->at));
+    return HM_OK;
+}
+
+hm_status hm_split(hm_splitter *splitter, hm_text record, char delimiter, hm_error *err)
+{
+    cursor in = {record.data, record.data + record.size, delimiter};
+    splitter->count = splitter->unquoted.size = 0;
+    for (;; in.at++) {
+        skip_padding(&in);
+        if (delimiter == ' ' && in.at == in.end && splitter->count > 0)
+            return HM_OK;
+        if (splitter->count == HM_MAX_COLUMNS)
+            return hm_fail(err, HM_ERR_DATA, "the row has more than %d fields, which is the limit",
+                           HM_MAX_COLUMNS);
+        HM_TRY(
+            HM_RESERVE(splitter->cells, splitter->capacity, splitter->count + HM_SPLIT_SLACK, err));
+        hm_text *cell = &splitter->cells[splitter->count++];
+        if (in.at < in.end && *in.at == '"')
+            HM_TRY(take_quoted(splitter, &in, cell, err));
+        else
+            *cell = take_plain(&in);
+        if (in.at == in.end)
+            return HM_OK;
+    }
+}
+
+void hm_splitter_free(hm_splitter *splitter)
+{
+    free(splitter->cells);
+    hm_bytes_free(&splitter->unquoted);
+    *splitter = (hm_splitter){0};
+}

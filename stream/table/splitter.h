@@ -1,0 +1,50 @@
+/* Delimited text to records, and records to cells.
+ *
+ * Quoting is that of RFC 4180. A quote inside a cell is ordinary text, spaces around a cell are
+ * dropped, a line may end in LF, CR or both, and a line that starts with # is never continued. */
+#ifndef HM_TABLE_SPLITTER_H
+#define HM_TABLE_SPLITTER_H
+
+#include "core/base/array.h"
+#include "stream/table/cell.h"
+
+/* As a delimiter, a space stands for any run of spaces and tabs. */
+#define HM_DELIMITERS "\t;|, " /* in the order in which they are tried */
+
+/* Finds where a record ends, over any number of calls. All zeros is the start of a record. */
+typedef struct {
+    enum { HM_AT_RECORD, HM_AT_CELL, HM_IN_CELL, HM_IN_QUOTES, HM_AT_QUOTE, HM_IN_COMMENT } place;
+    uint64_t inner_lines; /* line ends inside quotes */
+    bool after_return;
+} hm_record_scan;
+
+/* Returns the line end that closes the record, or `end`. A `delimiter` of 0 is not yet known. */
+const char *hm_record_end(hm_record_scan *scan, char delimiter, const char *at, const char *end);
+
+enum { HM_SPLIT_SLACK = 66 }; /* spare cells, so that the fast path need not check each one */
+
+/* All zeros is ready for use. */
+typedef struct {
+    hm_text *cells;
+    size_t count, capacity;
+    hm_bytes unquoted; /* the cells that had doubled quotes */
+} hm_splitter;
+
+/* Splits one whole record, without its line end. The cells last until the next call. A malformed
+ * record gives HM_ERR_DATA and the cause, with no place. */
+hm_status hm_split(hm_splitter *splitter, hm_text record, char delimiter, hm_error *err);
+
+/* The fast path: hm_record_end and hm_split in one pass. It returns the line end, or NULL for a
+ * record that it leaves to them: one that is cut off, has unusual quoting or needs more room. */
+typedef const char *hm_split_quickly(hm_splitter *splitter, char delimiter, const char *at,
+                                     const char *end);
+hm_split_quickly hm_split_quickly_avx2;
+
+static inline hm_row hm_splitter_row(const hm_splitter *splitter)
+{
+    return (hm_row){splitter->cells, splitter->count};
+}
+
+void hm_splitter_free(hm_splitter *splitter);
+
+#endif
