@@ -1,0 +1,393 @@
+#include "core/certificate/fit.h"
+
+#include "core/base/array.h"
+
+#include <string.h>
+
+#define ITERATIONS 25
+#define MOMENTUM 0.9
+#define STEP 1.0
+#define HEADROOM 1.5
+#define USE_DECAY 0.7
+#define JOLT 0.5
+#define SEED_SHARE 0.3
+#define FAVOUR 0.1
+#define BASE_CLIMBS 24
+#define CLIMBS_PER_CENTRE 3
+#define CANDIDATES_PER_CLIMB 8
+#define LEAST_SHARE 0.01
+#define LONGEST_STEP 0.02
+#define CANDIDATE_STRIDE 0.05
+#define SEED_STRIDE 0.3
+#define HELD_SHARE 1
+#define FIRST_USE 0.01
+#define LEAST_CHARGE 1e-12
+#define MOST_MULTIPLIER (HM_FRAME_REACH * HM_FRAME_REACH * 0.99)
+#define ENTRY_WORK 1.0
+#define SLOT_WORK 1.5
+#define MEMBER_WORK 8.0
+
+hm_status hm_fit_init(hm_fit *fit, const hm_space *space, size_t k, uint64_t seed, hm_pool *pool,
+                      hm_budget *budget, hm_error *err)
+{
+    size_t slots = hm_space_slots(space),
+           climbs = (size_t)BASE_CLIMBS + ((size_t)CLIMBS_PER_CENTRE * k);
+    size_t capacity =
+        hm_min_size((size_t)CANDIDATES_PER_CLIMB * climbs, 3000000 / (8 * (space->dimensions + 8)));
+    climbs = hm_min_size(climbs, capacity / 3);
+    *fit = (hm_fit){.space = space,
+                    .pool = pool,
+                    .budget = budget,
+                    .k = k,
+                    .random = {seed},
+                    .multipliers = HM_NEW(double, slots),
+                    .gains = HM_NEW(double, capacity),
+                    .best_gains = HM_NEW(double, k),
+                    .member_ends = HM_NEW(size_t, k),
+                    .charges = HM_NEW(float, slots),
+                    .cover = HM_NEW(float, slots),
+                    .velocity = HM_NEW(float, slots),
+                    .shares = HM_NEW(double, capacity),
+                    .climb_count = climbs,
+                    .climbs = HM_NEW(hm_climb, climbs),
+                    .climb_points = HM_NEW(double, climbs * space->dimensions)};
+    if (!fit->multipliers || !fit->gains || !fit->best_gains || !fit->member_ends ||
+        !fit->charges || !fit->cover || !fit->velocity || !fit->shares || !fit->climbs ||
+        !fit->climb_points)
+        return hm_out_of_memory(err);
+    for (size_t i = 0; i < HM_SHARES; i++)
+        HM_TRY(hm_probe_init(&fit->probes[i], space, err));
+    HM_TRY(hm_prices_init(&fit->prices, space, err));
+    HM_TRY(hm_prices_init(&fit->ceiling, space, err));
+    return hm_candidates_init(&fit->candidates, space, capacity, err);
+}
+
+void hm_fit_free(hm_fit *fit)
+{
+    free(fit->multipliers);
+    free(fit->gains);
+    free(fit->best_gains);
+    free(fit->members);
+    free(fit->member_ends);
+    free(fit->charges);
+    free(fit->cover);
+    free(fit->velocity);
+    free(fit->shares);
+    free(fit->climbs);
+    free(fit->climb_points);
+    for (size_t i = 0; i < HM_SHARES; i++)
+        hm_probe_free(&fit->probes[i]);
+    hm_prices_free(&fit->prices);
+    hm_prices_free(&fit->ceiling);
+    hm_candidates_free(&fit->candidates);
+}
+
+static void appraise(hm_fit *fit)
+{
+    const hm_candidates *set = &fit->candidates;
+    for (size_t i = 0; i < set->count; i++)
+        fit->gains[i] = hm_candidate_gain(set, i, fit->charges);
+    fit->estimate = fit->prices.total;
+    for (size_t region = 0; region < fit->regions->count; region++) {
+        size_t count;
+        const hm_member *members = hm_fit_members(fit, region, &count);
+        double best = 0;
+        for (size_t i = 0; i < count; i++)
+            best = hm_max(best, fit->gains[members[i].candidate]);
+        fit->best_gains[region] = best;
+        fit->estimate -= (double)fit->regions->centres[region] * best;
+    }
+    hm_budget_spend(fit->budget, ENTRY_WORK * (double)set->entry_count);
+}
+
+static hm_status list_members(hm_fit *fit, hm_error *err)
+{
+    const hm_candidates *set = &fit->candidates;
+    size_t count = 0;
+    for (size_t region = 0; region < fit->regions->count; region++) {
+        HM_TRY(HM_RESERVE(fit->members, fit->member_capacity, count + set->count + 1, err));
+        const double *box = hm_region_box(fit->regions, region);
+        for (size_t i = 0; i < set->count; i++)
+            if (hm_space_box_holds(fit->space, box, hm_candidate_point(set, i)))
+                fit->members[count++] = (hm_member){i, 0};
+        fit->member_ends[region] = count;
+    }
+    appraise(fit);
+    return HM_OK;
+}
+
+static void add_candidate(hm_fit *fit, const double *point, double use)
+{
+    hm_budget_spend(fit->budget,
+                    hm_candidates_add(&fit->candidates, point, use, &fit->ceiling, fit->probes));
+}
+
+static void raise_ceiling(hm_fit *fit)
+{
+    double *raised = fit->ceiling.multipliers;
+    for (size_t slot = 0; slot < hm_space_slots(fit->space); slot++)
+        raised[slot] = fit->multipliers[slot] * HEADROOM;
+    hm_budget_spend(fit->budget, hm_prices_set(&fit->ceiling, raised));
+    hm_candidates *set = &fit->candidates;
+    size_t count = set->count;
+    set->count = set->entry_count = 0;
+    for (size_t i = 0; i < count && !fit->budget->over; i++)
+        add_candidate(fit, hm_candidate_point(set, i), set->items[i].use);
+}
+
+static void set_multiplier(hm_fit *fit, size_t slot, double multiplier)
+{
+    double weight = fit->space->weights[slot];
+    fit->multipliers[slot] = hm_min(multiplier, MOST_MULTIPLIER);
+    fit->charges[slot] = (float)(weight * fit->multipliers[slot]);
+}
+
+hm_status hm_fit_begin(hm_fit *fit, const hm_regions *regions, hm_error *err)
+{
+    const hm_space *space = fit->space;
+    fit->regions = regions;
+    for (size_t slot = 0; slot < hm_space_slots(space); slot++) {
+        double weight = space->weights[slot];
+        set_multiplier(fit, slot,
+                       weight > 0 ? hm_max(fit->multipliers[slot], LEAST_CHARGE / weight) : 0);
+        fit->velocity[slot] = 0;
+    }
+    hm_budget_spend(fit->budget, hm_prices_set(&fit->prices, fit->multipliers));
+    raise_ceiling(fit);
+    return list_members(fit, err);
+}
+
+hm_status hm_fit_offer(hm_fit *fit, const double *points, size_t count, hm_error *err)
+{
+    hm_budget_spend(fit->budget, hm_candidates_make_room(&fit->candidates, count));
+    for (size_t i = 0; i < count && !fit->budget->over; i++)
+        add_candidate(fit, points + (i * fit->space->dimensions), 1);
+    return list_members(fit, err);
+}
+
+/* Like exp(-x), with a longer tail, and the same bits on every machine. */
+static double fade(double x)
+{
+    double value = 1 / (1 + (hm_min(x, 1e6) / 16));
+    for (int squaring = 0; squaring < 4; squaring++)
+        value *= value;
+    return value;
+}
+
+/* Spreads each region's centres over its best candidates. */
+static void share_out(hm_fit *fit, double temperature)
+{
+    memset(fit->shares, 0, fit->candidates.count * sizeof *fit->shares);
+    for (size_t region = 0; region < fit->regions->count; region++) {
+        size_t count;
+        hm_member *members = hm_fit_members(fit, region, &count);
+        double best = fit->best_gains[region], sum = 0, coldness = 1 / temperature;
+        for (size_t i = 0; i < count; i++)
+            sum += fade((best - fit->gains[members[i].candidate]) * coldness);
+        double unit = (double)fit->regions->centres[region] / hm_max(sum, 1);
+        for (size_t i = 0; i < count; i++) {
+            size_t candidate = members[i].candidate;
+            double share = unit * fade((best - fit->gains[candidate]) * coldness);
+            fit->shares[candidate] += share;
+            members[i].share += share / ITERATIONS;
+        }
+        hm_budget_spend(fit->budget, MEMBER_WORK * (double)count);
+    }
+}
+
+static void find_cover(hm_fit *fit)
+{
+    hm_candidates *set = &fit->candidates;
+    size_t entries = 0;
+    memset(fit->cover, 0, hm_space_slots(fit->space) * sizeof *fit->cover);
+    for (size_t i = 0; i < set->count; i++) {
+        set->items[i].use += fit->shares[i] * ((1 - USE_DECAY) / ITERATIONS);
+        if (fit->shares[i] * (double)set->count < LEAST_SHARE * (double)fit->k)
+            continue;
+        hm_candidate_cover(set, i, fit->charges, (float)fit->shares[i], fit->cover);
+        entries += set->items[i].count;
+    }
+    hm_budget_spend(fit->budget, ENTRY_WORK * (double)entries);
+}
+
+/* A curve covered less than once is charged more, and one covered more is charged less. */
+static void move_multipliers(hm_fit *fit, double step)
+{
+    size_t slots = hm_space_slots(fit->space);
+    for (size_t slot = 0; slot < slots; slot++) {
+        double push = hm_max(1 - (double)fit->cover[slot], -1);
+        double velocity = (MOMENTUM * fit->velocity[slot]) + push;
+        fit->velocity[slot] = (float)velocity;
+        double factor = fit->charges[slot] < LEAST_CHARGE
+                            ? 1 + step
+                            : 1 + (step * (push + (MOMENTUM * velocity)));
+        set_multiplier(fit, slot,
+                       hm_min(fit->multipliers[slot] * factor, fit->ceiling.multipliers[slot]));
+    }
+    hm_budget_spend(fit->budget, SLOT_WORK * (double)slots);
+}
+
+/* The charge of the curves that the ceiling holds back. */
+static double held_charge(const hm_fit *fit)
+{
+    double held = 0;
+    for (size_t slot = 0; slot < hm_space_slots(fit->space); slot++)
+        if (fit->multipliers[slot] >= fit->ceiling.multipliers[slot])
+            held += fit->charges[slot];
+    return held;
+}
+
+void hm_fit_step(hm_fit *fit, double softness)
+{
+    hm_candidates *set = &fit->candidates;
+    for (size_t i = 0; i < set->count; i++)
+        set->items[i].use *= USE_DECAY;
+    double step = hm_min(STEP * softness / fit->prices.total, LONGEST_STEP);
+    for (size_t i = 0; i < fit->member_ends[fit->regions->count - 1]; i++)
+        fit->members[i].share = 0;
+    for (int i = 0; i < ITERATIONS && !fit->budget->over; i++) {
+        share_out(fit, softness / (double)fit->k);
+        find_cover(fit);
+        move_multipliers(fit, step);
+        appraise(fit);
+    }
+    double stale_total = fit->prices.total;
+    hm_budget_spend(fit->budget, hm_prices_set(&fit->prices, fit->multipliers));
+    fit->estimate += fit->prices.total - stale_total;
+}
+
+/* Walks along things of a known total size, and stops at even steps from a random start. */
+typedef struct {
+    double step, next;
+} comb;
+
+static comb make_comb(hm_fit *fit, double total, size_t teeth)
+{
+    double step = total / (double)teeth;
+    return (comb){step, step * hm_random_uniform(&fit->random)};
+}
+
+static size_t comb_over(comb *c, double size)
+{
+    size_t stops = 0;
+    for (; c->next < size && c->step > 0; c->next += c->step)
+        stops++;
+    c->next -= size;
+    return stops;
+}
+
+static hm_climb *plan_climb(hm_fit *fit, size_t index, size_t region, double jolt, double stride)
+{
+    hm_climb *climb = &fit->climbs[index];
+    *climb = (hm_climb){.point = fit->climb_points + (index * fit->space->dimensions),
+                        .box = hm_region_box(fit->regions, region),
+                        .jolt = jolt,
+                        .stride = stride,
+                        .random = {hm_random_next(&fit->random)}};
+    return climb;
+}
+
+static size_t plan_from_candidates(hm_fit *fit, size_t most)
+{
+    size_t planned = 0;
+    comb teeth = make_comb(fit, (double)fit->k, most);
+    for (size_t region = 0; region < fit->regions->count; region++) {
+        size_t count;
+        const hm_member *members = hm_fit_members(fit, region, &count);
+        for (size_t i = 0; i < count; i++)
+            for (size_t n = comb_over(&teeth, members[i].share); n > 0 && planned < most; n--) {
+                double u = hm_random_uniform(&fit->random), jolt = JOLT * u * u;
+                memcpy(plan_climb(fit, planned++, region, jolt, CANDIDATE_STRIDE + jolt / 2)->point,
+                       hm_candidate_point(&fit->candidates, members[i].candidate),
+                       fit->space->dimensions * sizeof(double));
+            }
+    }
+    return planned;
+}
+
+static size_t plan_from_curves(hm_fit *fit, size_t planned)
+{
+    comb teeth = make_comb(fit, fit->prices.total, fit->climb_count - planned);
+    for (size_t slot = 0; slot < hm_space_slots(fit->space); slot++)
+        for (size_t n = comb_over(&teeth, fit->charges[slot]); n > 0 && planned < fit->climb_count;
+             n--) {
+            size_t region = hm_random_below(&fit->random, fit->regions->count);
+            hm_space_seed(fit->space, slot,
+                          plan_climb(fit, planned++, region, 0, SEED_STRIDE)->point);
+        }
+    return planned;
+}
+
+typedef struct {
+    hm_fit *fit;
+    size_t first;
+    double work[HM_SHARES];
+} climbing_round;
+
+static void run_climb(void *context, size_t index, unsigned worker)
+{
+    (void)worker;
+    climbing_round *round = context;
+    hm_fit *fit = round->fit;
+    hm_probe probe = fit->probes[index];
+    round->work[index] = hm_climb_run(&fit->climbs[round->first + index], &fit->prices, &probe);
+}
+
+hm_status hm_fit_explore(hm_fit *fit, double softness, hm_error *err)
+{
+    size_t planned = plan_from_curves(
+        fit, plan_from_candidates(fit, (size_t)((1 - SEED_SHARE) * (double)fit->climb_count)));
+    hm_budget_spend(fit->budget, hm_candidates_make_room(&fit->candidates, planned));
+    if (held_charge(fit) > HELD_SHARE * softness)
+        raise_ceiling(fit);
+    climbing_round round = {.fit = fit};
+    for (; round.first < planned && !fit->budget->over; round.first += HM_SHARES) {
+        size_t count = hm_min_size(planned - round.first, HM_SHARES);
+        hm_pool_for(fit->space->blocks > HM_SHARES ? fit->pool : NULL, count, run_climb, &round);
+        for (size_t i = 0; i < count; i++) {
+            const hm_climb *climb = &fit->climbs[round.first + i];
+            hm_budget_spend(fit->budget, round.work[i]);
+            if (climb->gain > 0)
+                add_candidate(fit, climb->point, FIRST_USE);
+        }
+    }
+    return list_members(fit, err);
+}
+
+/* The candidate of a region that gains most from what is left, among those that the fit uses. */
+static const hm_member *best_member(hm_fit *fit, size_t region, const float *charges)
+{
+    size_t count;
+    const hm_member *members = hm_fit_members(fit, region, &count), *best = NULL;
+    double most = -1;
+    for (const hm_member *m = members; m < members + count; m++) {
+        /* Gains only fall, so the last one known can rule a candidate out. */
+        double *gain = &fit->gains[m->candidate], favour = 1 + (FAVOUR * hm_min(m->share, 1));
+        if (*gain * favour <= most)
+            continue;
+        *gain = hm_candidate_gain(&fit->candidates, m->candidate, charges);
+        if (*gain * favour > most) {
+            most = *gain * favour;
+            best = m;
+        }
+    }
+    hm_budget_spend(fit->budget, MEMBER_WORK * (double)count);
+    return best;
+}
+
+void hm_fit_pick(hm_fit *fit, double *points)
+{
+    size_t dimensions = fit->space->dimensions;
+    float *left = memcpy(fit->cover, fit->charges, hm_space_slots(fit->space) * sizeof *left);
+    for (size_t region = fit->regions->count; region-- > 0;)
+        for (size_t i = 0; i < fit->regions->centres[region]; i++, points += dimensions) {
+            const hm_member *best = best_member(fit, region, left);
+            memcpy(points,
+                   best ? hm_candidate_point(&fit->candidates, best->candidate)
+                        : hm_region_box(fit->regions, region),
+                   dimensions * sizeof *points);
+            if (best)
+                hm_candidate_collect(&fit->candidates, best->candidate, left);
+        }
+    appraise(fit);
+}

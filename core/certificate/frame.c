@@ -1,0 +1,60 @@
+#include "core/certificate/frame.h"
+
+#include <float.h>
+
+#define LEAST_WEIGHT 0x1p-50 /* such a curve adds under 1e-14 to the cost */
+#define MOST_WEIGHT 0x1p76   /* beyond it, the blur alone would outweigh the cost */
+
+/* Between these, no product of the scales overflows or loses bits to underflow. */
+#define LEAST_EXTENT 0x1p-400
+#define LEAST_COST 0x1p-900
+#define MOST_COST 0x1p900
+
+static double power_of_two_above(double value)
+{
+    int exponent;
+    frexp(value, &exponent);
+    return ldexp(1, exponent);
+}
+
+bool hm_frame_init(hm_frame *frame, const hm_curves *curves, double cost)
+{
+    hm_box box = hm_line_box((hm_line){hm_line_at(curves, 0).points, hm_vertex_total(curves)});
+    hm_point origin = hm_lerp(box.low, box.high, 0.5);
+    hm_point above = hm_minus(box.high, origin), below = hm_minus(origin, box.low);
+    double extent = hm_max(hm_max(above.x, above.y), hm_max(below.x, below.y));
+    if (!(extent > LEAST_EXTENT && cost > LEAST_COST && cost < MOST_COST))
+        return false;
+    *frame = (hm_frame){curves, origin, 1 / power_of_two_above(extent), power_of_two_above(cost)};
+    for (size_t i = 0; i < curves->count; i++)
+        if (hm_frame_weight(frame, i) < MOST_WEIGHT)
+            return true;
+    return false;
+}
+
+static double scaled_weight(const hm_frame *frame, size_t curve)
+{
+    int exponent = -2 * ilogb(frame->scale) - ilogb(frame->cost_unit);
+    return ldexp(hm_weight_at(frame->curves, curve), exponent);
+}
+
+double hm_frame_weight(const hm_frame *frame, size_t curve)
+{
+    double weight = scaled_weight(frame, curve);
+    return weight < LEAST_WEIGHT ? 0 : hm_min(weight, MOST_WEIGHT);
+}
+
+double hm_frame_real_multiplier(const hm_frame *frame, size_t curve, double multiplier)
+{
+    double weight = hm_frame_weight(frame, curve);
+    if (weight == 0)
+        return 0;
+    double real = multiplier * (weight / scaled_weight(frame, curve)) / frame->scale / frame->scale;
+    return real < DBL_MIN ? 0 : real;
+}
+
+double hm_frame_least_distance(const hm_frame *frame, double distance2, double reach)
+{
+    double grain = DBL_EPSILON * (fabs(frame->origin.x) + fabs(frame->origin.y)) * frame->scale;
+    return hm_max((sqrt(distance2) * (1 - HM_GEOMETRY_ERROR)) - reach - grain - HM_FRAME_BLUR, 0);
+}

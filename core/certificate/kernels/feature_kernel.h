@@ -1,0 +1,107 @@
+/* Bounds the gain over a box when the distance is the largest difference of any feature. Each curve
+ * is held to one feature, which leaves a parabola in each dimension. See docs/guarantees.md. */
+#ifndef HM_CERTIFICATE_FEATURE_KERNEL_H
+#define HM_CERTIFICATE_FEATURE_KERNEL_H
+
+#include "core/certificate/kernels/lanes.h"
+
+/* A curve is held to the feature with the largest difference less this share of the radius. */
+#define WIDTH_PENALTY 0.3
+
+typedef struct {
+    tally gain, flat_bound, level;
+    tally pull[HM_MOST_FEATURES], weight[HM_MOST_FEATURES];
+} feature_sums;
+
+/* Returns whether any of these curves can gain in the box. */
+INLINED bool add_features(const hm_space *space, size_t dimensions, const hm_probe *probe,
+                          const double *penalties, size_t block, size_t part, feature_sums *sums)
+{
+    size_t slot = (block * HM_BLOCK) + (part * WIDTH);
+    const double *row = space->table + (block * dimensions * HM_BLOCK) + (part * WIDTH);
+    lanes distance = splat(0), least = splat(0), merit = splat(-INFINITY);
+    lanes held = splat(0), offset = splat(0), radius = splat(0);
+    for (size_t j = 0; j < dimensions; j++) {
+        lanes difference = field(row, j) - probe->middle[j], size = magnitude(difference);
+        distance = greater(distance, size);
+        least = greater(least, size - probe->radius[j]);
+        lane_mask better = exceeds(size - penalties[j], merit);
+        merit = greater(size - penalties[j], merit);
+        held = choose(better, splat((double)j), held);
+        offset = choose(better, difference, offset);
+        radius = choose(better, splat(probe->radius[j]), radius);
+    }
+    lanes multiplier = load(probe->multipliers + slot), weight = load(space->weights + slot);
+    lanes most_gain = positive(multiplier - (least * least));
+    lane_mask live = exceeds(most_gain, splat(0));
+    lanes near = positive(magnitude(offset) - radius), far = magnitude(offset) + radius;
+    lanes slope = chord_slope(multiplier - (near * near), (far - near) * (far + near));
+    lanes share = choose(live, weight * slope, splat(0));
+    sums->gain.part[part] += weight * positive(multiplier - (distance * distance));
+    sums->flat_bound.part[part] += weight * most_gain;
+    sums->level.part[part] += share * (greater(far * far, multiplier) - (offset * offset));
+    for (size_t j = 0; j < dimensions; j++) {
+        lane_mask here = equals(held, splat((double)j));
+        lanes *pull = &sums->pull[j].part[part], *held_weight = &sums->weight[j].part[part];
+        *pull = choose(here, *pull + (share * offset), *pull);
+        *held_weight = choose(here, *held_weight + share, *held_weight);
+    }
+    return any(live);
+}
+
+INLINED void bound_features_in(const hm_space *space, size_t dimensions, hm_probe *probe)
+{
+    feature_sums sums;
+    double penalties[HM_MOST_FEATURES];
+    sums.gain = sums.flat_bound = sums.level = (tally){0};
+    for (size_t j = 0; j < dimensions; j++) {
+        sums.pull[j] = sums.weight[j] = (tally){0};
+        penalties[j] = WIDTH_PENALTY * probe->radius[j];
+    }
+    size_t live = 0;
+    for (size_t at = 0; at < probe->count; at++) {
+        bool can_gain = false;
+        for (size_t part = 0; part < PARTS; part++)
+            can_gain |=
+                add_features(space, dimensions, probe, penalties, probe->blocks[at], part, &sums);
+        hm_probe_keep(probe, at, &live, can_gain);
+    }
+    double bound = total(&sums.level);
+    probe->weight = 0;
+    for (size_t j = 0; j < dimensions; j++) {
+        double pull = total(&sums.pull[j]), weight = total(&sums.weight[j]);
+        double move = hm_min(fabs(pull) / hm_max(weight, 0x1p-900), probe->radius[j]);
+        bound += move * ((2 * fabs(pull)) - (weight * move));
+        probe->slope[j] = 2 * pull;
+        probe->weight += weight;
+    }
+    probe->count = live;
+    probe->gain = total(&sums.gain);
+    probe->bound = hm_min(bound, total(&sums.flat_bound));
+}
+
+static void bound_features(const hm_space *space, hm_probe *probe)
+{
+    if (space->dimensions == 4)
+        bound_features_in(space, 4, probe);
+    else if (space->dimensions == 6)
+        bound_features_in(space, 6, probe);
+    else if (space->dimensions == 8)
+        bound_features_in(space, 8, probe);
+    else
+        bound_features_in(space, space->dimensions, probe);
+}
+
+static void measure_features(const hm_space *space, const double *point, size_t block,
+                             double *distances2)
+{
+    for (size_t lane = 0; lane < HM_BLOCK; lane += WIDTH) {
+        const double *row = hm_space_row(space, (block * HM_BLOCK) + lane);
+        lanes distance = splat(0);
+        for (size_t j = 0; j < space->dimensions; j++)
+            distance = greater(distance, magnitude(field(row, j) - point[j]));
+        store(distances2 + lane, distance * distance);
+    }
+}
+
+#endif

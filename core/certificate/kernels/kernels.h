@@ -1,0 +1,43 @@
+/* The inner loops, compiled once for each instruction set. All give the same bits.
+ *
+ * Each of the three source files defines the type `lanes` and a few operations on it, and then
+ * includes the same bodies: lanes.h, outline_kernel.h and feature_kernel.h. */
+#ifndef HM_CERTIFICATE_KERNELS_H
+#define HM_CERTIFICATE_KERNELS_H
+
+#include "core/certificate/space.h"
+
+enum {
+    HM_MOST_FEATURES = 16,
+    HM_MOST_OUTLINE_SEGMENTS = 3, /* in a centre */
+    HM_MOST_OUTLINE_STEPS = 16,
+    HM_MOST_OUTLINE_MARKS = 64 /* and more than there are edges */
+};
+
+/* The fields of a row for the outline kernel: the outline's error, the marks, then the edges. */
+enum { HM_ERROR_FIELDS = 1, HM_MARK_FIELDS = 2, HM_EDGE_FIELDS = 5 };
+
+typedef struct {
+    hm_point start, unit;
+    double length;
+} hm_edge;
+
+static inline hm_edge hm_edge_between(hm_point a, hm_point b)
+{
+    hm_point along = hm_minus(b, a);
+    double length = sqrt(hm_dot(along, along));
+    /* The direction of a tiny edge would be lost to underflow, and does not matter. */
+    if (length < 0x1p-100)
+        return (hm_edge){a, {1, 0}, 0};
+    return (hm_edge){a, {along.x / length, along.y / length}, length};
+}
+
+typedef struct {
+    hm_kernel outline, feature;
+} hm_kernels;
+
+hm_kernels hm_kernels_portable(void);
+hm_kernels hm_kernels_avx2(void);
+hm_kernels hm_kernels_avx512(void);
+
+#endif

@@ -1,0 +1,55 @@
+/* What both kernels build on the type `lanes` of the file that includes them. */
+#ifndef HM_CERTIFICATE_LANES_H
+#define HM_CERTIFICATE_LANES_H
+
+#include "core/certificate/kernels/kernels.h"
+
+#include <string.h>
+
+/* So that sizes which are constant at the call unroll the loops. */
+#define INLINED static inline __attribute__((always_inline))
+
+enum { WIDTH = sizeof(lanes) / sizeof(double), PARTS = HM_BLOCK / WIDTH };
+
+INLINED lanes load(const double *from)
+{
+    lanes value;
+    memcpy(&value, from, sizeof value);
+    return value;
+}
+
+INLINED void store(double *to, lanes value)
+{
+    memcpy(to, &value, sizeof value);
+}
+
+INLINED lanes field(const double *row, size_t number)
+{
+    return load(row + (number * HM_BLOCK));
+}
+
+INLINED lanes positive(lanes value)
+{
+    return greater(value, splat(0));
+}
+
+/* One running sum for each slot of a block, so the order of additions is the same at any width. */
+typedef struct {
+    lanes part[PARTS];
+} tally;
+
+INLINED double total(const tally *sum)
+{
+    double slots[HM_BLOCK];
+    memcpy(slots, sum, sizeof slots);
+    return ((slots[0] + slots[4]) + (slots[2] + slots[6])) +
+           ((slots[1] + slots[5]) + (slots[3] + slots[7]));
+}
+
+/* The slope, from 0 to 1, of the chord of max(0, t) from t = top - range to t = top. */
+INLINED lanes chord_slope(lanes top, lanes range)
+{
+    return lesser(positive(top) / greater(range, splat(0x1p-200)), splat(1));
+}
+
+#endif

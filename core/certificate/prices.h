@@ -1,0 +1,36 @@
+/* Multipliers made ready for the kernels, and the means to ask the kernels about them. */
+#ifndef HM_CERTIFICATE_PRICES_H
+#define HM_CERTIFICATE_PRICES_H
+
+#include "core/certificate/space.h"
+
+/* Work is cut into this many shares whatever the thread count, so the result is the same. */
+enum { HM_SHARES = 16 };
+
+typedef struct {
+    const hm_space *space;
+    double *multipliers; /* by slot, raised to cover the blur */
+    double *reach;       /* for each block, a box of keys outside which none of it gains */
+    double total;        /* of weight * multiplier, as given */
+} hm_prices;
+
+/* The caller frees these two on failure too. */
+hm_status hm_prices_init(hm_prices *prices, const hm_space *space, hm_error *err);
+hm_status hm_probe_init(hm_probe *probe, const hm_space *space, hm_error *err);
+void hm_prices_free(hm_prices *prices);
+void hm_probe_free(hm_probe *probe);
+
+/* Both return the work done. */
+double hm_prices_set(hm_prices *prices, const double *multipliers);
+
+/* Points `probe` at these prices, with the blocks that might gain in the box from low to high. */
+double hm_probe_gather(hm_probe *probe, const hm_prices *prices, const double *low,
+                       const double *high);
+
+/* Answers the probe for a box inside the one it was gathered for. Returns the work done. */
+double hm_probe_box(hm_probe *probe, const hm_space *space, const double *low, const double *high);
+
+/* Narrows a box to where some curve may gain. False if there is no such place. */
+bool hm_prices_narrow(const hm_prices *prices, double *box);
+
+#endif

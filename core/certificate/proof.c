@@ -1,0 +1,101 @@
+#include "core/certificate/proof.h"
+
+#include "core/certificate/vertex_space.h"
+
+#include <float.h>
+
+/* Aims a hair high, so that cost / bound is within 1 + epsilon however that is rounded. */
+#define GOAL_MARGIN 1e-14
+
+/* The work of a descent to a local optimum: for each vertex of the input, and for each centre. */
+#define DESCENT_VERTEX_WORK 1e4
+#define DESCENT_CENTRE_WORK 3e5
+
+enum { OPERATIONS_IN_A_TERM = 1000 }; /* far more than there are */
+
+double hm_proof_goal(const hm_proof *proof)
+{
+    return proof->cost / (1 + proof->epsilon) * (1 + GOAL_MARGIN);
+}
+
+double hm_proof_rounding(const hm_proof *proof)
+{
+    return 4 * DBL_EPSILON * (double)(proof->problem->curves.count + OPERATIONS_IN_A_TERM);
+}
+
+/* What rounding may have taken from one centre's gain. */
+static double gain_margin(const hm_proof *proof, double total)
+{
+    return hm_proof_rounding(proof) * total;
+}
+
+double hm_proof_bound_from(const hm_proof *proof, double total, double gains)
+{
+    return total - gains - ((double)(proof->problem->k + 1) * gain_margin(proof, total));
+}
+
+void hm_proof_raise(hm_proof *proof, double bound)
+{
+    proof->bound = hm_max(proof->bound, bound);
+    proof->certificate->lower_bound = proof->bound * proof->frame.cost_unit;
+    proof->budget.lower_bound = proof->certificate->lower_bound;
+}
+
+void hm_proof_offer_evidence(hm_proof *proof, const hm_space *space, const double *multipliers,
+                             double total, double gain)
+{
+    double bound = hm_proof_bound_from(proof, total, (double)proof->problem->k * gain);
+    if (!(bound > proof->evidenced))
+        return;
+    proof->evidenced = bound;
+    hm_proof_raise(proof, bound);
+    hm_certificate *certificate = proof->certificate;
+    for (size_t slot = 0; slot < proof->problem->curves.count; slot++)
+        certificate->multipliers[space->curves[slot]] =
+            hm_frame_real_multiplier(&proof->frame, space->curves[slot], multipliers[slot]);
+    /* A wider margin, so that a reader's own sums come out no higher than the bound. */
+    certificate->gain_bound = (gain + (3 * gain_margin(proof, total))) * proof->frame.cost_unit;
+}
+
+/* While the search polishes a trial, the watch still hears of the best centres and bound. */
+static bool relay_progress(void *context, double cost, double lower_bound)
+{
+    (void)cost;
+    (void)lower_bound;
+    hm_budget *budget = context;
+    return hm_watch_continues(budget->watch, budget->cost, budget->lower_bound);
+}
+
+static hm_status polish(hm_proof *proof, const hm_space *space, const double *points, size_t count,
+                        hm_solution *trial, hm_error *err)
+{
+    for (size_t i = 0; i < count; i++) {
+        hm_point vertices[HM_MAX_SEGMENTS + 1];
+        hm_space_vertices(space, points + (i * space->dimensions), vertices);
+        HM_TRY(hm_batch_add_line(&trial->centres, (hm_line){vertices, space->dimensions / 2}, err));
+    }
+    hm_watch relay = {.progress = relay_progress, .context = &proof->budget};
+    hm_problem problem = *proof->problem;
+    problem.watch = &relay;
+    HM_TRY(hm_search(&problem, 0, trial, err));
+    hm_budget_spend(&proof->budget,
+                    (DESCENT_VERTEX_WORK * (double)hm_vertex_total(&problem.curves)) +
+                        (DESCENT_CENTRE_WORK * (double)count));
+    return HM_OK;
+}
+
+hm_status hm_proof_offer_centres(hm_proof *proof, const hm_space *space, const double *points,
+                                 size_t count, hm_error *err)
+{
+    hm_solution trial = {0};
+    hm_status status = polish(proof, space, points, count, &trial, err);
+    if (status == HM_OK && trial.cost < proof->solution->cost) {
+        hm_solution worse = *proof->solution;
+        *proof->solution = trial;
+        proof->cost = trial.cost / proof->frame.cost_unit;
+        proof->budget.cost = trial.cost;
+        trial = worse;
+    }
+    hm_batch_free(&trial.centres);
+    return status;
+}

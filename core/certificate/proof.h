@@ -1,0 +1,46 @@
+/* What is known so far: the best centres, the best bound, and the evidence for it. */
+#ifndef HM_CERTIFICATE_PROOF_H
+#define HM_CERTIFICATE_PROOF_H
+
+#include "core/certificate/budget.h"
+#include "core/certificate/certify.h"
+#include "core/certificate/space.h"
+
+typedef struct {
+    const hm_problem *problem;
+    hm_solution *solution;
+    hm_certificate *certificate;
+    double epsilon;
+    hm_frame frame;
+    hm_budget budget;
+    /* In the frame's units. */
+    double cost, bound;
+    double evidenced; /* the bound that the certificate gives by itself */
+} hm_proof;
+
+/* The bound that would prove epsilon. */
+double hm_proof_goal(const hm_proof *proof);
+
+static inline bool hm_proof_goes_on(const hm_proof *proof)
+{
+    return !proof->budget.over && proof->bound < hm_proof_goal(proof);
+}
+
+/* Exceeds the relative error of any sum over the curves. */
+double hm_proof_rounding(const hm_proof *proof);
+
+/* The bound from `total`, the sum of weight * multiplier, and `gains`, the sum over the k centres
+ * of what a sweep found that each can gain. It allows for the rounding of both. */
+double hm_proof_bound_from(const hm_proof *proof, double total, double gains);
+
+void hm_proof_raise(hm_proof *proof, double bound);
+
+/* Takes multipliers, by slot, and a bound on the gain over the whole space, if they prove more. */
+void hm_proof_offer_evidence(hm_proof *proof, const hm_space *space, const double *multipliers,
+                             double total, double gain);
+
+/* Polishes centres that are points of a space of vertices, and takes them if they cost less. */
+hm_status hm_proof_offer_centres(hm_proof *proof, const hm_space *space, const double *points,
+                                 size_t count, hm_error *err);
+
+#endif

@@ -1,0 +1,126 @@
+/* A space of centres: each centre is a point, and each curve has a distance to that point which is
+ * at most its Hausdorff distance to the centre. Everything here is in the frame's units.
+ *
+ * A box is `dimensions` low ends followed by as many high ends. Curves sit in slots, near ones
+ * together, and a block of slots is what the kernels take or skip as a whole. */
+#ifndef HM_CERTIFICATE_SPACE_H
+#define HM_CERTIFICATE_SPACE_H
+
+#include "core/certificate/frame.h"
+
+enum {
+    HM_BLOCK = 8, /* slots in a block */
+    HM_KEYS = 4   /* numbers that place a curve; none differs by more than the distance does */
+};
+
+typedef struct hm_space hm_space;
+
+/* A question about one box, and its answer. The gain of a centre is the sum over the curves of
+ * weight * max(0, multiplier - distance^2). */
+typedef struct {
+    const double *multipliers; /* by slot */
+    double *middle, *radius;   /* of the box */
+    uint32_t *blocks;          /* those that can gain in the box are moved to the front */
+    size_t count;              /* of `blocks`; on return, of those at the front */
+
+    double bound;  /* on the gain anywhere in the box */
+    double gain;   /* at the middle */
+    double weight; /* of the curves that gain, roughly */
+    double *slope; /* of the gain, roughly */
+} hm_probe;
+
+typedef struct {
+    void (*bound)(const hm_space *space, hm_probe *probe);
+    /* The squared distances from a block's curves to a point. */
+    void (*measure)(const hm_space *space, const double *point, size_t block, double *distances2);
+} hm_kernel;
+
+/* What a row of the table holds, when a point is a centre's vertices. */
+typedef struct {
+    size_t marks; /* points on the curve */
+    size_t edges; /* of the curve's outline */
+    size_t steps; /* into which each edge of a centre is cut */
+} hm_detail;
+
+struct hm_space {
+    const hm_frame *frame;
+    size_t dimensions;
+    bool of_vertices; /* a point is a centre's vertices, the first not to the right of the last */
+    bool exact;       /* the distance is the Hausdorff distance itself */
+    hm_kernel kernel;
+    double block_work; /* of one call of the kernel, for each block */
+    /* Where a curve in real units lands. For a centre, its distances are then bounded as above. */
+    void (*embed)(const hm_space *space, hm_line line, double *point);
+    hm_detail detail;
+    struct hm_feature *features;
+
+    double *root; /* a box that holds a best centre for any multipliers up to HM_FRAME_REACH^2 */
+    size_t blocks, fields;
+    uint32_t *curves; /* by slot; a slot beyond the last curve repeats it, with no weight */
+    double *weights;  /* by slot */
+    double *keys;     /* HM_KEYS for each slot */
+    double *table;    /* for each block and field, HM_BLOCK numbers */
+};
+
+/* Orders the curves by `keys`, HM_KEYS for each, and makes room for the table and the root. The
+ * caller has set `frame`, `dimensions` and `fields`, and frees the space on failure too. */
+hm_status hm_space_arrange(hm_space *space, const double *keys, hm_error *err);
+void hm_space_free(hm_space *space);
+
+/* Reverses a centre that runs from right to left. */
+void hm_space_orient(const hm_space *space, double *point);
+
+/* A point near the curve in a slot, in a time that does not grow with the curve. */
+void hm_space_seed(const hm_space *space, size_t slot, double *point);
+
+static inline size_t hm_space_slots(const hm_space *space)
+{
+    return space->blocks * HM_BLOCK;
+}
+
+/* A slot's first field. The next ones follow at steps of HM_BLOCK. */
+static inline double *hm_space_row(const hm_space *space, size_t slot)
+{
+    return space->table + (slot / HM_BLOCK * space->fields * HM_BLOCK) + (slot % HM_BLOCK);
+}
+
+static inline hm_line hm_space_line(const hm_space *space, size_t slot)
+{
+    return hm_line_at(space->frame->curves, space->curves[slot]);
+}
+
+/* Whether a box holds only centres whose reversal stands for them. For a point, give it twice. */
+static inline bool hm_space_is_mirrored(const hm_space *space, const double *low,
+                                        const double *high)
+{
+    return space->of_vertices && low[0] > high[space->dimensions - 2];
+}
+
+static inline bool hm_space_box_holds(const hm_space *space, const double *box, const double *point)
+{
+    for (size_t j = 0; j < space->dimensions; j++)
+        if (point[j] < box[j] || point[j] > box[space->dimensions + j])
+            return false;
+    return true;
+}
+
+static inline size_t hm_space_widest_side(const hm_space *space, const double *box)
+{
+    const double *high = box + space->dimensions;
+    size_t widest = 0;
+    for (size_t j = 1; j < space->dimensions; j++)
+        if (high[j] - box[j] > high[widest] - box[widest])
+            widest = j;
+    return widest;
+}
+
+/* Files the probe's block number `at` as one that can gain, of which `*live` came before. */
+static inline void hm_probe_keep(hm_probe *probe, size_t at, size_t *live, bool can_gain)
+{
+    uint32_t block = probe->blocks[at];
+    probe->blocks[at] = probe->blocks[*live];
+    probe->blocks[*live] = block;
+    *live += can_gain;
+}
+
+#endif

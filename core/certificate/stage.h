@@ -1,0 +1,50 @@
+/* The proof within one space: multipliers are fitted, and sweeps turn them into a bound. */
+#ifndef HM_CERTIFICATE_STAGE_H
+#define HM_CERTIFICATE_STAGE_H
+
+#include "core/certificate/fit.h"
+#include "core/certificate/proof.h"
+#include "core/certificate/service.h"
+#include "core/certificate/sweep.h"
+
+/* Slack is how far a sweep's bound may fall below the fit's estimate. Less takes more work. */
+typedef struct {
+    double slack, work; /* of the last sweep that finished; no work: there was none */
+    double growth;      /* work goes with slack to the power of minus this */
+} hm_pace;
+
+typedef struct {
+    hm_proof *proof;
+    const hm_space *space;
+    hm_regions regions;
+    hm_fit fit;
+    hm_sweeper *sweeper;
+    hm_service service;
+    double *points;  /* room for k */
+    double ceiling;  /* the least cost met in this space, which no bound from it can pass */
+    double softness; /* that the fit has come down to */
+    hm_pace pace;
+} hm_stage;
+
+/* Starts at the root, from the proof's centres. The caller frees the stage on failure too. */
+hm_status hm_stage_init(hm_stage *stage, hm_proof *proof, const hm_space *space, hm_error *err);
+void hm_stage_free(hm_stage *stage);
+
+/* Works on the root until epsilon is proved, or the slack is at most `share` of the gap that the
+ * estimate leaves. `*reached` is false if `allowance` was too little for either. */
+hm_status hm_stage_tighten(hm_stage *stage, double share, double allowance, bool *reached,
+                           hm_error *err);
+
+/* Fits the multipliers to the stage's regions, from `softness` down to `least`, or until the
+ * estimate is well above `goal`. */
+hm_status hm_stage_fit(hm_stage *stage, double softness, double least, double goal,
+                       double allowance, hm_error *err);
+
+/* Sweeps all the stage's regions. The fit learns what the sweeps found. */
+hm_status hm_stage_sweep(hm_stage *stage, double slack, double allowance, double *bound,
+                         bool *finished, hm_error *err);
+
+/* Picks k centres from the fit's candidates. They may lower the ceiling and the proof's cost. */
+hm_status hm_stage_round(hm_stage *stage, hm_error *err);
+
+#endif

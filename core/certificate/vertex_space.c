@@ -1,0 +1,210 @@
+#include "core/certificate/vertex_space.h"
+
+#include "core/base/array.h"
+#include "core/certificate/kernels/kernels.h"
+#include "core/geometry/hausdorff.h"
+#include "core/geometry/simplify.h"
+
+/* Work for a block: of a witness against an edge, and of all else. */
+#define PAIR_WORK 1.3
+#define OUTLINE_WORK 14.0
+/* Work for a curve: of the exact distance, for each pair of vertices. */
+#define EXACT_WORK 15.0
+
+void hm_space_vertices(const hm_space *space, const double *point, hm_point *vertices)
+{
+    for (size_t v = 0; v < space->dimensions / 2; v++)
+        vertices[v] = hm_out_of_frame(space->frame, (hm_point){point[2 * v], point[(2 * v) + 1]});
+}
+
+/* Vertices at even steps, which include all those of a line that has no more than a centre. */
+static void embed_vertices(const hm_space *space, hm_line line, double *point)
+{
+    size_t last = (space->dimensions / 2) - 1;
+    for (size_t v = 0; v <= last; v++) {
+        hm_point vertex = hm_into_frame(space->frame, line.points[v * (line.count - 1) / last]);
+        point[2 * v] = vertex.x;
+        point[(2 * v) + 1] = vertex.y;
+    }
+    hm_space_orient(space, point);
+}
+
+/* The keys are the sides of the bounding box. */
+static hm_status arrange_by_boxes(hm_space *space, hm_error *err)
+{
+    const hm_curves *curves = space->frame->curves;
+    double *keys = HM_NEW(double, curves->count *HM_KEYS);
+    if (!keys)
+        return hm_out_of_memory(err);
+    for (size_t i = 0; i < curves->count; i++) {
+        hm_box box = hm_line_box(hm_line_at(curves, i));
+        hm_point low = hm_into_frame(space->frame, box.low);
+        hm_point high = hm_into_frame(space->frame, box.high);
+        double *key = keys + (i * HM_KEYS);
+        key[0] = low.x;
+        key[1] = low.y;
+        key[2] = high.x;
+        key[3] = high.y;
+    }
+    hm_status status = hm_space_arrange(space, keys, err);
+    free(keys);
+    for (size_t j = 0; status == HM_OK && j < space->dimensions; j++) {
+        space->root[j] = -1 - HM_FRAME_REACH;
+        space->root[space->dimensions + j] = 1 + HM_FRAME_REACH;
+    }
+    return status;
+}
+
+static double *put_point(double *row, hm_point p)
+{
+    row[0] = p.x;
+    row[HM_BLOCK] = p.y;
+    return row + ((size_t)HM_MARK_FIELDS * HM_BLOCK);
+}
+
+static hm_point vertex_of(const hm_space *space, hm_line line, size_t index)
+{
+    return hm_into_frame(space->frame, line.points[index]);
+}
+
+/* Marks are vertices. A curve with too few has the rest spread over its edges. */
+static hm_status put_marks(const hm_space *space, hm_line line, double *row, hm_error *err)
+{
+    size_t marks = space->detail.marks, kept[HM_MOST_OUTLINE_MARKS];
+    hm_simplified outline = {.count = line.count};
+    if (line.count > marks)
+        HM_TRY(hm_simplify(line, 0, marks, kept, &outline, err));
+    for (size_t i = 0; i < outline.count; i++)
+        row = put_point(row, vertex_of(space, line, line.count > marks ? kept[i] : i));
+    size_t spare = marks - outline.count, edges = hm_max_size(line.count - 1, 1);
+    for (size_t i = 0; i < spare; i++) {
+        size_t edge = i % edges, on_edge = (spare - edge + edges - 1) / edges, rank = i / edges;
+        hm_point to = vertex_of(space, line, hm_min_size(edge + 1, line.count - 1));
+        double position = (double)(rank + 1) / (double)(on_edge + 1);
+        row = put_point(row, hm_lerp(vertex_of(space, line, edge), to, position));
+    }
+    return HM_OK;
+}
+
+static hm_status put_outline(const hm_space *space, size_t slot, hm_error *err)
+{
+    hm_line line = hm_space_line(space, slot);
+    double *row = hm_space_row(space, slot);
+    size_t kept[HM_MOST_OUTLINE_MARKS];
+    hm_simplified outline;
+    HM_TRY(hm_simplify(line, 0, space->detail.edges + 1, kept, &outline, err));
+    *row = outline.error * space->frame->scale * (1 + HM_GEOMETRY_ERROR);
+    row += (size_t)HM_ERROR_FIELDS * HM_BLOCK;
+    HM_TRY(put_marks(space, line, row, err));
+    row += space->detail.marks * HM_MARK_FIELDS * HM_BLOCK;
+    for (size_t e = 0; e < space->detail.edges; e++) {
+        size_t to = hm_min_size(e + 1, outline.count - 1), from = to ? to - 1 : 0;
+        hm_edge edge =
+            hm_edge_between(vertex_of(space, line, kept[from]), vertex_of(space, line, kept[to]));
+        row = put_point(put_point(row, edge.start), edge.unit);
+        *row = edge.length;
+        row += HM_BLOCK;
+    }
+    return HM_OK;
+}
+
+static hm_detail needed_detail(const hm_curves *curves, size_t segments, hm_detail detail)
+{
+    size_t most = 2;
+    for (size_t i = 0; i < curves->count; i++)
+        most = hm_max_size(most, hm_line_at(curves, i).count);
+    /* The distance to a segment is convex along an edge, so only vertices can be farthest. */
+    return (hm_detail){.marks = segments == 1 ? hm_min_size(detail.marks, most) : detail.marks,
+                       .edges = hm_min_size(detail.edges, most - 1),
+                       .steps = most == 2 ? 1 : detail.steps};
+}
+
+double hm_outline_work(const hm_curves *curves, size_t segments, hm_detail detail)
+{
+    detail = needed_detail(curves, segments, detail);
+    size_t pairs = (((segments * detail.steps) + 4) * detail.edges) + (detail.marks * segments);
+    return (OUTLINE_WORK * (double)(segments * segments)) + (PAIR_WORK * (double)pairs);
+}
+
+hm_status hm_outline_space(hm_space *space, const hm_frame *frame, size_t segments,
+                           hm_detail detail, hm_cpu cpu, hm_error *err)
+{
+    detail = needed_detail(frame->curves, segments, detail);
+    *space = (hm_space){.frame = frame,
+                        .dimensions = 2 * (segments + 1),
+                        .of_vertices = true,
+                        .exact = segments == 1 && detail.edges == 1,
+                        .kernel = HM_FOR_CPU(cpu, hm_kernels)().outline,
+                        .block_work = hm_outline_work(frame->curves, segments, detail),
+                        .embed = embed_vertices,
+                        .detail = detail,
+                        .fields = HM_ERROR_FIELDS + (detail.marks * HM_MARK_FIELDS) +
+                                  (detail.edges * HM_EDGE_FIELDS)};
+    HM_TRY(arrange_by_boxes(space, err));
+    for (size_t slot = 0; slot < hm_space_slots(space); slot++)
+        HM_TRY(put_outline(space, slot, err));
+    return HM_OK;
+}
+
+static void measure_exactly(const hm_space *space, const double *point, size_t block,
+                            double *distances2)
+{
+    hm_point vertices[HM_MAX_SEGMENTS + 1];
+    hm_space_vertices(space, point, vertices);
+    hm_line centre = {vertices, space->dimensions / 2};
+    double scale = space->frame->scale;
+    for (size_t i = 0; i < HM_BLOCK; i++) {
+        size_t slot = (block * HM_BLOCK) + i;
+        distances2[i] = space->weights[slot] > 0
+                            ? hm_hausdorff2(hm_space_line(space, slot), centre) * scale * scale
+                            : HM_FRAME_REACH * HM_FRAME_REACH * 2;
+    }
+}
+
+/* The farthest that a vertex in the box is from the middle's. */
+static double reach_of(const hm_space *space, const hm_probe *probe)
+{
+    double reach2 = 0;
+    for (size_t j = 0; j < space->dimensions; j += 2) {
+        hm_point radius = {probe->radius[j], probe->radius[j + 1]};
+        reach2 = hm_max(reach2, hm_dot(radius, radius));
+    }
+    return sqrt(reach2);
+}
+
+static void bound_exactly(const hm_space *space, hm_probe *probe)
+{
+    double reach = reach_of(space, probe);
+    size_t live = 0;
+    probe->bound = probe->gain = probe->weight = 0;
+    for (size_t at = 0; at < probe->count; at++) {
+        size_t first = (size_t)probe->blocks[at] * HM_BLOCK;
+        double distances2[HM_BLOCK], bound = 0;
+        measure_exactly(space, probe->middle, probe->blocks[at], distances2);
+        for (size_t i = 0; i < HM_BLOCK; i++) {
+            double weight = space->weights[first + i], multiplier = probe->multipliers[first + i];
+            double least = hm_frame_least_distance(space->frame, distances2[i], reach);
+            bound += weight * hm_max(multiplier - (least * least), 0);
+            probe->gain += weight * hm_max(multiplier - distances2[i], 0);
+            probe->weight += multiplier > distances2[i] ? weight : 0;
+        }
+        probe->bound += bound;
+        hm_probe_keep(probe, at, &live, bound > 0);
+    }
+    probe->count = live;
+    for (size_t j = 0; j < space->dimensions; j++)
+        probe->slope[j] = 0;
+}
+
+hm_status hm_exact_space(hm_space *space, const hm_frame *frame, size_t segments, hm_error *err)
+{
+    double vertices = (double)hm_vertex_total(frame->curves) / (double)frame->curves->count;
+    *space = (hm_space){.frame = frame,
+                        .dimensions = 2 * (segments + 1),
+                        .of_vertices = true,
+                        .exact = true,
+                        .kernel = {bound_exactly, measure_exactly},
+                        .block_work = EXACT_WORK * HM_BLOCK * vertices * (double)(segments + 1),
+                        .embed = embed_vertices};
+    return arrange_by_boxes(space, err);
+}
