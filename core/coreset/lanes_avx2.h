@@ -148,12 +148,35 @@ static inline float greatest(lanes a)
     return _mm_cvtss_f32(_mm_max_ss(two, _mm_movehdup_ps(two)));
 }
 
-static inline float least(lanes a)
+/* The greater of each two neighbours, within each group of four lanes: a's, then b's. */
+static inline __m256 greater_of_pairs(__m256 a, __m256 b)
 {
-    __m256 eight = _mm256_min_ps(a.low, a.high);
-    __m128 four = _mm_min_ps(_mm256_castps256_ps128(eight), _mm256_extractf128_ps(eight, 1));
-    __m128 two = _mm_min_ps(four, _mm_movehl_ps(four, four));
-    return _mm_cvtss_f32(_mm_min_ss(two, _mm_movehdup_ps(two)));
+    return _mm256_max_ps(_mm256_shuffle_ps(a, b, _MM_SHUFFLE(2, 0, 2, 0)),
+                         _mm256_shuffle_ps(a, b, _MM_SHUFFLE(3, 1, 3, 1)));
+}
+
+static inline __m128 greatest_of_four(const lanes *rows)
+{
+    __m256 folded[4];
+    for (int i = 0; i < 4; i++)
+        folded[i] = _mm256_max_ps(rows[i].low, rows[i].high);
+    __m256 both = greater_of_pairs(greater_of_pairs(folded[0], folded[1]),
+                                   greater_of_pairs(folded[2], folded[3]));
+    return _mm_max_ps(_mm256_castps256_ps128(both), _mm256_extractf128_ps(both, 1));
+}
+
+static inline lanes greatest_of_each(const lanes *rows)
+{
+    return (lanes){_mm256_setr_m128(greatest_of_four(rows), greatest_of_four(rows + 4)),
+                   _mm256_setr_m128(greatest_of_four(rows + 8), greatest_of_four(rows + 12))};
+}
+
+static inline lanes gather(const float *from, int stride)
+{
+    __m256i places =
+        _mm256_mullo_epi32(_mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7), _mm256_set1_epi32(stride));
+    return (lanes){_mm256_i32gather_ps(from, places, sizeof *from),
+                   _mm256_i32gather_ps(from + (ptrdiff_t)HALF * stride, places, sizeof *from)};
 }
 
 /* Two points from `first` on, as x, y, x, y. */

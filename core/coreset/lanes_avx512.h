@@ -116,18 +116,41 @@ static inline float greatest(lanes a)
     return _mm512_reduce_max_ps(a);
 }
 
-static inline float least(lanes a)
+/* The greater of each two neighbours: a's eight results, then b's. */
+static inline lanes greater_of_pairs(lanes a, lanes b)
 {
-    return _mm512_reduce_min_ps(a);
+    __m512i even = _mm512_add_epi32(lane_numbers(), lane_numbers());
+    __m512i odd = _mm512_add_epi32(even, _mm512_set1_epi32(1));
+    return greater(_mm512_permutex2var_ps(a, even, b), _mm512_permutex2var_ps(a, odd, b));
+}
+
+static inline lanes greatest_of_four(const lanes *rows)
+{
+    return greater_of_pairs(greater_of_pairs(rows[0], rows[1]), greater_of_pairs(rows[2], rows[3]));
+}
+
+static inline lanes greatest_of_each(const lanes *rows)
+{
+    lanes quarters[] = {greatest_of_four(rows), greatest_of_four(rows + 4),
+                        greatest_of_four(rows + 8), greatest_of_four(rows + 12)};
+    return greatest_of_four(quarters);
+}
+
+static inline lanes gather(const float *from, int stride)
+{
+    return _mm512_i32gather_ps(_mm512_mullo_epi32(lane_numbers(), _mm512_set1_epi32(stride)), from,
+                               sizeof *from);
 }
 
 /* Four points from `first` on, as x, y, x, y ...; those past `count` are not read. */
 static inline __m256 four_offsets(const hm_frame *frame, const hm_point *points, size_t count,
                                   size_t first)
 {
+    if (first >= count)
+        return _mm256_setzero_ps();
     __m512d origin = _mm512_broadcast_f64x2(_mm_loadu_pd(&frame->origin.x));
-    __mmask8 present = (__mmask8)(_bzhi_u32(~0U, 2 * (unsigned)count) >> (2 * first));
-    __m512d given = _mm512_maskz_loadu_pd(present, points + (first < count ? first : 0));
+    __mmask8 present = (__mmask8)_bzhi_u32(~0U, 2 * (unsigned)(count - first));
+    __m512d given = _mm512_maskz_loadu_pd(present, points + first);
     __m512d offsets = _mm512_mul_pd(_mm512_sub_pd(given, origin), _mm512_set1_pd(frame->scale));
     if (frame->units == HM_LONLAT)
         offsets = _mm512_sub_pd(offsets, _mm512_roundscale_pd(offsets, _MM_FROUND_TO_NEAREST_INT));

@@ -131,12 +131,16 @@ static inline float greatest(lanes a)
     return result;
 }
 
-static inline float least(lanes a)
+/* Lane i gets the greatest of rows[i]. */
+static inline lanes greatest_of_each(const lanes *rows)
 {
-    float result = a.at[0];
-    for (int i = 1; i < HM_LANES; i++)
-        result = a.at[i] < result ? a.at[i] : result;
-    return result;
+    RETURN_LANES(greatest(rows[i]));
+}
+
+/* Lane i gets from[i * stride]. */
+static inline lanes gather(const float *from, int stride)
+{
+    RETURN_LANES(from[(ptrdiff_t)i * stride]);
 }
 
 static inline float frame_offset(const hm_frame *frame, double value, double origin)

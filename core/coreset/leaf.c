@@ -9,8 +9,9 @@ hm_status hm_leaf_create(hm_leaf *leaf, const hm_rough *rough, size_t coresets, 
 {
     *leaf = (hm_leaf){.coresets = coresets};
     HM_TRY(hm_rough_create(&leaf->rough, rough->frame, rough->count, err));
-    for (size_t i = 0; i < rough->count; i++)
-        hm_rough_add(&leaf->rough, &rough->centres[i]);
+    memcpy(leaf->rough.centres, rough->centres, rough->count * sizeof *rough->centres);
+    leaf->rough.count = rough->count;
+    hm_rough_index(&leaf->rough);
     leaf->rates = HM_NEW(hm_rate, rough->count);
     leaf->clocks = HM_NEW(hm_stratum_clock, hm_leaf_strata(leaf));
     leaf->samplers = HM_NEW(hm_sampler, hm_leaf_strata(leaf) * coresets);

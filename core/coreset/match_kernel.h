@@ -10,67 +10,108 @@ static const float WORTH_TRYING = 9;
 /* Keeps every cost above 0, so that a curve that differs at all stands out from identical ones. */
 static const float LEAST_DISTANCE = 1e-15F;
 
-/* The largest squared distance between like-numbered points, in the better direction. */
-KERNEL float gap2(const hm_sketch *a, const hm_sketch *b)
+/* The squared distances between like-numbered points, with `a` in both directions. */
+KERNEL void compare_points(const hm_sketch *a, const hm_sketch *b, lanes *forward, lanes *backward)
 {
     points p = load_sketch(a), q = load_sketch(b);
-    float forward = greatest(separation2(p, q));
-    float backward = greatest(separation2((points){reversed(p.x), reversed(p.y)}, q));
-    return forward < backward ? forward : backward;
+    *forward = separation2(p, q);
+    *backward = separation2((points){reversed(p.x), reversed(p.y)}, q);
+}
+
+/* The largest of those, in the better direction. */
+KERNEL float gap2(const hm_sketch *a, const hm_sketch *b)
+{
+    lanes forward, backward;
+    compare_points(a, b, &forward, &backward);
+    float one_way = greatest(forward), other_way = greatest(backward);
+    return one_way < other_way ? one_way : other_way;
 }
 
 static void approach_centre(const hm_sketch *sketches, size_t count, const hm_sketch *centre,
                             float *gaps2)
 {
-    for (size_t i = 0; i < count; i++) {
-        float gap = gap2(&sketches[i], centre);
-        gaps2[i] = gap < gaps2[i] ? gap : gaps2[i];
+    size_t first = 0;
+    for (; first + HM_LANES <= count; first += HM_LANES) {
+        lanes forward[HM_LANES], backward[HM_LANES];
+        for (int i = 0; i < HM_LANES; i++)
+            compare_points(centre, sketches + first + i, &forward[i], &backward[i]);
+        lanes gaps = lesser(greatest_of_each(forward), greatest_of_each(backward));
+        store(gaps2 + first, lesser(gaps, load(gaps2 + first)));
     }
+    for (; first < count; first++)
+        gaps2[first] = fminf(gap2(centre, &sketches[first]), gaps2[first]);
 }
 
-/* Twice the mean squared distance between the keys' points, which is at most twice gap2. */
-KERNEL lanes key_gaps2(const hm_key *key, const hm_key_block *block)
+static void make_keys(const hm_sketch *sketches, hm_key_block *out)
 {
-    lanes sum = plus(load(block->odd_norm2), splat(key->odd_norm2)), product = splat(0);
+    enum { LAST = HM_LANES - 1, THIRD = LAST / 3, STRIDE = sizeof *sketches / sizeof(float) };
+    lanes norm = splat(0);
+    for (int part = 0; part < HM_KEY_PARTS; part++) {
+        const float *axis = (const float *)sketches + (part % 2 ? HM_LANES : 0);
+        int inset = part / 2 * THIRD;
+        lanes front = gather(axis + inset, STRIDE), back = gather(axis + LAST - inset, STRIDE);
+        lanes odd = times(minus(front, back), splat(0.5F));
+        store(out->even[part], times(plus(front, back), splat(0.5F)));
+        store(out->odd[part], odd);
+        norm = plus(norm, times(odd, odd));
+    }
+    store(out->odd_norm2, norm);
+}
+
+/* Compares key `lane` of `own` with each of `block`. Gives minus twice the mean squared distance
+ * between their points, in the better direction, which is at least -2 * gap2. */
+KERNEL lanes nearness(const hm_key_block *own, int lane, const hm_key_block *block)
+{
+    lanes steps2[HM_KEY_PARTS], products[HM_KEY_PARTS];
 #pragma GCC unroll 4
     for (int i = 0; i < HM_KEY_PARTS; i++) {
-        lanes step = minus(load(block->even[i]), splat(key->even[i]));
-        sum = plus(sum, times(step, step));
-        product = plus(product, times(load(block->odd[i]), splat(key->odd[i])));
+        lanes step = minus(load(block->even[i]), splat(own->even[i][lane]));
+        steps2[i] = times(step, step);
+        products[i] = times(load(block->odd[i]), splat(own->odd[i][lane]));
     }
-    return minus(sum, magnitude(plus(product, product)));
+    lanes even = plus(plus(steps2[0], steps2[1]), plus(steps2[2], steps2[3]));
+    lanes product = plus(plus(products[0], products[1]), plus(products[2], products[3]));
+    lanes norms = plus(load(block->odd_norm2), splat(own->odd_norm2[lane]));
+    return minus(minus(magnitude(plus(product, product)), norms), even);
 }
 
-/* The centre with the nearest key, and the next nearest key's gap. */
-typedef struct {
-    uint32_t centre;
-    float next_gap2;
-} guess;
-
-KERNEL guess guess_centre(const hm_rough *rough, const hm_key *key)
+/* Finds the centre with the nearest key for each of a group. Returns how near the next ones are. */
+KERNEL lanes guess_centres(const hm_rough *rough, const hm_key_block *keys, uint32_t *centres)
 {
-    lanes best = key_gaps2(key, rough->keys), next = splat(INFINITY);
-    lanes numbers = load(LANE_NUMBERS), centres = numbers;
-    for (size_t i = 1; i < hm_key_block_count(rough->count); i++) {
-        lanes gaps = key_gaps2(key, &rough->keys[i]);
-        numbers = plus(numbers, splat(HM_LANES));
-        centres = if_at_most(best, gaps, centres, numbers);
-        next = lesser(next, greater(best, gaps));
-        best = lesser(best, gaps);
+    lanes best[HM_LANES], next[HM_LANES], blocks[HM_LANES];
+    for (int i = 0; i < HM_LANES; i++) {
+        best[i] = nearness(keys, i, rough->keys);
+        next[i] = splat(-INFINITY);
+        blocks[i] = splat(0);
     }
-    lanes lowest = splat(least(best));
-    float centre = least(if_at_most(best, lowest, centres, splat(INFINITY)));
-    lanes others = if_at_most(magnitude(minus(centres, splat(centre))), splat(0), next, best);
-    return (guess){(uint32_t)centre, least(others)};
+    for (size_t block = 1; block < hm_key_block_count(rough->count); block++) {
+        hm_key_block theirs = rough->keys[block];
+        lanes number = splat((float)block);
+        for (int i = 0; i < HM_LANES; i++) {
+            lanes near = nearness(keys, i, &theirs);
+            blocks[i] = if_at_most(near, best[i], blocks[i], number);
+            next[i] = greater(next[i], lesser(best[i], near));
+            best[i] = greater(best[i], near);
+        }
+    }
+    float nearest[HM_LANES], block_of[HM_LANES];
+    store(nearest, greatest_of_each(best));
+    for (int i = 0; i < HM_LANES; i++) {
+        int lane = __builtin_ctz(where_at_most(splat(nearest[i]), best[i]));
+        store(block_of, blocks[i]);
+        centres[i] = (uint32_t)((int)block_of[lane] * HM_LANES + lane);
+        next[i] = if_at_most(splat(nearest[i]), best[i], next[i], best[i]);
+    }
+    return greatest_of_each(next);
 }
 
 /* Shapes can agree at the keys' points and differ between them. */
-static hm_match try_other_centres(const hm_rough *rough, const hm_sketch *sketch, hm_match match)
+static hm_match try_other_centres(const hm_rough *rough, const hm_sketch *sketch,
+                                  const hm_key_block *keys, int lane, hm_match match)
 {
-    hm_key key = hm_sketch_key(sketch);
     for (size_t i = 0; i < hm_key_block_count(rough->count); i++) {
-        lanes limit = splat(match.distance2 * (2 / WORTH_TRYING));
-        unsigned close = where_at_most(key_gaps2(&key, &rough->keys[i]), limit);
+        lanes limit = splat(match.distance2 * (-2 / WORTH_TRYING));
+        unsigned close = where_at_most(limit, nearness(keys, lane, &rough->keys[i]));
         for (; close; close &= close - 1) {
             uint32_t centre = (uint32_t)i * HM_LANES + (uint32_t)__builtin_ctz(close);
             float gap = gap2(sketch, &rough->centres[centre]);
@@ -84,26 +125,33 @@ static hm_match try_other_centres(const hm_rough *rough, const hm_sketch *sketch
 KERNEL void match_group(const hm_rough *rough, const hm_line *lines, size_t count,
                         hm_match *matches)
 {
-    hm_sketch sketches[HM_LANES] __attribute__((aligned(64)));
-    hm_key keys[HM_LANES];
-    guess guesses[HM_LANES];
-    float errors[HM_LANES];
-    sketch_lines(&rough->frame, lines, count, sketches, errors);
-    for (size_t i = 0; i < count; i++)
-        keys[i] = hm_sketch_key(&sketches[i]);
-    for (size_t i = 0; i < count; i++)
-        guesses[i] = guess_centre(rough, &keys[i]);
-    for (size_t i = 0; i < count; i++) {
-        uint32_t centre = guesses[i].centre;
-        matches[i] = (hm_match){centre, gap2(&sketches[i], &rough->centres[centre])};
+    _Alignas(lanes) hm_sketch sketches[HM_LANES];
+    _Alignas(lanes) hm_key_block keys;
+    uint32_t centres[HM_LANES];
+    hm_frame frame = rough->frame;
+    lanes errors = sketch_group(&frame, lines, count, sketches);
+    make_keys(sketches, &keys);
+    lanes next_nearness = guess_centres(rough, &keys, centres);
+    lanes forward[HM_LANES], backward[HM_LANES];
+    for (int i = 0; i < HM_LANES; i++)
+        compare_points(&sketches[i], &rough->centres[centres[i]], &forward[i], &backward[i]);
+    lanes gaps = lesser(greatest_of_each(forward), greatest_of_each(backward));
+    /* A gap below the sketch's own error is not worth lowering. */
+    unsigned doubtful = where_at_most(times(gaps, splat(-2 / WORTH_TRYING)), next_nearness) &
+                        ~where_at_most(gaps, times(errors, errors));
+    float values[HM_LANES];
+    store(values, gaps);
+    for (; doubtful; doubtful &= doubtful - 1) {
+        int i = __builtin_ctz(doubtful);
+        hm_match match =
+            try_other_centres(rough, &sketches[i], &keys, i, (hm_match){centres[i], values[i]});
+        centres[i] = match.centre;
+        values[i] = match.distance2;
     }
-    for (size_t i = 0; i < count; i++) {
-        float slack2 = matches[i].distance2 - errors[i] * errors[i];
-        if (slack2 > 0 && guesses[i].next_gap2 < matches[i].distance2 * (2 / WORTH_TRYING))
-            matches[i] = try_other_centres(rough, &sketches[i], matches[i]);
-        float distance = sqrtf(matches[i].distance2) + errors[i] + LEAST_DISTANCE;
-        matches[i].distance2 = distance * distance;
-    }
+    lanes distances = plus(plus(root(load(values)), errors), splat(LEAST_DISTANCE));
+    store(values, times(distances, distances));
+    for (size_t i = 0; i < count; i++)
+        matches[i] = (hm_match){centres[i], values[i]};
 }
 
 static void match_curves(const hm_rough *rough, const hm_subset *subset, size_t first, size_t end,
@@ -112,8 +160,8 @@ static void match_curves(const hm_rough *rough, const hm_subset *subset, size_t 
     for (; first < end; first += HM_LANES) {
         size_t count = hm_min_size(end - first, HM_LANES);
         hm_line lines[HM_LANES];
-        for (size_t i = 0; i < count; i++)
-            lines[i] = hm_subset_line(subset, first + i);
+        for (size_t i = 0; i < HM_LANES; i++)
+            lines[i] = hm_subset_line(subset, first + hm_min_size(i, count - 1));
         match_group(rough, lines, count, matches + first);
     }
 }

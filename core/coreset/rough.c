@@ -33,22 +33,17 @@ hm_status hm_rough_create(hm_rough *rough, hm_frame frame, size_t capacity, hm_e
     return rough->centres && rough->keys ? HM_OK : hm_out_of_memory(err);
 }
 
-void hm_rough_add(hm_rough *rough, const hm_sketch *centre)
+void hm_rough_index(hm_rough *rough)
 {
-    hm_key_block *block = &rough->keys[rough->count / HM_LANES];
-    size_t lane = rough->count % HM_LANES;
-    if (lane == 0) {
-        memset(block, 0, sizeof *block);
-        for (size_t i = 0; i < HM_LANES; i++)
-            block->odd_norm2[i] = INFINITY;
+    for (size_t first = 0; first < rough->count; first += HM_LANES) {
+        hm_sketch group[HM_LANES] = {0};
+        hm_key_block *block = &rough->keys[first / HM_LANES];
+        size_t count = hm_min_size(rough->count - first, HM_LANES);
+        memcpy(group, rough->centres + first, count * sizeof *group);
+        hm_sketcher_portable().keys(group, block);
+        for (size_t unused = count; unused < HM_LANES; unused++)
+            block->odd_norm2[unused] = INFINITY;
     }
-    hm_key key = hm_sketch_key(centre);
-    for (size_t i = 0; i < HM_KEY_PARTS; i++) {
-        block->even[i][lane] = key.even[i];
-        block->odd[i][lane] = key.odd[i];
-    }
-    block->odd_norm2[lane] = key.odd_norm2;
-    rough->centres[rough->count++] = *centre;
 }
 
 void hm_rough_free(hm_rough *rough)
@@ -171,7 +166,8 @@ static double candidates_cost(const candidates *pool)
 static void adopt_centres(seeding *s, const uint32_t *chosen, size_t count)
 {
     for (size_t i = 0; i < count; i++)
-        hm_rough_add(s->rough, &s->pool.sketches[chosen[i]]);
+        s->rough->centres[s->rough->count++] = s->pool.sketches[chosen[i]];
+    hm_rough_index(s->rough);
     hm_rough_match(s->rough, &s->problem->members, s->engine, s->matches);
 }
 

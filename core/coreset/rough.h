@@ -14,7 +14,10 @@ typedef struct {
 
 /* Makes room for `capacity` centres and holds none. Free it after a failure too. */
 hm_status hm_rough_create(hm_rough *rough, hm_frame frame, size_t capacity, hm_error *err);
-void hm_rough_add(hm_rough *rough, const hm_sketch *centre);
+
+/* Brings the keys up to date, once centres have been added. */
+void hm_rough_index(hm_rough *rough);
+
 void hm_rough_free(hm_rough *rough);
 
 /* Writes a match for each member of `subset`. */

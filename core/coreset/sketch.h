@@ -29,13 +29,9 @@ typedef struct {
     float x[HM_LANES], y[HM_LANES];
 } hm_sketch;
 
-/* Four points of a sketch, as the half sums and half differences of two mirrored pairs. Reversing
- * the curve only flips the sign of `odd`, so one comparison serves both directions. */
-typedef struct {
-    float even[HM_KEY_PARTS], odd[HM_KEY_PARTS], odd_norm2;
-} hm_key;
-
-/* The keys of 16 centres, a centre a lane. Unused lanes have an infinite `odd_norm2`. */
+/* The keys of 16 sketches, one a lane. A key is four points of a sketch, as the half sums and half
+ * differences of two mirrored pairs. Reversing a curve only flips the sign of `odd`, so one
+ * comparison serves both directions. Unused lanes have an infinite `odd_norm2`. */
 typedef struct {
     float even[HM_KEY_PARTS][HM_LANES], odd[HM_KEY_PARTS][HM_LANES], odd_norm2[HM_LANES];
 } hm_key_block;
@@ -65,6 +61,8 @@ typedef struct {
 typedef struct {
     /* Returns the sketch's error. */
     float (*sketch)(const hm_frame *frame, hm_line line, hm_sketch *out);
+    /* Writes the keys of 16 sketches. */
+    void (*keys)(const hm_sketch *sketches, hm_key_block *out);
     /* Lowers each of `gaps2` to the squared gap between that sketch and `centre`, if less. */
     void (*approach)(const hm_sketch *sketches, size_t count, const hm_sketch *centre,
                      float *gaps2);
@@ -90,21 +88,6 @@ static inline hm_line hm_subset_line(const hm_subset *subset, size_t i)
 static inline size_t hm_key_block_count(size_t centres)
 {
     return (centres + HM_LANES - 1) / HM_LANES;
-}
-
-static inline hm_key hm_sketch_key(const hm_sketch *sketch)
-{
-    enum { LAST = HM_LANES - 1, THIRD = LAST / 3 };
-    const float *x = sketch->x, *y = sketch->y;
-    const float front[HM_KEY_PARTS] = {x[0], y[0], x[THIRD], y[THIRD]};
-    const float back[HM_KEY_PARTS] = {x[LAST], y[LAST], x[LAST - THIRD], y[LAST - THIRD]};
-    hm_key key = {.odd_norm2 = 0};
-    for (int i = 0; i < HM_KEY_PARTS; i++) {
-        key.even[i] = (front[i] + back[i]) / 2;
-        key.odd[i] = (front[i] - back[i]) / 2;
-        key.odd_norm2 += key.odd[i] * key.odd[i];
-    }
-    return key;
 }
 
 #endif

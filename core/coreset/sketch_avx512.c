@@ -5,5 +5,5 @@
 
 hm_sketcher hm_sketcher_avx512(void)
 {
-    return (hm_sketcher){sketch_line, approach_centre, match_curves};
+    return (hm_sketcher){sketch_line, make_keys, approach_centre, match_curves};
 }

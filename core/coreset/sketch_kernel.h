@@ -74,24 +74,37 @@ KERNEL lanes within_limit(lanes a)
     return lesser(greater(a, splat(-HM_SKETCH_LIMIT)), splat(HM_SKETCH_LIMIT));
 }
 
-KERNEL points load_points(const hm_frame *frame, const hm_point *from, size_t count)
+KERNEL points load_points(const hm_frame *frame, hm_line line, size_t first)
 {
     points p;
-    load_offsets(frame, from, count, &p.x, &p.y);
+    size_t count = line.count - first;
+    if (count >= HM_LANES) /* a constant count compiles to plain loads */
+        load_offsets(frame, line.points + first, HM_LANES, &p.x, &p.y);
+    else
+        load_offsets(frame, line.points + first, count, &p.x, &p.y);
     if (frame->units == HM_LONLAT)
         return project(frame, p);
     return (points){within_limit(p.x), within_limit(p.y)};
 }
 
-KERNEL run load_run(const hm_frame *frame, hm_line line, size_t index, lanes start)
+/* Of the edge that ends at each vertex. */
+KERNEL lanes edge_lengths(points p)
 {
-    size_t first = index * RUN_EDGES;
-    points p = load_points(frame, line.points + first, hm_min_size(line.count - first, HM_LANES));
-    lanes along = shifted(root(separation2(p, (points){following(p.x), following(p.y)})), 1);
+    return shifted(root(separation2(p, (points){following(p.x), following(p.y)})), 1);
+}
+
+KERNEL lanes running_sum(lanes values)
+{
 #pragma GCC unroll 4
     for (int by = 1; by < HM_LANES; by *= 2)
-        along = plus(along, shifted(along, by));
-    return (run){p, plus(along, start)};
+        values = plus(values, shifted(values, by));
+    return values;
+}
+
+KERNEL run load_run(const hm_frame *frame, hm_line line, size_t index, lanes start)
+{
+    points p = load_points(frame, line, index * RUN_EDGES);
+    return (run){p, plus(running_sum(edge_lengths(p)), start)};
 }
 
 KERNEL lanes interpolate(lanes table, lanes edge, lanes share)
@@ -105,30 +118,47 @@ KERNEL lanes stations(lanes length)
     return times(length, over(load(LANE_NUMBERS), splat(RUN_EDGES)));
 }
 
+/* One step of a binary search for the edges on which these lengths fall. */
+KERNEL lanes narrow_edges(const run *r, lanes lengths, lanes edges, int step)
+{
+    lanes further = plus(edges, splat((float)step));
+    return if_at_most(pick(r->along, further), lengths, further, edges);
+}
+
+/* How far along their edges these lengths fall, from 0 to 1. */
+KERNEL lanes edge_shares(const run *r, lanes lengths, lanes edges)
+{
+    lanes edge_length = greater(minus(following(r->along), r->along), splat(TINY_LENGTH));
+    lanes shares = over(minus(lengths, pick(r->along, edges)), pick(edge_length, edges));
+    return lesser(greater(shares, splat(0)), splat(1));
+}
+
+KERNEL points points_on(points p, lanes edges, lanes shares)
+{
+    return (points){interpolate(p.x, edges, shares), interpolate(p.y, edges, shares)};
+}
+
 /* The points at these lengths along the curve, for those that fall in the run. */
 KERNEL points points_along(const run *r, lanes lengths)
 {
-    lanes edge = splat(0);
-#pragma GCC unroll 4
-    for (int step = HM_LANES / 2; step > 0; step /= 2) {
-        lanes further = plus(edge, splat((float)step));
-        edge = if_at_most(pick(r->along, further), lengths, further, edge);
-    }
-    lanes edge_length = greater(minus(following(r->along), r->along), splat(TINY_LENGTH));
-    lanes share = over(minus(lengths, pick(r->along, edge)), pick(edge_length, edge));
-    share = lesser(greater(share, splat(0)), splat(1));
-    return (points){interpolate(r->at.x, edge, share), interpolate(r->at.y, edge, share)};
+    lanes edges = splat(0);
+    for (int step = HM_LANES / 2; step > 0; step /= 2)
+        edges = narrow_edges(r, lengths, edges, step);
+    return points_on(r->at, edges, edge_shares(r, lengths, edges));
+}
+
+/* Where among the sketch's points each vertex falls, from 0 to 15. */
+KERNEL lanes places_in_sketch(const run *r, lanes length)
+{
+    lanes rate = over(splat(RUN_EDGES), greater(length, splat(TINY_LENGTH)));
+    return lesser(times(r->along, rate), splat(RUN_EDGES));
 }
 
 /* The squared distance from each vertex to the point as far along the sketch. Both move in
  * straight lines between vertices and stations, so no other point strays further. */
-KERNEL lanes strays2(const run *r, points sketch, lanes length)
+KERNEL lanes strays2(const run *r, points sketch, lanes places)
 {
-    lanes rate = over(splat(RUN_EDGES), greater(length, splat(TINY_LENGTH)));
-    lanes place = lesser(times(r->along, rate), splat(RUN_EDGES));
-    lanes share = minus(place, whole_part(place));
-    return separation2(
-        r->at, (points){interpolate(sketch.x, place, share), interpolate(sketch.y, place, share)});
+    return separation2(r->at, points_on(sketch, places, minus(places, whole_part(places))));
 }
 
 KERNEL void store_sketch(hm_sketch *to, points sketch)
@@ -142,15 +172,14 @@ KERNEL points load_sketch(const hm_sketch *from)
     return (points){load(from->x), load(from->y)};
 }
 
-KERNEL float total_error(lanes stray2, points sketch, lanes length)
+KERNEL lanes rounding_error(lanes x, lanes y, lanes length)
 {
-    lanes size = plus(plus(magnitude(sketch.x), magnitude(sketch.y)), length);
-    return greatest(plus(root(stray2), times(size, splat(ROUNDING))));
+    return times(plus(plus(magnitude(x), magnitude(y)), length), splat(ROUNDING));
 }
 
-static float sketch_long_line(const hm_frame *frame, hm_line line, hm_sketch *out)
+static float sketch_line(const hm_frame *frame, hm_line line, hm_sketch *out)
 {
-    size_t count = (line.count - 2) / RUN_EDGES + 1;
+    size_t count = (hm_max_size(line.count, 2) - 2) / RUN_EDGES + 1;
     run kept[KEPT_RUNS];
     lanes length = splat(0);
     for (size_t i = 0; i < count; i++) {
@@ -174,41 +203,56 @@ static float sketch_long_line(const hm_frame *frame, hm_line line, hm_sketch *ou
     lanes stray2 = start = splat(0);
     for (size_t i = 0; i < count; i++) {
         run r = i < KEPT_RUNS ? kept[i] : load_run(frame, line, i, start);
-        stray2 = greater(stray2, strays2(&r, sketch, length));
+        stray2 = greater(stray2, strays2(&r, sketch, places_in_sketch(&r, length)));
         start = last_lane(r.along);
     }
     store_sketch(out, sketch);
-    return total_error(stray2, sketch, length);
+    return greatest(plus(root(stray2), rounding_error(sketch.x, sketch.y, length)));
 }
 
-/* Takes each step for all the lines before the next: one line's steps wait on each other, and
- * this way the processor overlaps several lines. At most HM_LANES lines. */
-KERNEL void sketch_lines(const hm_frame *frame, const hm_line *lines, size_t count,
-                         hm_sketch *sketches, float *errors)
+/* Sketches the first 16 vertices of each of 16 lines, and returns the errors. The steps for one
+ * line wait on each other; taking each step for all lines lets the processor overlap them. */
+KERNEL lanes sketch_short_lines(const hm_frame *frame, const hm_line *lines, hm_sketch *sketches)
 {
     run runs[HM_LANES];
-    for (size_t i = 0; i < count; i++)
-        if (lines[i].count <= HM_LANES)
-            runs[i] = load_run(frame, lines[i], 0, splat(0));
-    for (size_t i = 0; i < count; i++)
-        if (lines[i].count <= HM_LANES)
-            store_sketch(&sketches[i], points_along(&runs[i], stations(last_lane(runs[i].along))));
-    for (size_t i = 0; i < count; i++) {
-        if (lines[i].count > HM_LANES) {
-            errors[i] = sketch_long_line(frame, lines[i], &sketches[i]);
-            continue;
-        }
-        points sketch = load_sketch(&sketches[i]);
-        lanes length = last_lane(runs[i].along);
-        errors[i] = total_error(strays2(&runs[i], sketch, length), sketch, length);
+    lanes targets[HM_LANES], edges[HM_LANES], work[HM_LANES];
+    for (int i = 0; i < HM_LANES; i++)
+        runs[i].at = load_points(frame, lines[i], 0);
+    for (int i = 0; i < HM_LANES; i++)
+        work[i] = edge_lengths(runs[i].at);
+    for (int i = 0; i < HM_LANES; i++)
+        runs[i].along = running_sum(work[i]);
+    for (int i = 0; i < HM_LANES; i++) {
+        targets[i] = stations(last_lane(runs[i].along));
+        edges[i] = narrow_edges(&runs[i], targets[i], splat(0), HM_LANES / 2);
     }
+    for (int step = HM_LANES / 4; step > 0; step /= 2)
+        for (int i = 0; i < HM_LANES; i++)
+            edges[i] = narrow_edges(&runs[i], targets[i], edges[i], step);
+    for (int i = 0; i < HM_LANES; i++)
+        work[i] = edge_shares(&runs[i], targets[i], edges[i]);
+    for (int i = 0; i < HM_LANES; i++)
+        store_sketch(&sketches[i], points_on(runs[i].at, edges[i], work[i]));
+    for (int i = 0; i < HM_LANES; i++)
+        work[i] = places_in_sketch(&runs[i], last_lane(runs[i].along));
+    for (int i = 0; i < HM_LANES; i++) {
+        points sketch = load_sketch(&sketches[i]);
+        lanes rounding = rounding_error(sketch.x, sketch.y, runs[i].along);
+        work[i] = plus(strays2(&runs[i], sketch, work[i]), times(rounding, rounding));
+    }
+    return root(greatest_of_each(work));
 }
 
-static float sketch_line(const hm_frame *frame, hm_line line, hm_sketch *out)
+/* Sketches 16 lines, of which those from `count` on are of no interest. Returns the errors. */
+KERNEL lanes sketch_group(const hm_frame *frame, const hm_line *lines, size_t count,
+                          hm_sketch *sketches)
 {
-    float error;
-    sketch_lines(frame, &line, 1, out, &error);
-    return error;
+    float errors[HM_LANES];
+    store(errors, sketch_short_lines(frame, lines, sketches));
+    for (size_t i = 0; i < count; i++)
+        if (lines[i].count > HM_LANES)
+            errors[i] = sketch_line(frame, lines[i], &sketches[i]);
+    return load(errors);
 }
 
 #endif
