@@ -22,12 +22,12 @@ static int64_t scaled_integer(double value, double scale)
 /* Has no early exit, so that it compiles to vector code. */
 static bool scale_is_exact(const double *values, size_t count, double scale)
 {
-    double misses = 0;
+    double missed = 0;
     for (size_t i = 0; i < count; i++) {
         double integer = values[i] * scale + ROUNDER - ROUNDER;
-        misses += integer / scale == values[i] && fabs(integer) <= LARGEST_SCALED ? 0 : 1;
+        missed = integer / scale == values[i] && fabs(integer) <= LARGEST_SCALED ? missed : 1;
     }
-    return misses == 0;
+    return missed == 0;
 }
 
 /* The fewest decimals that give back every value, or more than HM_MAX_DECIMALS if none do. */

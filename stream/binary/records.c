@@ -48,6 +48,13 @@ static const char *content_name(const hm_records *records)
     return records->is_summary ? "summary" : "stream";
 }
 
+static hm_status fail_as(hm_records *records, const char *state, const char *cause, hm_error *err)
+{
+    return hm_intake_fail(records->intake, 0, err, "the %s is %s after %" PRIu64 " curve%s: %s",
+                          content_name(records), state, records->all_curves,
+                          records->all_curves == 1 ? "" : "s", cause);
+}
+
 hm_status hm_records_fail(hm_records *records, hm_error *err, const char *format, ...)
 {
     char cause[sizeof err->message];
@@ -55,8 +62,7 @@ hm_status hm_records_fail(hm_records *records, hm_error *err, const char *format
     va_start(arguments, format);
     vsnprintf(cause, sizeof cause, format, arguments);
     va_end(arguments);
-    return hm_intake_fail(records->intake, 0, err, "the %s is corrupt after %" PRIu64 " curves: %s",
-                          content_name(records), records->all_curves, cause);
+    return fail_as(records, "corrupt", cause, err);
 }
 
 /* Adds the place to a failure that gives only its cause. */
@@ -67,10 +73,7 @@ static hm_status placed(hm_records *records, hm_status status, hm_error *err)
 
 hm_status hm_records_fail_as_cut(hm_records *records, hm_error *err)
 {
-    return hm_intake_fail(records->intake, 0, err,
-                          "the %s is cut short after %" PRIu64
-                          " curves: it is truncated, or its writer did not finish",
-                          content_name(records), records->all_curves);
+    return fail_as(records, "cut short", "it is truncated, or its writer did not finish", err);
 }
 
 static hm_status read_header(hm_records *records, const Hm__Wire__Header *header, hm_error *err)
@@ -269,7 +272,8 @@ static hm_status take(hm_records *records, hm_text bytes, size_t *taken, hm_erro
 
 hm_status hm_records_feed(hm_records *records, hm_text bytes, bool framed, hm_error *err)
 {
-    records->framed = framed;
+    if (bytes.size > 0)
+        records->framed = framed;
     for (size_t at = 0, taken; at < bytes.size; at += taken)
         HM_TRY(take(records, (hm_text){bytes.data + at, bytes.size - at}, &taken, err));
     return HM_OK;

@@ -47,7 +47,7 @@ static bool is_fix(geojson_parser *parser)
 {
     const hm_feature *feature = &parser->feature;
     bool is_point = feature->geometry.has_points && feature->geometry.vertex_count == 1 &&
-                    parser->root.system.source != HM_SYSTEM_OURS;
+                    !parser->root.system.is_ours;
     bool joins = hm_feature_named_property(feature, HM_COLUMN_ID) ||
                  hm_feature_named_property(feature, HM_COLUMN_TIME);
     if (is_point && !joins)

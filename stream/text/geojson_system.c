@@ -76,6 +76,7 @@ bool hm_geojson_system_take(hm_geojson_system *system, const hm_json_event *even
         if (event->key.size == 0 || hm_text_rank(event->key, "crs hausmeans") == 0)
             return false;
         system->in_crs = hm_text_is_like(event->key, "crs");
+        system->is_ours |= !system->in_crs;
         system->depth = event->depth;
         system->declared = false;
     }
@@ -94,12 +95,12 @@ hm_status hm_geojson_system_declare(hm_geojson_system *system, hm_intake *intake
     system->declared = true;
     if (system->epsg != 0)
         hm_epsg_report(system->epsg, intake);
-    if (system->has_plane_x && system->has_plane_y)
+    if (system->has_plane_x && system->has_plane_y && system->units == HM_LONLAT)
         hm_intake_set_plane(intake, system->plane);
     if (system->source == HM_SYSTEM_UNKNOWN && !hm_intake_options(intake)->force_units)
         hm_intake_note(intake, true,
                        "the crs has no EPSG code, so the coordinates are taken as planar; "
                        "--lonlat says that they are degrees");
-    return hm_intake_units(intake, hm_geojson_system_units(system), system->source >= HM_SYSTEM_CRS,
-                           err);
+    return hm_intake_units(intake, hm_geojson_system_units(system),
+                           system->source >= HM_SYSTEM_OURS, err);
 }

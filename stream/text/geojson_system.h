@@ -8,8 +8,8 @@
 typedef enum {
     HM_SYSTEM_UNSTATED, /* degrees, as the standard says */
     HM_SYSTEM_UNKNOWN,  /* a crs that is not recognised; taken as planar */
-    HM_SYSTEM_CRS,
-    HM_SYSTEM_OURS /* which outranks a crs */
+    HM_SYSTEM_OURS,
+    HM_SYSTEM_CRS /* outranks ours, which a GIS copies unchanged when it reprojects a result */
 } hm_system_source;
 
 /* All zeros has seen nothing. */
@@ -19,6 +19,7 @@ typedef struct {
     unsigned epsg; /* 0: none */
     hm_point plane;
     bool has_plane_x, has_plane_y;
+    bool is_ours;
     bool declared; /* to the intake, since the last change */
 
     /* Within one of the two members: */

@@ -33,7 +33,7 @@ typedef struct {
 
     /* The curve being read: */
     hm_geometry geometry;
-    double *times; /* one a vertex, if `keeps_times` */
+    double *times; /* one a vertex if `keeps_times`, else NULL */
     size_t time_capacity;
     double latest_time;
     uint64_t line;
@@ -80,10 +80,8 @@ static hm_status end_curve(gpx_parser *parser, hm_error *err)
         return HM_OK;
     }
     hm_geometry_remark(&parser->geometry, parser->intake);
-    bool has_times = parser->keeps_times && !isnan(curve.time);
     HM_TRY(hm_intake_units(parser->intake, HM_LONLAT, true, err));
-    HM_TRY(hm_intake_curve(parser->intake, &curve, has_times ? parser->times : NULL, parser->line,
-                           err));
+    HM_TRY(hm_intake_curve(parser->intake, &curve, parser->times, parser->line, err));
     start_curve(parser);
     return HM_OK;
 }
@@ -122,11 +120,10 @@ static hm_status add_point(gpx_parser *parser, const char **attributes, element 
         return HM_OK;
     size_t count = parser->geometry.vertex_count;
     HM_TRY(HM_RESERVE(parser->times, parser->time_capacity, count, err));
-    parser->times[count - 1] = parser->latest_time;
+    parser->times[count - 1] = NAN;
     return HM_OK;
 }
 
-/* A point with no time takes that of the one before it, or else the first that follows. */
 static hm_status read_time(gpx_parser *parser, hm_error *err)
 {
     hm_text text = text_in(&parser->text);
@@ -142,9 +139,8 @@ static hm_status read_time(gpx_parser *parser, hm_error *err)
         hm_intake_note(parser->intake, false, "some times are not understood, and left out");
         return HM_OK;
     }
-    size_t count = parser->keeps_times ? parser->geometry.vertex_count : 0;
-    for (size_t i = isnan(parser->latest_time) || count == 0 ? 0 : count - 1; i < count; i++)
-        parser->times[i] = time;
+    if (parser->keeps_times)
+        parser->times[parser->geometry.vertex_count - 1] = time;
     parser->latest_time = time;
     return HM_OK;
 }
