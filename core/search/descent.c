@@ -16,6 +16,8 @@ static const double DESCENT_WORK = 3e8;
 static const double HOLD_WORK = 2e5;
 /* Up to this many vertices, a centre gets twice as many as its curves have. */
 enum { CHEAP_VERTICES = 16 };
+/* A new centre can help only in a cluster of at least this many. */
+enum { SHARED = 2 };
 
 void hm_descent_adopt(hm_partition *partition, hm_gauge *gauge, const hm_batch *centres)
 {
@@ -40,12 +42,14 @@ static void take_hold(const hm_partition *partition, hm_gauge *gauge, uint32_t c
     hm_fit(gauge, &alone, &ALONE, shape);
 }
 
-void hm_descent_plant(hm_partition *partition, hm_gauge *gauge, size_t draws)
+bool hm_descent_plant(hm_partition *partition, hm_gauge *gauge, size_t draws)
 {
+    if (partition->count > 0 && hm_partition_cost_of(partition, SHARED) == 0)
+        return false;
     hm_shape best, shape;
     double least = INFINITY;
     for (size_t draw = 0; draw == 0 || (draw < draws && !hm_crew_stopped(gauge->crew)); draw++) {
-        uint32_t curve = hm_partition_draw(partition, gauge);
+        uint32_t curve = hm_partition_draw(partition, gauge, SHARED);
         shape.count = hm_workset_outline(partition->set, curve, shape.points);
         take_hold(partition, gauge, curve, &shape);
         double cost =
@@ -56,15 +60,23 @@ void hm_descent_plant(hm_partition *partition, hm_gauge *gauge, size_t draws)
         }
     }
     hm_partition_place(partition, gauge, partition->count, hm_shape_line(&best));
+    return true;
 }
 
-void hm_descent_complete(hm_partition *partition, hm_gauge *gauge, size_t k, size_t draws)
+static void drop_idle(hm_partition *partition, hm_gauge *gauge)
 {
     for (size_t j = partition->count; j-- > 0;)
         if (partition->centres[j].loss == 0)
             hm_partition_remove(partition, gauge, j);
-    while (partition->count < k && partition->cost > 0)
-        hm_descent_plant(partition, gauge, partition->count > 0 ? draws : 1);
+}
+
+void hm_descent_complete(hm_partition *partition, hm_gauge *gauge, size_t k, size_t draws)
+{
+    drop_idle(partition, gauge);
+    size_t wanted = hm_min_size(k, partition->set->count);
+    while (partition->count < wanted)
+        if (!hm_descent_plant(partition, gauge, partition->count > 0 ? draws : 1))
+            return;
 }
 
 void hm_descent_refit(hm_partition *partition, hm_gauge *gauge, size_t centre, const hm_pace *pace)
@@ -118,6 +130,8 @@ void hm_descent_polish(hm_partition *partition, hm_gauge *gauge, double allowanc
     double end = (double)gauge->work + allowance;
     const hm_pace *pace = &CAREFUL;
     for (int round = 0; round < POLISH_ROUNDS && (double)gauge->work < end; round++) {
+        /* An idle twin would hold a centre back, by taking its curves at every step uphill. */
+        drop_idle(partition, gauge);
         double before = partition->cost;
         refit_all(partition, gauge, pace);
         if (partition->cost < before * (1 - POLISH_GAIN))

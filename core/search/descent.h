@@ -7,10 +7,10 @@
 /* Adds centres as they are. */
 void hm_descent_adopt(hm_partition *partition, hm_gauge *gauge, const hm_batch *centres);
 
-/* Adds the best of `draws` centres made from badly served curves. */
-void hm_descent_plant(hm_partition *partition, hm_gauge *gauge, size_t draws);
+/* Adds the best of `draws` centres made from badly served curves, unless none can help. */
+bool hm_descent_plant(hm_partition *partition, hm_gauge *gauge, size_t draws);
 
-/* Replaces centres that serve nothing, and plants more until there are `k` or the cost is 0. */
+/* Replaces centres that serve nothing, and plants more until there are `k` or none can help. */
 void hm_descent_complete(hm_partition *partition, hm_gauge *gauge, size_t k, size_t draws);
 
 /* Fits one centre, and keeps the result if it is better. */

@@ -12,7 +12,7 @@ static const double PROMISING = 0.02;
 /* An exchange goes on while this many more rounds like its last would make it pay. */
 static const double OPTIMISM = 2;
 static const double EXCHANGE_ROUNDS = 8;
-static const double PLANTING_DRAWS = 2;
+enum { PLANTING_DRAWS = 2 };
 static const double ODDS_REFIT = 1;
 static const double ODDS_REINSERT = 6;
 static const double ODDS_REWIRE = 2;
@@ -58,7 +58,7 @@ static void edit(hm_gauge *gauge, move_kind kind, uint32_t member, hm_shape *sha
 /* Edits the centre of a badly served curve, and fits it again. */
 static void reshape(hm_partition *partition, hm_gauge *gauge, move_kind kind)
 {
-    uint32_t member = hm_partition_draw(partition, gauge);
+    uint32_t member = hm_partition_draw(partition, gauge, 1);
     size_t centre = partition->services[member].nearest;
     hm_patch patch = hm_partition_patch(partition, gauge, centre);
     hm_shape shape;
@@ -115,7 +115,8 @@ static void relocate(hm_partition *partition, hm_mover *mover)
 {
     hm_partition *trial = &mover->trial;
     hm_partition_copy(trial, partition);
-    hm_descent_plant(trial, &mover->gauge, (size_t)PLANTING_DRAWS);
+    if (!hm_descent_plant(trial, &mover->gauge, PLANTING_DRAWS))
+        return;
     hm_descent_refit(trial, &mover->gauge, trial->count - 1, &PROBE);
     finish_exchange(partition, mover);
 }

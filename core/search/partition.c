@@ -55,20 +55,31 @@ void hm_partition_copy(hm_partition *to, const hm_partition *from)
         store_line(to, j, hm_partition_line(from, j));
 }
 
+double hm_partition_cost_of(const hm_partition *partition, size_t least_members)
+{
+    double cost = 0;
+    for (size_t j = 0; j < partition->count; j++)
+        if (partition->centres[j].members >= least_members)
+            cost += partition->centres[j].cost;
+    return cost;
+}
+
 static void add_up(hm_partition *partition, hm_gauge *gauge)
 {
     const hm_workset *set = partition->set;
-    for (size_t j = 0; j < partition->count; j++)
-        partition->centres[j].cost = partition->centres[j].loss = 0;
+    for (size_t j = 0; j < partition->count; j++) {
+        hm_centre *centre = &partition->centres[j];
+        centre->members = 0;
+        centre->cost = centre->loss = 0;
+    }
     for (size_t i = 0; i < set->count; i++) {
         const hm_service *service = &partition->services[i];
         hm_centre *centre = &partition->centres[service->nearest];
+        centre->members++;
         centre->cost += set->weights[i] * service->nearest2;
         centre->loss += set->weights[i] * (service->second2 - service->nearest2);
     }
-    partition->cost = 0;
-    for (size_t j = 0; j < partition->count; j++)
-        partition->cost += partition->centres[j].cost;
+    partition->cost = hm_partition_cost_of(partition, 1);
     hm_gauge_charge(gauge, set->count);
 }
 
@@ -236,14 +247,19 @@ hm_patch hm_partition_patch(const hm_partition *partition, hm_gauge *gauge, size
     return patch;
 }
 
-uint32_t hm_partition_draw(const hm_partition *partition, hm_gauge *gauge)
+uint32_t hm_partition_draw(const hm_partition *partition, hm_gauge *gauge, size_t least_members)
 {
     const hm_workset *set = partition->set;
     bool served = partition->count > 0;
-    double left = hm_random_uniform(&gauge->random) * (served ? partition->cost : 1);
+    double total = served ? hm_partition_cost_of(partition, least_members) : 1;
+    double left = hm_random_uniform(&gauge->random) * total;
     uint32_t i = 0;
     for (; i + 1 < set->count; i++) {
-        left -= set->weights[i] * (served ? partition->services[i].nearest2 : 1);
+        const hm_service *service = &partition->services[i];
+        if (!served)
+            left -= set->weights[i];
+        else if (partition->centres[service->nearest].members >= least_members)
+            left -= set->weights[i] * service->nearest2;
         if (left < 0)
             break;
     }

@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
     size_t vertex_count;
     hm_extent extent;
+    size_t members;
     double cost;      /* of the curves it serves */
     double loss;      /* what they would cost more without it */
     double unsettled; /* the cost of the curves it has won or lost since it was last fitted */
@@ -55,8 +56,11 @@ double hm_partition_cost_with(const hm_partition *partition, hm_gauge *gauge, hm
 /* The patch lives in gauge->neighbours. */
 hm_patch hm_partition_patch(const hm_partition *partition, hm_gauge *gauge, size_t centre);
 
-/* A curve drawn by its share of the cost, or of the weight while there are no centres. */
-uint32_t hm_partition_draw(const hm_partition *partition, hm_gauge *gauge);
+/* The cost of the clusters that have at least so many members. */
+double hm_partition_cost_of(const hm_partition *partition, size_t least_members);
+
+/* Draws a curve of such a cluster by its cost, or any by its weight while there are no centres. */
+uint32_t hm_partition_draw(const hm_partition *partition, hm_gauge *gauge, size_t least_members);
 
 /* Replaces the contents of `out` by the centres. */
 hm_status hm_partition_export(const hm_partition *partition, hm_batch *out, hm_error *err);
