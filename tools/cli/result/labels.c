@@ -5,14 +5,17 @@
 #include "base/signals.h"
 #include "result/label_rows.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { HELD_BLOCK_SIZE = 1 << 16 };
+static const double SUMMING_ERROR = 1e-9;
 
 struct labels {
     const cli_options *options;
     uint64_t count;    /* of the curves in the first pass */
+    double weight;
     output *spool;     /* those curves, if the input cannot be read again */
     hm_writer *writer; /* into the spool */
     output *held;      /* the rows */
@@ -65,6 +68,8 @@ hm_status labels_remember(labels *pass, const hm_curves *curves, hm_error *err)
     if (!pass)
         return HM_OK;
     pass->count += curves->count;
+    for (size_t i = 0; i < curves->count; i++)
+        pass->weight += curves->weights ? curves->weights[i] : 1;
     return pass->writer ? hm_writer_add(pass->writer, curves, err) : HM_OK;
 }
 
@@ -148,11 +153,10 @@ static hm_status write_rows(labels *pass, const uint32_t *numbers, output *out, 
 static hm_status settle_numbers(const labels *pass, hm_result *result, uint32_t *numbers,
                                 hm_error *err)
 {
-    const hm_options *asked = &pass->options->clusterer;
-    bool forgets = asked->window.unit != HM_SPAN_NONE || asked->half_life.unit != HM_SPAN_NONE;
+    bool none_forgotten = fabs(result->weight - pass->weight) <= SUMMING_ERROR * pass->weight;
     for (uint32_t i = 0; i < result->centres.count; i++)
         numbers[i] = i;
-    if (!forgets && result->curves == pass->count)
+    if (none_forgotten && result->curves == pass->count)
         TRY(hm_result_make_exact(result, pass->work.labeller, numbers, err));
     for (size_t i = 0; i < result->centres.count; i++)
         numbers[i] = result->numbers[numbers[i]];
