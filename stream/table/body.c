@@ -1,8 +1,8 @@
 #include "stream/table/body.h"
 
-#include <stdio.h>
+#include "stream/table/names.h"
 
-enum { LONGEST_NAME = 40 }; /* of a column; a longer cell is taken for a geometry unseen */
+#include <stdio.h>
 
 static void release(hm_row *row)
 {
@@ -39,7 +39,7 @@ static hm_status check_unnamed(hm_body *body, hm_row first, uint64_t line, hm_er
     if (is_split && !hm_intake_options(body->intake)->decimal_mark)
         return hm_intake_fail(body->intake, line, err,
                               "the row has %zu fields and the header %zu, as if commas in numbers "
-                              "had split them; quote such numbers, or confirm with --decimal .",
+                              "had split them; quote such numbers, or confirm with --decimal point",
                               extent, named);
     hm_intake_note(body->intake, false,
                    "rows have %zu fields, of which the header names the first %zu", extent, named);
@@ -92,6 +92,7 @@ static hm_status copy_sample(hm_body *body, const hm_head *head, hm_splitter *sp
         if (status == HM_ERR_DATA || (*count && record.data[0] == '#'))
             continue;
         HM_TRY(status);
+        hm_splitter_rejoin(splitter, record);
         HM_TRY(keep(&rows[(*count)++], hm_splitter_row(splitter), err));
         if (body->names.count && splitter->count == body->names.count + 1 &&
             hm_text_starts_like(record, hm_text_of("\"1\"")))
@@ -140,23 +141,11 @@ static bool is_comment(const hm_body *body, hm_row row, hm_text record)
            record.data[1] == ' ' || !hm_head_is_value(hm_row_cell(row, body->probe));
 }
 
-/* Such as degrees_north, [m] or, as ruled in Markdown, -----. */
-static bool skips_units(const hm_body *body, hm_row row, uint64_t line)
+static bool is_units(const hm_body *body, hm_row row)
 {
-    const hm_layout *layout = hm_rows_layout(&body->rows);
-    if (body->has_rows || body->names.count == 0)
-        return false;
-    bool has_unit = false;
-    for (hm_role role = 0; role < HM_NAMED_ROLES; role++) {
-        hm_text cell = hm_row_cell(row, layout->columns[role]);
-        if (cell.size && (hm_is_digit(cell.data[0]) || hm_head_is_value(cell)))
-            return false;
-        has_unit |= role != HM_ROLE_ID && role != HM_ROLE_GEOMETRY && !hm_cell_is_void(cell);
-    }
-    if (has_unit)
-        hm_intake_note(body->intake, false, "line %llu is taken for a row of units",
-                       (unsigned long long)line);
-    return has_unit;
+    const size_t *columns = hm_rows_layout(&body->rows)->columns;
+    hm_text x = hm_row_cell(row, columns[HM_ROLE_X]), y = hm_row_cell(row, columns[HM_ROLE_Y]);
+    return !body->has_rows && body->names.count && hm_name_is_unit(x) && hm_name_is_unit(y);
 }
 
 /* Files that were joined end to end repeat their header, and may order their columns anew. */
@@ -243,7 +232,7 @@ static hm_status take_unusual(hm_body *body, hm_row row, hm_text record, uint64_
     if (!body->has_layout || !hm_head_is_value(hm_row_cell(row, body->probe))) {
         bool is_header;
         HM_TRY(take_header(body, row, line, &is_header, err));
-        if (is_header || skips_units(body, row, line))
+        if (is_header || is_units(body, row))
             return HM_OK;
     }
     if (!body->has_layout)
@@ -253,18 +242,28 @@ static hm_status take_unusual(hm_body *body, hm_row row, hm_text record, uint64_
     return fits ? take_data(body, row, line, err) : HM_OK;
 }
 
-hm_status hm_body_take(hm_body *body, hm_row row, hm_text record, uint64_t line, bool unended,
-                       hm_error *err)
+/* A quick test that passes most numbers and geometries, and no name. */
+static bool is_plainly_value(hm_text cell)
 {
-    hm_text probe = hm_row_cell(row, body->probe);
-    if (row.count != body->width || !body->has_rows || record.size == 0 || record.data[0] == '#' ||
-        probe.size == 0)
-        return take_unusual(body, row, record, line, unended, err);
-    char last = probe.data[probe.size - 1];
-    bool is_number = hm_is_digit(last) && !hm_is_letter(probe.data[0]);
-    bool is_ordinary = is_number || (probe.size > LONGEST_NAME && (last == ')' || last == ']'));
-    return is_ordinary ? take_data(body, row, line, err)
-                       : take_unusual(body, row, record, line, unended, err);
+    if (cell.size == 0)
+        return false;
+    char last = cell.data[cell.size - 1];
+    if (hm_is_digit(last))
+        return cell.data[0] <= '9';
+    return (last == ')' || last == ']') && cell.size > 1 &&
+           (hm_is_digit(cell.data[cell.size - 2]) || cell.data[cell.size - 2] == last);
+}
+
+hm_status hm_body_take(hm_body *body, hm_splitter *splitter, hm_text record, uint64_t line,
+                       bool unended, hm_error *err)
+{
+    hm_row row = hm_splitter_row(splitter);
+    if (row.count == body->width && body->has_rows &&
+        is_plainly_value(hm_row_cell(row, body->probe)) && record.data[0] != '#')
+        return take_data(body, row, line, err);
+    if (row.count > body->width)
+        hm_splitter_rejoin(splitter, record);
+    return take_unusual(body, hm_splitter_row(splitter), record, line, unended, err);
 }
 
 hm_status hm_body_end(hm_body *body, hm_error *err)

@@ -26,9 +26,10 @@ typedef struct {
 hm_status hm_body_start(hm_body *body, hm_intake *intake, const hm_head *head,
                         hm_splitter *splitter, hm_error *err);
 
-/* `row` is `record`, split. A record that is `unended` lacks its line end, so it may be cut. */
-hm_status hm_body_take(hm_body *body, hm_row row, hm_text record, uint64_t line, bool unended,
-                       hm_error *err);
+/* `splitter` has split `record`. A record that is `unended` lacks its line end, so it may be cut.
+ */
+hm_status hm_body_take(hm_body *body, hm_splitter *splitter, hm_text record, uint64_t line,
+                       bool unended, hm_error *err);
 
 hm_status hm_body_end(hm_body *body, hm_error *err);
 

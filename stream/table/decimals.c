@@ -29,7 +29,7 @@ hm_cell_outcome hm_decimals_read(hm_decimals *decimals, hm_text cell, const char
     if (open && !assume(decimals, cell))
         return hm_cell_fail(err, HM_CELL_OPEN,
                             "%s is \"%s\", where the comma may mark decimals or thousands; give "
-                            "the decimal mark with --decimal",
+                            "the decimal mark with --decimal comma or --decimal point",
                             label, hm_cell_excerpt(cell).text);
     bool comma = (decimals->proved ? decimals->proved : decimals->assumed) == ',';
     if (hm_quantity_read(cell, comma ? ',' : '.', out))

@@ -19,7 +19,7 @@ static bool has(const hm_interpreter *interpreter, hm_role role)
     return hm_layout_has(&interpreter->layout, role);
 }
 
-/* Gives the intake the names of the columns with roles from `first` to `last`, joined by +. */
+/* Gives the intake the names of the columns that fill these roles, joined by +. */
 static void describe(const hm_interpreter *interpreter, hm_column column, const hm_role *roles,
                      size_t count)
 {
@@ -239,6 +239,7 @@ static hm_status deliver_fix(hm_interpreter *interpreter, const record *row, hm_
                              uint64_t line, hm_error *err)
 {
     hm_fix fix = {.point = point, .time = row->time, .weight = row->weight};
+    fix.time_is_rank = interpreter->layout.time_is_rank;
     if (has(interpreter, HM_ROLE_ID))
         fix.id = row->id;
     return hm_intake_fix(interpreter->intake, &fix, line, err);

@@ -213,3 +213,14 @@ bool hm_name_is_geometry(hm_text name)
     return hm_key_rank(&key, "geometry geom thegeom wkt ewkt wktgeom geomwkt geometrywkt stastext "
                              "geojson polyline linestring coordinates coords");
 }
+
+bool hm_name_is_unit(hm_text cell)
+{
+    hm_key key = hm_key_of(cell);
+    if (hm_cell_is_void(cell))
+        return false;
+    return key.size == 0 || cell.data[0] == '[' || cell.data[0] == '(' ||
+           hm_key_rank(&key, UNITS) || hm_key_rank(&key, "n e") ||
+           hm_key_starts_with(&key,
+                              "deg dec grad met kilomet feet mile pix unit float double real num");
+}

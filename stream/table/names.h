@@ -60,4 +60,7 @@ hm_id_kind hm_name_id_kind(hm_text name);
 
 bool hm_name_is_geometry(hm_text name);
 
+/* Whether a cell under a coordinate's name gives its unit or type, or only rules off the header. */
+bool hm_name_is_unit(hm_text cell);
+
 #endif

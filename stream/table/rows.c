@@ -137,7 +137,7 @@ hm_status hm_rows_end(hm_rows *rows, hm_error *err)
     if (decimals->assumed == '.' && !decimals->proved)
         hm_intake_note(rows->interpreter.intake, true,
                        "numbers such as 1.234 were read with a decimal point; if the point marks "
-                       "thousands, give --decimal ,");
+                       "thousands, give --decimal comma");
     return HM_OK;
 }
 

@@ -121,6 +121,38 @@ hm_status hm_split(hm_splitter *splitter, hm_text record, char delimiter, hm_err
     }
 }
 
+/* Opening brackets less closing ones. */
+static ptrdiff_t bracket_balance(hm_text cell)
+{
+    ptrdiff_t balance = 0;
+    for (const char *at = cell.data; at < cell.data + cell.size; at++)
+        balance += (*at == '(' || *at == '[') - (*at == ')' || *at == ']');
+    return balance;
+}
+
+static bool is_bare(hm_text cell, hm_text record)
+{
+    size_t offset = (uintptr_t)cell.data - (uintptr_t)record.data;
+    return offset <= record.size && (offset == 0 || cell.data[-1] != '"');
+}
+
+void hm_splitter_rejoin(hm_splitter *splitter, hm_text record)
+{
+    hm_text *cells = splitter->cells;
+    size_t kept = 0;
+    for (size_t i = 0; i < splitter->count; i++) {
+        hm_text cell = cells[i];
+        bool may_be_split = is_bare(cell, record) && hm_cell_is_geometry(cell);
+        ptrdiff_t open = may_be_split ? bracket_balance(cell) : 0;
+        while (open > 0 && i + 1 < splitter->count && is_bare(cells[i + 1], record)) {
+            open += bracket_balance(cells[++i]);
+            cell = hm_text_between(cell.data, cells[i].data + cells[i].size);
+        }
+        cells[kept++] = cell;
+    }
+    splitter->count = kept;
+}
+
 void hm_splitter_free(hm_splitter *splitter)
 {
     free(splitter->cells);

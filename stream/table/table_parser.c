@@ -23,8 +23,7 @@ static hm_status take_body_record(table_parser *parser, hm_text record, uint64_t
     hm_error cause;
     hm_status status = hm_split(&parser->splitter, record, parser->head.delimiter, &cause);
     if (status == HM_OK)
-        return hm_body_take(&parser->body, hm_splitter_row(&parser->splitter), record, line,
-                            unended, err);
+        return hm_body_take(&parser->body, &parser->splitter, record, line, unended, err);
     if (status != HM_ERR_DATA)
         return hm_out_of_memory(err);
     return record.data[0] == '#' ? HM_OK
@@ -62,7 +61,7 @@ static hm_status take_record(table_parser *parser, hm_text record, bool unended,
     return head->is_settled ? start_body(parser, unended && record.size > 0, err) : HM_OK;
 }
 
-/* Steps over the line end at `at`, or over the LF that completes one. */
+/* Steps over the line end at `at`. */
 static const char *end_line(table_parser *parser, const char *at)
 {
     parser->line++;
@@ -70,6 +69,7 @@ static const char *end_line(table_parser *parser, const char *at)
     return at + 1;
 }
 
+/* Steps over the LF of a CR LF. */
 static const char *complete_line_end(table_parser *parser, const char *at, const char *end)
 {
     if (!parser->after_return || at == end)
@@ -89,8 +89,8 @@ static hm_status feed_quickly(table_parser *parser, const char **from, const cha
             parser->split_quickly(&parser->splitter, parser->head.delimiter, at, limit);
         if (!stop)
             break;
-        HM_TRY(hm_body_take(&parser->body, hm_splitter_row(&parser->splitter),
-                            hm_text_between(at, stop), parser->line, false, err));
+        HM_TRY(hm_body_take(&parser->body, &parser->splitter, hm_text_between(at, stop),
+                            parser->line, false, err));
         at = complete_line_end(parser, end_line(parser, stop), end);
     }
     *from = at;

@@ -153,7 +153,7 @@ static hm_cell_outcome refuse(const hm_times *times, const hm_time_column *colum
     if (outcome == HM_TIMESTAMP_AMBIGUOUS)
         return hm_cell_fail(err, HM_CELL_OPEN,
                             "%s is \"%s\", where either the day or the month may come first; say "
-                            "which with --dates",
+                            "which with --dates dmy or --dates mdy",
                             column->label.text, value.text);
     if (times->order != HM_DATES_AUTO &&
         hm_timestamp_parse_calendar(cell, HM_DATES_AUTO, &stamp) == HM_TIMESTAMP_OK && stamp.order)
