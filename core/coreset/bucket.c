@@ -16,16 +16,21 @@ static bool is_in_pane(const hm_store *store, const hm_ageing *ageing, size_t i,
            panes_back == hm_ageing_panes_back(ageing, hm_stored_moment(store, i));
 }
 
+/* One block, which the allocator hands out again for the next reduction without new page faults. */
 static hm_status allocate(hm_bucket *bucket, size_t room, hm_error *err)
 {
-    bucket->members = HM_NEW(uint32_t, room);
-    bucket->weights = HM_NEW(double, room);
-    bucket->estimates = HM_NEW(double, room);
-    bucket->inclusions = HM_NEW(double, room);
-    bucket->holders = HM_NEW(uint16_t, room);
-    bool ready = bucket->members && bucket->weights && bucket->estimates && bucket->inclusions &&
-                 bucket->holders;
-    return ready ? HM_OK : hm_out_of_memory(err);
+    size_t item = 4 * sizeof(double) + sizeof(hm_match) + 2 * sizeof(uint32_t) + sizeof(uint16_t);
+    bucket->weights = malloc(hm_max_size(room, 1) * item);
+    if (!bucket->weights)
+        return hm_out_of_memory(err);
+    bucket->estimates = bucket->weights + room;
+    bucket->inclusions = bucket->estimates + room;
+    bucket->needs = bucket->inclusions + room;
+    bucket->matches = (hm_match *)(bucket->needs + room);
+    bucket->members = (uint32_t *)(bucket->matches + room);
+    bucket->order = bucket->members + room;
+    bucket->holders = (uint16_t *)(bucket->order + room);
+    return HM_OK;
 }
 
 hm_status hm_bucket_gather(hm_bucket *bucket, const hm_store *store, const hm_ageing *ageing,
@@ -79,9 +84,6 @@ static void stir(const hm_bucket *bucket, hm_random *random)
 hm_status hm_bucket_measure(hm_bucket *bucket, size_t k, const hm_engine *engine, hm_random *random,
                             hm_error *err)
 {
-    bucket->matches = HM_NEW(hm_match, bucket->count);
-    if (!bucket->matches)
-        return hm_out_of_memory(err);
     hm_subset members = {hm_batch_view(&bucket->store->curves), bucket->members, bucket->count};
     hm_rough_problem problem = {members, bucket->estimates, k};
     HM_TRY(hm_rough_solve(&problem, engine, random, &bucket->rough, bucket->matches, err));
@@ -94,10 +96,11 @@ hm_status hm_bucket_measure(hm_bucket *bucket, size_t k, const hm_engine *engine
     return HM_OK;
 }
 
-/* The factor on `needs` at which `holdings` survive, a probability being at most 1. Each step
+/* The factor on the needs at which `holdings` survive, a probability being at most 1. Each step
  * undershoots, so stopping early errs on the small side. */
-static double find_scale(const hm_bucket *bucket, const double *needs, double holdings)
+static double find_scale(const hm_bucket *bucket, double holdings)
 {
+    const double *needs = bucket->needs;
     double scale = 0;
     for (int step = 0; step < MOST_SCALE_STEPS; step++) {
         double certain = 0, need = 0;
@@ -115,26 +118,25 @@ static double find_scale(const hm_bucket *bucket, const double *needs, double ho
     return scale;
 }
 
-/* Lists the members stratum by stratum, each in input order. `starts` is zeroed scratch. */
-static void order_by_stratum(const hm_bucket *bucket, uint32_t *starts, uint32_t *order)
+/* Within a stratum the order is the input's. `starts` is zeroed scratch. */
+static void order_by_stratum(hm_bucket *bucket, uint32_t *starts)
 {
     for (size_t i = 0; i < bucket->count; i++)
         starts[hm_stratum(bucket->rates, bucket->matches[i]) + 1]++;
     for (size_t stratum = 0; stratum < bucket->rough.count * HM_BANDS; stratum++)
         starts[stratum + 1] += starts[stratum];
     for (size_t i = 0; i < bucket->count; i++)
-        order[starts[hm_stratum(bucket->rates, bucket->matches[i])]++] = (uint32_t)i;
+        bucket->order[starts[hm_stratum(bucket->rates, bucket->matches[i])]++] = (uint32_t)i;
 }
 
-static void thin(hm_bucket *bucket, const uint32_t *order, const double *needs, double scale,
-                 hm_random *random)
+static void thin(hm_bucket *bucket, double scale, hm_random *random)
 {
     hm_sampler samplers[HM_MAX_CORESETS];
     for (size_t i = 0; i < HM_MAX_CORESETS; i++)
         samplers[i] = hm_sampler_start(random);
     for (size_t step = 0; step < bucket->count; step++) {
-        size_t i = order[step];
-        double probability = hm_min(needs[i] * scale, 1);
+        size_t i = bucket->order[step];
+        double probability = hm_min(bucket->needs[i] * scale, 1);
         unsigned survivors = 0;
         for (unsigned left = bucket->holders[i]; left; left &= left - 1) {
             int coreset = __builtin_ctz(left);
@@ -148,38 +150,27 @@ static void thin(hm_bucket *bucket, const uint32_t *order, const double *needs, 
 
 hm_status hm_bucket_reduce(hm_bucket *bucket, double size, hm_random *random, hm_error *err)
 {
-    double *needs = HM_NEW(double, bucket->count);
-    uint32_t *order = HM_NEW(uint32_t, bucket->count);
     uint32_t *starts = HM_NEW(uint32_t, bucket->rough.count * HM_BANDS + 1);
-    bool ready = needs && order && starts;
-    if (ready) {
-        for (size_t i = 0; i < bucket->count; i++)
-            needs[i] = hm_sensitivity(bucket->rates, bucket->matches[i],
-                                      bucket->weights[i] / bucket->inclusions[i]);
-        double holdings = size * hm_coresets_among(bucket->coresets) * SIZE_MARGIN;
-        double scale = find_scale(bucket, needs, holdings);
-        order_by_stratum(bucket, starts, order);
-        thin(bucket, order, needs, scale, random);
-        for (size_t c = 0; c < bucket->rough.count; c++) {
-            bucket->rates[c].base *= scale;
-            bucket->rates[c].slope *= scale;
-        }
-    }
-    free(needs);
-    free(order);
+    if (!starts)
+        return hm_out_of_memory(err);
+    order_by_stratum(bucket, starts);
     free(starts);
-    return ready ? HM_OK : hm_out_of_memory(err);
+    for (size_t i = 0; i < bucket->count; i++)
+        bucket->needs[i] = hm_sensitivity(bucket->rates, bucket->matches[i],
+                                          bucket->weights[i] / bucket->inclusions[i]);
+    double scale = find_scale(bucket, size * hm_coresets_among(bucket->coresets) * SIZE_MARGIN);
+    thin(bucket, scale, random);
+    for (size_t c = 0; c < bucket->rough.count; c++) {
+        bucket->rates[c].base *= scale;
+        bucket->rates[c].slope *= scale;
+    }
+    return HM_OK;
 }
 
 void hm_bucket_free(hm_bucket *bucket)
 {
-    free(bucket->members);
     free(bucket->weights);
-    free(bucket->estimates);
-    free(bucket->inclusions);
-    free(bucket->holders);
     hm_rough_free(&bucket->rough);
-    free(bucket->matches);
     free(bucket->rates);
     *bucket = (hm_bucket){0};
 }

@@ -30,6 +30,10 @@ typedef struct {
     hm_match *matches;
     hm_rate *rates;
     double mean_distance2; /* in the rough centres' frame */
+
+    /* While it is reduced: */
+    double *needs;   /* each member's sensitivity at its present weight in a coreset */
+    uint32_t *order; /* the members, stratum by stratum */
 } hm_bucket;
 
 /* Free the bucket after a failure too. */

@@ -1,21 +1,31 @@
 #include "core/coreset/shorten.h"
 
 #include "core/coreset/frame.h"
-#include "core/geometry/earth.h"
+#include "core/geometry/point.h"
 #include "core/geometry/simplify.h"
+#include "hausmeans/geometry.h"
 
 #include <stdatomic.h>
 
-enum { LEAST_VERTICES = 8 };
+/* Curves are simplified in pieces, which keeps the time linear and the scratch space small. */
+enum {
+    LEAST_VERTICES = 8,
+    PIECE_EDGES = 1024,  /* at most, before */
+    CUT_PIECE_EDGES = 8, /* at least, after a cut to length */
+    PROBED_CURVES = 32,
+    PROBED_VERTICES = 128
+};
 
 /* The tolerance, as a share of epsilon times the typical distance. */
 static const double TOLERANCE_SHARE = 1.0 / 8;
+/* Noisy curves keep more than this share of their vertices at the tolerance; they are let be. */
+static const double MOST_KEPT_SHARE = 0.7;
 
 typedef struct {
     hm_store *store;
     hm_point origin; /* of the plane, for degrees */
     double tolerance;
-    size_t most;      /* vertices in a curve */
+    size_t most;      /* vertices in a curve; 0: go by the tolerance alone */
     uint32_t *counts; /* of vertices left, at the front of each curve */
     atomic_bool failed;
 } shortening;
@@ -37,58 +47,98 @@ static hm_status find_tolerance(hm_clusterer *clusterer, shortening *job, hm_err
     return status;
 }
 
+/* The piece has at most PIECE_EDGES edges, and `kept` has room for all its vertices. */
+static hm_status simplify_piece(const shortening *job, hm_line piece, size_t most, size_t *kept,
+                                hm_simplified *result)
+{
+    hm_point plane[PIECE_EDGES + 1];
+    if (job->store->curves.units == HM_LONLAT) {
+        hm_plane_project(job->origin, piece.points, piece.count, plane);
+        piece.points = plane;
+    }
+    return hm_simplify(piece, job->tolerance, most, kept, result, NULL);
+}
+
 static hm_status shorten_curve(shortening *job, size_t i)
 {
-    hm_batch *curves = &job->store->curves;
-    hm_point *points = curves->vertices + curves->starts[i];
-    size_t count = job->counts[i];
-    bool projects = curves->units == HM_LONLAT;
-    size_t *kept = malloc(hm_min_size(count, job->most) * sizeof *kept);
-    hm_point *plane = projects ? malloc(count * sizeof *plane) : points;
-    hm_simplified result;
-    hm_status status = kept && plane ? HM_OK : HM_ERR_MEMORY;
-    if (status == HM_OK && projects)
-        hm_plane_project(job->origin, points, count, plane);
-    if (status == HM_OK)
-        status =
-            hm_simplify((hm_line){plane, count}, job->tolerance, job->most, kept, &result, NULL);
-    if (status == HM_OK) {
-        for (size_t v = 0; v < result.count; v++)
-            points[v] = points[kept[v]];
-        job->counts[i] = (uint32_t)result.count;
-        job->store->entries[i].error += result.error;
-        job->store->entries[i].simplified = true;
+    hm_point *points = job->store->curves.vertices + job->store->curves.starts[i];
+    size_t edges = job->counts[i] - 1, allowed = job->most ? job->most - 1 : edges;
+    size_t pieces = (edges + PIECE_EDGES - 1) / PIECE_EDGES;
+    if (job->most)
+        pieces = hm_max_size(pieces, allowed / CUT_PIECE_EDGES);
+    size_t kept[PIECE_EDGES + 1], count = 1;
+    double error = 0;
+    for (size_t p = 0; p < pieces; p++) {
+        size_t first = p * edges / pieces, last = (p + 1) * edges / pieces;
+        size_t share = hm_max_size((p + 1) * allowed / pieces - p * allowed / pieces, 1);
+        hm_simplified result;
+        HM_TRY(simplify_piece(job, (hm_line){points + first, last - first + 1}, share + 1, kept,
+                              &result));
+        for (size_t v = 1; v < result.count; v++)
+            points[count++] = points[first + kept[v]];
+        error = hm_max(error, result.error);
     }
-    free(kept);
-    if (projects)
-        free(plane);
-    return status;
+    job->counts[i] = (uint32_t)count;
+    job->store->entries[i].error += error;
+    job->store->entries[i].simplified = true;
+    return HM_OK;
+}
+
+static bool is_due(const shortening *job, size_t i)
+{
+    return job->most ? job->counts[i] > job->most
+                     : job->counts[i] > LEAST_VERTICES && !job->store->entries[i].simplified;
 }
 
 static void shorten_if_due(void *context, size_t i, unsigned worker)
 {
     (void)worker;
     shortening *job = context;
-    bool is_fresh = !job->store->entries[i].simplified && job->counts[i] > LEAST_VERTICES;
-    if ((is_fresh || job->counts[i] > job->most) && shorten_curve(job, i) != HM_OK)
-        job->failed = true;
+    /* Once is enough, unless a curve has more pieces than it may have edges. */
+    while (is_due(job, i) && !job->failed)
+        if (shorten_curve(job, i) != HM_OK)
+            job->failed = true;
 }
 
-/* The largest power of two at which cutting all curves fits the budget. Errors add up when a
- * curve is cut again, so the steps are few. */
-static size_t most_vertices(const shortening *job, size_t byte_budget)
+/* Tries the tolerance on stretches spread evenly over the vertices that are due. */
+static bool tolerance_pays(shortening *job)
 {
     const hm_batch *curves = &job->store->curves;
+    size_t total = 0, passed = 0, probes = 0, tried = 0, left = 0, kept[PROBED_VERTICES];
+    for (size_t i = 0; i < curves->count; i++)
+        total += is_due(job, i) ? job->counts[i] : 0;
+    for (size_t i = 0; i < curves->count; i++) {
+        passed += is_due(job, i) ? job->counts[i] : 0;
+        if (passed * PROBED_CURVES <= probes * total)
+            continue;
+        size_t count = hm_min_size(job->counts[i], PROBED_VERTICES);
+        hm_line middle = {curves->vertices + curves->starts[i] + (job->counts[i] - count) / 2,
+                          count};
+        hm_simplified result = {count, 0};
+        if (simplify_piece(job, middle, count, kept, &result) != HM_OK)
+            job->failed = true;
+        probes = (passed * PROBED_CURVES + total - 1) / total;
+        tried += count;
+        left += result.count;
+    }
+    return (double)left < MOST_KEPT_SHARE * (double)tried;
+}
+
+/* The greatest length at which cutting all curves fits the budget. Errors add up when a curve is
+ * cut again, so there are few lengths to choose from. */
+static size_t most_vertices(const shortening *job, size_t byte_budget)
+{
+    static const size_t lengths[] = {HM_MAX_VERTICES, 32768, 2048, 256, 128, 64, 32, 16};
+    const hm_batch *curves = &job->store->curves;
     size_t id_bytes = hm_min_size(curves->id_starts[curves->count], byte_budget / 2);
-    size_t most = (size_t)1 << 24;
-    for (; most > LEAST_VERTICES; most /= 2) {
+    for (size_t choice = 0; choice < HM_COUNT_OF(lengths); choice++) {
         size_t vertices = 0;
         for (size_t i = 0; i < curves->count; i++)
-            vertices += hm_min_size(job->counts[i], most);
+            vertices += hm_min_size(job->counts[i], lengths[choice]);
         if (vertices * sizeof(hm_point) + id_bytes <= byte_budget)
-            break;
+            return lengths[choice];
     }
-    return most;
+    return LEAST_VERTICES;
 }
 
 hm_status hm_shorten_curves(hm_clusterer *clusterer, size_t byte_budget, hm_error *err)
@@ -101,6 +151,8 @@ hm_status hm_shorten_curves(hm_clusterer *clusterer, size_t byte_budget, hm_erro
         return hm_out_of_memory(err);
     for (size_t i = 0; i < curves->count; i++)
         job.counts[i] = (uint32_t)(curves->starts[i + 1] - curves->starts[i]);
+    if (tolerance_pays(&job))
+        hm_pool_for(clusterer->engine.pool, curves->count, shorten_if_due, &job);
     job.most = most_vertices(&job, byte_budget);
     hm_pool_for(clusterer->engine.pool, curves->count, shorten_if_due, &job);
     hm_store_compact(job.store, job.counts);

@@ -26,9 +26,12 @@ typedef struct {
     size_t entry_capacity;
 } hm_store;
 
+/* Makes room for this many vertices more. */
+hm_status hm_store_reserve(hm_store *store, size_t vertices, hm_error *err);
+
 hm_status hm_store_add(hm_store *store, const hm_curve *curve, hm_entry entry, hm_error *err);
 
-/* Replaces the contents and the units. */
+/* Gives an empty store the contents and the units of another. */
 hm_status hm_store_assign(hm_store *store, const hm_store *from, hm_error *err);
 
 /* Removes the curves that no coreset has. If `counts` is not NULL, curve i also keeps only its

@@ -206,6 +206,7 @@ static hm_status read_curves(decoder *self, const hm_curves *curves, hm_error *e
     if (hm_store_bytes(store) + hm_curves_bytes(curves) > most_bytes)
         return hm_fail(err, HM_ERR_DATA, "its curves take more than its bound of %zu bytes",
                        most_bytes);
+    HM_TRY(hm_store_reserve(store, hm_vertex_total(curves), err));
     return hm_batch_add_all(&store->curves, curves, err);
 }
 
