@@ -22,6 +22,7 @@ static hm_status cluster_once(const cli_options *options, job *work, hm_error *e
     work->clusterer = NULL;
     TRY(labels_write(work->pass, work->result, err));
     TRY(report_write(options, work->result, epsg, work->out, err));
+    TRY(labels_commit(work->pass, err));
     TRY(output_commit(work->out, err));
     report_warn(work->result);
     if (options->epsg && !options->reader.force_units && work->result->centres.units == HM_LONLAT)

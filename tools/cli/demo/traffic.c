@@ -15,7 +15,7 @@ enum {
 static const hm_point REGION = {120000, 80000};
 static const double SHORTEST_ROUTE = 50000;
 static const double BEND = 0.42; /* of a route's length */
-static const double STRAY[CONTROLS] = {600, 1700, 2600, 2600, 1700, 600};
+static const double STRAY[CONTROLS] = {700, 2200, 3400, 3400, 2200, 700};
 static const double JITTER = 150;
 static const double WEIGHT_SKEW = 0.6; /* 0 makes all routes equally busy */
 static const double RETURN_SHARE = 0.2;

@@ -125,9 +125,10 @@ static hm_status take_turn(feed *state, input *source, hm_error *err)
         TRY(read_block(source, state->reader, err));
     state->recent_bytes += source->bytes_read - before;
     TRY(judge_pace(state, source, err));
+    source->understood = hm_reader_describe(state->reader);
     if (state->hooks->show_progress)
         progress_of_reading(&state->progress, source->bytes_read - before,
-                            hm_reader_describe(state->reader)->curves);
+                            source->understood->curves);
     return state->hooks->tick ? state->hooks->tick(state->hooks->context, err) : HM_OK;
 }
 
@@ -139,7 +140,6 @@ static hm_status feed_input(feed *state, input *source, hm_error *err)
         TRY(hooks->begin(hooks->context, source, &skip, err));
     while (!skip && !source->at_end && !signals_stop_requested())
         TRY(take_turn(state, source, err));
-    source->understood = hm_reader_describe(state->reader);
     return source->at_end && hooks->end ? hooks->end(hooks->context, source, err) : HM_OK;
 }
 

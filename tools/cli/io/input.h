@@ -12,7 +12,7 @@ typedef struct {
     bool at_end;   /* the reader has been told of the end */
     uint64_t size; /* of a regular file */
     uint64_t bytes_read;
-    const hm_reader_info *understood; /* once at the end */
+    const hm_reader_info *understood; /* so far; NULL before the first tick */
 } input;
 
 /* Every callback may be NULL, and its failure ends the reading. */

@@ -3,6 +3,7 @@
 #include "base/failure.h"
 #include "options/values.h"
 
+#include <limits.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -93,14 +94,31 @@ static hm_status settle_files(const command *chosen, cli_options *options, hm_er
     return HM_OK;
 }
 
-/* Two outputs may share a device, such as /dev/null, but not a file. */
-static bool is_same_file(const char *one, const char *other)
+static bool same_inode(const char *one, const char *other, mode_t type)
 {
     struct stat a;
     struct stat b;
-    if (stat(one, &a) != 0 || stat(other, &b) != 0)
-        return strcmp(one, other) == 0;
-    return S_ISREG(a.st_mode) && a.st_dev == b.st_dev && a.st_ino == b.st_ino;
+    return stat(one, &a) == 0 && stat(other, &b) == 0 && (a.st_mode & S_IFMT) == type &&
+           a.st_dev == b.st_dev && a.st_ino == b.st_ino;
+}
+
+/* Returns the last part of `path`. */
+static const char *split_path(const char *path, char folder[PATH_MAX])
+{
+    const char *slash = strrchr(path, '/');
+    const char *name = slash ? slash + 1 : path;
+    snprintf(folder, PATH_MAX, "%.*s.", (int)(name - path), path);
+    return name;
+}
+
+/* Two outputs may share a device, such as /dev/null, but not a file. */
+static bool is_same_file(const char *one, const char *other)
+{
+    if (access(one, F_OK) == 0)
+        return same_inode(one, other, S_IFREG);
+    char folders[2][PATH_MAX];
+    return strcmp(split_path(one, folders[0]), split_path(other, folders[1])) == 0 &&
+           same_inode(folders[0], folders[1], S_IFDIR);
 }
 
 static const char *path_of(const cli_options *options, option_id id)
@@ -134,6 +152,8 @@ hm_status options_settle(const command *chosen, cli_options *options, hm_error *
             return FAIL(err, HM_ERR_ARGUMENT, "%s cannot be used with %s: %s",
                         option_name(CONFLICTS[i].one), option_name(CONFLICTS[i].other),
                         CONFLICTS[i].reason);
+    if (options->solve.least_k && chosen->bit != FOR_CLUSTER)
+        return FAIL(err, HM_ERR_ARGUMENT, "only cluster takes a range for -k; give the largest");
     settle_solver(options);
     settle_format(chosen, options);
     TRY(settle_reader(options, err));

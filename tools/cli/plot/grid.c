@@ -50,15 +50,19 @@ static ranges find_ranges(const scene *view)
     return seen;
 }
 
-static double find_step(const scene *view, const ranges *seen, axis which)
+/* For degrees, from their length in the middle of the map. */
+static double find_step(const scene *view, axis which)
 {
+    static const double METRES_PER_DEGREE = 111e3;
     static const double WIDEST_DEGREES = 30; /* 20 and 50 do not divide a quarter turn */
-    double pixels = which == ALONG_X ? view->frame.width : view->frame.height;
-    double limit = (seen->high[which] - seen->low[which]) * LINE_SPACING / pixels;
-    double step = svg_round_step(limit);
-    if (is_degrees(view) && step > 10)
-        return limit < WIDEST_DEGREES ? 10 : WIDEST_DEGREES;
-    return step;
+    double limit = LINE_SPACING / view->scale;
+    if (!is_degrees(view))
+        return svg_round_step(limit);
+    const box *frame = &view->frame;
+    hm_point middle = {frame->left + frame->width / 2, frame->top + frame->height / 2};
+    double latitude = scene_from_page(view, middle).y * M_PI / HALF_TURN;
+    limit /= METRES_PER_DEGREE * (which == ALONG_X ? cos(latitude) : 1);
+    return limit < WIDEST_DEGREES ? fmin(svg_round_step(limit), 10) : WIDEST_DEGREES;
 }
 
 static void draw_label(output *out, const scene *view, axis which, double value, hm_point at)
@@ -77,7 +81,7 @@ static void draw_label(output *out, const scene *view, axis which, double value,
     if (which == ALONG_X && at.x > frame->left + LABEL_ROOM &&
         at.x < frame->left + frame->width - LABEL_ROOM)
         svg_text(out, (hm_point){at.x, frame->top + 14}, SVG_MIDDLE, label);
-    if (which == ALONG_Y && at.y > frame->top + LABEL_ROOM && at.y < bottom - 2 * LABEL_ROOM)
+    if (which == ALONG_Y && at.y > frame->top + 1.5 * LABEL_ROOM && at.y < bottom - 2 * LABEL_ROOM)
         svg_text(out, (hm_point){frame->left + 5, at.y - 3}, "", label);
 }
 
@@ -128,7 +132,7 @@ void draw_grid(output *out, const scene *view)
     ranges seen = find_ranges(view);
     output_string(out, "<g id=\"grid\" font-size=\"10\" fill=\"#8895a3\">\n");
     for (axis which = ALONG_X; which <= ALONG_Y; which++) {
-        double step = find_step(view, &seen, which);
+        double step = find_step(view, which);
         double first = ceil(seen.low[which] / step);
         for (int i = 0; i < MOST_LINES && (first + i) * step < seen.high[which]; i++)
             draw_line(out, view, &seen, which, (first + i) * step);

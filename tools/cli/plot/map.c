@@ -8,6 +8,7 @@ static const double FARTHEST_PIXEL = 1e6; /* browsers mishandle paths that run f
 static const double SHORTEST_STEP = 1.5;  /* of a sampled curve; closer vertices are left out */
 static const double ARROW_LENGTH = 12;
 static const double BADGE_ROOM = 45;
+static const double BADGE_GAP = 12;
 
 static hm_point vertex_pixel(const scene *view, const hm_curves *curves, size_t vertex)
 {
@@ -56,13 +57,23 @@ static bool write_steps(output *out, const scene *view, const hm_curves *curves,
     return moved;
 }
 
-/* The more curves there are, the fainter each one is. */
+/* Curves are fainter the more there are and the tighter they bunch, so that centres stand out. */
+static double sample_opacity(const scene *view)
+{
+    const hm_result *result = view->result;
+    double count = (double)view->sample_count;
+    double bunch_width = fmax(1, 2 * sqrt(result->cost / result->weight) * view->scale);
+    double curves_a_pixel = count / (double)result->centres.count / bunch_width;
+    double for_count = fmax(0.2, fmin(0.65, 7.5 / sqrt(count)));
+    return fmin(for_count, fmax(0.1, 0.7 / curves_a_pixel));
+}
+
 static void draw_sample(output *out, const scene *view)
 {
     const hm_solved *solved = view->result->solved;
-    double opacity = fmax(0.2, fmin(0.65, 7.5 / sqrt((double)view->sample_count)));
     double most_steps = MOST_STEPS_IN_ALL / (double)view->sample_count;
-    output_format(out, "<g id=\"curves\" stroke-opacity=\"%.2f\" stroke-width=\"0.9\">\n", opacity);
+    output_format(out, "<g id=\"curves\" stroke-opacity=\"%.2f\" stroke-width=\"0.9\">\n",
+                  sample_opacity(view));
     for (size_t i = 0; i < view->sample_count; i++) {
         size_t curve = view->sample[i];
         uint32_t centre = solved->labels[curve];
@@ -161,7 +172,34 @@ static double room_for_badge(const scene *view, size_t centre, hm_point place,
     return room;
 }
 
-/* Each badge sits on its centre, as near the middle as there is room. */
+/* The places to try, best first: along a long centre from its middle outwards, and around a
+ * short one, which the badge would hide. */
+static hm_point place_for_badge(const scene *view, size_t centre, int attempt)
+{
+    const hm_curves *centres = &view->result->centres;
+    double length = pixel_length(view, centres, centre);
+    hm_point middle = pixel_along(view, centre, length / 2);
+    double radius = 0;
+    for (size_t i = centres->starts[centre]; i < centres->starts[centre + 1]; i++)
+        radius = fmax(radius, apart(middle, vertex_pixel(view, centres, i)));
+    if (radius < SHORTEST_STEP * 2 || radius > BADGE_ROOM) {
+        int steps = attempt % 2 ? (attempt + 1) / 2 : -attempt / 2;
+        return pixel_along(view, centre, length * (0.5 + steps * 0.7 / BADGE_PLACES));
+    }
+    double angle = 2 * M_PI * attempt / BADGE_PLACES;
+    double out = 0;
+    hm_point outermost = middle;
+    for (size_t i = centres->starts[centre]; i < centres->starts[centre + 1]; i++) {
+        hm_point p = vertex_pixel(view, centres, i);
+        double ahead = (middle.x - p.x) * cos(angle) + (middle.y - p.y) * sin(angle);
+        if (ahead >= out) {
+            out = ahead;
+            outermost = p;
+        }
+    }
+    return (hm_point){outermost.x - BADGE_GAP * cos(angle), outermost.y - BADGE_GAP * sin(angle)};
+}
+
 static void draw_badges(output *out, const scene *view)
 {
     const hm_curves *centres = &view->result->centres;
@@ -169,11 +207,9 @@ static void draw_badges(output *out, const scene *view)
         return;
     hm_point badges[MOST_BADGES];
     for (size_t centre = 0; centre < centres->count; centre++) {
-        double length = pixel_length(view, centres, centre);
         double best_room = -1;
         for (int i = 0; i < BADGE_PLACES; i++) {
-            int offset = i % 2 ? (i + 1) / 2 : -i / 2;
-            hm_point place = pixel_along(view, centre, length * (0.5 + offset * 0.08));
+            hm_point place = place_for_badge(view, centre, i);
             double room = room_for_badge(view, centre, place, badges);
             if (room > best_room || i == 0) {
                 best_room = room;

@@ -14,7 +14,7 @@ enum {
     MAP_WIDTH = 760,
     LOWEST_MAP = 380,
     TALLEST_MAP = 720,
-    COLUMN_WIDTH = 324,
+    COLUMN_WIDTH = 332,
     SWEEP_HEIGHT = 230,
     PAGE_WIDTH = 3 * MARGIN + MAP_WIDTH + COLUMN_WIDTH
 };
@@ -38,7 +38,7 @@ static void draw_words(output *out, const scene *view)
     double below = view->frame.top + view->frame.height;
     char key[sizeof(sentence)];
     snprintf(key, sizeof key,
-             "Thick lines are the centres, with an arrow the way that most members run. Thin "
+             "Thick lines are the centres, pointing the way that most of their members run. Thin "
              "lines are %s of the curves.%s",
              view->sample_count == result->curves ? "all" : figure_count(view->sample_count).text,
              result->centres.units == HM_LONLAT ? " Azimuthal equidistant projection." : "");

@@ -4,6 +4,16 @@
 #include "io/input.h"
 #include "result/report.h"
 
+#include <string.h>
+
+/* A damaged summary, which can pass for another format at first, has failed by then. */
+enum { BYTES_TO_TRUST_FORMAT = 1 << 22 };
+
+static hm_status fail_without_k(hm_error *err)
+{
+    return FAIL(err, HM_ERR_ARGUMENT, "-k K is needed: how many centres, such as -k 8");
+}
+
 /* Puts the name of the input before the library's message. */
 static hm_status blame_source(const gathering *all, hm_status status, hm_error *err)
 {
@@ -17,7 +27,7 @@ hm_status gathering_add_curves(gathering *all, const hm_curves *curves, hm_error
 {
     if (!all->clusterer) {
         if (!all->options->given[OPTION_K])
-            return FAIL(err, HM_ERR_ARGUMENT, "-k K is needed: how many centres, such as -k 8");
+            return fail_without_k(err);
         TRY(hm_clusterer_create(&all->options->clusterer, &all->clusterer, err));
     }
     return blame_source(all, hm_clusterer_add(all->clusterer, curves, err), err);
@@ -98,6 +108,7 @@ hm_status gathering_add_summary(gathering *all, const hm_clusterer *summary, hm_
 typedef struct {
     gathering all;
     labels *pass;
+    const input *current;
     size_t epsg;
 } reading;
 
@@ -122,8 +133,21 @@ static hm_status note_source(void *context, const input *source, bool *skip, hm_
 {
     (void)err;
     *skip = false;
-    ((reading *)context)->all.source = source->name;
+    reading *state = context;
+    state->current = source;
+    state->all.source = source->name;
     return HM_OK;
+}
+
+/* A table of points yields no curve until all of it is sorted, which is late to ask for -k. */
+static hm_status check_k_early(void *context, hm_error *err)
+{
+    const reading *state = context;
+    const char *format = state->current->understood->format;
+    if (state->all.clusterer || state->all.options->given[OPTION_K] ||
+        state->current->bytes_read < BYTES_TO_TRUST_FORMAT || !format)
+        return HM_OK;
+    return strcmp(format, "summary") == 0 ? HM_OK : fail_without_k(err);
 }
 
 static hm_status take_totals(void *context, const hm_reader_info *totals, hm_error *err)
@@ -143,6 +167,7 @@ hm_status gathering_read(const cli_options *options, labels *pass, hm_clusterer 
     hm_sink sink = {&state, take_curves, take_summary, say_reader_note};
     input_hooks hooks = {.context = &state,
                          .begin = note_source,
+                         .tick = check_k_early,
                          .finish = take_totals,
                          .patience = options->reader.live ? INPUT_PROMPT_SECONDS : 0,
                          .show_progress = true};

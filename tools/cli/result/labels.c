@@ -14,11 +14,12 @@ static const double SUMMING_ERROR = 1e-9;
 
 struct labels {
     const cli_options *options;
-    uint64_t count;    /* of the curves in the first pass */
+    uint64_t count; /* of the curves in the first pass */
     double weight;
     output *spool;     /* those curves, if the input cannot be read again */
     hm_writer *writer; /* into the spool */
     output *held;      /* the rows */
+    output *table;
     labelling work;
 };
 
@@ -146,7 +147,7 @@ static hm_status write_rows(labels *pass, const uint32_t *numbers, output *out, 
         size -= used;
         memmove(block, block + used, size);
     }
-    return output_commit(out, err);
+    return output_flush(out, err);
 }
 
 /* `numbers` gets the final number of each of the labeller's centres. */
@@ -177,11 +178,13 @@ hm_status labels_write(labels *pass, hm_result *result, hm_error *err)
         return FAIL(err, HM_ERR_DATA, "the input changed before --labels could read it again");
     uint32_t numbers[HM_MAX_K];
     TRY(settle_numbers(pass, result, numbers, err));
-    output *out;
-    TRY(output_open(pass->options->labels, OUTPUT_TEXT, &out, err));
-    hm_status status = write_rows(pass, numbers, out, err);
-    output_close(out);
-    return status;
+    TRY(output_open(pass->options->labels, OUTPUT_TEXT, &pass->table, err));
+    return write_rows(pass, numbers, pass->table, err);
+}
+
+hm_status labels_commit(labels *pass, hm_error *err)
+{
+    return pass ? output_commit(pass->table, err) : HM_OK;
 }
 
 void labels_destroy(labels *pass)
@@ -192,5 +195,6 @@ void labels_destroy(labels *pass)
     hm_writer_destroy(pass->writer);
     output_close(pass->spool);
     output_close(pass->held);
+    output_close(pass->table);
     free(pass);
 }

@@ -13,9 +13,12 @@ hm_status labels_create(const cli_options *options, labels **out, hm_error *err)
 /* Takes every curve of the first pass, and spools it if the input cannot be read again. */
 hm_status labels_remember(labels *pass, const hm_curves *curves, hm_error *err);
 
-/* Writes the file. If the result describes just these curves, its figures become exact and its
- * centres may change numbers, so call this before report_write. */
+/* Writes the file aside. If the result describes just these curves, its figures become exact and
+ * its centres may change numbers, so call this before report_write. */
 hm_status labels_write(labels *pass, hm_result *result, hm_error *err);
+
+/* Puts the file in its place, once the other outputs are written too. */
+hm_status labels_commit(labels *pass, hm_error *err);
 
 void labels_destroy(labels *pass);
 

@@ -31,6 +31,12 @@ static hm_status write_certificate(output *out, const hm_result *result, hm_erro
     return output_check(out, err);
 }
 
+static hm_status write_result(output *out, const hm_result *result, size_t epsg, hm_error *err)
+{
+    json_write_result(out, result, epsg);
+    return output_flush(out, err);
+}
+
 /* Leaves `*out` flushed but not committed; NULL if there is no `path`. */
 static hm_status draft(const char *path,
                        hm_status (*write)(output *, const hm_result *, hm_error *),
@@ -46,19 +52,21 @@ static hm_status draft(const char *path,
 hm_status report_write(const cli_options *options, const hm_result *result, size_t epsg,
                        output *out, hm_error *err)
 {
-    /* The files are in place by the time that a reader of `out` sees the result. */
     output *files[2] = {NULL, NULL};
     hm_status status = draft(options->plot, plot_write, result, &files[0], err);
     if (status == HM_OK)
         status = draft(options->certificate, write_certificate, result, &files[1], err);
+    /* No file is replaced until all are written, but a reader at the other end of `out` finds
+     * them in place when it sees the result. */
+    bool result_comes_last = output_is_watched(out);
+    if (status == HM_OK && !result_comes_last)
+        status = write_result(out, result, epsg, err);
     for (size_t i = 0; i < LENGTH_OF(files); i++) {
         if (status == HM_OK && files[i])
             status = output_commit(files[i], err);
         output_close(files[i]);
     }
-    TRY(status);
-    json_write_result(out, result, epsg);
-    return output_flush(out, err);
+    return status == HM_OK && result_comes_last ? write_result(out, result, epsg, err) : status;
 }
 
 void report_warn(const hm_result *result)

@@ -28,7 +28,7 @@ sentence wording_cost(const hm_result *result)
 {
     sentence said;
     hm_units units = result->centres.units;
-    const char *unit = units == HM_LONLAT ? " m^2" : "";
+    const char *unit = units == HM_LONLAT ? " m\u00b2" : "";
     figure rms = figure_distance(sqrt(result->cost / result->weight), units);
     if (result->cost_exact)
         snprintf(said.text, sizeof said.text, "The RMS distance is %s and the cost %s%s.", rms.text,
