@@ -10,9 +10,8 @@ static const hm_pace PRECISE = {0.01, 1e-7, 16, 600, 1200};
 static const double UNSETTLED_SHARE = 0.04;
 /* Polishing goes on while a round gains this share of the cost. */
 static const double POLISH_GAIN = 1e-4;
-static const double POLISH_ROUNDS = 20;
-static const double DESCENT_ROUNDS = 6;
-static const double DESCENT_WORK = 3e8;
+enum { POLISH_ROUNDS = 20, DESCENT_ROUNDS = 6 };
+static const double DESCENT_WORK = 3e8; /* no round starts after it */
 static const double HOLD_WORK = 2e5;
 /* Up to this many vertices, a centre gets twice as many as its curves have. */
 enum { CHEAP_VERTICES = 16 };

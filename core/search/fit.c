@@ -5,13 +5,16 @@
 #include <float.h>
 #include <string.h>
 
-static const double MOMENTUM = 0.7;
+/* How much of the running means of the gradient and its square is kept at each step. */
+static const double MOMENTUM = 0.55;
 static const double ENERGY_MEMORY = 0.97;
 /* The share of the mean energy that each vertex gets, so that a seldom pulled one does not leap. */
 static const double ENERGY_FLOOR = 0.05;
 /* A curve of more than this many times the mean weight is visited several times a pass. */
 static const double HEAVY = 2;
-static const double MIXING = 3;
+static const double GOLDEN_SHARE = 0.382;
+/* A pass is shuffled in this many runs, of at least so many cards. */
+enum { RUNS = 8, SHORTEST_RUN = 3 * HM_BLOCK };
 enum { FEWEST_STEPS = 8, WORK_PER_STEP = 80, WORK_PER_VERTEX = 4 };
 
 /* Deals a patch's curves in blocks, each curve once a pass. */
@@ -72,10 +75,10 @@ static size_t common_divisor(size_t a, size_t b)
  * blocks are then visited in long strides, so short and long curves alternate. */
 static void start_pass(deck *cards, hm_random *random)
 {
-    size_t run = hm_max_size((size_t)MIXING * HM_BLOCK, cards->count / 8);
+    size_t run = hm_max_size(SHORTEST_RUN, cards->count / RUNS);
     for (size_t first = 0; first < cards->count; first += run)
         shuffle(cards->cards + first, hm_min_size(run, cards->count - first), random);
-    cards->stride = cards->blocks * 3 / 8 + 1;
+    cards->stride = (size_t)(GOLDEN_SHARE * (double)cards->blocks) + 1;
     while (common_divisor(cards->stride, cards->blocks) > 1)
         cards->stride++;
     cards->next_block = hm_random_below(random, cards->blocks);
@@ -112,7 +115,7 @@ static void add_gradients(hm_gauge *gauge, const hm_query *hand, size_t count, d
             continue;
         double weight = gauge->set->weights[hand[lane].curve] / unit;
         if (weight > 1)
-            weight /= ceil(weight);
+            weight /= ceil(weight); /* the share on each of its cards */
         for (const hm_contacts *c = answer.contacts; c < answer.contacts + HM_CONTACTS; c++) {
             if (c->x[lane] == 0 && c->y[lane] == 0)
                 continue;

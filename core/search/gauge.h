@@ -23,7 +23,7 @@ typedef struct {
     uint64_t work;
     hm_kernel *kernel;
     void *scratch;
-    /* Lists for any caller's passing use, each with room for all curves. */
+    /* Lists for any caller's passing use, each with room for all curves, and the last twice. */
     hm_query *queries, *neighbours;
     uint32_t *curves;
 } hm_gauge;

@@ -37,13 +37,15 @@ hm_kernel hm_kernel_portable, hm_kernel_avx2, hm_kernel_avx512;
 
 enum {
     HM_KERNEL_ALIGNMENT = HM_BLOCK * sizeof(float),
+    HM_KERNEL_EDGE_VECTORS = 6,
+    HM_KERNEL_PIECE_VECTORS = 8,
     HM_KERNEL_SPLITS = 24 /* most points tried inside the edges of one curve */
 };
 
 /* For a centre and a longest curve that have this many vertices together. */
 static inline size_t hm_kernel_scratch_bytes(size_t vertices)
 {
-    const size_t edge = 6, piece = 8, row = 1;
+    const size_t edge = HM_KERNEL_EDGE_VECTORS, piece = HM_KERNEL_PIECE_VECTORS, row = 1;
     return ((edge + piece + row) * vertices + piece * 4 * HM_KERNEL_SPLITS) * HM_KERNEL_ALIGNMENT;
 }
 

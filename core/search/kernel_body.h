@@ -300,7 +300,10 @@ static void store_contacts(const comparison *work, size_t first, hm_block_answer
     }
 }
 
-/* Gives the scratch space that is left. */
+_Static_assert(sizeof(edge) == HM_KERNEL_EDGE_VECTORS * sizeof(lanes), "scratch size");
+_Static_assert(sizeof(piece) == HM_KERNEL_PIECE_VECTORS * sizeof(lanes), "scratch size");
+
+/* Gives the scratch space that is left. Each split adds up to two pieces. */
 static void *place_side(side *line, size_t vertices, float is_centre, void *scratch)
 {
     line->edges = scratch;

@@ -3,38 +3,32 @@
 #include "core/geometry/point.h"
 #include "core/search/descent.h"
 
-#include <string.h>
-
-static const hm_pace PROBE = {0.15, 0.02, 4, 24, 80};
+static const hm_pace PROBE = {0.1, 0.02, 4, 24, 80};
 static const hm_pace FOLLOW_UP = {0.04, 0.005, 6, 32, 160};
 /* An edit earns a longer fit if the first brings it within this share of its centre's cost. */
 static const double PROMISING = 0.02;
 /* An exchange goes on while this many more rounds like its last would make it pay. */
 static const double OPTIMISM = 2;
-static const double EXCHANGE_ROUNDS = 8;
-enum { PLANTING_DRAWS = 2 };
-static const double ODDS_REFIT = 1;
-static const double ODDS_REINSERT = 6;
-static const double ODDS_REWIRE = 2;
-static const double ODDS_RESTART = 1;
-static const double ODDS_RELOCATE = 1;
-static const double ODDS_GRAFT = 1;
-static const double WISH_REACH = 0.5;
+/* The centre that an exchange removes is missed at most this many times more than the least. */
+static const double REMOVAL_BLUR = 2;
+/* A new vertex goes this share of the way to the point that is served worst. */
+static const double WISH_REACH = 0.75;
+enum { EXCHANGE_ROUNDS = 8, PLANTING_DRAWS = 2 };
 
 typedef enum { REFIT, REINSERT, REWIRE, RESTART, RELOCATE, GRAFT, MOVE_KINDS } move_kind;
 
 static move_kind draw_kind(hm_random *random, bool bends)
 {
-    double odds[MOVE_KINDS] = {
-        ODDS_REFIT, bends ? ODDS_REINSERT : 0, bends ? ODDS_REWIRE : 0, ODDS_RESTART, ODDS_RELOCATE,
-        ODDS_GRAFT};
-    double total = 0;
-    for (size_t kind = 0; kind < MOVE_KINDS; kind++)
-        total += odds[kind];
-    double left = hm_random_uniform(random) * total;
-    size_t kind = 0;
-    while (kind + 1 < MOVE_KINDS && (left -= odds[kind]) >= 0)
-        kind++;
+    static const size_t for_segments[MOVE_KINDS] = {
+        [REFIT] = 2, [RESTART] = 1, [RELOCATE] = 2, [GRAFT] = 2};
+    static const size_t for_polylines[MOVE_KINDS] = {
+        [REFIT] = 2, [REINSERT] = 9, [REWIRE] = 2, [RESTART] = 2, [RELOCATE] = 1, [GRAFT] = 1};
+    const size_t *odds = bends ? for_polylines : for_segments;
+    size_t total = 0, kind = 0;
+    for (size_t i = 0; i < MOVE_KINDS; i++)
+        total += odds[i];
+    for (size_t left = hm_random_below(random, total); left >= odds[kind]; kind++)
+        left -= odds[kind];
     return (move_kind)kind;
 }
 
@@ -89,19 +83,17 @@ static void remove_one(hm_partition *partition, hm_gauge *gauge, double blur)
     hm_partition_remove(partition, gauge, chosen);
 }
 
-static void keep_if_better(hm_partition *partition, hm_partition *trial)
+static void keep_if_better(hm_partition *partition, const hm_partition *trial)
 {
     if (trial->cost < partition->cost)
         hm_partition_copy(partition, trial);
 }
 
-static const double BLUR = 2;
-
 /* Ends an exchange, once the trial has its new centre: an old one goes and the others adapt. */
 static void finish_exchange(hm_partition *partition, hm_mover *mover)
 {
     hm_partition *trial = &mover->trial;
-    remove_one(trial, &mover->gauge, BLUR);
+    remove_one(trial, &mover->gauge, REMOVAL_BLUR);
     for (int round = 0; round < EXCHANGE_ROUNDS; round++) {
         double before = trial->cost;
         if (!hm_descent_settle(trial, &mover->gauge) ||
@@ -121,6 +113,7 @@ static void relocate(hm_partition *partition, hm_mover *mover)
     finish_exchange(partition, mover);
 }
 
+/* Fitted centres that share both ends are copies of each other. */
 static bool has_centre(const hm_partition *partition, hm_line line)
 {
     for (size_t j = 0; j < partition->count; j++) {

@@ -11,11 +11,13 @@ static const double COARSE_SHARE = 0.05;
 static const double FINE_SHARE = 0.003;
 static const double COARSE_EDGE_TOLERANCE = 0.01;
 static const double FINE_EDGE_TOLERANCE = 1e-4;
+/* The work of the polish at effort 1, and the least share of it at any effort. */
 static const double POLISH_WORK = 8e7;
 static const double LEAST_POLISH_EFFORT = 0.4;
 enum {
     SEEDING_DRAWS = 2,
-    SPARE_VERTICES = 16, /* a working curve may have twice a centre's vertices and this many */
+    /* A working curve has at most twice a centre's vertices and these, times its stage's factor. */
+    SPARE_VERTICES = 16,
     COARSE_FACTOR = 2,
     FINE_FACTOR = 8,
     MOST_IN_SLICE = 2048,
@@ -52,6 +54,7 @@ static hm_detail detail_for(const search *s, double share, size_t factor, double
                        .edge_tolerance = (float)edge_tolerance};
 }
 
+/* A first solution, whose cost tells how far the later stages may simplify. */
 static void seed(search *s, hm_partition *partition, hm_gauge *gauge)
 {
     hm_descent_complete(partition, gauge, s->problem->k, SEEDING_DRAWS);

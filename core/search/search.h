@@ -23,8 +23,9 @@ typedef struct {
 } hm_solution;
 
 /* Improves `solution` in place. It starts from the centres there, which may be none, fewer than k
- * or fitted to other curves, and never ends worse than they are; their `cost` is not read. It ends
- * with k centres unless fewer serve the curves as well, and each is nearest to some curve.
+ * or fitted to other curves, and never ends worse than they are; their `cost` is not read. More
+ * than k, or too many segments, give HM_ERR_ARGUMENT. It ends with k centres, in any order, unless
+ * fewer serve the curves as well, and each is nearest to some curve.
  *
  * `effort` scales the work budget: 1 is the default, and 0 only completes the centres and descends
  * to a local optimum. With a timed watch and effort above 0 it goes on until the deadline, unless

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-static const double REWIRINGS_DRAWN = 4;
+enum { REWIRINGS_DRAWN = 4 };
 
 static double length(hm_point a, hm_point b)
 {
