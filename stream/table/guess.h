@@ -25,6 +25,9 @@ static inline hm_text hm_guess_cell(const hm_guess *guess, hm_role role)
 
 bool hm_guess_is_taken(const hm_guess *guess, size_t column);
 
+/* The free column whose name comes first among `words`, or HM_NO_COLUMN. */
+size_t hm_guess_find(const hm_guess *guess, const char *words);
+
 /* Fails because two columns could both be `what`, and `flags` would decide. */
 hm_status hm_guess_undecided(const hm_guess *guess, size_t one, size_t other, const char *what,
                              const char *flags, hm_error *err);

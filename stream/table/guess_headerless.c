@@ -5,12 +5,12 @@
 
 enum { MOST_COLUMNS = 32 };
 
-/* What holds for every value of a column, but for blank ones. */
+/* What the values of a column are, but for blank ones. */
 typedef struct {
     bool numbers, integers, epochs, dates, clocks;
     bool rises;   /* from row to row of one track */
     bool repeats; /* for some value only */
-    char side;    /* of the first value */
+    char side;    /* of the last value */
 } profile;
 
 /* The free columns that hold numbers. */
@@ -37,33 +37,43 @@ static bool rises_at(const hm_guess *guess, size_t row, size_t column, double va
     return true;
 }
 
+static bool is_mostly_numbers(const hm_guess *guess, size_t column)
+{
+    size_t numbers = 0, words = 0;
+    for (size_t i = 0; i < guess->sample->row_count; i++) {
+        hm_text cell = hm_row_cell(guess->sample->rows[i], column);
+        hm_quantity number;
+        bool is_number = hm_quantity_guess(cell, &number);
+        numbers += is_number;
+        words += !is_number && !hm_cell_is_void(cell);
+    }
+    return numbers > 0 && numbers >= words;
+}
+
 static profile profile_of(const hm_guess *guess, size_t column)
 {
     const hm_row *rows = guess->sample->rows;
-    profile all = {true, true, true, true, true, guess->sample->row_count > 1, false, 0};
-    bool filled = false;
+    bool numbers = is_mostly_numbers(guess, column), filled = false;
+    profile all = {numbers, numbers, numbers, !numbers, !numbers, .rises = numbers && guess->sample->row_count > 1};
     for (size_t i = 0; i < guess->sample->row_count; i++) {
         hm_text cell = hm_row_cell(rows[i], column);
-        if (hm_cell_is_void(cell))
-            continue;
-        hm_quantity number = {0};
+        hm_quantity number;
         hm_timestamp stamp;
-        bool is_number = hm_quantity_guess(cell, &number);
-        bool is_stamp = !is_number && hm_timestamp_parse_calendar(cell, HM_DATES_AUTO, &stamp) !=
-                                          HM_TIMESTAMP_BAD;
-        /* A stray word does not make text of a column of numbers: its row is at fault. */
-        if (filled && all.numbers && !is_number)
+        /* A stray word among numbers is a fault of its row. */
+        if (hm_cell_is_void(cell) || (numbers && !hm_quantity_guess(cell, &number)))
             continue;
-        all.numbers &= is_number;
-        all.integers &= hm_cell_is_integer(cell);
-        all.epochs &= is_number && hm_guess_is_epoch(number.value);
-        all.dates &= is_stamp && stamp.has_date;
-        all.clocks &= is_stamp && stamp.has_clock;
-        all.rises &= is_number && rises_at(guess, i, column, number.value);
+        if (numbers) {
+            all.integers &= hm_cell_is_integer(cell);
+            all.epochs &= hm_guess_is_epoch(number.value);
+            all.rises &= rises_at(guess, i, column, number.value);
+            all.side = number.side;
+        } else if (!filled) {
+            bool is_stamp = hm_timestamp_parse_calendar(cell, HM_DATES_AUTO, &stamp) != HM_TIMESTAMP_BAD;
+            all.dates = is_stamp && stamp.has_date;
+            all.clocks = is_stamp && stamp.has_clock;
+        }
         for (size_t j = 0; j < i; j++)
             all.repeats |= same_cell(rows[i], rows[j], column);
-        if (!filled && is_number)
-            all.side = number.side;
         filled = true;
     }
     return filled ? all : (profile){0};

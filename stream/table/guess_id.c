@@ -29,24 +29,24 @@ static candidates find_candidates(const hm_guess *guess)
     return found;
 }
 
-/* A whole curve's id is only a label, so no choice is a misreading. */
-static size_t choose_label(const candidates *found)
-{
-    if (found->first[HM_ID_BARE] != HM_NO_COLUMN)
-        return found->first[HM_ID_BARE];
-    if (found->first[HM_ID_OF_OTHER] == 0)
-        return 0;
-    for (int kind = 0; kind < HM_ID_NONE; kind++)
-        if (found->first[kind] != HM_NO_COLUMN &&
-            (kind != HM_ID_OF_OTHER || found->first[kind] == 1))
-            return found->first[kind];
-    return HM_NO_COLUMN;
-}
-
 static bool is_named(const hm_guess *guess, size_t column, const char *words)
 {
     hm_key key = hm_key_of(hm_row_cell(guess->names, column));
     return hm_key_rank(&key, words);
+}
+
+/* A whole curve's id is only a label, so no choice is a misreading. */
+static size_t choose_label(const hm_guess *guess, const candidates *found)
+{
+    if (found->first[HM_ID_BARE] != HM_NO_COLUMN)
+        return found->first[HM_ID_BARE];
+    size_t column = hm_guess_find(guess, "linkid edgeid segmentid roadid wayid osmid featureid fid gid objectid");
+    if (column == HM_NO_COLUMN && found->first[HM_ID_OF_OTHER] == 0)
+        return 0;
+    for (int kind = 0; kind < HM_ID_NONE && column == HM_NO_COLUMN; kind++)
+        if (kind != HM_ID_OF_OTHER)
+            column = found->first[kind];
+    return column;
 }
 
 /* Some names are so well established, or so loose, that a pair with one of them is no tie. */
@@ -83,7 +83,7 @@ hm_status hm_guess_id(hm_guess *guess, hm_error *err)
     size_t *columns = guess->layout.columns;
     candidates found = find_candidates(guess);
     if (!guess->layout.has_points) {
-        columns[HM_ROLE_ID] = choose_label(&found);
+        columns[HM_ROLE_ID] = choose_label(guess, &found);
         return HM_OK;
     }
     hm_id_kind kind = 0;

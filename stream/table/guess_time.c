@@ -22,21 +22,6 @@ bool hm_guess_is_epoch(double count)
     return seconds >= 1e9 && seconds < 4.1e9;
 }
 
-static size_t find_best(const hm_guess *guess, const char *words)
-{
-    size_t best = HM_NO_COLUMN;
-    int best_rank = 0;
-    for (size_t i = 0; i < guess->names.count; i++) {
-        hm_key key = hm_key_of(guess->names.cells[i]);
-        int rank = hm_key_rank(&key, words);
-        if (rank && (!best_rank || rank < best_rank) && !hm_guess_is_taken(guess, i)) {
-            best = i;
-            best_rank = rank;
-        }
-    }
-    return best;
-}
-
 /* What the first row's cell has of a date and a time of day. A count since 1970 has both. */
 static hm_timestamp look_at(const hm_guess *guess, size_t column, bool may_count)
 {
@@ -72,7 +57,7 @@ static hm_status find_by_value(hm_guess *guess, hm_error *err)
 
 static bool find_part(hm_guess *guess, hm_role role, const char *words)
 {
-    size_t column = find_best(guess, words);
+    size_t column = hm_guess_find(guess, words);
     if (hm_cell_is_integer(hm_row_cell(guess->first, column)) || role == HM_ROLE_SECOND)
         guess->layout.columns[role] = column;
     return hm_layout_has(&guess->layout, role);
@@ -82,7 +67,7 @@ static bool find_part(hm_guess *guess, hm_role role, const char *words)
 static bool find_date(hm_guess *guess)
 {
     enum { PACKED_DATE_SIZE = 8 };
-    size_t *columns = guess->layout.columns, date = find_best(guess, DATES);
+    size_t *columns = guess->layout.columns, date = hm_guess_find(guess, DATES);
     hm_text cell = hm_row_cell(guess->first, date);
     hm_quantity number;
     if (look_at(guess, date, true).has_date ||
@@ -99,7 +84,7 @@ static bool find_date(hm_guess *guess)
 
 static void find_rank(hm_guess *guess)
 {
-    size_t rank = find_best(guess, RANKS);
+    size_t rank = hm_guess_find(guess, RANKS);
     if (guess->options->live || !hm_cell_is_integer(hm_row_cell(guess->first, rank)))
         return;
     guess->layout.columns[HM_ROLE_TIME] = rank;
@@ -112,9 +97,9 @@ hm_status hm_guess_time(hm_guess *guess, hm_error *err)
     size_t *time = &layout->columns[HM_ROLE_TIME];
     bool open = hm_guess_is_open(guess, HM_ROLE_TIME);
     if (open) {
-        *time = find_best(guess, TIMES);
+        *time = hm_guess_find(guess, TIMES);
         if (*time == HM_NO_COLUMN && !layout->has_points)
-            *time = find_best(guess, CURVE_TIMES);
+            *time = hm_guess_find(guess, CURVE_TIMES);
     } else if (*time == HM_NO_COLUMN || hm_layout_has(layout, HM_ROLE_DATE)) {
         return HM_OK;
     }
@@ -122,7 +107,7 @@ hm_status hm_guess_time(hm_guess *guess, hm_error *err)
     bool blank = hm_cell_is_void(hm_guess_cell(guess, HM_ROLE_TIME));
     if (stamp.has_date || (!open && !stamp.has_clock))
         return HM_OK;
-    if (*time == HM_NO_COLUMN && layout->has_points && find_best(guess, DATES) == HM_NO_COLUMN)
+    if (*time == HM_NO_COLUMN && layout->has_points && hm_guess_find(guess, DATES) == HM_NO_COLUMN)
         HM_TRY(find_by_value(guess, err));
     if (blank && *time != HM_NO_COLUMN && !hm_cell_is_void(hm_guess_cell(guess, HM_ROLE_TIME)))
         return HM_OK;

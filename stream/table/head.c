@@ -18,6 +18,17 @@ bool hm_head_is_filler(hm_text record)
     return record.size == 0 || hm_text_rank(record, "\x1a ``` ```csv ```tsv ```text");
 }
 
+bool hm_head_has_comment_mark(hm_text record)
+{
+    static const char *const ERRORS[] = {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"};
+    if (record.size == 0 || record.data[0] != '#')
+        return false;
+    for (size_t i = 0; i < HM_COUNT_OF(ERRORS); i++)
+        if (hm_text_starts_like(record, hm_text_of(ERRORS[i])))
+            return false;
+    return true;
+}
+
 bool hm_head_is_value(hm_text cell)
 {
     hm_quantity number;
@@ -65,8 +76,7 @@ static bool follows(const hm_head_candidate *header, char delimiter, hm_row row,
 {
     if (!header->found || !hm_head_is_value(hm_row_cell(row, header->probe)))
         return false;
-    if (record.data[0] == '#' &&
-        (row.count != header->width || record.size < 2 || record.data[1] == ' '))
+    if (hm_head_has_comment_mark(record) && (row.count != header->width || record.size < 2 || record.data[1] == ' '))
         return false;
     if (header->is_comment)
         return row.count == header->width;
@@ -98,16 +108,21 @@ static hm_status settle_on_run(hm_head *head, hm_splitter *splitter, hm_error *e
     char delimiter = head->run_delimiter;
     hm_row row;
     HM_TRY(try_split(splitter, hm_head_text(head, head->run_start), delimiter, &row, err));
-    size_t width = hm_row_extent(row), header = HM_NO_RECORD;
+    size_t width = hm_row_extent(row), count = row.count;
+ size_t header = HM_NO_RECORD, first_row = head->run_start;
     for (size_t i = head->run_start; i-- > 0 && header == HM_NO_RECORD;) {
         hm_text record = hm_head_text(head, i);
         HM_TRY(try_split(splitter, record, delimiter, &row, err));
         size_t extent = hm_row_extent(row);
         bool fits = delimiter == ' ' ? extent == width : extent > 1 && 2 * extent > width;
-        if (fits && record.data[0] != '#' && likeness_of(row).values == 0)
+        if (hm_head_has_comment_mark(record))
+            continue;
+        if (fits && likeness_of(row).values == 0)
             header = i;
+        else if (row.count == count && i + 1 == first_row && likeness_of(row).values + 1 >= count)
+            first_row = i; /* a row with a blank or a fault, which must not pass for a title */
     }
-    settle(head, delimiter, header, head->run_start);
+    settle(head, delimiter, header, first_row);
     return HM_OK;
 }
 
@@ -172,7 +187,7 @@ static hm_status examine(hm_head *head, hm_splitter *splitter, hm_error *err)
         /* "1,5 2,5" is two numbers between spaces. */
         bool is_better =
             !best_delimiter || (best.others > 0 && next.others == 0 && best_delimiter == ',');
-        if ((next.values >= 2 || next.has_geometry) && is_better && record.data[0] != '#') {
+        if ((next.values >= 2 || next.has_geometry) && is_better && !hm_head_has_comment_mark(record)) {
             best = next;
             best_delimiter = delimiters[i];
         }

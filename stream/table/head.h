@@ -59,6 +59,9 @@ hm_text hm_head_uncomment(hm_text record, char delimiter);
 /* Whether a record is blank, or only ends a DOS file or fences a block of Markdown. */
 bool hm_head_is_filler(hm_text record);
 
+/* Whether a record starts with a # that is not of a spreadsheet's error, such as #DIV/0!. */
+bool hm_head_has_comment_mark(hm_text record);
+
 /* Whether a cell holds a number or a geometry. */
 bool hm_head_is_value(hm_text cell);
 

@@ -45,7 +45,7 @@ static bool has_position(const points_parser *parser, hm_row names, hm_row row)
         if (hm_cell_is_geometry(row.cells[i]) || hm_cell_is_point(row.cells[i]))
             return true;
     size_t probe = hm_layout_probe(hm_intake_options(parser->intake), names);
-    return !hm_cell_is_void(hm_row_cell(row, probe));
+    return !hm_cell_is_blank(hm_row_cell(row, probe));
 }
 
 /* A feed may start with messages that have no position, and a later record may bring new keys. */

@@ -265,7 +265,12 @@ hm_cell_outcome hm_times_read(hm_times *times, const hm_text *cells, double *sec
     }
     *seconds = NAN;
     bool has_any = times->has_time || times->has_date || times->has_parts;
-    return has_any ? read_joined(times, cells, seconds, err) : HM_CELL_READ;
+    if (!has_any)
+        return HM_CELL_READ;
+    hm_cell_outcome outcome = read_joined(times, cells, seconds, err);
+    if (outcome == HM_CELL_READ)
+        *(isnan(*seconds) ? &times->had_blank : &times->had_time) = true;
+    return outcome;
 }
 
 void hm_times_learn(hm_times *times, const hm_text *cells)

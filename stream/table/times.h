@@ -28,7 +28,8 @@ typedef struct {
     hm_date_order order;
     bool has_time, has_date, has_parts; /* which of the roles are filled */
     bool is_rank, was_named;
-    double last_clock; /* of a row that had a time of day and no date */
+    bool had_time, had_blank;
+ double last_clock; /* of a row that had a time of day and no date */
 } hm_times;
 
 hm_times hm_times_start(hm_intake *intake, const hm_layout *layout, hm_row names);

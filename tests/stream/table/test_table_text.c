@@ -87,7 +87,8 @@ START_TEST(times_order_a_track)
          NULL, NULL},
         {"shape_id,shape_pt_lat,shape_pt_lon,shape_pt_sequence\na,4,3,9000\na,2,1.5,9\n",
          "deg a: 1.5 2, 3 4", NULL, "max-gap=60"},
-        {"id,time,x,y\na,23:59,1.5,2\na,00:01,3,4\n", NULL, "midnight", NULL},
+        {"id,t,x,y\na,2,3,4\na,1,1,2\na,,2,3\n", "a: 1 2, 2 3, 3 4", "no time", NULL},
+{"id,time,x,y\na,23:59,1.5,2\na,00:01,3,4\n", NULL, "midnight", NULL},
         {"id,time,x,y\na,1,1.5,2\na,soon,3,4\n", NULL, "f:3: time is \"soon\"", NULL},
         {"time,x1,y1,x2,y2\nsoon,1,2,3,4\n", ": 1 2, 3 4", "without a time", NULL},
     };
@@ -118,7 +119,9 @@ START_TEST(a_bad_row_is_named_by_its_true_line)
     static const table_case CASES[] = {
         {"title\r\n\r\nid,x,y\r\n\"a\r\nb\",1,2\r\n\r\na,oops,4\r\n", NULL, "f:7: x is \"oops\"",
          NULL},
-        {"id,x,y\na,oops,2\na,3,4\n", NULL, "f:2: x is \"oops\"", NULL},
+        {"x,y\n#DIV/0!,2\n3,4\n", NULL, "f:2: x is", NULL},
+{"oops,2\n3,4\n5,6\n", NULL, "f:1: column 1 is", NULL},
+{"id,x,y\na,oops,2\na,3,4\n", NULL, "f:2: x is \"oops\"", NULL},
         {"id,x,y\na,oops,oops\na,3,4\n", NULL, "f:2: x is \"oops\"", NULL},
         {"id,x,y\na,1,2\na,nan,4\n", NULL, "f:3:", NULL},
         {"id,x,y\na,1,2\na,3,inf\n", NULL, "f:3:", NULL},
