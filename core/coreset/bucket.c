@@ -91,8 +91,8 @@ hm_status hm_bucket_measure(hm_bucket *bucket, size_t k, const hm_engine *engine
     bucket->rates = HM_NEW(hm_rate, bucket->rough.count);
     if (!bucket->rates)
         return hm_out_of_memory(err);
-    bucket->mean_distance2 = hm_sensitivity_rates(bucket->estimates, bucket->matches, bucket->count,
-                                                  bucket->rough.count, bucket->rates);
+    hm_sensitivity_rates(bucket->estimates, bucket->matches, bucket->count, bucket->rough.count,
+                         bucket->rates);
     return HM_OK;
 }
 

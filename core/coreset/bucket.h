@@ -29,7 +29,6 @@ typedef struct {
     hm_rough rough;
     hm_match *matches;
     hm_rate *rates;
-    double mean_distance2; /* in the rough centres' frame */
 
     /* While it is reduced: */
     double *needs;   /* each member's sensitivity at its present weight in a coreset */
@@ -60,6 +59,15 @@ static inline hm_moment hm_stored_moment(const hm_store *store, size_t i)
 static inline double hm_stored_decay(const hm_store *store, const hm_ageing *ageing, size_t i)
 {
     return hm_ageing_forgets(ageing) ? hm_ageing_decay(ageing, hm_stored_moment(store, i)) : 1;
+}
+
+/* The decayed weight that a stored curve stands for, averaged over all `coresets`. */
+static inline double hm_stored_estimate(const hm_store *store, const hm_ageing *ageing, size_t i,
+                                        size_t coresets)
+{
+    const hm_entry *entry = &store->entries[i];
+    double held = hm_coresets_among(entry->coresets) / (double)coresets;
+    return store->curves.weights[i] * hm_stored_decay(store, ageing, i) * held / entry->inclusion;
 }
 
 #endif

@@ -87,7 +87,8 @@ static hm_status take_curve(hm_clusterer *clusterer, const hm_clusterer *other, 
     if (isnan(curve.time) && hm_ageing_is_timed(own))
         curve.time = own->latest.time;
     HM_TRY(hm_store_add(&clusterer->store, &curve, entry, err));
-    *weight += hm_tree_estimate(clusterer, clusterer->store.curves.count - 1);
+    *weight += hm_stored_estimate(&clusterer->store, own, clusterer->store.curves.count - 1,
+                                  clusterer->plan.coresets);
     clusterer->tally.load += 1;
     return hm_tree_is_full(clusterer) ? hm_tree_reduce(clusterer, err) : HM_OK;
 }

@@ -14,8 +14,8 @@ static const double BY_COST = 0.35;
  * no second term. The bound holds still: its proof needs only the cost of all clusters there. */
 static const double LEAST_RELATIVE_SPREAD = 1.0 / 16;
 
-double hm_sensitivity_rates(const double *weights, const hm_match *matches, size_t count,
-                            size_t centres, hm_rate *rates)
+void hm_sensitivity_rates(const double *weights, const hm_match *matches, size_t count,
+                          size_t centres, hm_rate *rates)
 {
     /* `base` and `slope` first gather each cluster's weight and cost. */
     for (size_t c = 0; c < centres; c++)
@@ -39,5 +39,4 @@ double hm_sensitivity_rates(const double *weights, const hm_match *matches, size
                              .slope = BY_COST_IN_CLUSTER * even_share / spread + BY_COST / cost,
                              .mean_distance2 = own_mean};
     }
-    return mean;
 }

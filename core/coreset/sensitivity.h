@@ -13,9 +13,9 @@ typedef struct {
 } hm_rate;
 
 /* Writes a rate for each of `centres` rough clusters, from the weights and matches of `count`
- * curves, whose sensitivities then sum to at most 1. Returns their mean squared distance. */
-double hm_sensitivity_rates(const double *weights, const hm_match *matches, size_t count,
-                            size_t centres, hm_rate *rates);
+ * curves, whose sensitivities then sum to at most 1. */
+void hm_sensitivity_rates(const double *weights, const hm_match *matches, size_t count,
+                          size_t centres, hm_rate *rates);
 
 static inline double hm_sensitivity(const hm_rate *rates, hm_match match, double weight)
 {

@@ -11,8 +11,9 @@
 enum {
     LEAST_VERTICES = 8,
     PIECE_EDGES = 1024,  /* at most, before */
-    CUT_PIECE_EDGES = 8, /* at least, after a cut to length */
-    PROBED_CURVES = 32,
+    CUT_PIECE_EDGES = 4, /* at least, after a cut to length */
+    TYPICAL_CURVES = 192,
+    PROBED_CURVES = 16,
     PROBED_VERTICES = 128
 };
 
@@ -30,20 +31,32 @@ typedef struct {
     atomic_bool failed;
 } shortening;
 
+/* The typical distance is that to rough centres, among a few curves. Too few err on the low side.
+ */
 static hm_status find_tolerance(hm_clusterer *clusterer, shortening *job, hm_error *err)
 {
-    hm_bucket bucket;
-    hm_bucket_choice all = {hm_all_coresets(clusterer->plan.coresets), HM_EVERY_PANE};
-    hm_status status = hm_bucket_gather(&bucket, job->store, &clusterer->tally.ageing, all, err);
-    if (status == HM_OK)
-        status = hm_bucket_measure(&bucket, clusterer->options.k, &clusterer->engine,
-                                   &clusterer->tally.random, err);
-    if (status == HM_OK) {
-        double typical = sqrt(bucket.mean_distance2) * hm_frame_unit(&bucket.rough.frame);
-        job->tolerance = TOLERANCE_SHARE * clusterer->options.epsilon * typical;
-        job->origin = bucket.rough.frame.origin;
+    uint32_t indices[TYPICAL_CURVES];
+    double weights[TYPICAL_CURVES], weight = 0, cost = 0;
+    hm_match matches[TYPICAL_CURVES];
+    hm_curves curves = hm_batch_view(&job->store->curves);
+    size_t count = hm_min_size((curves.count + 1) / 2, TYPICAL_CURVES);
+    for (size_t i = 0; i < count; i++) {
+        indices[i] = (uint32_t)(i * curves.count / count);
+        weights[i] = hm_stored_estimate(job->store, &clusterer->tally.ageing, indices[i],
+                                        clusterer->plan.coresets);
     }
-    hm_bucket_free(&bucket);
+    hm_rough rough;
+    hm_rough_problem problem = {{curves, indices, count}, weights, clusterer->options.k};
+    hm_status status = hm_rough_solve(&problem, &clusterer->engine, &clusterer->tally.random,
+                                      &rough, matches, err);
+    for (size_t i = 0; status == HM_OK && i < count; i++) {
+        weight += weights[i];
+        cost += weights[i] * matches[i].distance2;
+    }
+    double typical = sqrt(cost / weight) * hm_frame_unit(&rough.frame);
+    job->tolerance = TOLERANCE_SHARE * clusterer->options.epsilon * typical;
+    job->origin = rough.frame.origin;
+    hm_rough_free(&rough);
     return status;
 }
 

@@ -49,20 +49,17 @@ hm_status hm_tree_adopt_units(hm_clusterer *clusterer, hm_units units, hm_error 
     return HM_OK;
 }
 
-double hm_tree_estimate(const hm_clusterer *clusterer, size_t i)
+static double estimate(const hm_clusterer *clusterer, size_t i)
 {
-    const hm_store *store = &clusterer->store;
-    const hm_entry *entry = &store->entries[i];
-    double held = hm_coresets_among(entry->coresets) / (double)clusterer->plan.coresets;
-    return store->curves.weights[i] * hm_stored_decay(store, &clusterer->tally.ageing, i) * held /
-           entry->inclusion;
+    return hm_stored_estimate(&clusterer->store, &clusterer->tally.ageing, i,
+                              clusterer->plan.coresets);
 }
 
 hm_census hm_tree_census(const hm_clusterer *clusterer)
 {
     hm_census census = {0, 0, false};
     for (size_t i = 0; i < clusterer->store.curves.count; i++) {
-        double weight = hm_tree_estimate(clusterer, i);
+        double weight = estimate(clusterer, i);
         census.weight += weight;
         census.count += weight > 0;
         census.thinned |= weight > 0 && clusterer->store.entries[i].inclusion < 1;
@@ -133,7 +130,7 @@ static hm_status reduce_panes(hm_clusterer *clusterer, double size, hm_error *er
     double weights[HM_PANES + 1] = {0}, total = 0, panes = 0;
     for (size_t i = 0; i < store->curves.count; i++)
         weights[hm_ageing_panes_back(&clusterer->tally.ageing, hm_stored_moment(store, i))] +=
-            hm_tree_estimate(clusterer, i);
+            estimate(clusterer, i);
     for (size_t pane = 0; pane <= HM_PANES; pane++) {
         total += weights[pane];
         panes += weights[pane] > 0;

@@ -27,9 +27,6 @@ void hm_tree_set_time(hm_clusterer *clusterer, double time);
 /* The first curves set the units, and later ones must agree. */
 hm_status hm_tree_adopt_units(hm_clusterer *clusterer, hm_units units, hm_error *err);
 
-/* The weight that stored curve `i` stands for, over all coresets and decayed to the latest. */
-double hm_tree_estimate(const hm_clusterer *clusterer, size_t i);
-
 typedef struct {
     double weight; /* an estimate if `thinned` */
     size_t count;
