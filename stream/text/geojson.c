@@ -194,7 +194,10 @@ static hm_status report(geojson_parser *parser, hm_status status, hm_error *err)
         return status;
     hm_error cause = *err;
     uint64_t line = current_line(parser);
-    if (parser->root.open && (parser->root.is_collection || parser->root.line != line))
+    if (parser->root.open && parser->root.is_collection)
+        return hm_intake_fail(parser->intake, line, err, "%s (features read: %" PRIu64 ")",
+                              cause.message, parser->features);
+    if (parser->root.open && parser->root.line != line)
         return hm_intake_fail(parser->intake, line, err, "%s", cause.message);
     hm_json_restart(parser->json);
     parser->root.open = false;

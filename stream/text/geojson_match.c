@@ -48,6 +48,14 @@ static void skip_value(cursor *text)
     }
 }
 
+/* A comment or a Markdown fence is no JSON, but the parser says so better than a table's would. */
+static void skip_remarks(cursor *text)
+{
+    for (char c; (c = peek(text)) == '/' || c == '#' || c == '`';)
+        while (text->at < text->end && *text->at != '\n' && *text->at != '\r')
+            text->at++;
+}
+
 /* Whether the member whose value starts at `value` settles that this is GeoJSON. */
 static bool settles(hm_text key, cursor value, evidence *seen)
 {
@@ -72,6 +80,7 @@ hm_match hm_geojson_matches(hm_text start)
         return HM_MATCH_NEEDS_MORE;
     cursor text = {start.data, start.data + hm_min_size(start.size, LONGEST_LOOK)};
     evidence seen = {0};
+    skip_remarks(&text);
     if (peek(&text) == '[')
         text.at++;
     for (char before = '{'; peek(&text) == before; before = ',') {

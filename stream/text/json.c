@@ -13,6 +13,12 @@ enum {
     RECORD_SEPARATOR = 0x1e
 };
 
+typedef struct {
+    const char *word, *stand_in;
+} extension;
+
+static const extension EXTENSIONS[] = {{"NaN", "\"NaN\""}, {"Infinity", "1e999 "}, {"\x1e", "\n"}};
+
 struct hm_json {
     hm_json_handler *handle;
     void *context;
@@ -22,6 +28,10 @@ struct hm_json {
     hm_status status;
     hm_error *err;
     bool malformed;
+
+    bool in_string, escaped;
+    const extension *extension;
+    size_t matched; /* of its word; 0: none is open */
 
     /* yajl does not check its allocations, so a failed one jumps out, and they are freed here. */
     jmp_buf escape;
@@ -174,25 +184,57 @@ static hm_status parse(hm_json *json, const char *text, size_t size)
     return outcome == yajl_status_error ? fail_as_yajl_says(json) : json->status;
 }
 
+/* How much of `text` is standard JSON as it stands. */
+static size_t standard_span(hm_json *json, hm_text text)
+{
+    bool in_string = json->in_string, escaped = json->escaped;
+    size_t size = 0;
+    for (; size < text.size; size++) {
+        char c = text.data[size];
+        if (in_string) {
+            in_string = escaped || c != '"';
+            escaped = !escaped && c == '\\';
+        } else if (c == 'N' || c == 'I' || c == RECORD_SEPARATOR) {
+            break;
+        } else {
+            in_string = c == '"';
+        }
+    }
+    json->in_string = in_string;
+    json->escaped = escaped;
+    return size;
+}
+
+/* Takes one character of an extension, and at its last gives yajl the stand-in. */
+static hm_status take_extension(hm_json *json, char c)
+{
+    if (json->matched == 0)
+        for (json->extension = EXTENSIONS; json->extension->word[0] != c;)
+            json->extension++;
+    if (json->extension->word[json->matched++] != c)
+        return parse(json, json->extension->word, 1); /* which yajl refuses */
+    if (json->extension->word[json->matched] != '\0')
+        return HM_OK;
+    json->matched = 0;
+    return parse(json, json->extension->stand_in, strlen(json->extension->stand_in));
+}
+
 hm_status hm_json_feed(hm_json *json, hm_text text, hm_error *err)
 {
     json->err = err;
-    for (size_t at = 0, size; at < text.size; at += size) {
-        size = hm_min_size(text.size - at, LARGEST_PIECE);
-        const char *piece = text.data + at, *separator = memchr(piece, RECORD_SEPARATOR, size);
-        if (separator)
-            size = hm_max_size((size_t)(separator - piece), 1);
-        HM_TRY(parse(json, separator == piece ? "\n" : piece, size));
+    for (size_t at = 0, size; at < text.size; at += hm_max_size(size, 1)) {
+        hm_text piece = {text.data + at, hm_min_size(text.size - at, LARGEST_PIECE)};
+        size = json->matched > 0 ? 0 : standard_span(json, piece);
+        HM_TRY(size > 0 ? parse(json, piece.data, size) : take_extension(json, *piece.data));
     }
     return HM_OK;
 }
 
 hm_status hm_json_end(hm_json *json, hm_error *err)
 {
-    json->err = err;
     /* A line end completes a last number, and is an error in a string that was left open. */
     if (json->depth == 0)
-        return parse(json, "\n", 1);
+        return hm_json_feed(json, (hm_text){"\n", 1}, err);
     json->malformed = true;
     return hm_fail(err, HM_ERR_DATA, "the JSON is cut short: a bracket is not closed");
 }

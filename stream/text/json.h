@@ -1,5 +1,7 @@
 /* JSON text in any chunking as a series of events, through yajl and within limits. Any number of
- * values may follow one another, with or without the record separators of RFC 7464. */
+ * values may follow one another, with or without the record separators of RFC 7464.
+ *
+ * Python writes NaN and Infinity bare. They arrive as the string "NaN" and the number 1e999. */
 #ifndef HM_TEXT_JSON_H
 #define HM_TEXT_JSON_H
 

@@ -63,6 +63,19 @@ static hm_status close_position(hm_json_geometry *builder, hm_error *err)
     return hm_geometry_add_vertex(builder->geometry, builder->position, err);
 }
 
+static hm_status take_other(const hm_json_geometry *builder, const hm_json_event *event,
+                            hm_error *err)
+{
+    bool is_unknown = event->kind == HM_JSON_NULL || hm_text_is_like(event->text, "NaN");
+    if (is_unknown && builder->numbers >= 2) /* a height or a measure */
+        return HM_OK;
+    if (is_unknown)
+        return hm_fail(err, HM_ERR_DATA, "a coordinate is %s, expected a finite number",
+                       event->kind == HM_JSON_NULL ? "null" : "NaN");
+    return hm_fail(err, HM_ERR_DATA, "a coordinate is %s, expected a number",
+                   event->kind == HM_JSON_STRING ? "a string" : "an object or a boolean");
+}
+
 static hm_status take_in_coordinates(hm_json_geometry *builder, const hm_json_event *event,
                                      hm_error *err)
 {
@@ -83,12 +96,7 @@ static hm_status take_in_coordinates(hm_json_geometry *builder, const hm_json_ev
         bool ends_curve = arrays == 0 || arrays + 2 == object->position_depth;
         return ends_curve ? hm_geometry_end_curve(builder->geometry, err) : HM_OK;
     default:
-        if (event->kind == HM_JSON_NULL && builder->numbers >= 2) /* a height that is not known */
-            return HM_OK;
-        return hm_fail(err, HM_ERR_DATA, "a coordinate is %s, expected a number",
-                       event->kind == HM_JSON_NULL     ? "null"
-                       : event->kind == HM_JSON_STRING ? "a string"
-                                                       : "an object or a boolean");
+        return take_other(builder, event, err);
     }
 }
 

@@ -27,6 +27,9 @@ static hm_text json(const char *source)
 }
 
 static const example GOOD[] = {
+    {"{'properties':{'a':NaN,'b':[-Infinity],'id':'\\\\\\'NaN'},'geometry':{'type':'Point','"
+     "coordinates':[1,2,NaN]}}",
+     "degrees: \\\"NaN(1 2)"},
     {"{'type':'FeatureCollection','features':[" FEATURE("") "," FEATURE("'id':'007'") "]}",
      "degrees: (1 2,3 4) 007(1 2,3 4)"},
     {"{'features':[{'geometry':{'coordinates':[[1,2],[3,4]],'bbox':[1,2,3,4],'type':'LineString'},"
@@ -65,7 +68,11 @@ static const example BAD[] = {
     {"{'features':[\n" LINE ",\n" LINE, "in:3: the JSON is cut short"},
     {LINE "\n'open", "malformed"},
     {"{'features':[\r\n" LINE "\r\n" LINE "]}", "in:3: the JSON is malformed"},
-    {"{'type':'Point','coordinates':[NaN,1]}", "malformed"},
+    {"{'type':'Point','coordinates':[NaN,1]}", "is NaN"},
+    {"{'type':'Point','coordinates':[1,-Infinity]}", "not finite"},
+    {"{'type':'Point','coordinates':[1,Nan]}", "malformed"},
+    {LINE "Infini", "malformed"},
+    {"```json\n" LINE "\n```", "in:1: the JSON is malformed"},
     {"{'type':'Point','coordinates':[1e999,1]}", "not finite"},
     {"{'type':'Point','coordinates':[1,95]}", "latitude"},
     {"{'features':[" LINE ",\n{'type':'Point','coordinates':[1]}]}",
