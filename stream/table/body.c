@@ -133,7 +133,7 @@ hm_status hm_body_start(hm_body *body, hm_intake *intake, const hm_head *head,
 static bool is_comment(const hm_body *body, hm_row row, hm_text record)
 {
     if (!hm_head_has_comment_mark(record))
- return false;
+        return false;
     const hm_layout *layout = hm_rows_layout(&body->rows);
     bool starts_with_number = layout->columns[HM_ROLE_X] == 0 || layout->columns[HM_ROLE_Y] == 0 ||
                               layout->columns[HM_ROLE_TIME] == 0;

@@ -54,7 +54,8 @@ static profile profile_of(const hm_guess *guess, size_t column)
 {
     const hm_row *rows = guess->sample->rows;
     bool numbers = is_mostly_numbers(guess, column), filled = false;
-    profile all = {numbers, numbers, numbers, !numbers, !numbers, .rises = numbers && guess->sample->row_count > 1};
+    profile all = {numbers,  numbers,  numbers,
+                   !numbers, !numbers, .rises = numbers && guess->sample->row_count > 1};
     for (size_t i = 0; i < guess->sample->row_count; i++) {
         hm_text cell = hm_row_cell(rows[i], column);
         hm_quantity number;
@@ -68,7 +69,8 @@ static profile profile_of(const hm_guess *guess, size_t column)
             all.rises &= rises_at(guess, i, column, number.value);
             all.side = number.side;
         } else if (!filled) {
-            bool is_stamp = hm_timestamp_parse_calendar(cell, HM_DATES_AUTO, &stamp) != HM_TIMESTAMP_BAD;
+            bool is_stamp =
+                hm_timestamp_parse_calendar(cell, HM_DATES_AUTO, &stamp) != HM_TIMESTAMP_BAD;
             all.dates = is_stamp && stamp.has_date;
             all.clocks = is_stamp && stamp.has_clock;
         }

@@ -40,7 +40,8 @@ static size_t choose_label(const hm_guess *guess, const candidates *found)
 {
     if (found->first[HM_ID_BARE] != HM_NO_COLUMN)
         return found->first[HM_ID_BARE];
-    size_t column = hm_guess_find(guess, "linkid edgeid segmentid roadid wayid osmid featureid fid gid objectid");
+    size_t column = hm_guess_find(
+        guess, "linkid edgeid segmentid roadid wayid osmid featureid fid gid objectid");
     if (column == HM_NO_COLUMN && found->first[HM_ID_OF_OTHER] == 0)
         return 0;
     for (int kind = 0; kind < HM_ID_NONE && column == HM_NO_COLUMN; kind++)

@@ -20,7 +20,8 @@ bool hm_head_is_filler(hm_text record)
 
 bool hm_head_has_comment_mark(hm_text record)
 {
-    static const char *const ERRORS[] = {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"};
+    static const char *const ERRORS[] = {"#N/A",   "#DIV/0!", "#VALUE!", "#REF!",
+                                         "#NAME?", "#NUM!",   "#NULL!"};
     if (record.size == 0 || record.data[0] != '#')
         return false;
     for (size_t i = 0; i < HM_COUNT_OF(ERRORS); i++)
@@ -76,7 +77,8 @@ static bool follows(const hm_head_candidate *header, char delimiter, hm_row row,
 {
     if (!header->found || !hm_head_is_value(hm_row_cell(row, header->probe)))
         return false;
-    if (hm_head_has_comment_mark(record) && (row.count != header->width || record.size < 2 || record.data[1] == ' '))
+    if (hm_head_has_comment_mark(record) &&
+        (row.count != header->width || record.size < 2 || record.data[1] == ' '))
         return false;
     if (header->is_comment)
         return row.count == header->width;
@@ -109,7 +111,7 @@ static hm_status settle_on_run(hm_head *head, hm_splitter *splitter, hm_error *e
     hm_row row;
     HM_TRY(try_split(splitter, hm_head_text(head, head->run_start), delimiter, &row, err));
     size_t width = hm_row_extent(row), count = row.count;
- size_t header = HM_NO_RECORD, first_row = head->run_start;
+    size_t header = HM_NO_RECORD, first_row = head->run_start;
     for (size_t i = head->run_start; i-- > 0 && header == HM_NO_RECORD;) {
         hm_text record = hm_head_text(head, i);
         HM_TRY(try_split(splitter, record, delimiter, &row, err));
@@ -187,7 +189,8 @@ static hm_status examine(hm_head *head, hm_splitter *splitter, hm_error *err)
         /* "1,5 2,5" is two numbers between spaces. */
         bool is_better =
             !best_delimiter || (best.others > 0 && next.others == 0 && best_delimiter == ',');
-        if ((next.values >= 2 || next.has_geometry) && is_better && !hm_head_has_comment_mark(record)) {
+        if ((next.values >= 2 || next.has_geometry) && is_better &&
+            !hm_head_has_comment_mark(record)) {
             best = next;
             best_delimiter = delimiters[i];
         }

@@ -6,13 +6,22 @@
 
 enum { PAIRINGS = 1 << 14 };
 
-/* A row, once read. */
+/* A row, once read. It is built in place, as copying what was just stored stalls a processor. */
 typedef struct {
-    hm_point points[2];
-    size_t count;
-    double time, weight;
-    hm_text id;
+    hm_fix fix;
+    hm_point far_end;
+    size_t count; /* of its points */
 } record;
+
+static hm_point *next_point(record *row)
+{
+    return row->count ? &row->far_end : &row->fix.point;
+}
+
+static hm_curve curve_of(const record *row, hm_line line)
+{
+    return (hm_curve){line, row->fix.weight, row->fix.time, row->fix.id.data ? row->fix.id : hm_text_of("")};
+}
 
 static bool has(const hm_interpreter *interpreter, hm_role role)
 {
@@ -109,7 +118,7 @@ static hm_cell_outcome read_unusual_point(hm_interpreter *interpreter, const hm_
 {
     if (hm_cell_is_void(cells[x]) && hm_cell_is_void(cells[y]))
         return HM_CELL_READ;
-    hm_point *point = &row->points[row->count];
+    hm_point *point = next_point(row);
     bool has_x = !hm_cell_is_blank(cells[x]), has_y = !hm_cell_is_blank(cells[y]);
     hm_cell_outcome outcome = HM_CELL_READ;
     if (has_x)
@@ -124,7 +133,7 @@ static hm_cell_outcome read_unusual_point(hm_interpreter *interpreter, const hm_
 static inline hm_cell_outcome read_point(hm_interpreter *interpreter, const hm_text *cells,
                                          hm_role x, hm_role y, record *row, hm_error *err)
 {
-    hm_point *point = &row->points[row->count];
+    hm_point *point = next_point(row);
     if (has(interpreter, HM_ROLE_X_SIDE) ||
         !hm_decimals_read_plain(&interpreter->decimals, cells[x], &point->x) ||
         !hm_decimals_read_plain(&interpreter->decimals, cells[y], &point->y))
@@ -164,23 +173,26 @@ static hm_text unguard(hm_text id)
 static hm_cell_outcome read_attributes(hm_interpreter *interpreter, const hm_text *cells,
                                        record *row, hm_error *err)
 {
-    hm_cell_outcome outcome = hm_times_read(&interpreter->times, cells, &row->time, err);
+    hm_cell_outcome outcome = HM_CELL_READ;
+ if (interpreter->times.has_any)
+   outcome = hm_times_read(&interpreter->times, cells, &row->fix.time, err);
     if (outcome != HM_CELL_READ) {
         if (interpreter->needs_time)
             return outcome;
         hm_intake_note(interpreter->intake, true, "some curves are left without a time: %s",
                        err->message);
-        row->time = NAN;
+        row->fix.time = NAN;
     }
-    row->id = unguard(cells[HM_ROLE_ID]);
-    if (row->id.size == 0 && interpreter->layout.has_points && has(interpreter, HM_ROLE_ID))
+    if (has(interpreter, HM_ROLE_ID))
+ row->fix.id = unguard(cells[HM_ROLE_ID]);
+    if (row->fix.id.size == 0 && interpreter->layout.has_points && has(interpreter, HM_ROLE_ID))
         return hm_cell_fail(err, HM_CELL_BAD,
                             "%s is empty, so the point belongs to no track (--id names another "
                             "column, or none)",
                             interpreter->labels[HM_ROLE_ID].text);
-    row->weight = 1;
+    
     return has(interpreter, HM_ROLE_WEIGHT)
-               ? read_weight(interpreter, cells[HM_ROLE_WEIGHT], &row->weight, err)
+               ? read_weight(interpreter, cells[HM_ROLE_WEIGHT], &row->fix.weight, err)
                : HM_CELL_READ;
 }
 
@@ -235,16 +247,6 @@ static hm_status check_mover(hm_interpreter *interpreter, const hm_text *cells, 
     return HM_OK;
 }
 
-static hm_status deliver_fix(hm_interpreter *interpreter, const record *row, hm_point point,
-                             uint64_t line, hm_error *err)
-{
-    hm_fix fix = {.point = point, .time = row->time, .weight = row->weight};
-    fix.time_is_rank = interpreter->layout.time_is_rank;
-    if (has(interpreter, HM_ROLE_ID))
-        fix.id = row->id;
-    return hm_intake_fix(interpreter->intake, &fix, line, err);
-}
-
 static hm_status declare_units(hm_interpreter *interpreter, hm_error *err)
 {
     unsigned srid = interpreter->geometry.srid;
@@ -257,7 +259,7 @@ static hm_status declare_units(hm_interpreter *interpreter, hm_error *err)
                 : hm_intake_units(interpreter->intake, interpreter->layout.units, false, err);
 }
 
-static hm_status deliver_geometry(hm_interpreter *interpreter, const record *row, hm_text cell,
+static hm_status deliver_geometry(hm_interpreter *interpreter, record *row, hm_text cell,
                                   uint64_t line, hm_error *err)
 {
     hm_geometry *geometry = &interpreter->geometry;
@@ -276,9 +278,10 @@ static hm_status deliver_geometry(hm_interpreter *interpreter, const record *row
     HM_TRY(declare_units(interpreter, err));
     if (interpreter->layout.has_points && geometry->vertex_count == 1) {
         hm_geometry_remark(geometry, interpreter->intake);
-        return deliver_fix(interpreter, row, geometry->vertices[0], line, err);
+        row->fix.point = geometry->vertices[0];
+ return hm_intake_fix(interpreter->intake, &row->fix, line, err);
     }
-    hm_curve attributes = {{NULL, 0}, row->weight, row->time, row->id};
+    hm_curve attributes = curve_of(row, (hm_line){NULL, 0});
     return hm_geometry_deliver(geometry, &attributes, interpreter->intake, line, err);
 }
 
@@ -286,18 +289,19 @@ static hm_status deliver(hm_interpreter *interpreter, const hm_text *cells, reco
                          uint64_t line, hm_error *err)
 {
     if (has(interpreter, HM_ROLE_ID_PART))
-        HM_TRY(join_id(interpreter, cells[HM_ROLE_ID_PART], &row->id, err));
+        HM_TRY(join_id(interpreter, cells[HM_ROLE_ID_PART], &row->fix.id, err));
     if (cells[HM_ROLE_MOVER].size)
         HM_TRY(check_mover(interpreter, cells, line, err));
     if (has(interpreter, HM_ROLE_GEOMETRY))
         return deliver_geometry(interpreter, row, cells[HM_ROLE_GEOMETRY], line, err);
     if (interpreter->layout.has_points)
-        return deliver_fix(interpreter, row, row->points[0], line, err);
+        return hm_intake_fix(interpreter->intake, &row->fix, line, err);
     if (row->count == 1)
         hm_intake_note(interpreter->intake, true,
                        "a segment with a blank end is read as a point, first on line %llu",
                        (unsigned long long)line);
-    hm_curve segment = {{row->points, row->count}, row->weight, row->time, row->id};
+    hm_point ends[] = {row->fix.point, row->far_end};
+hm_curve segment = curve_of(row, (hm_line){ends, row->count});
     return hm_intake_curve(interpreter->intake, &segment, NULL, line, err);
 }
 
@@ -306,7 +310,7 @@ hm_status hm_interpreter_take(hm_interpreter *interpreter, const hm_text *cells,
 {
     if (!interpreter->decimals.proved)
         HM_TRY(learn_decimals(interpreter, cells, line, err));
-    record row = {.count = 0};
+    record row = {.fix = {.time = NAN, .weight = 1, .time_is_rank = interpreter->layout.time_is_rank}};
     hm_cell_outcome outcome = read_row(interpreter, cells, &row, err);
     *open = outcome == HM_CELL_OPEN;
     if (outcome == HM_CELL_BAD) {

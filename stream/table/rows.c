@@ -132,12 +132,13 @@ hm_status hm_rows_take(hm_rows *rows, hm_row row, uint64_t line, hm_error *err)
 hm_status hm_rows_end(hm_rows *rows, hm_error *err)
 {
     const hm_decimals *decimals = &rows->interpreter.decimals;
-const hm_times *times = &rows->interpreter.times;
+    const hm_times *times = &rows->interpreter.times;
     if (rows->waiting.size)
         return ask(rows, err);
     if (times->had_time && times->had_blank && hm_rows_layout(rows)->has_points)
-        hm_intake_note(rows->interpreter.intake, true,
-                       "some points have no time; each stays after the row of its track that it follows");
+        hm_intake_note(
+            rows->interpreter.intake, true,
+            "some points have no time; each stays after the row of its track that it follows");
     if (decimals->assumed == '.' && !decimals->proved)
         hm_intake_note(rows->interpreter.intake, true,
                        "numbers such as 1.234 were read with a decimal point; if the point marks "

@@ -47,7 +47,8 @@ hm_times hm_times_start(hm_intake *intake, const hm_layout *layout, hm_row names
                       .has_parts = hm_layout_has(layout, HM_ROLE_YEAR),
                       .is_rank = layout->time_is_rank,
                       .was_named = options->columns[HM_COLUMN_TIME] != NULL};
-    times.date.is_named_date = true;
+    times.has_any = times.has_time || times.has_date || times.has_parts;
+times.date.is_named_date = true;
     if (times.is_rank)
         times.time = (hm_time_column){HM_TIMES_COUNT, 1, false, times.time.label};
     return times;
@@ -263,10 +264,7 @@ hm_cell_outcome hm_times_read(hm_times *times, const hm_text *cells, double *sec
         *seconds /= only->ticks;
         return HM_CELL_READ;
     }
-    *seconds = NAN;
-    bool has_any = times->has_time || times->has_date || times->has_parts;
-    if (!has_any)
-        return HM_CELL_READ;
+    
     hm_cell_outcome outcome = read_joined(times, cells, seconds, err);
     if (outcome == HM_CELL_READ)
         *(isnan(*seconds) ? &times->had_blank : &times->had_time) = true;

@@ -26,15 +26,15 @@ typedef struct {
     hm_intake *intake;
     hm_time_column time, date;
     hm_date_order order;
-    bool has_time, has_date, has_parts; /* which of the roles are filled */
+    bool has_time, has_date, has_parts, has_any; /* which of the roles are filled */
     bool is_rank, was_named;
     bool had_time, had_blank;
- double last_clock; /* of a row that had a time of day and no date */
+    double last_clock; /* of a row that had a time of day and no date */
 } hm_times;
 
 hm_times hm_times_start(hm_intake *intake, const hm_layout *layout, hm_row names);
 
-/* `cells` has one for each role. Gives NaN for a row without a time. */
+/* Only if `has_any`. `cells` has one for each role. Gives NaN for a row without a time. */
 hm_cell_outcome hm_times_read(hm_times *times, const hm_text *cells, double *seconds,
                               hm_error *err);
 

@@ -107,7 +107,7 @@ const char *hm_number_scan(const char *text, const char *end, char decimal_mark,
     if (text == end)
         return NULL;
     bool negative = *text == '-';
-    const char *first = text + (negative || *text == '+');
+    const char *first = text + negative + (*text == '+');
     uint64_t digits = 0;
     const char *at = scan_digits(first, end, &digits);
     int64_t count = at - first, exponent = 0;
@@ -119,7 +119,8 @@ const char *hm_number_scan(const char *text, const char *end, char decimal_mark,
     }
     if (count == 0)
         return NULL;
-    const char *last = at;
+        const char *last = at;
+
     if (at < end && (*at == 'e' || *at == 'E'))
         at = scan_exponent(at, end, &exponent);
 
