@@ -20,7 +20,8 @@ static hm_point *next_point(record *row)
 
 static hm_curve curve_of(const record *row, hm_line line)
 {
-    return (hm_curve){line, row->fix.weight, row->fix.time, row->fix.id.data ? row->fix.id : hm_text_of("")};
+    return (hm_curve){line, row->fix.weight, row->fix.time,
+                      row->fix.id.data ? row->fix.id : hm_text_of("")};
 }
 
 static bool has(const hm_interpreter *interpreter, hm_role role)
@@ -174,8 +175,8 @@ static hm_cell_outcome read_attributes(hm_interpreter *interpreter, const hm_tex
                                        record *row, hm_error *err)
 {
     hm_cell_outcome outcome = HM_CELL_READ;
- if (interpreter->times.has_any)
-   outcome = hm_times_read(&interpreter->times, cells, &row->fix.time, err);
+    if (interpreter->times.has_any)
+        outcome = hm_times_read(&interpreter->times, cells, &row->fix.time, err);
     if (outcome != HM_CELL_READ) {
         if (interpreter->needs_time)
             return outcome;
@@ -184,13 +185,13 @@ static hm_cell_outcome read_attributes(hm_interpreter *interpreter, const hm_tex
         row->fix.time = NAN;
     }
     if (has(interpreter, HM_ROLE_ID))
- row->fix.id = unguard(cells[HM_ROLE_ID]);
+        row->fix.id = unguard(cells[HM_ROLE_ID]);
     if (row->fix.id.size == 0 && interpreter->layout.has_points && has(interpreter, HM_ROLE_ID))
         return hm_cell_fail(err, HM_CELL_BAD,
                             "%s is empty, so the point belongs to no track (--id names another "
                             "column, or none)",
                             interpreter->labels[HM_ROLE_ID].text);
-    
+
     return has(interpreter, HM_ROLE_WEIGHT)
                ? read_weight(interpreter, cells[HM_ROLE_WEIGHT], &row->fix.weight, err)
                : HM_CELL_READ;
@@ -279,7 +280,7 @@ static hm_status deliver_geometry(hm_interpreter *interpreter, record *row, hm_t
     if (interpreter->layout.has_points && geometry->vertex_count == 1) {
         hm_geometry_remark(geometry, interpreter->intake);
         row->fix.point = geometry->vertices[0];
- return hm_intake_fix(interpreter->intake, &row->fix, line, err);
+        return hm_intake_fix(interpreter->intake, &row->fix, line, err);
     }
     hm_curve attributes = curve_of(row, (hm_line){NULL, 0});
     return hm_geometry_deliver(geometry, &attributes, interpreter->intake, line, err);
@@ -301,7 +302,7 @@ static hm_status deliver(hm_interpreter *interpreter, const hm_text *cells, reco
                        "a segment with a blank end is read as a point, first on line %llu",
                        (unsigned long long)line);
     hm_point ends[] = {row->fix.point, row->far_end};
-hm_curve segment = curve_of(row, (hm_line){ends, row->count});
+    hm_curve segment = curve_of(row, (hm_line){ends, row->count});
     return hm_intake_curve(interpreter->intake, &segment, NULL, line, err);
 }
 
@@ -310,7 +311,8 @@ hm_status hm_interpreter_take(hm_interpreter *interpreter, const hm_text *cells,
 {
     if (!interpreter->decimals.proved)
         HM_TRY(learn_decimals(interpreter, cells, line, err));
-    record row = {.fix = {.time = NAN, .weight = 1, .time_is_rank = interpreter->layout.time_is_rank}};
+    record row = {
+        .fix = {.time = NAN, .weight = 1, .time_is_rank = interpreter->layout.time_is_rank}};
     hm_cell_outcome outcome = read_row(interpreter, cells, &row, err);
     *open = outcome == HM_CELL_OPEN;
     if (outcome == HM_CELL_BAD) {

@@ -48,7 +48,7 @@ hm_times hm_times_start(hm_intake *intake, const hm_layout *layout, hm_row names
                       .is_rank = layout->time_is_rank,
                       .was_named = options->columns[HM_COLUMN_TIME] != NULL};
     times.has_any = times.has_time || times.has_date || times.has_parts;
-times.date.is_named_date = true;
+    times.date.is_named_date = true;
     if (times.is_rank)
         times.time = (hm_time_column){HM_TIMES_COUNT, 1, false, times.time.label};
     return times;
@@ -264,7 +264,7 @@ hm_cell_outcome hm_times_read(hm_times *times, const hm_text *cells, double *sec
         *seconds /= only->ticks;
         return HM_CELL_READ;
     }
-    
+
     hm_cell_outcome outcome = read_joined(times, cells, seconds, err);
     if (outcome == HM_CELL_READ)
         *(isnan(*seconds) ? &times->had_blank : &times->had_time) = true;

@@ -119,7 +119,7 @@ const char *hm_number_scan(const char *text, const char *end, char decimal_mark,
     }
     if (count == 0)
         return NULL;
-        const char *last = at;
+    const char *last = at;
 
     if (at < end && (*at == 'e' || *at == 'E'))
         at = scan_exponent(at, end, &exponent);
