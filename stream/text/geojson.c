@@ -123,8 +123,10 @@ static hm_status close_root(geojson_parser *parser, hm_error *err)
         return hm_intake_fail(parser->intake, current_line(parser), err,
                               "the collection says that it is planar only after too many features "
                               "that look like degrees; read it with --planar");
-    bool has_news =
-        hm_spool_size(&parser->backlog.spool) > 0 || top->system.source != HM_SYSTEM_UNSTATED;
+    bool is_waiting = hm_spool_size(&parser->backlog.spool) > 0;
+    if (is_waiting) /* so that a long curve is not in memory twice */
+        hm_geometry_free(&parser->feature.geometry);
+    bool has_news = is_waiting || top->system.source != HM_SYSTEM_UNSTATED;
     return has_news ? declare_and_release(parser, err) : HM_OK;
 }
 

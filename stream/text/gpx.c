@@ -49,7 +49,7 @@ static hm_text trimmed(hm_text text)
     return text;
 }
 
-static hm_text text_in(const hm_bytes *bytes)
+static hm_text trimmed_content(const hm_bytes *bytes)
 {
     return trimmed((hm_text){bytes->size > 0 ? bytes->data : "", bytes->size});
 }
@@ -74,7 +74,7 @@ static hm_status end_curve(gpx_parser *parser, hm_error *err)
     hm_curve curve = {.line = {parser->geometry.vertices, parser->geometry.vertex_count},
                       .weight = 1,
                       .time = parser->latest_time,
-                      .id = text_in(&parser->name)};
+                      .id = trimmed_content(&parser->name)};
     if (curve.line.count == 0) {
         hm_intake_skip(parser->intake, HM_SKIP_EMPTY, parser->line);
         return HM_OK;
@@ -126,7 +126,7 @@ static hm_status add_point(gpx_parser *parser, const char **attributes, element 
 
 static hm_status read_time(gpx_parser *parser, hm_error *err)
 {
-    hm_text text = text_in(&parser->text);
+    hm_text text = trimmed_content(&parser->text);
     double time;
     if (text.size == 0)
         return HM_OK;

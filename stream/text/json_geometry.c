@@ -117,14 +117,14 @@ static hm_status close_object(hm_json_geometry *builder, hm_error *err)
     const hm_json_object *object = innermost(builder);
     builder->open_objects--;
     builder->place = HM_IN_MEMBERS;
-    int type = object->type;
+    unsigned type = (unsigned)object->type;
     if (type == NO_TYPE)
         return hm_fail(err, HM_ERR_DATA, "a geometry has no type");
     if (object->has_members != (type == COLLECTION) ||
         object->has_coordinates == (type == COLLECTION))
         return hm_fail(err, HM_ERR_DATA, "a geometry of this type needs \"%s\" alone",
                        type == COLLECTION ? "geometries" : "coordinates");
-    if (object->position_depth == 0)
+    if (type >= COLLECTION || object->position_depth == 0)
         return HM_OK;
     if (object->position_depth != POSITION_DEPTHS[type])
         return hm_fail(err, HM_ERR_DATA,

@@ -88,7 +88,7 @@ static bool looks_like_formula(hm_text id)
         at++;
     double number;
     return at < end && *at && strchr("=+-@\t\r", *at) &&
-           hm_number_scan(at, end, '.', &number) != end;
+           hm_number_scan(id.data, end, '.', &number) != end;
 }
 
 static void put_csv_id(hm_text_writer *writer, hm_text id)

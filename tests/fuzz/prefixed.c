@@ -6,7 +6,8 @@
 void fuzz_reader_after(const char *start, size_t start_size, const uint8_t *bytes, size_t size)
 {
     uint8_t *joined = malloc(start_size + size + 1);
-    fuzz_require(joined != NULL, "there is memory for the input");
+    if (!joined)
+        abort();
     memcpy(joined, start, start_size);
     if (size > 0)
         memcpy(joined + start_size, bytes, size);

@@ -6,9 +6,9 @@ static const hm_point POINTS[] = {{1.5, -0.0}, {0.1 + 0.2, 1e-300}, {-179.999999
 
 static hm_batch awkward_batch(hm_units units, bool attributes)
 {
-    static const char *const IDS[] = {"007",     "=1+1", "<b>&\"", "a\r\nb", "",
-                                      "-5",      "'=x",  "'tis",   " pad ",  "a,b;c",
-                                      "é\\\x01", "@at",  "007",    "NA",     "#1"};
+    static const char *const IDS[] = {"007", "=1+1", "<b>&\"", "a\r\nb", "",        "-5",
+                                      "'=x", "'tis", " pad ",  "a,b;c",  "é\\\x01", "@at",
+                                      "007", "NA",   "#1",     "'-5"};
     hm_batch batch = {.units = units};
     for (size_t i = 0; i < HM_COUNT_OF(IDS); i++) {
         hm_curve curve = hm_plain_curve((hm_line){POINTS, 1 + i % 3});
