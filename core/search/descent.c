@@ -7,7 +7,7 @@ static const hm_pace ALONE = {0.3, 0.003, 1, 60, 60};
 static const hm_pace CAREFUL = {0.04, 0.002, 16, 100, 1000};
 static const hm_pace PRECISE = {0.01, 1e-7, 16, 600, 1200};
 /* A centre is fitted again once this share of its cost has changed hands. */
-static const double UNSETTLED_SHARE = 0.04;
+static const double UNSETTLED_SHARE = 0.1;
 /* Polishing goes on while a round gains this share of the cost. */
 static const double POLISH_GAIN = 1e-4;
 enum { POLISH_ROUNDS = 20, DESCENT_ROUNDS = 6 };
@@ -21,8 +21,11 @@ enum { SHARED = 2 };
 void hm_descent_adopt(hm_partition *partition, hm_gauge *gauge, const hm_batch *centres)
 {
     hm_curves view = hm_batch_view(centres);
-    for (size_t j = 0; j < view.count; j++)
-        hm_partition_place(partition, gauge, partition->count, hm_line_at(&view, j));
+    for (size_t j = 0; j < view.count; j++) {
+        hm_line line = hm_line_at(&view, j);
+        if (hm_workset_can_measure(partition->set, line))
+            hm_partition_place(partition, gauge, partition->count, line);
+    }
 }
 
 /* An outline can serve its own curve worse than the present centres do, and then would serve

@@ -4,7 +4,7 @@
 
 #include "core/search/partition.h"
 
-/* Adds centres as they are. */
+/* Adds centres as they are, but for any that is out of all proportion to the curves. */
 void hm_descent_adopt(hm_partition *partition, hm_gauge *gauge, const hm_batch *centres);
 
 /* Adds the best of `draws` centres made from badly served curves, unless none can help. */

@@ -120,9 +120,10 @@ static void reconsider(hm_partition *partition, hm_gauge *gauge, const uint32_t 
         size_t asked = 0;
         for (const uint32_t *curve = curves; curve < curves + count; curve++) {
             const hm_service *service = &partition->services[*curve];
+            bool known = involves(service, j);
+            bool near = may_be_within(partition->set, *curve, extent, noise2, service->second2);
             gauge->queries[asked] = (hm_query){*curve, service->second2, 0};
-            asked += may_be_within(partition->set, *curve, extent, noise2, service->second2) &
-                     !involves(service, j);
+            asked += near && !known;
         }
         hm_gauge_charge(gauge, count);
         hm_gauge_measure(gauge, hm_partition_line(partition, j), gauge->queries, asked);
@@ -152,8 +153,9 @@ static size_t list_affected(const hm_partition *partition, hm_gauge *gauge, uint
     for (uint32_t i = 0; i < set->count; i++) {
         const hm_service *service = &partition->services[i];
         bool involved = involves(service, centre);
+        bool near = may_be_within(set, i, extent, noise2, service->second2);
         gauge->queries[asked] = (hm_query){i, involved ? INFINITY : service->second2, 0};
-        asked += involved | may_be_within(set, i, extent, noise2, service->second2);
+        asked += involved || near;
     }
     hm_gauge_charge(gauge, set->count);
     return asked;

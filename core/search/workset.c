@@ -8,6 +8,7 @@
 /* The data's size is scaled to about 2^24, which leaves floats room for the square of any length
  * that matters, large or small. */
 enum { SIZE_EXPONENT = 24, MOST_SCALE_EXPONENT = 400 };
+static const double FARTHEST = 1e16;
 enum { NOISE_ROUNDINGS = 32, WORK_PER_VERTEX = 16 };
 
 typedef struct {
@@ -130,6 +131,14 @@ size_t hm_workset_outline(const hm_workset *set, size_t i, hm_point *points)
     if (count == 1)
         points[count++] = line.points[0];
     return count;
+}
+
+bool hm_workset_can_measure(const hm_workset *set, hm_line line)
+{
+    for (size_t i = 0; i < line.count; i++)
+        if (sqrt(hm_distance2(line.points[i], set->origin)) * set->scale > FARTHEST)
+            return false;
+    return true;
 }
 
 hm_extent hm_workset_extent(const hm_workset *set, hm_line line)

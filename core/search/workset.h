@@ -42,6 +42,9 @@ void hm_workset_free(hm_workset *set);
 /* Writes a centre that resembles curve `i`, and gives its vertex count. */
 size_t hm_workset_outline(const hm_workset *set, size_t i, hm_point *points);
 
+/* Whether a line is near enough for its squared distances to fit in a float. */
+bool hm_workset_can_measure(const hm_workset *set, hm_line line);
+
 hm_extent hm_workset_extent(const hm_workset *set, hm_line line);
 
 /* An allowance for rounding, in squared gaps between this extent and those near it. */

@@ -230,10 +230,9 @@ END_TEST
 START_TEST(effort_leaves_a_local_optimum)
 {
     hm_batch curves = {0};
-    for (int group = 0; group < 3; group++)
-        for (int y = -1; y <= 1; y += 2)
-            ADD(&curves, 1, {0, 100 * group * (3 - group / 2) + y},
-                {9, 100 * group * (3 - group / 2) + y});
+    const double heights[] = {-1, 1, 299, 301, 399, 401};
+    for (size_t i = 0; i < HM_COUNT_OF(heights); i++)
+        ADD(&curves, 1, {0, heights[i]}, {9, heights[i]});
     hm_solution solution = {0};
     ADD(&solution.centres, 1, {0, -1}, {9, -1});
     ADD(&solution.centres, 1, {0, 1}, {9, 1});
@@ -264,6 +263,21 @@ START_TEST(a_start_is_completed_and_never_made_worse)
     }
     hm_problem fewer = problem_of(&curves, 2, 2);
     ASSERT_FAILS(hm_search(&fewer, 0, &solution, &err), HM_ERR_ARGUMENT, "at most 2 centres");
+    hm_batch_free(&solution.centres);
+    hm_batch_free(&curves);
+}
+END_TEST
+
+START_TEST(a_start_out_of_all_proportion_does_no_harm)
+{
+    hm_batch curves = {0};
+    ADD(&curves, 1, {0, 0});
+    ADD(&curves, 1, {2e-12, 0});
+    hm_solution solution = {0};
+    ADD(&solution.centres, 1, {1e15, 0}, {0, 1e15});
+    hm_problem problem = problem_of(&curves, 1, 1);
+    improve(&problem, LIGHT, &solution);
+    ck_assert_double_eq_tol(solution.cost / 2e-24, 1, 1e-5);
     hm_batch_free(&solution.centres);
     hm_batch_free(&curves);
 }
@@ -354,6 +368,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_long_curve_keeps_its_spike);
     tcase_add_test(tests, effort_leaves_a_local_optimum);
     tcase_add_test(tests, a_start_is_completed_and_never_made_worse);
+    tcase_add_test(tests, a_start_out_of_all_proportion_does_no_harm);
     tcase_add_loop_test(tests, the_thread_count_changes_no_bit, 0, 2);
     tcase_add_loop_test(tests, an_interruption_at_any_time_leaves_k_centres, 0, 4);
     tcase_add_loop_test(tests, a_deadline_or_an_exhausted_problem_ends_a_timed_search, 0, 2);
