@@ -183,12 +183,11 @@ static hm_status deliver_track(hm_collator *collator, const logged_stretch *firs
 {
     hm_curve curve = {.weight = first->header.weight,
                       .id = hm_key_id((hm_text){first->key, first->header.key_size})};
-    for (;;) {
+    while (hm_timeline_has_more(&collator->timeline)) {
         HM_TRY(hm_timeline_next(&collator->timeline, rules, &curve, err));
-        if (curve.line.count == 0)
-            return HM_OK;
         HM_TRY(sink->take(sink->context, &curve, err));
     }
+    return HM_OK;
 }
 
 hm_status hm_collator_finish(hm_collator *collator, const hm_split_rules *rules,

@@ -90,6 +90,8 @@ hm_status hm_timeline_next(hm_timeline *timeline, const hm_split_rules *rules, h
         if (at < end || !timeline->in_sorter)
             break;
     }
+    if (!hm_timeline_has_more(timeline))
+        timeline->count = timeline->given = 0;
     timeline->started = false;
     curve->line = (hm_line){timeline->curve, length};
     curve->time = rules->times_are_ranks ? NAN : last.time;

@@ -22,9 +22,14 @@ typedef struct {
 hm_status hm_timeline_add(hm_timeline *timeline, const void *samples, size_t count, hm_error *err);
 
 /* Sets the vertices and the time of the next curve, which are valid until the next call. After the
- * last curve it gives one of no vertices, and is then ready for another track. */
+ * last curve the timeline is ready for another track. */
 hm_status hm_timeline_next(hm_timeline *timeline, const hm_split_rules *rules, hm_curve *curve,
                            hm_error *err);
+
+static inline bool hm_timeline_has_more(const hm_timeline *timeline)
+{
+    return timeline->given < timeline->count || timeline->in_sorter;
+}
 
 void hm_timeline_free(hm_timeline *timeline);
 

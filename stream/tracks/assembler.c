@@ -1,0 +1,151 @@
+#include "stream/tracks/assembler.h"
+
+#include "core/base/array.h"
+#include "core/geometry/point.h"
+
+enum {
+    TIMELINE_MEMORY = 1 << 20,
+    /* After this many, it is the front that was wrong: one sensor's clock had jumped ahead. */
+    MOST_BEHIND = 10000
+};
+
+void hm_assembler_init(hm_assembler *live, const hm_split_rules *rules, hm_track_sink sink,
+                       size_t max_points, size_t max_tracks)
+{
+    max_tracks = max_tracks ? hm_min_size(max_tracks, UINT32_MAX) : HM_LIVE_OPEN_TRACKS;
+    *live = (hm_assembler){
+        .rules = rules,
+        .sink = sink,
+        .max_points = max_points ? max_points : HM_LIVE_TRACK_POINTS,
+        .max_tracks = max_tracks,
+        .max_bytes = hm_max_size(max_tracks, HM_LIVE_OPEN_TRACKS) * HM_LIVE_BYTES_A_TRACK,
+        .roster.seed = hm_key_seed(),
+        .feed.front = NAN,
+        .timeline.memory = TIMELINE_MEMORY};
+}
+
+hm_status hm_assembler_close(hm_assembler *live, hm_open_track *track, hm_error *err)
+{
+    HM_TRY(HM_RESERVE(live->samples, live->sample_capacity, track->count, err));
+    hm_open_track_unpack(track, live->samples);
+    HM_TRY(hm_timeline_add(&live->timeline, live->samples, track->count, err));
+    hm_curve curve = {.weight = track->weight, .id = hm_key_id(hm_open_track_key(track))};
+    HM_TRY(hm_timeline_next(&live->timeline, live->rules, &curve, err));
+    live->closing = track;
+    for (live->curves_given = 1; hm_timeline_has_more(&live->timeline); live->curves_given++) {
+        HM_TRY(live->sink.take(live->sink.context, &curve, err));
+        HM_TRY(hm_timeline_next(&live->timeline, live->rules, &curve, err));
+    }
+    live->closing = NULL;
+    hm_roster_remove(&live->roster, track);
+    hm_status status = live->sink.take(live->sink.context, &curve, err);
+    free(track);
+    return status;
+}
+
+static double time_on(const hm_assembler *live, hm_track_clock clock)
+{
+    return clock == HM_FEED_CLOCK ? live->feed.front + live->feed.offset : live->wall;
+}
+
+static hm_status close_silent(hm_assembler *live, hm_track_clock clock, double quiet, hm_error *err)
+{
+    double now = time_on(live, clock) + quiet;
+    hm_open_track *const *oldest = &live->roster.oldest[clock];
+    while (*oldest && now - (*oldest)->heard > live->rules->max_gap)
+        HM_TRY(hm_assembler_close(live, *oldest, err));
+    return HM_OK;
+}
+
+hm_status hm_assembler_age(hm_assembler *live, double quiet, hm_error *err)
+{
+    live->quiet = hm_max(live->quiet, quiet);
+    HM_TRY(close_silent(live, HM_FEED_CLOCK, quiet, err));
+    return close_silent(live, HM_WALL_CLOCK, quiet, err);
+}
+
+static bool is_timed(const hm_assembler *live, const hm_sample *sample)
+{
+    return !isnan(sample->time) && !live->rules->times_are_ranks;
+}
+
+hm_status hm_assembler_prepare(hm_assembler *live, hm_text key, const hm_sample *sample,
+                               hm_open_track **track, hm_error *err)
+{
+    if (is_timed(live, sample)) {
+        if (!(sample->time <= live->feed.front)) {
+            live->feed.front = sample->time;
+            live->quiet = 0;
+        }
+        HM_TRY(close_silent(live, HM_FEED_CLOCK, 0, err));
+    }
+    hm_open_track *open = *track = hm_roster_find(&live->roster, key);
+    if (!open || sample->time < open->latest.time ||
+        !hm_splits_between(live->rules, &open->latest, sample))
+        return HM_OK;
+    *track = NULL;
+    return hm_assembler_close(live, open, err);
+}
+
+static void judge_lateness(hm_assembler *live, double time, bool starts_a_track)
+{
+    hm_feed_clock *feed = &live->feed;
+    double lag = feed->front - time;
+    live->late_points += starts_a_track && lag >= 0 && lag + live->quiet > live->rules->max_gap;
+    feed->behind = lag > live->rules->max_gap ? feed->behind + 1 : 0;
+    if (feed->behind >= MOST_BEHIND)
+        *feed = (hm_feed_clock){.front = time, .offset = feed->offset + lag};
+}
+
+hm_status hm_assembler_add(hm_assembler *live, hm_open_track *track, hm_text key, double weight,
+                           const hm_sample *sample, hm_error *err)
+{
+    bool timed = is_timed(live, sample);
+    if (timed)
+        judge_lateness(live, sample->time, !track);
+    if (!track) {
+        HM_TRY(hm_roster_open(&live->roster, key, timed ? HM_FEED_CLOCK : HM_WALL_CLOCK, &track, err));
+        track->weight = weight;
+    }
+    HM_TRY(hm_roster_append(&live->roster, &track, sample, err));
+    track->heard = time_on(live, track->clock);
+    if (track->count >= live->max_points) {
+        live->full_tracks++;
+        HM_TRY(hm_assembler_close(live, track, err));
+    }
+    return hm_assembler_keep_bounds(live, err);
+}
+
+static hm_open_track *longest_silent(const hm_assembler *live)
+{
+    hm_open_track *by_feed = live->roster.oldest[HM_FEED_CLOCK];
+    hm_open_track *by_wall = live->roster.oldest[HM_WALL_CLOCK];
+    if (!by_feed || !by_wall)
+        return by_feed ? by_feed : by_wall;
+    return time_on(live, HM_FEED_CLOCK) - by_feed->heard >= live->wall - by_wall->heard ? by_feed
+                                                                                        : by_wall;
+}
+
+hm_status hm_assembler_keep_bounds(hm_assembler *live, hm_error *err)
+{
+    while (live->roster.count > live->max_tracks || live->roster.bytes > live->max_bytes) {
+        live->crowded_out++;
+        HM_TRY(hm_assembler_close(live, longest_silent(live), err));
+    }
+    return HM_OK;
+}
+
+hm_status hm_assembler_close_all(hm_assembler *live, hm_error *err)
+{
+    for (size_t clock = 0; clock < HM_CLOCK_COUNT; clock++)
+        while (live->roster.oldest[clock])
+            HM_TRY(hm_assembler_close(live, live->roster.oldest[clock], err));
+    return HM_OK;
+}
+
+void hm_assembler_free(hm_assembler *live)
+{
+    hm_roster_free(&live->roster);
+    hm_timeline_free(&live->timeline);
+    free(live->samples);
+}

@@ -1,0 +1,52 @@
+/* The open tracks of a feed: found by key, and listed by when each was last heard. */
+#ifndef HM_TRACKS_ROSTER_H
+#define HM_TRACKS_ROSTER_H
+
+#include "stream/tracks/track.h"
+
+/* A track ages on the feed's own clock if its points have times, and else on the wall clock. */
+typedef enum { HM_FEED_CLOCK, HM_WALL_CLOCK, HM_CLOCK_COUNT } hm_track_clock;
+
+typedef struct hm_open_track {
+    struct hm_open_track *older, *newer, *same_slot;
+    double weight, heard;
+    hm_sample latest;
+    uint32_t size, capacity; /* of `bytes` */
+    uint32_t count;          /* of points */
+    uint16_t key_size;
+    uint8_t clock;
+    unsigned char bytes[]; /* the key, then the packed points */
+} hm_open_track;
+
+/* Set `seed` and zero the rest. */
+typedef struct {
+    uint64_t seed;
+    hm_open_track **slots;
+    size_t slot_count, count, bytes;
+    hm_open_track *oldest[HM_CLOCK_COUNT], *newest[HM_CLOCK_COUNT];
+} hm_roster;
+
+static inline hm_text hm_open_track_key(const hm_open_track *track)
+{
+    return (hm_text){(const char *)track->bytes, track->key_size};
+}
+
+/* `samples` has room for the track's count. */
+void hm_open_track_unpack(const hm_open_track *track, hm_sample *samples);
+
+hm_open_track *hm_roster_find(const hm_roster *roster, hm_text key);
+
+/* Lists a track that has no points yet, as the newest. */
+hm_status hm_roster_open(hm_roster *roster, hm_text key, hm_track_clock clock, hm_open_track **out,
+                         hm_error *err);
+
+/* Adds a point and makes the track the newest. The track may move. */
+hm_status hm_roster_append(hm_roster *roster, hm_open_track **track, const hm_sample *sample,
+                           hm_error *err);
+
+/* The caller frees the track. */
+void hm_roster_remove(hm_roster *roster, hm_open_track *track);
+
+void hm_roster_free(hm_roster *roster);
+
+#endif

@@ -1,0 +1,92 @@
+/* A value is one varint. Its two low bits pick a scale, and the rest is the step in that scale. */
+#include "stream/tracks/trail.h"
+
+#include <string.h>
+
+enum { SCALE_BITS = 2, UNSCALED = 3, RAW = UNSCALED, REPEATED = UNSCALED | 1 << SCALE_BITS };
+
+static const double SCALES[UNSCALED] = {1, 1e3, 1e7};
+static const double LARGEST_SCALED = 1e15;
+
+static bool same_bits(double a, double b)
+{
+    uint64_t bits[2];
+    memcpy(&bits[0], &a, sizeof a);
+    memcpy(&bits[1], &b, sizeof b);
+    return bits[0] == bits[1];
+}
+
+static int64_t scaled(double value, double scale)
+{
+    double product = value * scale;
+    return fabs(product) < LARGEST_SCALED ? (int64_t)(product + copysign(0.5, product)) : 0;
+}
+
+static uint64_t token_for(double before, double value)
+{
+    if (same_bits(before, value))
+        return REPEATED;
+    for (unsigned i = 0; i < UNSCALED; i++) {
+        int64_t whole = scaled(value, SCALES[i]);
+        if (!same_bits((double)whole / SCALES[i], value))
+            continue;
+        int64_t step = whole - scaled(before, SCALES[i]);
+        return (uint64_t)(step < 0 ? -2 * step - 1 : 2 * step) << SCALE_BITS | i;
+    }
+    return RAW;
+}
+
+static unsigned char *pack_value(double before, double value, unsigned char *at)
+{
+    uint64_t token = token_for(before, value), rest = token;
+    for (; rest >= 0x80; rest >>= 7)
+        *at++ = (unsigned char)(rest | 0x80);
+    *at++ = (unsigned char)rest;
+    if (token != RAW)
+        return at;
+    memcpy(at, &value, sizeof value);
+    return at + sizeof value;
+}
+
+static const unsigned char *unpack_value(double before, const unsigned char *at, double *value)
+{
+    uint64_t token = *at & 0x7f;
+    for (unsigned shift = 7; *at++ & 0x80; shift += 7)
+        token |= (uint64_t)(*at & 0x7f) << shift;
+    if (token == RAW) {
+        memcpy(value, at, sizeof *value);
+        return at + sizeof *value;
+    }
+    *value = before;
+    if (token != REPEATED) {
+        double scale = SCALES[token % (1 << SCALE_BITS)];
+        int64_t folded = (int64_t)(token >> SCALE_BITS);
+        int64_t step = folded % 2 ? -(folded + 1) / 2 : folded / 2;
+        *value = (double)(scaled(before, scale) + step) / scale;
+    }
+    return at;
+}
+
+static void move_on(hm_sample *latest, const hm_sample *sample)
+{
+    if (!(sample->time < latest->time))
+        *latest = (hm_sample){sample->point, isnan(sample->time) ? latest->time : sample->time};
+}
+
+size_t hm_trail_pack(hm_sample *latest, const hm_sample *sample, unsigned char *packed)
+{
+    unsigned char *at = pack_value(latest->point.x, sample->point.x, packed);
+    at = pack_value(latest->point.y, sample->point.y, at);
+    at = pack_value(latest->time, sample->time, at);
+    move_on(latest, sample);
+    return (size_t)(at - packed);
+}
+
+size_t hm_trail_unpack(hm_sample *latest, const unsigned char *packed, hm_sample *sample)
+{
+    const unsigned char *at = unpack_value(latest->point.x, packed, &sample->point.x);
+    at = unpack_value(latest->point.y, at, &sample->point.y);
+    at = unpack_value(latest->time, at, &sample->time);
+    move_on(latest, sample);
+    return (size_t)(at - packed);
+}

@@ -1,0 +1,17 @@
+/* The points of an open track, packed without loss: a decimal is stored as a short step from the
+ * one before, so that several times as many points fit in the same memory. */
+#ifndef HM_TRACKS_TRAIL_H
+#define HM_TRACKS_TRAIL_H
+
+#include "stream/tracks/track.h"
+
+enum { HM_MAX_PACKED_SAMPLE = 27 };
+
+/* Where packing and unpacking start. */
+#define HM_TRAIL_START ((hm_sample){{0, 0}, NAN})
+
+/* Both move `latest` on to the sample, unless that is late. Each returns the packed size. */
+size_t hm_trail_pack(hm_sample *latest, const hm_sample *sample, unsigned char *packed);
+size_t hm_trail_unpack(hm_sample *latest, const unsigned char *packed, hm_sample *sample);
+
+#endif
