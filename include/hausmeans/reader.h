@@ -66,6 +66,10 @@ typedef struct {
     const char *crs;                      /* as the input states it, such as "EPSG:32616" */
     bool has_plane_origin;                /* the input is a result that names its plane */
     hm_point plane_origin;
+    /* Over all inputs again: */
+    double latest_time;   /* of any curve that was delivered; NaN if none had one */
+    uint64_t open_tracks; /* of a live reader */
+    bool points_wait;     /* for hm_reader_finish to sort them into tracks */
 } hm_reader_info;
 
 typedef struct hm_reader hm_reader;
@@ -87,12 +91,48 @@ HM_API hm_status hm_reader_idle(hm_reader *reader, double quiet_seconds, hm_erro
 /* Ends an input. This is where truncation shows. */
 HM_API hm_status hm_reader_end(hm_reader *reader, hm_error *err);
 
-/* Delivers the tracks that were still being assembled, and the last warnings. */
+/* Delivers the tracks that were still being assembled, and the last warnings. An input that has
+ * not ended is left where it stands, without its last partial record. */
 HM_API hm_status hm_reader_finish(hm_reader *reader, hm_error *err);
 
 /* Valid until the next call on the reader. */
 HM_API const hm_reader_info *hm_reader_describe(const hm_reader *reader);
 
 HM_API void hm_reader_destroy(hm_reader *reader);
+
+/* Checkpoints let a later run go on where this one stops. A checkpoint holds a reader's open
+ * tracks and the files that it has counted, and is stored with a clusterer as one summary. Read as
+ * any other input, that gives the summary and then its open tracks as curves. */
+typedef struct hm_checkpoint hm_checkpoint;
+
+/* A snapshot that shares nothing with the reader. Take it between calls or, if the reader is live,
+ * inside `curves`; `untaken` is then how many curves at the end of that call are left out of the
+ * clusterer, and otherwise 0. HM_ERR_ARGUMENT while `points_wait`. */
+HM_API hm_status hm_checkpoint_create(const hm_reader *reader, size_t untaken, hm_checkpoint **out,
+                                      hm_error *err);
+
+/* `clusterer` must hold what had been taken from the reader at the snapshot. */
+HM_API hm_status hm_checkpoint_write(const hm_checkpoint *checkpoint, const hm_clusterer *clusterer,
+                                     const hm_output *output, hm_error *err);
+
+HM_API void hm_checkpoint_destroy(hm_checkpoint *checkpoint);
+
+/* Declares that the next input, which must be the first, is a summary or checkpoint to go on from.
+ * The summary reaches the sink as usual, but the open tracks stay open. */
+HM_API hm_status hm_reader_resume(hm_reader *reader, hm_error *err);
+
+/* An input that can be read more than once. `read` gives all of `size` bytes or fails. */
+typedef struct {
+    const char *name;
+    uint64_t size;
+    void *context;
+    hm_status (*read)(void *context, uint64_t offset, void *bytes, size_t size, hm_error *err);
+} hm_file;
+
+/* Call it before a file's hm_reader_begin, so that checkpoints list the file. If all of it has been
+ * counted before, this sets `*is_counted`: leave the file out. Otherwise feed it from its start,
+ * and the reader passes over the part that was counted. */
+HM_API hm_status hm_reader_recall(hm_reader *reader, const hm_file *file, bool *is_counted,
+                                  hm_error *err);
 
 #endif

@@ -13,8 +13,7 @@
 
 static hm_part_decoder_create *const DECODERS[HM_PART_COUNT] = {
     [HM_PART_SUMMARY] = hm_summary_decoder_create,
-
-    [HM_PART_CHECKPOINT] = NULL,
+    [HM_PART_CHECKPOINT] = hm_checkpoint_decoder_create,
 };
 
 /* A buffer that one large record has swollen is not kept. */

@@ -112,6 +112,8 @@ hm_status hm_intake_curve(hm_intake *intake, const hm_curve *curve, const double
 
 hm_status hm_intake_curves(hm_intake *intake, const hm_curves *curves, hm_error *err)
 {
+    if (intake->is_resuming)
+        return hm_intake_fail_as_no_state(intake, err);
     if (isnan(intake->options.missing) && intake->rules.max_jump == 0)
         return hm_deliver_curves(intake, curves, err);
     for (size_t i = 0; i < curves->count; i++) {

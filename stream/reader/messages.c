@@ -70,6 +70,11 @@ hm_status hm_intake_fail(hm_intake *intake, uint64_t line, hm_error *err, const 
     return err->status = HM_ERR_DATA;
 }
 
+hm_status hm_intake_fail_as_no_state(hm_intake *intake, hm_error *err)
+{
+    return hm_intake_fail(intake, 0, err, "this is not a state or summary, so it can't be resumed");
+}
+
 hm_status hm_intake_bad(hm_intake *intake, uint64_t line, hm_error *err, const char *format, ...)
 {
     hm_input *input = &intake->input;
@@ -86,8 +91,11 @@ hm_status hm_intake_bad(hm_intake *intake, uint64_t line, hm_error *err, const c
     return HM_OK;
 }
 
-void hm_intake_count_skipped(hm_intake *intake, hm_tally *tally, uint64_t line)
+void hm_intake_count_skipped(hm_intake *intake, hm_skipped *tally, uint64_t line)
 {
+    hm_ledger *ledger = &intake->ledger;
+    if (ledger->current.skipped++ < ledger->known.skipped)
+        return;
     if (tally->count++ == 0)
         tally->first_line = line;
     intake->info.skipped++;
@@ -121,11 +129,11 @@ void hm_intake_note(hm_intake *intake, bool warning, const char *format, ...)
     va_end(arguments);
 }
 
-void hm_intake_warn(hm_intake *intake, const char *about, const char *format, ...)
+void hm_intake_tell(hm_intake *intake, bool warning, const char *about, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    tell(intake, true, about, format, arguments);
+    tell(intake, warning, about, format, arguments);
     va_end(arguments);
 }
 

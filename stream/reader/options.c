@@ -3,6 +3,7 @@
 #include "core/base/array.h"
 #include "core/base/sized.h"
 #include "stream/reader/transcode.h"
+#include "stream/tracks/assembler.h"
 
 #include <string.h>
 
@@ -26,9 +27,9 @@ static hm_status check(const hm_reader_options *options, hm_error *err)
         (strchr("\"\r\n", options->delimiter) || (unsigned char)options->delimiter > '~'))
         return hm_fail(err, HM_ERR_ARGUMENT,
                        "--delimiter must be an ASCII character, and no quote or line end");
-    if (options->max_track_points > HM_MAX_VERTICES)
-        return hm_fail(err, HM_ERR_ARGUMENT, "a track's length is limited to %d points",
-                       HM_MAX_VERTICES);
+    if (options->max_track_points > HM_LIVE_MOST_TRACK_POINTS)
+        return hm_fail(err, HM_ERR_ARGUMENT, "--max-track-points is limited to %d",
+                       HM_LIVE_MOST_TRACK_POINTS);
     if (options->threads > HM_MAX_THREADS)
         return hm_fail(err, HM_ERR_ARGUMENT, "--threads is limited to %d", HM_MAX_THREADS);
     if (options->encoding && !hm_encoding_is_known(options->encoding))

@@ -7,6 +7,8 @@
 #include "stream/reader/review.h"
 #include "stream/text/ascii.h"
 
+#include <time.h>
+
 static hm_status set_up(hm_intake *intake, const hm_reader_options *options, hm_error *err)
 {
     HM_TRY(hm_reader_options_copy(&intake->options, options, err));
@@ -14,6 +16,11 @@ static hm_status set_up(hm_intake *intake, const hm_reader_options *options, hm_
     intake->info.units = options->force_units ? options->units : HM_PLANAR;
     intake->rules = (hm_split_rules){
         .max_gap = options->max_gap, .max_jump = options->max_jump, .units = intake->info.units};
+    intake->info.latest_time = NAN;
+    if (options->live && options->max_gap == 0)
+        intake->rules.max_gap = HM_LIVE_MAX_GAP;
+    hm_assembler_init(&intake->live, &intake->rules, (hm_track_sink){intake, hm_deliver_track},
+                      options->max_track_points, options->max_open_tracks);
     return hm_pool_create(options->threads, &intake->pool, err);
 }
 
@@ -35,11 +42,12 @@ hm_status hm_reader_create(const hm_reader_options *options, const hm_sink *sink
     return status;
 }
 
-static hm_status expect(const hm_reader *reader, bool is_in_order, const char *call, hm_error *err)
+hm_status hm_reader_expect(const hm_reader *reader, bool is_in_order, const char *call,
+                           hm_error *err)
 {
     if (reader->failure.status != HM_OK)
         return hm_fail(err, HM_ERR_ARGUMENT, "%s was called on a reader that has failed", call);
-    if (!is_in_order || reader->is_finished)
+    if (!is_in_order)
         return hm_fail(err, HM_ERR_ARGUMENT, "%s was called out of order", call);
     return HM_OK;
 }
@@ -55,15 +63,24 @@ static hm_status conclude(hm_reader *reader, hm_status status, hm_error *err)
             reader->failure = sink_failure;
         }
     }
+    reader->intake.info.open_tracks = reader->intake.live.roster.count;
     reader->failure.status = status;
     if (status != HM_OK && err)
         *err = reader->failure;
     return status;
 }
 
+hm_status hm_reader_resume(hm_reader *reader, hm_error *err)
+{
+    HM_TRY(hm_reader_expect(reader, !reader->has_begun, __func__, err));
+    reader->intake.is_resuming = true;
+    return HM_OK;
+}
+
 hm_status hm_reader_begin(hm_reader *reader, const char *name, hm_error *err)
 {
-    HM_TRY(expect(reader, !reader->parser, __func__, err));
+    HM_TRY(hm_reader_expect(reader, !reader->parser && !reader->is_finished, __func__, err));
+    reader->has_begun = true;
     hm_intake *intake = &reader->intake;
     memset(&intake->input, 0, sizeof intake->input);
     hm_printable_copy(intake->input.name, sizeof intake->input.name,
@@ -71,24 +88,48 @@ hm_status hm_reader_begin(hm_reader *reader, const char *name, hm_error *err)
     intake->info = (hm_reader_info){.curves = intake->info.curves,
                                     .vertices = intake->info.vertices,
                                     .skipped = intake->info.skipped,
-                                    .units = intake->info.units};
+                                    .units = intake->info.units,
+                                    .latest_time = intake->info.latest_time,
+                                    .points_wait = intake->info.points_wait};
     return conclude(reader, hm_any_parser_create(intake, &reader->parser, &reader->failure), err);
+}
+
+static double wall_clock(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_REALTIME, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
+}
+
+static hm_status feed(hm_reader *reader, const void *bytes, size_t size, hm_error *err)
+{
+    hm_intake *intake = &reader->intake;
+    if (intake->ledger.is_kept)
+        hm_mark_add_bytes(&intake->ledger.current.bytes, bytes, size);
+    if (intake->options.live) {
+        intake->live.wall = wall_clock();
+        HM_TRY(hm_assembler_age(&intake->live, 0, err));
+    }
+    HM_TRY(reader->parser->feed(reader->parser, bytes, size, err));
+    hm_review_feed(intake);
+    return HM_OK;
 }
 
 hm_status hm_reader_feed(hm_reader *reader, const void *bytes, size_t size, hm_error *err)
 {
-    HM_TRY(expect(reader, reader->parser, __func__, err));
+    HM_TRY(hm_reader_expect(reader, reader->parser, __func__, err));
     if (size == 0)
         return HM_OK;
-    return conclude(reader, reader->parser->feed(reader->parser, bytes, size, &reader->failure),
-                    err);
+    return conclude(reader, feed(reader, bytes, size, &reader->failure), err);
 }
 
 hm_status hm_reader_idle(hm_reader *reader, double quiet_seconds, hm_error *err)
 {
-    HM_TRY(expect(reader, true, __func__, err));
-    (void)quiet_seconds;
-    return conclude(reader, hm_parser_idle(reader->parser, &reader->failure), err);
+    HM_TRY(hm_reader_expect(reader, !reader->is_finished, __func__, err));
+    hm_status status = hm_parser_idle(reader->parser, &reader->failure);
+    if (status == HM_OK && quiet_seconds > 0)
+        status = hm_assembler_age(&reader->intake.live, quiet_seconds, &reader->failure);
+    return conclude(reader, status, err);
 }
 
 /* An input that is not `whole` is left where it stands, without its last partial record. */
@@ -98,12 +139,16 @@ static hm_status end_input(hm_reader *reader, bool whole, hm_error *err)
     HM_TRY(whole ? parser->end(parser, err) : hm_parser_idle(parser, err));
     hm_parser_destroy(parser);
     reader->parser = NULL;
-    return hm_review_input(&reader->intake, err);
+    hm_intake *intake = &reader->intake;
+    intake->is_resuming = false;
+    HM_TRY(hm_review_input(intake, err));
+    HM_TRY(hm_deliver_track_of_input(intake, err));
+    return hm_ledger_end_input(&intake->ledger, whole, err);
 }
 
 hm_status hm_reader_end(hm_reader *reader, hm_error *err)
 {
-    HM_TRY(expect(reader, reader->parser, __func__, err));
+    HM_TRY(hm_reader_expect(reader, reader->parser, __func__, err));
     return conclude(reader, end_input(reader, true, &reader->failure), err);
 }
 
@@ -119,7 +164,7 @@ static hm_status finish(hm_reader *reader, hm_error *err)
 
 hm_status hm_reader_finish(hm_reader *reader, hm_error *err)
 {
-    HM_TRY(expect(reader, true, __func__, err));
+    HM_TRY(hm_reader_expect(reader, !reader->is_finished, __func__, err));
     return conclude(reader, finish(reader, &reader->failure), err);
 }
 
@@ -135,6 +180,8 @@ void hm_reader_destroy(hm_reader *reader)
     hm_intake *intake = &reader->intake;
     hm_parser_destroy(reader->parser);
     hm_collator_destroy(intake->collator);
+    hm_assembler_free(&intake->live);
+    free(intake->ledger.entries);
     hm_batch_free(&intake->ready);
     free(intake->piece);
     hm_pool_destroy(intake->pool);

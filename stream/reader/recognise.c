@@ -144,6 +144,8 @@ static hm_status choose_container(const hm_opening *opening, hm_choice *choice, 
     if (match == HM_MATCH_YES)
         return hm_binary_parser_create(opening->intake, &choice->next, err);
     bool needs_more = match == HM_MATCH_NEEDS_MORE;
+    if (!needs_more && opening->intake->is_resuming)
+        return hm_intake_fail_as_no_state(opening->intake, err);
     if (!needs_more)
         HM_TRY(hm_refuse_foreign_binary(opening, &needs_more, err));
     return needs_more ? HM_OK : choose_encoding(opening, choice, err);

@@ -13,7 +13,7 @@ static const char *const SKIPPED[HM_SKIP_KINDS][2] = {
     [HM_SKIP_EMPTY] = {"empty track", "empty tracks"},
     [HM_SKIP_NOT_A_CURVE] = {"geometry that is no curve", "geometries that are no curves"}};
 
-static void report_skipped(hm_intake *intake, hm_tally tally, const char *const kind[2],
+static void report_skipped(hm_intake *intake, hm_skipped tally, const char *const kind[2],
                            const char *cause)
 {
     if (tally.count == 0)
@@ -22,7 +22,7 @@ static void report_skipped(hm_intake *intake, hm_tally tally, const char *const 
     if (tally.first_line > 0)
         snprintf(place, sizeof place, ", %son line %" PRIu64, tally.count > 1 ? "the first " : "",
                  tally.first_line);
-    hm_intake_warn(intake, intake->input.name, "skipped %" PRIu64 " %s%s%s%s", tally.count,
+    hm_intake_tell(intake, true, intake->input.name, "skipped %" PRIu64 " %s%s%s%s", tally.count,
                    kind[tally.count > 1], place, cause ? ": " : "", cause ? cause : "");
 }
 
@@ -95,11 +95,38 @@ hm_status hm_review_input(hm_intake *intake, hm_error *err)
     return HM_OK;
 }
 
+void hm_review_feed(hm_intake *intake)
+{
+    if (intake->live.crowded_out > 0)
+        hm_intake_note(intake, true,
+                       "the open tracks have reached their bound, so the oldest are closed early; "
+                       "--max-open-tracks raises it");
+}
+
+static void review_live_tracks(hm_intake *intake)
+{
+    const hm_assembler *live = &intake->live;
+    if (live->late_points > 0)
+        hm_intake_tell(intake, true, NULL,
+                       "%" PRIu64 " late %s found no open track and started a new one",
+                       live->late_points, live->late_points > 1 ? "points" : "point");
+    if (live->crowded_out > 0)
+        hm_intake_tell(intake, true, NULL,
+                       "%" PRIu64 " of the oldest open tracks had to be closed at the bound",
+                       live->crowded_out);
+    if (live->full_tracks > 0)
+        hm_intake_tell(intake, false, NULL,
+                       "%" PRIu64 " %s ended at the length of %zu points (--max-track-points)",
+                       live->full_tracks, live->full_tracks > 1 ? "tracks" : "track",
+                       live->max_points);
+}
+
 void hm_review_tracks(hm_intake *intake)
 {
+    review_live_tracks(intake);
     if (intake->tracks >= MANY_TRACKS &&
         (double)intake->lone_points > MOSTLY * (double)intake->tracks)
-        hm_intake_warn(intake, NULL,
+        hm_intake_tell(intake, true, NULL,
                        "%" PRIu64 " of %" PRIu64 " tracks have only one point; check that --id "
                        "names the column that tells tracks apart%s",
                        intake->lone_points, intake->tracks,

@@ -23,6 +23,9 @@ static inline void hm_review_point(hm_input *input, hm_point p)
 /* At the end of an input. Fails if most of it can't be in degrees. */
 hm_status hm_review_input(hm_intake *intake, hm_error *err);
 
+/* Warns of a live feed's troubles when they first show, as it may never end. */
+void hm_review_feed(hm_intake *intake);
+
 /* After the last track. */
 void hm_review_tracks(hm_intake *intake);
 

@@ -3,7 +3,9 @@
 #define HM_READER_STATE_H
 
 #include "core/base/batch.h"
+#include "stream/reader/ledger.h"
 #include "stream/reader/parser.h"
+#include "stream/tracks/assembler.h"
 #include "stream/tracks/collator.h"
 
 enum { HM_SKIP_KINDS = HM_SKIP_NOT_A_CURVE + 1, HM_MOST_NOTES = 32, HM_LABEL_SIZE = 256 };
@@ -11,7 +13,7 @@ enum { HM_SKIP_KINDS = HM_SKIP_NOT_A_CURVE + 1, HM_MOST_NOTES = 32, HM_LABEL_SIZ
 /* Records of one kind that were passed over. */
 typedef struct {
     uint64_t count, first_line;
-} hm_tally;
+} hm_skipped;
 
 /* What is known of the latest input. */
 typedef struct {
@@ -21,7 +23,7 @@ typedef struct {
     const char *notes[HM_MOST_NOTES]; /* the formats of those that were given */
     size_t note_count;
 
-    hm_tally skips[HM_SKIP_KINDS], bad, beyond_pole;
+    hm_skipped skips[HM_SKIP_KINDS], bad, beyond_pole;
     hm_error first_bad, first_beyond_pole;
     uint64_t records; /* that were accepted */
 
@@ -49,7 +51,11 @@ struct hm_intake {
     hm_batch ready;  /* curves that wait for the sink */
     hm_point *piece; /* a curve without its missing vertices */
     size_t piece_capacity;
+    hm_curves in_sink; /* a parser's own batch, while the sink has it */
     hm_collator *collator;
+    hm_assembler live;
+    hm_ledger ledger;
+    bool is_resuming;             /* the input is the state to go on from */
     uint64_t tracks, lone_points; /* made from points with ids, and those of one point */
 };
 
@@ -57,17 +63,23 @@ struct hm_reader {
     hm_intake intake;
     hm_parser *parser; /* of the input that is open */
     hm_error failure;
-    bool is_finished;
+    bool has_begun, is_finished;
 };
+
+/* Fails a public call that is out of order, or comes after a failure. */
+hm_status hm_reader_expect(const hm_reader *reader, bool is_in_order, const char *call,
+                           hm_error *err);
 
 void hm_intake_set_encoding(hm_intake *intake, const char *encoding);
 
 /* Copies text that came from an input, with control characters and bad bytes spelt out. */
 void hm_printable_copy(char *to, size_t size, hm_text text);
 
-/* A warning that may be repeated. `about` is an input's name, or NULL. */
-void hm_intake_warn(hm_intake *intake, const char *about, const char *format, ...) HM_PRINTF(3, 4);
+/* A note that may be repeated. `about` is an input's name, or NULL. */
+void hm_intake_tell(hm_intake *intake, bool warning, const char *about, const char *format, ...)
+    HM_PRINTF(4, 5);
 
-void hm_intake_count_skipped(hm_intake *intake, hm_tally *tally, uint64_t line);
+hm_status hm_intake_fail_as_no_state(hm_intake *intake, hm_error *err);
+void hm_intake_count_skipped(hm_intake *intake, hm_skipped *tally, uint64_t line);
 
 #endif

@@ -129,11 +129,12 @@ static hm_status write_store(const hm_store *store, hm_record_writer *writer, hm
     return status;
 }
 
-hm_status hm_summary_begin(const hm_clusterer *clusterer, const hm_output *output,
+hm_status hm_summary_begin(const hm_clusterer *clusterer, hm_units units, const hm_output *output,
                            hm_record_writer **out, hm_error *err)
 {
-    HM_TRY(hm_record_writer_create(HM_CONTENT_SUMMARY, clusterer->store.curves.units, output,
-                                   clusterer->options.threads, out, err));
+    units = clusterer->tally.curves > 0 ? clusterer->store.curves.units : units;
+    HM_TRY(hm_record_writer_create(HM_CONTENT_SUMMARY, units, output, clusterer->options.threads,
+                                   out, err));
     hm_status status = write_state_with_leaf(clusterer, *out, err);
     if (status == HM_OK)
         status = write_store(&clusterer->store, *out, err);
@@ -147,7 +148,7 @@ hm_status hm_summary_begin(const hm_clusterer *clusterer, const hm_output *outpu
 hm_status hm_summary_write(const hm_clusterer *clusterer, const hm_output *output, hm_error *err)
 {
     hm_record_writer *writer;
-    HM_TRY(hm_summary_begin(clusterer, output, &writer, err));
+    HM_TRY(hm_summary_begin(clusterer, clusterer->store.curves.units, output, &writer, err));
     hm_status status = hm_record_writer_finish(writer, err);
     hm_record_writer_destroy(writer);
     return status;

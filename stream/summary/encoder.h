@@ -6,8 +6,9 @@
 #include "stream/binary/record_writer.h"
 
 /* Starts a summary and adds the clusterer's records. The caller may add records of other parts,
- * then finishes the writer and destroys it. On failure `*out` is NULL. */
-hm_status hm_summary_begin(const hm_clusterer *clusterer, const hm_output *output,
+ * then finishes the writer and destroys it. `units` are for a clusterer that has had no curve yet.
+ * On failure `*out` is NULL. */
+hm_status hm_summary_begin(const hm_clusterer *clusterer, hm_units units, const hm_output *output,
                            hm_record_writer **out, hm_error *err);
 
 #endif

@@ -13,15 +13,15 @@ void hm_assembler_init(hm_assembler *live, const hm_split_rules *rules, hm_track
                        size_t max_points, size_t max_tracks)
 {
     max_tracks = max_tracks ? hm_min_size(max_tracks, UINT32_MAX) : HM_LIVE_OPEN_TRACKS;
-    *live = (hm_assembler){
-        .rules = rules,
-        .sink = sink,
-        .max_points = max_points ? max_points : HM_LIVE_TRACK_POINTS,
-        .max_tracks = max_tracks,
-        .max_bytes = hm_max_size(max_tracks, HM_LIVE_OPEN_TRACKS) * HM_LIVE_BYTES_A_TRACK,
-        .roster.seed = hm_key_seed(),
-        .feed.front = NAN,
-        .timeline.memory = TIMELINE_MEMORY};
+    *live = (hm_assembler){.rules = rules,
+                           .sink = sink,
+                           .max_points = max_points ? max_points : HM_LIVE_TRACK_POINTS,
+                           .max_tracks = max_tracks,
+                           .max_bytes =
+                               hm_max_size(max_tracks, HM_LIVE_OPEN_TRACKS) * HM_LIVE_BYTES_A_TRACK,
+                           .roster.seed = hm_key_seed(),
+                           .feed.front = NAN,
+                           .timeline.memory = TIMELINE_MEMORY};
 }
 
 hm_status hm_assembler_close(hm_assembler *live, hm_open_track *track, hm_error *err)
@@ -104,7 +104,8 @@ hm_status hm_assembler_add(hm_assembler *live, hm_open_track *track, hm_text key
     if (timed)
         judge_lateness(live, sample->time, !track);
     if (!track) {
-        HM_TRY(hm_roster_open(&live->roster, key, timed ? HM_FEED_CLOCK : HM_WALL_CLOCK, &track, err));
+        HM_TRY(
+            hm_roster_open(&live->roster, key, timed ? HM_FEED_CLOCK : HM_WALL_CLOCK, &track, err));
         track->weight = weight;
     }
     HM_TRY(hm_roster_append(&live->roster, &track, sample, err));

@@ -16,8 +16,8 @@
 
 /* The time as the points tell it. */
 typedef struct {
-    double front;  /* the latest time of a point; NaN before the first */
-    double offset; /* the clock shows front + offset, so it never runs back when the front does */
+    double front;    /* the latest time of a point; NaN before the first */
+    double offset;   /* the clock shows front + offset, so it never runs back when the front does */
     uint32_t behind; /* points in a row that were far behind the front */
 } hm_feed_clock;
 

@@ -18,7 +18,8 @@ void hm_open_track_unpack(const hm_open_track *track, hm_sample *samples)
 /* What points to the track with this key, or the NULL that ends its slot. */
 static hm_open_track **link_to(const hm_roster *roster, hm_text key)
 {
-    hm_open_track **link = &roster->slots[hm_key_hash(key, roster->seed) & (roster->slot_count - 1)];
+    hm_open_track **link =
+        &roster->slots[hm_key_hash(key, roster->seed) & (roster->slot_count - 1)];
     while (*link && ((*link)->key_size != key.size || memcmp((*link)->bytes, key.data, key.size)))
         link = &(*link)->same_slot;
     return link;

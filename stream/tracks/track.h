@@ -9,6 +9,9 @@ typedef struct {
     double time; /* NaN: unknown */
 } hm_sample;
 
+enum { HM_SAMPLE_VALUES = 3 };
+_Static_assert(sizeof(hm_sample) == HM_SAMPLE_VALUES * sizeof(double), "samples are flat doubles");
+
 /* A track's key is its id. Tracks that must stay apart although their ids are equal add this
  * byte, which no UTF-8 text has, and then a number. */
 #define HM_KEY_MARK '\xff'

@@ -5,7 +5,7 @@
 
 #include "stream/tracks/track.h"
 
-enum { HM_MAX_PACKED_SAMPLE = 27 };
+enum { HM_MAX_PACKED_SAMPLE = HM_SAMPLE_VALUES * (1 + sizeof(double)) };
 
 /* Where packing and unpacking start. */
 #define HM_TRAIL_START ((hm_sample){{0, 0}, NAN})

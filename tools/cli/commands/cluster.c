@@ -1,5 +1,6 @@
 #include "base/messages.h"
 #include "commands/commands.h"
+#include "live/live.h"
 #include "result/gathering.h"
 #include "result/report.h"
 #include "result/solving.h"
@@ -34,6 +35,8 @@ static hm_status cluster_once(const cli_options *options, job *work, hm_error *e
 static hm_status run_cluster(const cli_options *options, hm_error *err)
 {
     TRY(report_check_paths(options, err));
+    if (options->reader.live || options->state)
+        return live_run(options, err);
     job work = {0};
     hm_status status = cluster_once(options, &work, err);
     output_close(work.out);

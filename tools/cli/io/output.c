@@ -84,6 +84,11 @@ bool output_is_watched(const output *out)
     return out->to.is_pipe || output_is_terminal(out);
 }
 
+bool output_replaces_file(const output *out)
+{
+    return out->to.target != NULL;
+}
+
 bool output_is_terminal(const output *out)
 {
     return isatty(out->to.descriptor);

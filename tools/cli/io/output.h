@@ -35,6 +35,9 @@ hm_status output_rewind(output *out, input *source, hm_error *err);
 bool output_is_watched(const output *out);
 bool output_is_terminal(const output *out);
 
+/* Whether output_commit puts a new file in place, so that nothing shows before it. */
+bool output_replaces_file(const output *out);
+
 void output_byte(output *out, char byte);
 void output_bytes(output *out, const void *bytes, size_t size);
 void output_string(output *out, const char *string);

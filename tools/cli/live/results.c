@@ -1,0 +1,64 @@
+#include "live/results.h"
+
+#include "result/json.h"
+#include "result/report.h"
+
+#include <math.h>
+
+hm_status results_open(results *all, const cli_options *options, hm_error *err)
+{
+    *all = (results){.options = options};
+    TRY(output_open(options->output, OUTPUT_TEXT, &all->out, err));
+    all->replaces_file = output_replaces_file(all->out);
+    return HM_OK;
+}
+
+void results_close(results *all)
+{
+    output_close(all->out);
+    all->out = NULL;
+}
+
+static hm_status reopen(results *all, hm_error *err)
+{
+    return all->out ? HM_OK : output_open(all->options->output, OUTPUT_TEXT, &all->out, err);
+}
+
+static hm_status commit(results *all, const hm_result *result, hm_error *err)
+{
+    all->count++;
+    all->curves = result->curves;
+    all->skipped = result->skipped;
+    if (!all->replaces_file)
+        return output_flush(all->out, err);
+    TRY(output_commit(all->out, err));
+    results_close(all);
+    return HM_OK;
+}
+
+hm_status results_write(results *all, const hm_result *result, size_t epsg, hm_error *err)
+{
+    TRY(reopen(all, err));
+    TRY(report_write(all->options, result, epsg, all->out, err));
+    return commit(all, result, err);
+}
+
+hm_status results_write_empty(results *all, const hm_clusterer *clusterer, size_t epsg,
+                              hm_error *err)
+{
+    const hm_clusterer_info *held = hm_clusterer_describe(clusterer);
+    hm_solved nothing = {.lower_bound = NAN, .ratio = NAN};
+    hm_result result = {.k = all->options->solve.k ? all->options->solve.k : held->options.k,
+                        .segments = held->options.segments,
+                        .epsilon = held->options.epsilon,
+                        .delta = held->options.delta,
+                        .curves = held->curves,
+                        .skipped = held->skipped,
+                        .cost_exact = true,
+                        .statistical_lower_bound = NAN,
+                        .solved = &nothing,
+                        .centres.units = held->units};
+    TRY(reopen(all, err));
+    json_write_result(all->out, &result, epsg);
+    return commit(all, &result, err);
+}

@@ -1,0 +1,25 @@
+/* Where a run's results go. A stream gets a line for each, and a regular file holds the latest. */
+#ifndef CLI_RESULTS_H
+#define CLI_RESULTS_H
+
+#include "io/output.h"
+
+typedef struct {
+    const cli_options *options;
+    output *out;
+    bool replaces_file;
+    uint64_t count;           /* written so far */
+    uint64_t curves, skipped; /* that the last one counted */
+} results;
+
+/* Close them in any case. */
+hm_status results_open(results *all, const cli_options *options, hm_error *err);
+void results_close(results *all);
+
+hm_status results_write(results *all, const hm_result *result, size_t epsg, hm_error *err);
+
+/* A result with no centres, for a window that all its curves have left. */
+hm_status results_write_empty(results *all, const hm_clusterer *clusterer, size_t epsg,
+                              hm_error *err);
+
+#endif
