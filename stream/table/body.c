@@ -4,6 +4,8 @@
 
 #include <stdio.h>
 
+enum { SAMPLED_CELL_BYTES = 4096 }; /* enough to tell what a cell holds */
+
 static void release(hm_row *row)
 {
     free((void *)row->cells);
@@ -55,8 +57,7 @@ static hm_status adopt_layout(hm_body *body, const hm_row *rows, size_t count, u
     hm_sample sample = {body->names, rows, count, line};
     HM_TRY(hm_rows_start(&body->rows, &sample, "table", syntax, err));
     const hm_layout *layout = hm_rows_layout(&body->rows);
-    bool has_geometry = hm_layout_has(layout, HM_ROLE_GEOMETRY);
-    body->probe = layout->columns[has_geometry ? HM_ROLE_GEOMETRY : HM_ROLE_X];
+    body->probe = hm_layout_anchor(layout);
     body->needed = 0;
     for (hm_role role = HM_ROLE_X; role < HM_NAMED_ROLES; role++)
         if (role != HM_ROLE_TIME && hm_layout_has(layout, role))
@@ -93,12 +94,25 @@ static hm_status copy_sample(hm_body *body, const hm_head *head, hm_splitter *sp
             continue;
         HM_TRY(status);
         hm_splitter_rejoin(splitter, record);
+        for (size_t j = 0; j < splitter->count; j++)
+            splitter->cells[j].size = hm_min_size(splitter->cells[j].size, SAMPLED_CELL_BYTES);
         HM_TRY(keep(&rows[(*count)++], hm_splitter_row(splitter), err));
         if (body->names.count && splitter->count == body->names.count + 1 &&
             hm_text_starts_like(record, hm_text_of("\"1\"")))
             HM_TRY(name_row_numbers(body, err));
     }
     return HM_OK;
+}
+
+/* Without a header, a line above the data might have been meant as a row. */
+static void tell_of_title(const hm_body *body, const hm_head *head)
+{
+    for (size_t i = 0; i < head->first_row; i++)
+        if (!hm_head_has_comment_mark(hm_head_text(head, i)))
+            hm_intake_note(
+                body->intake, true,
+                "the table has no header; what stands above line %llu is taken for a title",
+                (unsigned long long)head->records[head->first_row].line);
 }
 
 hm_status hm_body_start(hm_body *body, hm_intake *intake, const hm_head *head,
@@ -118,6 +132,8 @@ hm_status hm_body_start(hm_body *body, hm_intake *intake, const hm_head *head,
                        ? hm_intake_fail(intake, head->records[top].line, err, "%s", cause.message)
                        : hm_out_of_memory(err);
         HM_TRY(keep(&body->names, hm_splitter_row(splitter), err));
+    } else {
+        tell_of_title(body, head);
     }
     hm_row rows[HM_HEAD_SAMPLE_ROWS] = {{NULL, 0}};
     size_t count = 0;

@@ -127,6 +127,10 @@ static hm_status choose_pairs(hm_guess *guess, const kinds *sorted, hm_error *er
     for (int kind = 0; kind < HM_PAIR_KINDS; kind++)
         if (sorted->count[kind] > 1 && (kind != HM_PAIR_OTHER || !near))
             return two_pairs(guess, sorted->of[kind][0], sorted->of[kind][1], err);
+    /* A ship's reports may name where it is bound. */
+    hm_key end_key = hm_key_of(hm_row_cell(guess->names, end ? end->x : HM_NO_COLUMN));
+    if (plain && end && hm_key_starts_with(&end_key, "dest target arriv"))
+        return two_pairs(guess, plain, end, err);
     if (plain && start && end)
         return two_pairs(guess, plain, start, err);
     const pair *other = sorted->of[HM_PAIR_OTHER][0];

@@ -55,13 +55,13 @@ static void settle(hm_head *head, char delimiter, size_t header, size_t first_ro
 
 /* How much a row looks like data. */
 typedef struct {
-    size_t values, others;
+    size_t width, values, others;
     bool has_geometry;
 } likeness;
 
 static likeness likeness_of(hm_row row)
 {
-    likeness found = {0};
+    likeness found = {.width = row.count};
     for (size_t i = 0; i < row.count; i++) {
         found.has_geometry |= row.count > 1 && hm_cell_is_geometry(row.cells[i]);
         if (hm_head_is_value(row.cells[i]))
@@ -128,13 +128,18 @@ static hm_status settle_on_run(hm_head *head, hm_splitter *splitter, hm_error *e
     return HM_OK;
 }
 
-static void extend_run(hm_head *head, char delimiter)
+/* A lone line with words in it, and unlike the next, was a title with some numbers. */
+static void extend_run(hm_head *head, char delimiter, likeness row)
 {
-    if (head->run_length == 0 || delimiter != head->run_delimiter) {
+    bool was_title = head->run_length == 1 && head->run_has_words && row.width != head->run_width;
+    if (head->run_length == 0 || was_title ||
+        (delimiter != head->run_delimiter && head->run_length == 1)) {
         head->run_start = head->count - 1;
         head->run_length = 0;
+        head->run_delimiter = delimiter;
+        head->run_width = row.width;
+        head->run_has_words = row.others > 0 && !row.has_geometry;
     }
-    head->run_delimiter = delimiter;
     head->run_length++;
 }
 
@@ -199,7 +204,7 @@ static hm_status examine(hm_head *head, hm_splitter *splitter, hm_error *err)
     }
     if (!best_delimiter)
         return HM_OK;
-    extend_run(head, best_delimiter);
+    extend_run(head, best_delimiter, best);
     bool is_headerless = best_candidate(head, delimiters) == HM_NO_RECORD;
     return is_headerless && run_is_enough(head, best) ? settle_on_run(head, splitter, err) : HM_OK;
 }

@@ -36,6 +36,8 @@ typedef struct {
     hm_head_candidate candidates[sizeof HM_DELIMITERS];
     size_t run_start, run_length; /* the latest records that look like data */
     char run_delimiter;
+    size_t run_width; /* of the first of them */
+    bool run_has_words;
 
     bool is_settled;
     size_t header, first_row; /* once it is: these records, or HM_NO_RECORD */

@@ -4,15 +4,13 @@
 #include "stream/table/rows.h"
 #include "stream/text/lines.h"
 
-enum { MOST_SKIPPED_AT_FIRST = 100 }; /* then the keys so far must do, or the run ends */
+enum { SKIPPED_BEFORE_WARNING = 10 }; /* at the start of a live feed, which has no end to tell at */
 
 typedef enum {
     READING,
     SKIPPING_LINE,  /* after a fault in a record on one line */
     SKIPPING_RECORD /* after one in a longer record, until a line starts another */
 } recovery;
-
-typedef enum { BETWEEN_STRINGS, IN_STRING, AFTER_BACKSLASH, AFTER_N, AFTER_NA } lexical_place;
 
 typedef struct {
     hm_parser base;
@@ -21,21 +19,21 @@ typedef struct {
     hm_lines lines;
     bool in_line; /* some of the current line has been taken */
     recovery state;
-    lexical_place place;
 
-    bool in_array, in_record;
+    bool in_array, array_has_objects, in_record;
     bool is_reported;     /* the failure in hand has its place already */
     uint64_t record_line; /* where the latest record starts */
-    size_t known_columns; /* that the layout was guessed from; 0: there is none yet */
-    size_t skipped;       /* records before then */
+    bool has_layout;
+    size_t skipped;                     /* records before there was one */
+    hm_text names[HM_JSON_MAX_COLUMNS]; /* of the keys that have come with a position; else empty */
     hm_json_record record;
     hm_rows rows;
 } points_parser;
 
-static hm_status guess_layout(points_parser *parser, hm_row row, hm_error *err)
+static hm_status guess_layout(points_parser *parser, hm_row names, hm_row row, hm_error *err)
 {
-    hm_sample sample = {hm_json_record_names(&parser->record), &row, 1, parser->record_line};
-    parser->known_columns = row.count;
+    hm_sample sample = {names, &row, 1, parser->record_line};
+    parser->has_layout = true;
     return hm_rows_start(&parser->rows, &sample, "JSON", "an object", err);
 }
 
@@ -44,21 +42,38 @@ static bool has_position(const points_parser *parser, hm_row names, hm_row row)
     for (size_t i = 0; i < row.count; i++)
         if (hm_cell_is_geometry(row.cells[i]) || hm_cell_is_point(row.cells[i]))
             return true;
-    size_t probe = hm_layout_probe(hm_intake_options(parser->intake), names);
+    size_t probe = parser->has_layout ? hm_layout_anchor(hm_rows_layout(&parser->rows))
+                                      : hm_layout_probe(hm_intake_options(parser->intake), names);
     return !hm_cell_is_blank(hm_row_cell(row, probe));
 }
 
-/* A feed may start with messages that have no position, and a later record may bring new keys. */
+/* A feed may mix other messages with its points, and a later point may bring a key of use. */
+static hm_status learn_keys(points_parser *parser, hm_row names, hm_row row, hm_error *err)
+{
+    bool has_new = false;
+    for (size_t i = 0; i < names.count; i++)
+        has_new |=
+            parser->names[i].size != names.cells[i].size && hm_json_record_has(&parser->record, i);
+    if ((parser->has_layout && !has_new) || !has_position(parser, names, row))
+        return HM_OK;
+    for (size_t i = 0; i < names.count; i++)
+        if (hm_json_record_has(&parser->record, i))
+            parser->names[i] = names.cells[i];
+    return guess_layout(parser, (hm_row){parser->names, names.count}, row, err);
+}
+
 static hm_status take_row(points_parser *parser, hm_error *err)
 {
     hm_row row = hm_json_record_row(&parser->record), names = hm_json_record_names(&parser->record);
-    if (parser->known_columns == 0 && !has_position(parser, names, row)) {
+    HM_TRY(learn_keys(parser, names, row, err));
+    if (!parser->has_layout) {
         hm_intake_skip(parser->intake, HM_SKIP_NO_COORDINATES, parser->record_line);
-        bool gives_up = ++parser->skipped >= MOST_SKIPPED_AT_FIRST && row.count > 0;
-        return gives_up ? guess_layout(parser, row, err) : HM_OK;
+        if (++parser->skipped == SKIPPED_BEFORE_WARNING && hm_intake_options(parser->intake)->live)
+            hm_intake_note(parser->intake, true,
+                           "no object has had a position yet; if their keys are unusual, name "
+                           "them with --x and --y");
+        return HM_OK;
     }
-    if (row.count > parser->known_columns)
-        HM_TRY(guess_layout(parser, row, err));
     size_t repeated = parser->record.repeated;
     for (hm_role role = 0; role < HM_ROLES && repeated != HM_NO_COLUMN; role++)
         if (hm_rows_layout(&parser->rows)->columns[role] == repeated)
@@ -68,22 +83,31 @@ static hm_status take_row(points_parser *parser, hm_error *err)
     return hm_rows_take(&parser->rows, row, parser->record_line, err);
 }
 
+/* Arrays in an array at the top are the positions of one curve. */
+static hm_status open_record(points_parser *parser, const hm_json_event *event, hm_error *err)
+{
+    static const hm_json_event CURVE = {.kind = HM_JSON_ARRAY, .key = {"coordinates", 11}};
+    bool is_curve = event->kind == HM_JSON_ARRAY && !parser->array_has_objects;
+    if (event->kind != HM_JSON_OBJECT && !is_curve)
+        return hm_fail(err, HM_ERR_DATA, "expected a JSON object, such as {\"x\": 1, \"y\": 2}");
+    parser->in_record = true;
+    parser->in_array = parser->array_has_objects = parser->in_array && !is_curve;
+    parser->record_line = hm_lines_current(&parser->lines);
+    hm_json_record_clear(&parser->record);
+    return is_curve ? hm_json_record_take(&parser->record, &CURVE, err) : HM_OK;
+}
+
 static hm_status take_event(void *context, const hm_json_event *event, hm_error *err)
 {
     points_parser *parser = context;
-    if (!parser->in_record && event->depth == 0 && event->kind != HM_JSON_OBJECT) {
+    bool is_array_bracket = event->kind == HM_JSON_ARRAY || event->kind == HM_JSON_CLOSE;
+    if (!parser->in_record && event->depth == 0 && is_array_bracket) {
         parser->in_array = event->kind == HM_JSON_ARRAY;
-        if (parser->in_array || event->kind == HM_JSON_CLOSE)
-            return HM_OK;
+        parser->array_has_objects = false;
+        return HM_OK;
     }
-    if (!parser->in_record) {
-        if (event->kind != HM_JSON_OBJECT)
-            return hm_fail(err, HM_ERR_DATA,
-                           "expected a JSON object, such as {\"x\": 1, \"y\": 2}");
-        parser->in_record = true;
-        parser->record_line = hm_lines_current(&parser->lines);
-        hm_json_record_clear(&parser->record);
-    }
+    if (!parser->in_record)
+        HM_TRY(open_record(parser, event, err));
     HM_TRY(hm_json_record_take(&parser->record, event, err));
     if (event->kind != HM_JSON_CLOSE || event->depth != parser->in_array)
         return HM_OK;
@@ -93,37 +117,10 @@ static hm_status take_event(void *context, const hm_json_event *event, hm_error 
     return status;
 }
 
-static lexical_place advance(lexical_place place, char c)
-{
-    if (place == BETWEEN_STRINGS)
-        return c == '"' ? IN_STRING : c == 'N' ? AFTER_N : BETWEEN_STRINGS;
-    if (place == IN_STRING)
-        return c == '"' ? BETWEEN_STRINGS : c == '\\' ? AFTER_BACKSLASH : IN_STRING;
-    return place == AFTER_BACKSLASH ? IN_STRING : place == AFTER_N ? AFTER_NA : BETWEEN_STRINGS;
-}
-
-/* Python writes a missing number as a bare NaN, which is no JSON. It gets quotes here. */
-static hm_status feed_json(points_parser *parser, hm_text piece, hm_error *err)
-{
-    const char *from = piece.data, *end = from + piece.size;
-    lexical_place place = parser->place;
-    for (const char *at = from; at < end; at++) {
-        bool closes = place == AFTER_NA;
-        place = advance(place, *at);
-        if (place != AFTER_N && !closes)
-            continue;
-        HM_TRY(hm_json_feed(parser->json, hm_text_between(from, at + closes), err));
-        HM_TRY(hm_json_feed(parser->json, hm_text_of("\""), err));
-        from = at + closes;
-    }
-    parser->place = place;
-    return hm_json_feed(parser->json, hm_text_between(from, end), err);
-}
-
 static void forget_record(points_parser *parser)
 {
     parser->in_record = false;
-    parser->place = BETWEEN_STRINGS;
+
     hm_json_restart(parser->json);
 }
 
@@ -159,9 +156,9 @@ static hm_status take_piece(void *context, hm_text piece, bool ends_line, hm_err
     if (starts_record)
         parser->state = READING;
     if (parser->state == READING)
-        HM_TRY(recover(parser, feed_json(parser, piece, err), err));
+        HM_TRY(recover(parser, hm_json_feed(parser->json, piece, err), err));
     if (parser->state == READING && ends_line)
-        HM_TRY(recover(parser, feed_json(parser, hm_text_of("\n"), err), err));
+        HM_TRY(recover(parser, hm_json_feed(parser->json, hm_text_of("\n"), err), err));
     if (parser->state == SKIPPING_LINE && ends_line)
         parser->state = READING;
     return HM_OK;
@@ -181,8 +178,8 @@ static hm_status end_input(hm_parser *base, hm_error *err)
     else
         HM_TRY(recover(parser, hm_json_end(parser->json, err), err));
     /* If no record had a position, the guess says what is lacking. */
-    if (parser->known_columns == 0 && parser->record.count > 0)
-        HM_TRY(guess_layout(parser, hm_json_record_row(&parser->record), err));
+    if (!parser->has_layout && parser->record.count > 0)
+        HM_TRY(guess_layout(parser, hm_json_record_names(&parser->record), (hm_row){NULL, 0}, err));
     return hm_rows_end(&parser->rows, err);
 }
 
@@ -202,6 +199,8 @@ hm_status hm_json_points_parser_create(hm_intake *intake, hm_parser **out, hm_er
         return hm_out_of_memory(err);
     parser->base = (hm_parser){feed, NULL, end_input, destroy};
     parser->intake = intake;
+    for (size_t i = 0; i < HM_JSON_MAX_COLUMNS; i++)
+        parser->names[i] = hm_text_of("");
     hm_rows_init(&parser->rows, intake, 0);
     hm_status status = hm_json_create(take_event, parser, &parser->json, err);
     if (status != HM_OK) {

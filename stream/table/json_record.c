@@ -1,11 +1,9 @@
 #include "stream/table/json_record.h"
 
-static const size_t ABSENT = SIZE_MAX;
-
 void hm_json_record_clear(hm_json_record *record)
 {
     for (size_t i = 0; i < record->count; i++)
-        record->starts[i] = ABSENT;
+        record->starts[i] = HM_JSON_ABSENT;
     record->text.size = record->path.size = 0;
     record->array_depth = 0;
     record->column = record->repeated = HM_NO_COLUMN;
@@ -35,7 +33,7 @@ static size_t find_column(hm_json_record *record, hm_text key)
         memcpy(name, path.data, path.size);
     memcpy(name + path.size, key.data, key.size);
     record->names[record->count] = (hm_text){name, path.size + key.size};
-    record->starts[record->count] = ABSENT;
+    record->starts[record->count] = HM_JSON_ABSENT;
     return record->count++;
 }
 
@@ -44,7 +42,7 @@ static void open_cell(hm_json_record *record, hm_text key)
     size_t column = record->column = find_column(record, key);
     if (column == HM_NO_COLUMN)
         return;
-    if (record->starts[column] != ABSENT)
+    if (record->starts[column] != HM_JSON_ABSENT)
         record->repeated = column;
     record->starts[column] = record->text.size;
     record->cells[column].size = 0;
@@ -116,7 +114,7 @@ hm_status hm_json_record_take(hm_json_record *record, const hm_json_event *event
 hm_row hm_json_record_row(hm_json_record *record)
 {
     for (size_t i = 0; i < record->count; i++) {
-        bool is_empty = record->starts[i] == ABSENT || record->cells[i].size == 0;
+        bool is_empty = record->starts[i] == HM_JSON_ABSENT || record->cells[i].size == 0;
         record->cells[i] =
             is_empty ? (hm_text){"", 0}
                      : (hm_text){record->text.data + record->starts[i], record->cells[i].size};

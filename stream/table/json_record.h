@@ -9,6 +9,8 @@
 
 enum { HM_JSON_MAX_COLUMNS = 1024, HM_JSON_MAX_PATH = 256 };
 
+#define HM_JSON_ABSENT SIZE_MAX
+
 /* All zeros has no columns. */
 typedef struct {
     size_t count; /* of the columns that any record has had */
@@ -30,6 +32,12 @@ void hm_json_record_clear(hm_json_record *record);
 /* Takes the events of a record, from its first to its last. A record past a limit gives HM_ERR_DATA
  * and the cause, with no place. */
 hm_status hm_json_record_take(hm_json_record *record, const hm_json_event *event, hm_error *err);
+
+/* Whether the latest record has a member for this column, if only a null. */
+static inline bool hm_json_record_has(const hm_json_record *record, size_t column)
+{
+    return record->starts[column] != HM_JSON_ABSENT;
+}
 
 /* The cells, once the record has closed. */
 hm_row hm_json_record_row(hm_json_record *record);

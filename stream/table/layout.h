@@ -43,6 +43,12 @@ static inline bool hm_layout_has(const hm_layout *layout, hm_role role)
     return layout->columns[role] != HM_NO_COLUMN;
 }
 
+/* The column that every row with a position fills. */
+static inline size_t hm_layout_anchor(const hm_layout *layout)
+{
+    return layout->columns[hm_layout_has(layout, HM_ROLE_GEOMETRY) ? HM_ROLE_GEOMETRY : HM_ROLE_X];
+}
+
 /* What a layout is guessed from. */
 typedef struct {
     hm_row names; /* no cells: the table has no header */

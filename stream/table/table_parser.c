@@ -54,8 +54,13 @@ static hm_status take_record(table_parser *parser, hm_text record, bool unended,
     hm_head *head = &parser->head;
     if (head->is_settled)
         return take_body_record(parser, record, parser->line, unended, err);
+    if (hm_text_starts_like(record, hm_text_of("{\"")) && head->count > 0 &&
+        !hm_cell_is_geometry(record))
+        return hm_intake_fail(parser->intake, parser->line, err,
+                              "JSON starts here, and can have no other text above it");
     if (!hm_head_is_filler(record))
         HM_TRY(hm_head_add(head, &parser->splitter, record, parser->line, err));
+    hm_bytes_free(&parser->pending); /* the head has its own copy, which may be huge */
     if (unended && !head->is_settled)
         HM_TRY(hm_head_settle(head, &parser->splitter, err));
     return head->is_settled ? start_body(parser, unended && record.size > 0, err) : HM_OK;

@@ -25,6 +25,7 @@ START_TEST(objects_are_rows)
         {"{\"id\":\"a\",\"location\":{\"type\":\"Point\",\"coordinates\":[1,2]}}", "deg a: 1 2",
          NULL, NULL},
         {"{\"id\":\"a\",\"weight\":2,\"path\":[[1,2],[3,4]]}", "a*2: 1 2, 3 4", NULL, NULL},
+        {"[[1,2],[3,4]]\n[[5,6]]\n", ": 1 2, 3 4 | : 5 6", NULL, NULL},
         {"{\"start\":{\"x\":1,\"y\":2},\"end\":{\"x\":3,\"y\":4}}", ": 1 2, 3 4", NULL, NULL},
         {"{\"id\":\"a\",\"x\":1.5,\"y\":2,\"speed\":NaN,\"s\":\"\\\"NaN\"}\n{\"id\":\"a\",\"x\":3,"
          "\"y\":4}",
@@ -40,6 +41,10 @@ START_TEST(objects_without_a_position_are_counted)
         {"{\"class\":\"VERSION\"}\n{\"id\":\"a\",\"x\":1.5,\"y\":2}\n{\"id\":\"a\",\"x\":null,"
          "\"y\":null}\n{}\n{\"id\":\"a\",\"x\":3,\"y\":4}",
          "a: 1.5 2, 3 4", "skipped 3", NULL},
+        {"{\"id\":7}\n{\"tid\":\"a\",\"pos\":[1,2]}\n{\"battery\":5}\n{\"tid\":\"a\",\"pos\":[3,4],"
+         "\"v\":1}",
+         "a: 1 2, 3 4", "skipped 2", NULL},
+        {"// a comment\n{\"x\": 1, \"y\": 2}\n", NULL, "f:2: JSON starts here", NULL},
         {"{\"a\":1,\"b\":2}", NULL, "the columns are a, b", NULL},
         {"{\"a\":1,\"b\":2}", "f: 1 2", NULL, "x=a y=b"},
     };

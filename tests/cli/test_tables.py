@@ -1,0 +1,129 @@
+"""Tables and JSON points, as their publishers and other programs write them."""
+import csv
+import io
+import select
+import shutil
+import subprocess
+
+import pytest
+
+DEGREES = "add --lonlat"
+
+# The file, its options, its curves, and a part of each warning.
+PUBLIC_FILES = [
+    ("atlantic_storms.csv", [], 1813, []),
+    ("ibtracs.ACTIVE.list.v04r00.csv", [], 3, []),
+    ("2005-2014_torn.csv", [], 12329, ["--missing 0"]),
+    ("2005-2014_torn.csv", ["--missing", 0], 12305, ["skipped 24 rows"]),
+    ("2011_february_aa_flight_paths.csv", [], 178, []),
+    ("NYHarbor_2020_06_30_first_hour.csv", [], 295, []),
+    ("porto_taxi.csv", [], 999, ["skipped 1 empty track", DEGREES]),
+    ("arlington_link.csv", [], 27, []),
+    ("cambridge_multimodal_link.csv", [], 2963, [DEGREES]),
+    ("cambridge_multimodal_link.csv", ["--lonlat"], 2963, []),
+    ("central_am_caribbean_faults.geojson", [], 259, []),
+    ("gpx/cerknicko-jezero.gpx", [], 7, ["empty track"]),
+    ("gpx/korita-zbevnica.gpx", [], 3, ["empty track"]),
+    ("gpx/route.gpx", [], 1, []),
+    ("gpx/track-with-empty-segment.gpx", [], 1, ["empty track"]),
+]
+
+TRACKS = ("id,time,lon,lat\n"
+          "007,2024-01-31T10:01:00Z,18.25,59.5\n"
+          "=1+1,2024-01-31T10:00:00Z,17.5,58.25\n"
+          "007,2024-01-31T10:00:00Z,18.125,59.25\n"
+          "\"a,\nb\",2024-01-31T10:00:00Z,16.5,57.25\n"
+          "=1+1,2024-01-31T10:01:00Z,17.75,58.5\n")
+
+
+def rows_of(text):
+    return list(csv.DictReader(io.StringIO(text, newline="")))
+
+
+def decode(hausmeans, *arguments, **options):
+    return rows_of(hausmeans.text("decode", "--to", "csv", *arguments, **options))
+
+
+@pytest.mark.parametrize("name, options, count, warnings", PUBLIC_FILES)
+def test_a_public_file_gives_its_count_from_a_path_and_a_pipe(hausmeans, shared, name, options,
+                                                              count, warnings):
+    path = shared / "data" / name
+    from_path = hausmeans.run("decode", path, *options)
+    assert from_path.stdout.count(b"\n") == count
+    assert hausmeans.run("decode", *options, stdin=path.read_bytes()).stdout == from_path.stdout
+    given = [line for line in from_path.stderr.decode().splitlines() if "warning" in line]
+    assert len(given) == len(warnings)
+    assert all(part in line for part, line in zip(warnings, given))
+
+
+def test_public_files_keep_their_ids_weights_and_points(hausmeans, shared):
+    data = shared / "data"
+    storms = decode(hausmeans, data / "atlantic_storms.csv")
+    assert storms[0]["id"] == "AL011851"
+    assert storms[0]["wkt"].startswith("SRID=4326;LINESTRING (-94.8 28, -95.4 28,")
+    assert sum("POINT" in row["wkt"] for row in storms) == 31
+    tornadoes = decode(hausmeans, data / "2005-2014_torn.csv", "--missing", 0)
+    assert sum("POINT" in row["wkt"] for row in tornadoes) == 280
+    flights = decode(hausmeans, data / "2011_february_aa_flight_paths.csv", "--weight", "cnt")
+    assert sum(float(row["weight"]) for row in flights) == 41813
+    assert decode(hausmeans, data / "porto_taxi.csv")[0]["id"] == "1372636858620000589"
+
+
+def test_files_without_a_header_are_a_track_each(hausmeans, shared):
+    paths = sorted((shared / "data" / "chicago").glob("*.txt"))
+    trips = decode(hausmeans, *paths)
+    assert [row["id"] for row in trips] == list(map(str, paths)) and len(trips) == 10
+    assert trips[0]["wkt"].startswith("LINESTRING (446097.654469 4636565.411864,")
+
+
+def test_what_decode_writes_reads_back(hausmeans):
+    written = hausmeans.text("decode", "--to", "csv", stdin=TRACKS)
+    assert [row["id"] for row in rows_of(written)] == ["007", "'=1+1", "a,\nb"]
+    assert hausmeans.run("encode", stdin=written).stdout == hausmeans.run(
+        "encode", stdin=TRACKS).stdout
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_spreadsheet_export_equals_the_clean_file(hausmeans, encoding):
+    export = ("sep=;\r\nFähren;;;\r\n;;;\r\nID;Time;Latitude (°);Longitude (°)\r\n"
+              "Åsa;31.01.2024 10:01;59,5N;18,25E\r\nÅsa;31.01.2024 10:00;59,25N;18,125E\r\n;;;\r\n")
+    clean = "id,time,lon,lat\nÅsa,1706695200,18.125,59.25\nÅsa,1706695260,18.25,59.5\n"
+    assert decode(hausmeans, stdin=export.encode(encoding)) == decode(hausmeans, stdin=clean)
+
+
+@pytest.mark.parametrize("table, option", [
+    ("id,time,x,y\na,01/02/2024,1,2\n", ["--dates", "dmy"]),
+    ("id\tx\ty\na\t1,234\t2\n", ["--decimal", "comma"]),
+    ("track_id,trip_id,x,y\na,b,1,2\n", ["--id", "trip_id"]),
+    ("id,x,y,lon,lat\na,1,2,3,4\n", ["--x", "lon"]),
+])
+def test_the_option_that_a_message_names_decides(hausmeans, table, option):
+    assert option[0] in hausmeans.error("decode", stdin=table)
+    assert len(decode(hausmeans, *option, stdin=table)) == 1
+
+
+@pytest.mark.parametrize("start", ["x1,y1,x2,y2\n1,2,3,4\n", '{"x1":1,"y1":2,"x2":3,"y2":4}'])
+def test_one_row_gets_through_a_pipe_that_stays_open(hausmeans, start):
+    with subprocess.Popen([hausmeans.path, "decode"], stdin=subprocess.PIPE,
+                          stdout=subprocess.PIPE) as process:
+        process.stdin.write(start.encode())
+        process.stdin.flush()
+        assert select.select([process.stdout], [], [], 60)[0]
+        assert process.stdout.readline() == b"LINESTRING (1 2, 3 4)\n"
+
+
+@pytest.mark.recipe
+@pytest.mark.skipif(not shutil.which("ogr2ogr"), reason="needs GDAL's ogr2ogr")
+@pytest.mark.parametrize("arguments", [
+    ["-lco", "GEOMETRY=AS_WKT", "tracks"],
+    ["-lco", "GEOMETRY=AS_WKT", "-lco", "SEPARATOR=SEMICOLON", "track_points"],
+    ["-lco", "GEOMETRY=AS_XY", "track_points"],
+])
+def test_a_gpx_file_converted_by_gdal_gives_the_same_curves(hausmeans, tmp_path, arguments):
+    segments = "".join(
+        "<trkseg>" + "".join(f'<trkpt lon="{18 + s}.5" lat="59.{p}"><time>2024-01-31T10:0{p}:00Z'
+                             "</time></trkpt>" for p in range(3)) + "</trkseg>" for s in range(2))
+    source, table = tmp_path / "walk.gpx", tmp_path / "walk.csv"
+    source.write_text(f'<gpx version="1.1" creator="test"><trk>{segments}</trk></gpx>')
+    subprocess.run(["ogr2ogr", "-f", "CSV", table, source, *arguments], check=True)
+    assert hausmeans.text("decode", table, "--lonlat") == hausmeans.text("decode", source)
