@@ -96,7 +96,7 @@ def test_a_feed_through_a_real_broker(start, on_path, tmp_path):
     subprocess.run(["mosquitto_pub", "--host", "127.0.0.1", "--port", str(port), "--qos", "1",
                     "--topic", "fleet/vans", "--stdin-line"], input="".join(messages), text=True,
                    env=on_path, check=True, timeout=PATIENCE_SECONDS)
-    wait_until(lambda: results.read_text().endswith("\n"))
+    wait_until(lambda: results.read_text().endswith("\n") or feed.poll() is not None)
     assert feed.poll() is None
     result = json.loads(results.read_text())
     assert (result["hausmeans"]["curves"], result["hausmeans"]["units"]) == (10, "m")

@@ -36,18 +36,14 @@ SWITCHES = ("--planar", "--lonlat", "--skip-bad", "--no-certify")
 
 Future = Any  # Dask is imported late, so that --help works without it
 Client = Any
+# What a run of the command wrote, and the messages of all runs that led to it. Not a class, since
+# the workers do not have this file.
+Output = tuple[bytes, str]
 
 
 class Shard(NamedTuple):
     path: str
     worker: str | None  # the one worker that can read it
-
-
-class Output(NamedTuple):
-    """What a run of the command wrote, with the messages of the runs that led to it."""
-
-    data: bytes
-    messages: str
 
 
 def run(subject: str, command: Sequence[str], stdin: bytes = b"") -> Output:
@@ -60,12 +56,13 @@ def run(subject: str, command: Sequence[str], stdin: bytes = b"") -> Output:
     messages = done.stderr.decode(errors="replace")
     if done.returncode != 0:
         raise RuntimeError(f"{subject}: {messages.strip() or f'status {done.returncode}'}")
-    return Output(done.stdout, messages)
+    return done.stdout, messages
 
 
 def merge(subject: str, command: Sequence[str], parts: Sequence[Output]) -> Output:
-    merged = run(subject, command, b"".join(part.data for part in parts))
-    return Output(merged.data, "".join(part.messages for part in [*parts, merged]))
+    summaries, earlier_messages = zip(*parts)
+    merged, messages = run(subject, command, b"".join(summaries))
+    return merged, "".join(earlier_messages) + messages
 
 
 def label(subject: str, command: Sequence[str], centres: bytes, target: Path) -> Output:
@@ -293,9 +290,9 @@ def main() -> int:
             parser.error("name at least one shard")
         check_options(options)
         with connect(options) as client:
-            summary = summarise(client, shards, options)
-            sys.stderr.write(summary.messages)
-            centres = solve(summary.data, options)
+            summary, messages = summarise(client, shards, options)
+            sys.stderr.write(messages)
+            centres = solve(summary, options)
             if options.labels:
                 label_all(client, shards, centres, options)
     except subprocess.CalledProcessError as error:

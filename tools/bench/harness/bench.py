@@ -57,6 +57,11 @@ class Bench:
     def seconds(self, limit: float) -> float:
         return 1 if self.quick else limit
 
+    @property
+    def effort(self) -> list[str]:
+        """The default, except that a quick run saves the time of the proof."""
+        return ["--no-certify"] if self.quick else []
+
     def run(self, *arguments: object, feed: Iterable[bytes] = ()) -> Run:
         """Runs the command once, with `feed` on a pipe to its standard input."""
         output, messages, peak = (self.scratch / name for name in ("output", "messages", "peak"))

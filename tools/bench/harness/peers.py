@@ -49,7 +49,7 @@ def one_way(shapes: Array) -> Array:
 
 
 def minibatch_kmeans(shapes: Array, k: int) -> Fit:
-    rows = one_way(shapes.astype(np.float32)).reshape(len(shapes), -1)
+    rows = shapes.astype(np.float32, copy=False).reshape(len(shapes), -1)
     model = MiniBatchKMeans(k, n_init=3, random_state=0)
     return timed(lambda: list(model.fit(rows).cluster_centers_.astype(float).reshape(k, -1, 2)))
 

@@ -6,6 +6,7 @@ from harness.report import Part, Target, bars, table
 CURVES = 10_000_000
 JUDGED_CURVES = 300_000
 K, SEGMENTS = 10, 15
+TURNED = "MiniBatchKMeans, turned"
 
 
 def measure(bench: Bench) -> list[Part]:
@@ -16,13 +17,14 @@ def measure(bench: Bench) -> list[Part]:
     source.unlink()
     fits = {"hausmeans": peers.Fit(run.centres, run.wall, run.cpu),
             "MiniBatchKMeans": peers.minibatch_kmeans(shapes, K),
+            TURNED: peers.minibatch_kmeans(peers.one_way(shapes.astype("float32")), K),
             "QuickBundles": peers.quickbundles(shapes, K)}
 
     judged = bench.encode("judged", shapes[:bench.size(JUDGED_CURVES)])
     planted_cost = bench.cost(judged, planted)
     costs = {name: bench.cost(judged, fit.centres) / planted_cost for name, fit in fits.items()}
     targets = []
-    for peer, times_sooner in ("QuickBundles", 5), ("MiniBatchKMeans", 1):
+    for peer, times_sooner in ("QuickBundles", 5), ("MiniBatchKMeans", 1), (TURNED, 1):
         targets += [Target(f"time of {peer} over ours", fits[peer].wall / run.wall, times_sooner),
                     Target(f"our cost over that of {peer}", costs["hausmeans"] / costs[peer],
                            most=1)]

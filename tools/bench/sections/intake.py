@@ -35,7 +35,7 @@ def rates(bench: Bench, shapes: Array) -> tuple[dict[str, float], float]:
     with threadpool_limits(1):
         return {DECODE: len(shapes) / decoding,
                 SUMMARIZE: len(shapes) / one.cpu,
-                "MiniBatchKMeans": len(few) / peers.minibatch_kmeans(few, K).cpu,
+                "MiniBatchKMeans": len(few) / peers.minibatch_kmeans(peers.one_way(few), K).cpu,
                 "QuickBundles": len(few) / peers.quickbundles(few, K).cpu}, one.wall / two.wall
 
 

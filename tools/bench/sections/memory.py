@@ -16,8 +16,8 @@ def measure(bench: Bench) -> list[Part]:
     stream = bench.encode("memory", curves.tracks(count, curves.routes())).read_bytes()
     peaks, targets = {}, []
     for command in "summarize", "cluster":
-        peaks[command] = [bench.run(command, "-k", K, "-l", SEGMENTS,
-                                    feed=repeat(stream, copies)).megabytes for copies in COPIES]
+        words = [command, "-k", K, "-l", SEGMENTS, *(bench.effort if command == "cluster" else [])]
+        peaks[command] = [bench.run(*words, feed=repeat(stream, n)).megabytes for n in COPIES]
         excess = max(more - 1.25 * fewer for fewer, more in pairwise(peaks[command]))
         targets += [Target(f"{command}: peak", max(peaks[command]), most=MOST_MEGABYTES, unit="MB"),
                     Target(f"{command}: what ten times the input adds beyond a quarter",

@@ -57,5 +57,5 @@ def measure(bench: Bench) -> list[Part]:
     rows = [(real.name, len(real.curves), real.k, real.segments, ratios["hausmeans"][i], worst[i],
              slowest[i], *(ratios[peer][i] for peer in PEERS)) for i, real in enumerate(sets)]
     plot = lines("", "cost over the best known", [real.name for real in sets], ratios, joined=False)
-    plot.autofmt_xdate(rotation=20)
+    plot.axes[0].tick_params(axis="x", labelrotation=20)
     return [Part("quality", [table(header, rows)], targets, {"quality": plot})]

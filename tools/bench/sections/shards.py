@@ -64,7 +64,7 @@ def measure(bench: Bench) -> list[Part]:
 
     leaf = bench.run("summarize", *[source] * SHARD_COPIES, *SHAPE, "--threads", 1)
     merge = bench.run("merge", "--threads", 1, feed=[leaf.output] * FAN_IN)
-    solve = bench.run("cluster", *SHAPE, feed=[merge.output])
+    solve = bench.run("cluster", *SHAPE, *bench.effort, feed=[merge.output])
     return [Part("shards", targets=targets),
             estimate(SHARD_COPIES * len(shapes), SHARD_COPIES * source.stat().st_size,
                      leaf, merge, solve)]
