@@ -22,23 +22,27 @@ static const char *scan_quoted(hm_record_scan *scan, const char *at, const char 
 
 const char *hm_record_end(hm_record_scan *scan, char delimiter, const char *at, const char *end)
 {
+    if (scan->place == HM_AT_RECORD && at < end)
+        scan->place = *at == '#' ? HM_IN_COMMENT : HM_AT_CELL;
     while (at < end) {
         if (scan->place == HM_IN_QUOTES) {
             at = scan_quoted(scan, at, end);
             continue;
         }
-        char c = *at;
-        if (c == '\n' || c == '\r')
+        if (*at == '\n' || *at == '\r')
             break;
-        at++;
-        if (scan->place == HM_IN_COMMENT || (scan->place == HM_AT_RECORD && c == '#'))
-            scan->place = HM_IN_COMMENT;
-        else if (separates(c, delimiter))
+        /* Quotes, padding and line ends all sort first, so of other bytes only the last matters. */
+        while (end - at > 1 && (unsigned char)at[0] > '"' && (unsigned char)at[1] > '"')
+            at++;
+        char c = *at++;
+        if (scan->place == HM_IN_COMMENT)
+            continue;
+        if (separates(c, delimiter))
             scan->place = HM_AT_CELL;
         else if (c == '"' && scan->place != HM_IN_CELL)
             scan->place = HM_IN_QUOTES;
         else
-            scan->place = hm_is_padding(c) && scan->place <= HM_AT_CELL ? HM_AT_CELL : HM_IN_CELL;
+            scan->place = hm_is_padding(c) && scan->place == HM_AT_CELL ? HM_AT_CELL : HM_IN_CELL;
     }
     return at;
 }
