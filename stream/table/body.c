@@ -240,8 +240,8 @@ static hm_status take_data(hm_body *body, hm_row row, uint64_t line, hm_error *e
     return hm_rows_take(&body->rows, row, line, err);
 }
 
-static hm_status take_unusual(hm_body *body, hm_row row, hm_text record, uint64_t line,
-                              bool unended, hm_error *err)
+__attribute__((noinline)) static hm_status take_unusual(hm_body *body, hm_row row, hm_text record,
+                                                        uint64_t line, bool unended, hm_error *err)
 {
     if (hm_row_extent(row) == 0 || is_comment(body, row, record) || hm_head_is_filler(record))
         return HM_OK;

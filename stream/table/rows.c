@@ -103,7 +103,8 @@ static hm_status release(hm_rows *rows, hm_error *err)
     return HM_OK;
 }
 
-static hm_status take_while_waiting(hm_rows *rows, uint64_t line, hm_error *err)
+__attribute__((cold)) static hm_status take_while_waiting(hm_rows *rows, uint64_t line,
+                                                          hm_error *err)
 {
     hm_interpreter *interpreter = &rows->interpreter;
     char mark = interpreter->decimals.proved;
@@ -117,8 +118,8 @@ static hm_status take_while_waiting(hm_rows *rows, uint64_t line, hm_error *err)
 hm_status hm_rows_take(hm_rows *rows, hm_row row, uint64_t line, hm_error *err)
 {
     const size_t *columns = hm_rows_layout(rows)->columns;
-    for (size_t i = 0; i < rows->filled_count; i++)
-        rows->cells[rows->filled[i]] = hm_row_cell(row, columns[rows->filled[i]]);
+    for (const hm_role *role = rows->filled, *end = role + rows->filled_count; role < end; role++)
+        rows->cells[*role] = hm_row_cell(row, columns[*role]);
     if (rows->waiting.size)
         return take_while_waiting(rows, line, err);
     bool open;

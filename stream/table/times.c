@@ -228,8 +228,8 @@ static hm_cell_outcome check_midnight(hm_times *times, double clock, hm_error *e
     return HM_CELL_READ;
 }
 
-static hm_cell_outcome read_joined(hm_times *times, const hm_text *cells, double *seconds,
-                                   hm_error *err)
+__attribute__((noinline)) static hm_cell_outcome read_joined(hm_times *times, const hm_text *cells,
+                                                             double *seconds, hm_error *err)
 {
     hm_timestamp time = {0}, date = {0};
     hm_cell_outcome outcome = HM_CELL_READ;

@@ -4,6 +4,7 @@
 
 #include "core/base/curves.h"
 
+#include <endian.h>
 #include <string.h>
 
 static inline unsigned hm_digit_value(char c)
@@ -24,6 +25,14 @@ static inline bool hm_is_letter(char c)
 static inline char hm_lower(char c)
 {
     return (char)(c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c);
+}
+
+/* The first byte becomes the lowest. */
+static inline uint64_t hm_load_eight(const char *text)
+{
+    uint64_t word;
+    memcpy(&word, text, sizeof word);
+    return le64toh(word);
 }
 
 static inline hm_text hm_text_of(const char *string)

@@ -1,10 +1,11 @@
-/* Three routes, each exact: one floating-point operation when both operands are exact doubles,
+/* Three routes, each exact: one division when both operands are exact doubles,
  * 128-bit integers for up to 19 digits, and the C library for the rare rest. */
 #include "stream/text/number.h"
 
 #include "stream/text/ascii.h"
 #include "stream/text/powers.h"
 
+#include <float.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -14,10 +15,8 @@ enum {
     EXPONENT_CAP = 1 << 28 /* far past both overflow and underflow */
 };
 
-static const double EXACT_POWERS_OF_TEN[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                             1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
-                                             1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
-enum { MAX_EXACT_POWER = 22 };
+static const double POWERS_OF_TEN[DBL_DIG + 1] = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                                  1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
 
 /* For an exponent that a normal double can have. */
 static double power_of_two(int exponent)
@@ -42,7 +41,7 @@ static double scale_exactly(uint64_t digits, int exponent)
     return (double)(int64_t)(quotient | inexact) * power_of_two(exponent - shift);
 }
 
-/* The digits in [at, end), ignoring a mark among them, times 10^exponent. strtod gets no decimal
+/* The digits in [at, end), ignoring a sign and a mark, times 10^exponent. strtod gets no decimal
  * mark, so the locale has no say. */
 __attribute__((noinline)) static double scale_long(const char *at, const char *end,
                                                    int64_t exponent)
@@ -86,6 +85,20 @@ static inline const char *scan_digits(const char *at, const char *end, uint64_t 
     return at;
 }
 
+/* Takes eight digits at once, if there are as many: in pairs, then fours, then all. */
+static inline const char *scan_eight_digits(const char *at, const char *end, uint64_t *digits)
+{
+    if (end - at < 8)
+        return at;
+    uint64_t word = hm_load_eight(at) ^ 0x3030303030303030;
+    if (((word + 0x7676767676767676) | word) & 0x8080808080808080)
+        return at;
+    word = (word * 10 + (word >> 8)) & 0x00ff00ff00ff00ff;
+    word = (word * 100 + (word >> 16)) & 0x0000ffff0000ffff;
+    *digits = *digits * 100000000 + (uint32_t)(word * 10000 + (word >> 32));
+    return at + 8;
+}
+
 /* `at` is on an "e". With no digits after it, it is no part of the number. */
 static const char *scan_exponent(const char *at, const char *end, int64_t *exponent)
 {
@@ -102,37 +115,52 @@ static const char *scan_exponent(const char *at, const char *end, int64_t *expon
     return digit;
 }
 
+/* No branch, as signs are often random. */
+static double with_sign(double size, bool negative)
+{
+    uint64_t bits;
+    memcpy(&bits, &size, sizeof bits);
+    bits |= (uint64_t)negative << 63;
+    memcpy(&size, &bits, sizeof size);
+    return size;
+}
+
+/* Completes a number whose sign and digits, in [text, last), gave digits * 10^exponent. */
+__attribute__((noinline)) static const char *finish(const char *text, const char *last,
+                                                    const char *end, uint64_t digits,
+                                                    int64_t exponent, double *value)
+{
+    bool has_sign = *text == '-' || *text == '+';
+    ptrdiff_t most_digits = last - text - has_sign - (exponent != 0);
+    const char *stop =
+        last < end && hm_lower(*last) == 'e' ? scan_exponent(last, end, &exponent) : last;
+    double size;
+    if (most_digits > WORD_DIGITS || llabs(exponent) > HM_MAX_POWER_OF_FIVE || digits == 0)
+        size = scale_long(text, last, exponent);
+    else
+        size = scale_exactly(digits, (int)exponent);
+    *value = with_sign(size, *text == '-');
+    return stop;
+}
+
 const char *hm_number_scan(const char *text, const char *end, char decimal_mark, double *value)
 {
     if (text == end)
         return NULL;
-    bool negative = *text == '-';
-    const char *first = text + negative + (*text == '+');
+    const char *first = text + (*text == '-') + (*text == '+');
     uint64_t digits = 0;
     const char *at = scan_digits(first, end, &digits);
-    int64_t count = at - first, exponent = 0;
+    ptrdiff_t count = at - first, decimals = 0;
     if (at < end && *at == decimal_mark) {
         const char *fraction = at + 1;
-        at = scan_digits(fraction, end, &digits);
-        exponent = fraction - at;
-        count -= exponent;
+        at = scan_digits(scan_eight_digits(fraction, end, &digits), end, &digits);
+        decimals = at - fraction;
+        count += decimals;
     }
     if (count == 0)
         return NULL;
-    const char *last = at;
-
-    if (at < end && (*at == 'e' || *at == 'E'))
-        at = scan_exponent(at, end, &exponent);
-
-    double size;
-    if (count > WORD_DIGITS || llabs(exponent) > HM_MAX_POWER_OF_FIVE || digits == 0)
-        size = scale_long(first, last, exponent);
-    else if (digits >> 53 || llabs(exponent) > MAX_EXACT_POWER)
-        size = scale_exactly(digits, (int)exponent);
-    else if (exponent < 0)
-        size = (double)(int64_t)digits / EXACT_POWERS_OF_TEN[-exponent];
-    else
-        size = (double)(int64_t)digits * EXACT_POWERS_OF_TEN[exponent];
-    *value = copysign(size, 0.5 - negative); /* no branch: signs are often random */
+    if (count > DBL_DIG || (at < end && (*at == 'e' || *at == 'E')))
+        return finish(text, at, end, digits, -decimals, value);
+    *value = with_sign((double)(int64_t)digits / POWERS_OF_TEN[decimals], *text == '-');
     return at;
 }

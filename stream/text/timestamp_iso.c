@@ -2,22 +2,13 @@
 #include "stream/text/calendar.h"
 #include "stream/text/timestamp.h"
 
-#include <endian.h>
-
 enum { DAY_AT = 8, SEPARATOR_AT = 10, CLOCK_AT = 11, FIXED_SIZE = 19 };
-
-static inline uint64_t load(const char *text)
-{
-    uint64_t word;
-    memcpy(&word, text, sizeof word);
-    return le64toh(word);
-}
 
 /* Checks eight bytes against `pattern`, where 0 stands for a digit and `marks` has 0x7f for each
  * other byte. Byte i of `pairs` becomes the number that bytes i and i + 1 spell. */
 static inline bool match(const char *text, const char *pattern, uint64_t marks, uint64_t *pairs)
 {
-    uint64_t digits = load(text) ^ load(pattern);
+    uint64_t digits = hm_load_eight(text) ^ hm_load_eight(pattern);
     *pairs = digits * 10 + (digits >> 8);
     return !(((digits + (0x7676767676767676 | marks)) | digits) & 0x8080808080808080);
 }
