@@ -118,6 +118,7 @@ static hm_status write_last_result(session *run, ending *end, hm_error *err)
         TRY(state_save(&run->state, end->checkpoint, end->saved, end->open_tracks, err));
     }
     TRY(results_write(&run->results, end->result, epsg, err));
+    TRY(labels_commit(run->pass, err));
     report_warn(end->result);
     report_show(end->result);
     return HM_OK;

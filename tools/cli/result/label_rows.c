@@ -21,7 +21,7 @@ static bool looks_like_formula(text id)
     if (!is_among(id.bytes[first], "=+-@\t\r"))
         return false;
     char word[HM_MAX_ID_BYTES + 1];
-    snprintf(word, sizeof word, "%.*s", (int)(id.size - first), id.bytes + first);
+    snprintf(word, sizeof word, "%.*s", (int)id.size, id.bytes);
     double number;
     return !value_number(word, &number);
 }
