@@ -1,6 +1,7 @@
 #include "core/search/fit.h"
 
 #include "core/geometry/point.h"
+#include "core/search/bending.h"
 
 #include <float.h>
 #include <string.h>
@@ -13,6 +14,7 @@ static const double ENERGY_FLOOR = 0.05;
 /* A curve of more than this many times the mean weight is visited several times a pass. */
 static const double HEAVY = 2;
 static const double GOLDEN_SHARE = 0.382;
+static const double BLUR_SHARE = 0.1;
 /* A pass is shuffled in this many runs, of at least so many cards. */
 enum { RUNS = 8, SHORTEST_RUN = 3 * HM_BLOCK };
 enum { FEWEST_STEPS = 8, WORK_PER_STEP = 80, WORK_PER_VERTEX = 4 };
@@ -130,6 +132,23 @@ static void add_gradients(hm_gauge *gauge, const hm_query *hand, size_t count, d
     }
 }
 
+double hm_patch_blur(const hm_patch *patch, const hm_workset *set)
+{
+    return hm_max(BLUR_SHARE * patch->radius / set->scale, HM_LEAST_BLUR);
+}
+
+static void add_bending(const hm_shape *shape, double blur, double weight, motion *motions)
+{
+    for (size_t i = 1; i + 1 < shape->count; i++) {
+        hm_point gradient[3];
+        hm_bending_gradient(hm_shape_line(shape), i, blur, gradient);
+        for (size_t v = 0; v < 3; v++) {
+            motions[i - 1 + v].gradient.x += weight * gradient[v].x;
+            motions[i - 1 + v].gradient.y += weight * gradient[v].y;
+        }
+    }
+}
+
 /* `age` counts the steps before this one. */
 static void take_step(hm_shape *shape, motion *motions, double length, size_t age)
 {
@@ -174,12 +193,17 @@ double hm_fit(hm_gauge *gauge, const hm_patch *patch, const hm_pace *pace, hm_sh
     size_t steps = count_steps(gauge, patch, pace, cards.blocks, shape->count);
     double length = pace->first_step * patch->radius / gauge->set->scale;
     double decay = pow(pace->last_step / pace->first_step, 1 / (double)steps);
+    /* A block's gradient is that of half its part of the cost, in units of a card's weight. */
+    double stiffness =
+        patch->stiffness / (2 * cards.unit * (double)cards.blocks) / gauge->set->scale;
     motion motions[HM_COUNT_OF(shape->points)];
     memset(motions, 0, shape->count * sizeof *motions);
     for (size_t step = 0; step < steps && !hm_crew_stopped(gauge->crew); step++) {
         hm_query hand[HM_BLOCK];
         size_t count = deal(&cards, patch, &gauge->random, hand);
         add_gradients(gauge, hand, count, cards.unit, shape, motions);
+        if (stiffness > 0)
+            add_bending(shape, hm_patch_blur(patch, gauge->set), stiffness, motions);
         take_step(shape, motions, length, step);
         length *= decay;
         hm_gauge_charge(gauge, WORK_PER_STEP + WORK_PER_VERTEX * shape->count);

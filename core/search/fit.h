@@ -13,7 +13,11 @@ typedef struct {
     double cost;
     double radius;    /* the root mean square distance of those it serves */
     double allowance; /* of work for one fit */
+    double stiffness; /* the cost of a unit of hm_bending, by which a fit steers too */
 } hm_patch;
+
+/* The length below which an edge has no clear direction, in the curves' own unit. */
+double hm_patch_blur(const hm_patch *patch, const hm_workset *set);
 
 /* Steps shrink geometrically. Their sizes are shares of the patch's radius. */
 typedef struct {

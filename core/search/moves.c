@@ -4,6 +4,7 @@
 #include "core/search/descent.h"
 
 static const hm_pace PROBE = {0.1, 0.02, 4, 24, 80};
+static const hm_pace RECOVERY = {0.4, 0.01, 4, 48, 80};
 static const hm_pace FOLLOW_UP = {0.04, 0.005, 6, 32, 160};
 /* An edit earns a longer fit if the first brings it within this share of its centre's cost. */
 static const double PROMISING = 0.02;
@@ -13,16 +14,18 @@ static const double OPTIMISM = 2;
 static const double REMOVAL_BLUR = 2;
 /* A new vertex goes this share of the way to the point that is served worst. */
 static const double WISH_REACH = 0.75;
+static const double SHAKE_RADII = 2;
 enum { EXCHANGE_ROUNDS = 8, PLANTING_DRAWS = 2 };
 
-typedef enum { REFIT, REINSERT, REWIRE, RESTART, RELOCATE, GRAFT, MOVE_KINDS } move_kind;
+typedef enum { REFIT, REINSERT, REWIRE, RESTART, SHAKE, RELOCATE, GRAFT, MOVE_KINDS } move_kind;
 
 static move_kind draw_kind(hm_random *random, bool bends)
 {
     static const size_t for_segments[MOVE_KINDS] = {
-        [REFIT] = 2, [RESTART] = 1, [RELOCATE] = 2, [GRAFT] = 2};
+        [REFIT] = 2, [RESTART] = 1, [SHAKE] = 1, [RELOCATE] = 2, [GRAFT] = 2};
     static const size_t for_polylines[MOVE_KINDS] = {
-        [REFIT] = 2, [REINSERT] = 9, [REWIRE] = 2, [RESTART] = 2, [RELOCATE] = 1, [GRAFT] = 1};
+        [REFIT] = 2, [REINSERT] = 9, [REWIRE] = 2, [RESTART] = 2,
+        [SHAKE] = 1, [RELOCATE] = 1, [GRAFT] = 1};
     const size_t *odds = bends ? for_polylines : for_segments;
     size_t total = 0, kind = 0;
     for (size_t i = 0; i < MOVE_KINDS; i++)
@@ -32,7 +35,7 @@ static move_kind draw_kind(hm_random *random, bool bends)
     return (move_kind)kind;
 }
 
-static void edit(hm_gauge *gauge, move_kind kind, uint32_t member, hm_shape *shape)
+static void edit(hm_gauge *gauge, move_kind kind, uint32_t member, double radius, hm_shape *shape)
 {
     const hm_workset *set = gauge->set;
     if (kind == REINSERT) {
@@ -46,6 +49,9 @@ static void edit(hm_gauge *gauge, move_kind kind, uint32_t member, hm_shape *sha
         size_t count = shape->count;
         shape->count = hm_workset_outline(set, member, shape->points);
         hm_shape_subdivide(shape, count);
+    } else if (kind == SHAKE) {
+        double distance = SHAKE_RADII * hm_random_uniform(&gauge->random) * radius / set->scale;
+        hm_shape_shake(shape, distance, &gauge->random);
     }
 }
 
@@ -57,8 +63,9 @@ static void reshape(hm_partition *partition, hm_gauge *gauge, move_kind kind)
     hm_patch patch = hm_partition_patch(partition, gauge, centre);
     hm_shape shape;
     hm_shape_set(&shape, hm_partition_line(partition, centre));
-    edit(gauge, kind, member, &shape);
-    double cost = kind == REFIT ? patch.cost : hm_fit(gauge, &patch, &PROBE, &shape);
+    edit(gauge, kind, member, patch.radius, &shape);
+    double cost = kind == REFIT ? patch.cost
+                                : hm_fit(gauge, &patch, kind == SHAKE ? &RECOVERY : &PROBE, &shape);
     if (cost > patch.cost + PROMISING * partition->centres[centre].cost)
         return;
     if (hm_fit(gauge, &patch, &FOLLOW_UP, &shape) < patch.cost) {

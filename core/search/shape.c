@@ -31,6 +31,21 @@ void hm_shape_set(hm_shape *shape, hm_line line)
     memcpy(shape->points, line.points, line.count * sizeof *line.points);
 }
 
+void hm_shape_remove(hm_shape *shape, size_t vertex)
+{
+    shape->count--;
+    memmove(shape->points + vertex, shape->points + vertex + 1,
+            (shape->count - vertex) * sizeof(hm_point));
+}
+
+void hm_shape_shake(hm_shape *shape, double distance, hm_random *random)
+{
+    for (hm_point *p = shape->points; p < shape->points + shape->count; p++) {
+        p->x += distance * (2 * hm_random_uniform(random) - 1);
+        p->y += distance * (2 * hm_random_uniform(random) - 1);
+    }
+}
+
 void hm_shape_subdivide(hm_shape *shape, size_t count)
 {
     const hm_point *p = shape->points;
@@ -67,9 +82,7 @@ void hm_shape_drop_vertex(hm_shape *shape, hm_random *random)
             chosen = i;
         }
     }
-    shape->count--;
-    memmove(shape->points + chosen, shape->points + chosen + 1,
-            (shape->count - chosen) * sizeof(hm_point));
+    hm_shape_remove(shape, chosen);
 }
 
 void hm_shape_add_vertex(hm_shape *shape, hm_point point, hm_random *random)

@@ -20,6 +20,11 @@ void hm_shape_set(hm_shape *shape, hm_line line);
 /* Halves the longest edge until there are `count` vertices. */
 void hm_shape_subdivide(hm_shape *shape, size_t count);
 
+void hm_shape_remove(hm_shape *shape, size_t vertex);
+
+/* Moves each vertex by about `distance`. */
+void hm_shape_shake(hm_shape *shape, double distance, hm_random *random);
+
 /* Removes a vertex, most likely one that adds little to the point set. */
 void hm_shape_drop_vertex(hm_shape *shape, hm_random *random);
 

@@ -1,6 +1,7 @@
 #include "core/geometry/nearest.h"
 #include "core/geometry/point.h"
-#include "core/search/search.h"
+#include "core/search/bending.h"
+#include "core/search/tidy.h"
 #include "tests/support/awkward_curves.h"
 #include "tests/support/planted_curves.h"
 #include "tests/support/suite.h"
@@ -337,6 +338,88 @@ START_TEST(a_deadline_or_an_exhausted_problem_ends_a_timed_search)
 }
 END_TEST
 
+START_TEST(the_gradient_of_bending_matches_its_differences)
+{
+    const double step = 1e-6, blur = 5;
+    hm_random random = {17};
+    for (int round = 0; round < 100; round++) {
+        hm_point points[3], gradient[3];
+        hm_line line = awkward_curve(&random, SCATTERED, points, 3);
+        hm_bending_gradient(line, 1, blur, gradient);
+        hm_point move = {hm_random_normal(&random), hm_random_normal(&random)};
+        double before = hm_bending(line, blur);
+        points[round % 3].x += step * move.x;
+        points[round % 3].y += step * move.y;
+        ck_assert_double_eq_tol((hm_bending(line, blur) - before) / step,
+                                hm_dot(gradient[round % 3], move), 1e-5);
+    }
+}
+END_TEST
+
+static double bending_of(const hm_batch *centres)
+{
+    hm_curves view = hm_batch_view(centres);
+    double sum = 0;
+    for (size_t j = 0; j < view.count; j++)
+        sum += hm_bending(hm_line_at(&view, j), HM_LEAST_BLUR);
+    return sum;
+}
+
+START_TEST(tidying_removes_a_needless_fold_and_keeps_a_real_corner)
+{
+    const hm_point corner[] = {{0, 0}, {400, 0}, {400, 400}};
+    hm_random random = {18};
+    hm_batch curves = {0};
+    for (int i = 0; i < 60; i++)
+        add_noisy_copy(&curves, (hm_line){corner, 3}, &random);
+    hm_solution solution = {0};
+    ADD(&solution.centres, 1, {0, 0}, {300, 0}, {100, 0}, {400, 0}, {400, 400});
+    hm_problem problem = problem_of(&curves, 1, 4);
+    hm_watch past_its_deadline = {.deadline = 1e-9};
+    problem.watch = &past_its_deadline;
+    solution.cost = cost_of(&curves, &solution.centres);
+    double most_cost = solution.cost * (_i ? 1000 : 1.003), before = solution.cost;
+    ASSERT_OK(hm_tidy(&problem, most_cost, &solution, &err));
+    ck_assert_double_le(solution.cost, fmin(most_cost, 1.1 * before));
+    ck_assert_double_le(bending_of(&solution.centres), 1.6);
+    ck_assert_double_eq(past_its_deadline.deadline, 1e-9);
+    hm_batch_free(&solution.centres);
+    hm_batch_free(&curves);
+}
+END_TEST
+
+START_TEST(tidying_keeps_to_its_allowance)
+{
+    const double allowances[] = {0, 1e-5, 0.003, 0.05};
+    hm_batch curves = scattered(40, 8, WALK, 19);
+    hm_problem problem = problem_of(&curves, 2, 6);
+    hm_solution solution = solve(problem, LIGHT);
+    double most_cost = solution.cost * (1 + allowances[_i]), before = bending_of(&solution.centres);
+    ASSERT_OK(hm_tidy(&problem, most_cost, &solution, &err));
+    ck_assert_double_le(solution.cost, most_cost);
+    ck_assert_double_eq_tol(solution.cost / cost_of(&curves, &solution.centres), 1, 1e-12);
+    ck_assert_uint_eq(solution.centres.count, 2);
+    ck_assert_double_le(bending_of(&solution.centres), _i < 2 ? before : before / 2);
+    hm_batch_free(&solution.centres);
+    hm_batch_free(&curves);
+}
+END_TEST
+
+static hm_status tidy_once(void *context, hm_error *err)
+{
+    const hm_problem *problem = context;
+    const hm_point folded[] = {{0, 0}, {90, 0}, {10, 1}};
+    hm_solution solution = {0};
+    hm_status status = hm_batch_add_line(&solution.centres, (hm_line){folded, 3}, err);
+    hm_curves centres = hm_batch_view(&solution.centres);
+    if (status == HM_OK)
+        status = hm_cost(&problem->curves, &centres, NULL, &solution.cost, err);
+    if (status == HM_OK)
+        status = hm_tidy(problem, 2 * solution.cost, &solution, err);
+    hm_batch_free(&solution.centres);
+    return status;
+}
+
 static hm_status search_once(void *context, hm_error *err)
 {
     hm_solution solution = {0};
@@ -349,7 +432,7 @@ START_TEST(failed_allocations_end_cleanly)
 {
     hm_batch curves = scattered(4, 3, WALK, 16);
     hm_problem problem = problem_of(&curves, _i ? 4 : 1, _i ? 2 : 1);
-    assert_survives_failed_allocations(search_once, &problem);
+    assert_survives_failed_allocations(_i < 2 ? search_once : tidy_once, &problem);
     hm_batch_free(&curves);
 }
 END_TEST
@@ -372,5 +455,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, the_thread_count_changes_no_bit, 0, 2);
     tcase_add_loop_test(tests, an_interruption_at_any_time_leaves_k_centres, 0, 4);
     tcase_add_loop_test(tests, a_deadline_or_an_exhausted_problem_ends_a_timed_search, 0, 2);
-    tcase_add_loop_test(tests, failed_allocations_end_cleanly, 0, 2);
+    tcase_add_test(tests, the_gradient_of_bending_matches_its_differences);
+    tcase_add_loop_test(tests, tidying_removes_a_needless_fold_and_keeps_a_real_corner, 0, 2);
+    tcase_add_loop_test(tests, tidying_keeps_to_its_allowance, 0, 4);
+    tcase_add_loop_test(tests, failed_allocations_end_cleanly, 0, 3);
 }

@@ -1,0 +1,15 @@
+/* Trading a little cost for centres that look like routes. The distance sees only point sets, so
+ * the cheapest centres often fold back and forth for tiny gains. */
+#ifndef HM_SEARCH_TIDY_H
+#define HM_SEARCH_TIDY_H
+
+#include "core/search/search.h"
+
+/* Straightens the centres of a solution from hm_search, cheapest turns first, while its exact cost
+ * stays at most `most_cost`. Turns that the curves really take are dear and stay, whatever the
+ * allowance. The centres keep their number and order. Its work is bounded, so it ignores the
+ * watch's deadline, but an interruption ends it. */
+hm_status hm_tidy(const hm_problem *problem, double most_cost, hm_solution *solution,
+                  hm_error *err);
+
+#endif
