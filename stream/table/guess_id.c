@@ -19,7 +19,9 @@ static candidates find_candidates(const hm_guess *guess)
         hm_quantity number;
         /* To a GPS, "track" is the heading. */
         bool is_heading = hm_text_is_like(guess->names.cells[i], "track") &&
-                          hm_quantity_guess(cell, &number) && !hm_cell_is_integer(cell);
+                          hm_quantity_guess(cell, &number) &&
+                          (!hm_cell_is_integer(cell) ||
+                           hm_guess_find(guess, "speed gs groundspeed velocity") != HM_NO_COLUMN);
         bool is_unfilled = kind == HM_ID_LABEL && cell.size == 0;
         if (kind == HM_ID_NONE || is_heading || is_unfilled || hm_guess_is_taken(guess, i))
             continue;
@@ -77,6 +79,25 @@ static void tell_of_one_track(const hm_guess *guess)
     }
 }
 
+static void find_companions(hm_guess *guess, const candidates *found, hm_id_kind kind)
+{
+    hm_layout *layout = &guess->layout;
+    /* In GDAL's tables of GPX points, a track's segments are numbered within it. */
+    if (is_named(guess, layout->columns[HM_ROLE_ID], "trackfid")) {
+        layout->columns[HM_ROLE_ID_PART] = hm_guess_find(guess, "tracksegid");
+        return;
+    }
+    size_t mover = found->first[HM_ID_OF_MOVER];
+    mover = mover != HM_NO_COLUMN ? mover : found->first[HM_ID_OF_DEVICE];
+    layout->rival_is_mover = kind == HM_ID_OF_TRACK && mover != HM_NO_COLUMN;
+    if (kind < HM_ID_BARE)
+        layout->columns[HM_ROLE_RIVAL] = layout->rival_is_mover ? mover : found->first[HM_ID_BARE];
+    if (kind == HM_ID_LABEL)
+        hm_intake_note(guess->intake, false,
+                       "points with the same %s are one track; --id names another column",
+                       hm_column_label(guess->names, layout->columns[HM_ROLE_ID]).text);
+}
+
 hm_status hm_guess_id(hm_guess *guess, hm_error *err)
 {
     if (!hm_guess_is_open(guess, HM_ROLE_ID))
@@ -98,12 +119,6 @@ hm_status hm_guess_id(hm_guess *guess, hm_error *err)
     columns[HM_ROLE_ID] = second == HM_NO_COLUMN ? first : break_tie(guess, first, second);
     if (columns[HM_ROLE_ID] == HM_NO_COLUMN)
         return hm_guess_undecided(guess, first, second, "the id of a track", "--id", err);
-    /* In GDAL's tables of GPX points, a track's segments are numbered within it. */
-    for (size_t i = 0; i < guess->names.count && is_named(guess, first, "trackfid"); i++)
-        if (is_named(guess, i, "tracksegid"))
-            columns[HM_ROLE_ID_PART] = i;
-    size_t mover = found.first[HM_ID_OF_MOVER];
-    if (kind == HM_ID_OF_TRACK && !hm_layout_has(&guess->layout, HM_ROLE_ID_PART))
-        columns[HM_ROLE_MOVER] = mover != HM_NO_COLUMN ? mover : found.first[HM_ID_OF_DEVICE];
+    find_companions(guess, &found, kind);
     return HM_OK;
 }

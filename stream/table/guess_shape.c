@@ -116,7 +116,9 @@ static void use_pair(hm_guess *guess, const pair *chosen, hm_role x, hm_role y)
 
 static hm_status two_pairs(const hm_guess *guess, const pair *one, const pair *other, hm_error *err)
 {
-    return hm_guess_undecided(guess, one->x, other->x, "the x coordinate",
+    bool same_x = one->x == other->x;
+    return hm_guess_undecided(guess, same_x ? one->y : one->x, same_x ? other->y : other->x,
+                              same_x ? "the y coordinate" : "the x coordinate",
                               "--x and --y, and for the far end of a segment --x2 and --y2", err);
 }
 
@@ -219,6 +221,21 @@ static bool is_geojson(const hm_guess *guess, const hm_key *key)
     return false;
 }
 
+/* As in "Longitude (W)". */
+static bool is_counted_backwards(const hm_guess *guess, hm_role role, const char *words)
+{
+    hm_text name = hm_row_cell(guess->names, guess->layout.columns[role]);
+    while (name.size && !hm_is_letter(name.data[name.size - 1]))
+        name.size--;
+    const char *end = name.data + name.size, *word = end;
+    while (word > name.data && hm_is_letter(word[-1]))
+        word--;
+    hm_quantity first;
+    return hm_text_rank(hm_text_between(word, end), words) &&
+           !hm_layout_has(&guess->layout, HM_ROLE_X2) &&
+           hm_quantity_guess(hm_guess_cell(guess, role), &first) && first.value > 0;
+}
+
 static hm_status guess_units(hm_guess *guess, hm_error *err)
 {
     hm_layout *layout = &guess->layout;
@@ -237,6 +254,11 @@ static hm_status guess_units(hm_guess *guess, hm_error *err)
         !x.in_degrees || !y.in_degrees)
         return HM_OK;
     layout->units = HM_LONLAT;
+    if (is_counted_backwards(guess, HM_ROLE_X, "w west") ||
+        is_counted_backwards(guess, HM_ROLE_Y, "s south"))
+        hm_intake_note(guess->intake, true,
+                       "a coordinate is named as west or south, but its positive values are read "
+                       "as east or north");
     if (x.is_y && !y.is_y && !guess->options->force_units)
         return hm_intake_fail(guess->intake, guess->sample->line, err,
                               "--x names a latitude and --y a longitude; swap them, or confirm "

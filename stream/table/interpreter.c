@@ -1,10 +1,6 @@
 #include "stream/table/interpreter.h"
 
-#include "core/base/random.h"
-
 #include <stdio.h>
-
-enum { PAIRINGS = 1 << 14 };
 
 /* A row, once read. It is built in place, as copying what was just stored stalls a processor. */
 typedef struct {
@@ -59,8 +55,13 @@ hm_status hm_interpreter_start(hm_interpreter *interpreter, const hm_layout *lay
 
     interpreter->times = hm_times_start(interpreter->intake, layout, names);
     interpreter->needs_time = layout->has_points || interpreter->times.was_named;
-    if (has(interpreter, HM_ROLE_MOVER) && !interpreter->pairings &&
-        !(interpreter->pairings = HM_NEW(hm_pairing, PAIRINGS)))
+    const hm_reader_options *options = hm_intake_options(interpreter->intake);
+    if (options->max_gap > 0 && !options->live &&
+        (!layout->has_points || !interpreter->times.has_any || layout->time_is_rank))
+        hm_intake_note(interpreter->intake, true,
+                       "--max-gap has no effect, as the points have no times of their own");
+    if (has(interpreter, HM_ROLE_RIVAL) && !interpreter->rivals &&
+        !(interpreter->rivals = HM_NEW(hm_rivals, 1)))
         return hm_out_of_memory(err);
     /* A geometry may state its own units. */
     interpreter->has_units = !has(interpreter, HM_ROLE_GEOMETRY);
@@ -222,30 +223,20 @@ static hm_status join_id(hm_interpreter *interpreter, hm_text part, hm_text *id,
     return HM_OK;
 }
 
-static uint64_t hash_of(hm_text text)
-{
-    uint64_t hash = text.size;
-    for (size_t i = 0; i < text.size; i++)
-        hash = (hash ^ (unsigned char)text.data[i]) * 0x100000001b3U;
-    return hm_mix(hash, 0);
-}
-
-/* Where each vehicle numbers its own trips, a trip's id alone would join unrelated points. */
-static hm_status check_mover(hm_interpreter *interpreter, const hm_text *cells, uint64_t line,
+/* Each vehicle may number its own trips, and a column named id may tell a route's tracks apart. */
+static hm_status check_rival(hm_interpreter *interpreter, const hm_text *cells, uint64_t line,
                              hm_error *err)
 {
-    hm_pairing now = {hash_of(cells[HM_ROLE_ID]), hash_of(cells[HM_ROLE_MOVER])};
-    hm_pairing *before = &interpreter->pairings[now.track % PAIRINGS];
-    const char *track = interpreter->labels[HM_ROLE_ID].text;
-    const char *mover = interpreter->labels[HM_ROLE_MOVER].text;
-    if (before->track == now.track && before->mover != now.mover)
-        return hm_intake_fail(interpreter->intake, line, err,
-                              "%s \"%s\" occurs with more than one %s; say what makes a track with "
-                              "--id %s+%s, --id %s or --id %s",
-                              track, hm_cell_excerpt(cells[HM_ROLE_ID]).text, mover, mover, track,
-                              track, mover);
-    *before = now;
-    return HM_OK;
+    hm_rivals *rivals = interpreter->rivals;
+    hm_rivals_see(rivals, cells[HM_ROLE_ID], cells[HM_ROLE_RIVAL]);
+    if (!rivals->id_is_shared || !(rivals->pair_repeats || interpreter->layout.rival_is_mover))
+        return HM_OK;
+    const char *id = interpreter->labels[HM_ROLE_ID].text;
+    const char *rival = interpreter->labels[HM_ROLE_RIVAL].text;
+    return hm_intake_fail(interpreter->intake, line, err,
+                          "%s and %s divide the points in different ways; say what makes a track "
+                          "with --id %s, --id %s or --id %s+%s",
+                          id, rival, id, rival, rival, id);
 }
 
 static hm_status declare_units(hm_interpreter *interpreter, hm_error *err)
@@ -291,8 +282,8 @@ static hm_status deliver(hm_interpreter *interpreter, const hm_text *cells, reco
 {
     if (has(interpreter, HM_ROLE_ID_PART))
         HM_TRY(join_id(interpreter, cells[HM_ROLE_ID_PART], &row->fix.id, err));
-    if (cells[HM_ROLE_MOVER].size)
-        HM_TRY(check_mover(interpreter, cells, line, err));
+    if (cells[HM_ROLE_RIVAL].size)
+        HM_TRY(check_rival(interpreter, cells, line, err));
     if (has(interpreter, HM_ROLE_GEOMETRY))
         return deliver_geometry(interpreter, row, cells[HM_ROLE_GEOMETRY], line, err);
     if (interpreter->layout.has_points)
@@ -328,5 +319,5 @@ void hm_interpreter_free(hm_interpreter *interpreter)
 {
     hm_geometry_free(&interpreter->geometry);
     hm_bytes_free(&interpreter->joined_id);
-    free(interpreter->pairings);
+    free(interpreter->rivals);
 }

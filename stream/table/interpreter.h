@@ -3,13 +3,9 @@
 #define HM_TABLE_INTERPRETER_H
 
 #include "stream/table/decimals.h"
+#include "stream/table/rivals.h"
 #include "stream/table/times.h"
 #include "stream/text/geometry.h"
-
-/* A track's id and its mover's, as hashes. */
-typedef struct {
-    uint64_t track, mover;
-} hm_pairing;
 
 /* All zeros, but for `intake` and `decimals`, is ready for hm_interpreter_start. */
 typedef struct {
@@ -23,7 +19,7 @@ typedef struct {
     unsigned srid;
     hm_geometry geometry;
     hm_bytes joined_id;
-    hm_pairing *pairings; /* a cache, by the track's hash */
+    hm_rivals *rivals;
 } hm_interpreter;
 
 /* Starts to follow a layout, and describes it to the intake. */

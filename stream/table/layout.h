@@ -17,7 +17,7 @@ typedef enum {
     HM_ROLE_Y2 = HM_COLUMN_Y2,
     HM_NAMED_ROLES,
     HM_ROLE_ID_PART = HM_NAMED_ROLES, /* the second half of an id */
-    HM_ROLE_MOVER,                    /* what made the track, beside a track's own id */
+    HM_ROLE_RIVAL,                    /* another column that might have been the id */
     HM_ROLE_X_SIDE,                   /* E or W, in a column of its own */
     HM_ROLE_Y_SIDE,
     HM_ROLE_DATE,
@@ -35,6 +35,7 @@ typedef struct {
     hm_units units;
     bool has_points;     /* rows are points of tracks, not whole curves */
     bool time_is_rank;   /* the time column only numbers the points */
+    bool rival_is_mover; /* else it may only number the rows */
     bool latitude_first; /* in the positions of the geometry column */
 } hm_layout;
 

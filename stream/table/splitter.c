@@ -146,6 +146,13 @@ void hm_splitter_rejoin(hm_splitter *splitter, hm_text record)
     size_t kept = 0;
     for (size_t i = 0; i < splitter->count; i++) {
         hm_text cell = cells[i];
+        bool is_prefix =
+            hm_text_starts_like(cell, hm_text_of("srid=")) && !memchr(cell.data, ';', cell.size);
+        if (is_prefix && i + 1 < splitter->count && is_bare(cell, record) &&
+            is_bare(cells[i + 1], record)) {
+            i++;
+            cell = hm_text_between(cell.data, cells[i].data + cells[i].size);
+        }
         bool may_be_split = is_bare(cell, record) && hm_cell_is_geometry(cell);
         ptrdiff_t open = may_be_split ? bracket_balance(cell) : 0;
         while (open > 0 && i + 1 < splitter->count && is_bare(cells[i + 1], record)) {

@@ -40,7 +40,8 @@ typedef const char *hm_split_quickly(hm_splitter *splitter, char delimiter, cons
                                      const char *end);
 hm_split_quickly hm_split_quickly_avx2;
 
-/* Makes one cell again of a geometry that had no quotes, and so was split at its own commas. */
+/* Makes one cell again of a geometry that had no quotes, and so was split at its own punctuation.
+ */
 void hm_splitter_rejoin(hm_splitter *splitter, hm_text record);
 
 static inline hm_row hm_splitter_row(const hm_splitter *splitter)

@@ -86,7 +86,7 @@ START_TEST(times_order_a_track)
         {"id,Zeit,x,y\na,02.01.1970 00:00,3,4\na,01.01.1970 00:00,1.5,2\n", "a@86400: 1.5 2, 3 4",
          NULL, NULL},
         {"shape_id,shape_pt_lat,shape_pt_lon,shape_pt_sequence\na,4,3,9000\na,2,1.5,9\n",
-         "deg a: 1.5 2, 3 4", NULL, "max-gap=60"},
+         "deg a: 1.5 2, 3 4", "no effect", "max-gap=60"},
         {"id,t,x,y\na,2,3,4\na,1,1,2\na,,2,3\n", "a: 1 2, 2 3, 3 4", "no time", NULL},
         {"id,time,x,y\na,23:59,1.5,2\na,00:01,3,4\n", NULL, "midnight", NULL},
         {"id,time,x,y\na,1,1.5,2\na,soon,3,4\n", NULL, "f:3: time is \"soon\"", NULL},
