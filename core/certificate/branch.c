@@ -225,7 +225,7 @@ static hm_status run_pass(brancher *b, bool *proved, hm_error *err)
             *proved = !move_to_next_case(b);
             continue;
         }
-        hm_fit_step(&stage->fit, stage->softness);
+        HM_TRY(hm_fit_step(&stage->fit, stage->softness, err));
         hm_cut cut;
         if (!choose_cut(b, &cut))
             return HM_OK;

@@ -72,10 +72,16 @@ double hm_candidates_add(hm_candidates *set, const double *point, double use,
     return work + (set->space->block_work * (double)probe->count);
 }
 
-static int compare_doubles(const void *first, const void *second)
+static int compare_falling(const void *first, const void *second)
 {
     double a = *(const double *)first, b = *(const double *)second;
-    return (a > b) - (a < b);
+    return (a < b) - (a > b);
+}
+
+double hm_nth_largest(double *values, size_t count, size_t rank)
+{
+    qsort(values, count, sizeof *values, compare_falling);
+    return values[rank];
 }
 
 static void keep(hm_candidates *set, size_t index)
@@ -100,11 +106,10 @@ double hm_candidates_make_room(hm_candidates *set, size_t room)
         return 0;
     for (size_t i = 0; i < count; i++)
         set->uses[i] = set->items[i].use;
-    qsort(set->uses, count, sizeof *set->uses, compare_doubles);
-    double least = set->uses[count - kept];
-    size_t ties = 1;
-    while (ties < kept && set->uses[count - kept + ties] == least)
-        ties++;
+    double least = hm_nth_largest(set->uses, count, kept - 1);
+    size_t ties = kept;
+    for (size_t i = 0; i < count; i++)
+        ties -= set->items[i].use > least;
     set->count = set->entry_count = 0;
     for (size_t i = 0; i < count; i++) {
         bool tied = set->items[i].use == least && ties > 0;

@@ -46,6 +46,9 @@ void hm_candidate_cover(const hm_candidates *set, size_t index, const float *cha
 /* Lowers each charge to what the candidate would cost that curve, where that is less. */
 void hm_candidate_collect(const hm_candidates *set, size_t index, float *charges);
 
+/* The value that `rank` others come before. Reorders the values. */
+double hm_nth_largest(double *values, size_t count, size_t rank);
+
 static inline double *hm_candidate_point(const hm_candidates *set, size_t index)
 {
     return set->points + (index * set->space->dimensions);

@@ -2,130 +2,146 @@
 #include "core/certificate/certify.h"
 
 #include "core/certificate/branch.h"
-#include "core/certificate/feature_space.h"
-#include "core/certificate/kernels/kernels.h"
+#include "core/certificate/feature_choice.h"
 #include "core/certificate/vertex_space.h"
 
 #include <string.h>
 
 #define DEFAULT_WORK 4e9
 
-/* Slack, as a share of the gap that a space leaves: before moving on, and in the last space. */
-#define PASSING_SLACK 0.3
+/* Slack as a share of the gap that a space leaves: about what the next space would win, for
+ * features once divided by their number; and what is not worth more work. */
+#define FEATURE_SLACK 1.4
+#define OUTLINE_SLACK 0.3
 #define FINAL_SLACK 0.04
 
-/* How many times more boxes a sweep takes. */
-#define GROWTH_BY_FEATURES 8.0 /* with two more */
-#define GROWTH_BY_OUTLINES 6.0 /* for segments, against four features */
-#define GROWTH_BY_SEGMENT 60.0
+/* How many times more work a sweep takes in the next space. */
+#define GROWTH_BY_FEATURES 6.0
 #define GROWTH_BY_DETAIL 3.0
 
-/* Branching is begun only with work for this many times what the root took. */
+/* How many times more boxes: for segments than for four features, and for each further segment. */
+#define BOXES_OF_OUTLINES 6.0
+#define BOXES_OF_SEGMENT 60.0
+
+/* Branching is begun only with work left for this many times what the root took. */
 #define LEAST_CASES 12.0
 
 static const hm_detail details[] = {{6, 4, 2}, {12, 8, 4}, {24, 16, 8}, {64, 32, 16}};
 
-/* What came of a space. */
+/* A space is left for the next if it can reach `slack` on the work left over `growth`. */
 typedef struct {
-    bool reached; /* its slack, with work to spare for a dearer one */
-    double boxes; /* the work of its last sweep, over that of a block */
-} outcome;
+    double slack, growth;
+} passage;
 
-static hm_status work_on(hm_stage *stage, double next_growth, outcome *result, hm_error *err)
+static const passage last_space = {FINAL_SLACK, 1};
+
+typedef struct {
+    hm_proof *proof;
+    bool spare;   /* the last space reached its slack, and work is left for a dearer one */
+    bool exact;   /* it was exact, so none is better */
+    double boxes; /* the work of its last sweep, over that of one block */
+} ladder;
+
+static bool climbs_on(const ladder *l)
 {
-    hm_proof *proof = stage->proof;
-    const hm_budget *budget = &proof->budget;
-    double before = budget->spent;
-    if (next_growth > 0)
-        HM_TRY(hm_stage_tighten(stage, PASSING_SLACK, hm_budget_left(budget) / next_growth,
-                                &result->reached, err));
-    result->boxes = stage->pace.work / stage->space->block_work;
-    bool reached = result->reached;
-    if (!reached && hm_proof_goes_on(proof))
-        HM_TRY(hm_stage_tighten(stage, FINAL_SLACK, hm_budget_left(budget), &reached, err));
-    if (!reached || !hm_proof_goes_on(proof))
-        return HM_OK;
-    if (result->reached && stage->ceiling < hm_proof_goal(proof))
-        return HM_OK;
-    bool last = stage->space->exact && hm_watch_is_timed(budget->watch);
-    double allowance =
-        last ? INFINITY : hm_budget_left(budget) / (result->reached ? next_growth : 1);
-    if (allowance < LEAST_CASES * (budget->spent - before))
-        return HM_OK;
-    return hm_branch(stage, allowance, err);
+    return l->spare && !l->exact && hm_proof_goes_on(l->proof);
 }
 
-/* Frees the space, whose making gave `status`. `next_growth` is how many times dearer the next
- * space is, or 0 if there is none. */
-static hm_status use_space(hm_proof *proof, hm_space *space, hm_status status, double next_growth,
-                           outcome *result, hm_error *err)
+static hm_status work_on(ladder *l, hm_stage *stage, passage next, hm_error *err)
+{
+    hm_proof *proof = l->proof;
+    const hm_budget *budget = &proof->budget;
+    double before = budget->spent;
+    HM_TRY(
+        hm_stage_tighten(stage, next.slack, hm_budget_left(budget) / next.growth, &l->spare, err));
+    l->boxes = stage->pace.work / stage->space->block_work;
+    bool reached = l->spare;
+    if (!reached && next.growth > 1 && hm_proof_goes_on(proof))
+        HM_TRY(hm_stage_tighten(stage, FINAL_SLACK, hm_budget_left(budget), &reached, err));
+    if (!hm_proof_goes_on(proof))
+        return HM_OK;
+    if (l->exact && hm_watch_is_timed(budget->watch))
+        return hm_branch(stage, INFINITY, err);
+    /* Time that the sweeps were not expected to have goes to a dearer space too. */
+    l->spare |= reached && hm_watch_is_timed(budget->watch);
+    double allowance = hm_budget_left(budget) / next.growth;
+    bool may_prove = stage->ceiling > hm_proof_goal(proof);
+    if (reached && may_prove && allowance > LEAST_CASES * (budget->spent - before))
+        return hm_branch(stage, allowance, err);
+    return HM_OK;
+}
+
+/* Frees the space, whose making gave `status`. */
+static hm_status use_space(ladder *l, hm_space *space, hm_status status, passage next,
+                           hm_error *err)
 {
     hm_stage stage = {0};
-    *result = (outcome){0};
-    if (status == HM_OK)
-        status = hm_stage_init(&stage, proof, space, err);
-    if (status == HM_OK)
-        status = work_on(&stage, next_growth, result, err);
+    l->exact = space->exact;
+    if (status == HM_OK && hm_proof_goes_on(l->proof))
+        status = hm_stage_init(&stage, l->proof, space, err);
+    if (status == HM_OK && hm_proof_goes_on(l->proof))
+        status = work_on(l, &stage, next, err);
     hm_stage_free(&stage);
     hm_space_free(space);
     return status;
 }
 
-static hm_status use_features(hm_proof *proof, size_t count, outcome *result, hm_error *err)
+static hm_status use_features(ladder *l, const hm_feature_sets *sets, size_t set, hm_error *err)
 {
-    hm_feature features[HM_MOST_FEATURES];
-    for (size_t j = 0; j < count; j++) {
-        size_t step = j < 4 ? j * count / 4 : 0;
-        for (size_t m = 0, seen = 3; j >= 4 && seen < j; m++) {
-            bool used = false;
-            for (size_t q = 0; q < 4; q++)
-                used |= q * count / 4 == m;
-            seen += !used;
-            step = m;
-        }
-        double angle = 2 * M_PI * (double)step / (double)count;
-        features[j].direction = (hm_point){cos(angle) * (1 - 1e-15), sin(angle) * (1 - 1e-15)};
-    }
+    size_t count = hm_feature_set_size(set);
     hm_space space;
-    hm_status status =
-        hm_feature_space(&space, &proof->frame, features, count, hm_cpu_level(), err);
-    return use_space(proof, &space, status, GROWTH_BY_FEATURES, result, err);
+    hm_status status = hm_feature_space(&space, &l->proof->frame, sets->features[set], count,
+                                        hm_cpu_level(), &l->proof->budget, err);
+    passage next = {FEATURE_SLACK / (double)count, GROWTH_BY_FEATURES};
+    return use_space(l, &space, status, set + 1 < HM_FEATURE_SETS ? next : last_space, err);
 }
 
-static bool outlines_are_affordable(const hm_proof *proof, double boxes)
+static hm_status use_outlines(ladder *l, size_t detail, hm_error *err)
 {
-    size_t segments = proof->problem->segments;
-    if (segments > HM_MOST_OUTLINE_SEGMENTS)
+    hm_space space;
+    hm_status status = hm_outline_space(&space, &l->proof->frame, l->proof->problem->segments,
+                                        details[detail], hm_cpu_level(), &l->proof->budget, err);
+    bool last = space.exact || detail + 1 == HM_COUNT_OF(details);
+    return use_space(l, &space, status,
+                     last ? last_space : (passage){OUTLINE_SLACK, GROWTH_BY_DETAIL}, err);
+}
+
+/* `boxes` is what four features took. */
+static bool outlines_are_affordable(const hm_proof *proof, double boxes, size_t detail)
+{
+    const hm_problem *problem = proof->problem;
+    if (problem->segments > HM_MOST_OUTLINE_SEGMENTS ||
+        !hm_outline_fits(&problem->curves, problem->segments, details[detail]))
         return false;
-    double work =
-        boxes * GROWTH_BY_OUTLINES * hm_outline_work(&proof->problem->curves, segments, details[0]);
-    for (size_t i = 1; i < segments; i++)
-        work *= GROWTH_BY_SEGMENT;
+    double work = boxes * BOXES_OF_OUTLINES *
+                  hm_outline_work(&problem->curves, problem->segments, details[detail]);
+    for (size_t i = 1; i < problem->segments; i++)
+        work *= BOXES_OF_SEGMENT;
     return work < hm_budget_left(&proof->budget);
 }
 
 static hm_status climb_spaces(hm_proof *proof, hm_error *err)
 {
-    size_t segments = proof->problem->segments;
-    outcome last;
-    HM_TRY(use_features(proof, HM_KEYS, &last, err));
-    bool outlines = outlines_are_affordable(proof, last.boxes);
-    for (size_t count = HM_KEYS + 2; !outlines && count <= HM_MOST_FEATURES; count += 2)
-        if (last.reached && hm_proof_goes_on(proof))
-            HM_TRY(use_features(proof, count, &last, err));
-    hm_space space;
-    for (size_t i = 0; outlines && i < HM_COUNT_OF(details); i++) {
-        if (!last.reached || !hm_proof_goes_on(proof))
+    const hm_problem *problem = proof->problem;
+    hm_curves centres = hm_batch_view(&proof->solution->centres);
+    hm_feature_sets sets;
+    ladder l = {.proof = proof};
+    HM_TRY(hm_choose_features(&proof->frame, &centres, problem->seed, &proof->budget, &sets, err));
+    HM_TRY(use_features(&l, &sets, 0, err));
+    double boxes = l.boxes;
+    size_t detail = 0;
+    for (; detail < HM_COUNT_OF(details) && climbs_on(&l); detail++) {
+        if (!outlines_are_affordable(proof, boxes, detail))
             break;
-        hm_status status =
-            hm_outline_space(&space, &proof->frame, segments, details[i], hm_cpu_level(), err);
-        outlines = !space.exact;
-        HM_TRY(use_space(proof, &space, status, space.exact ? 0 : GROWTH_BY_DETAIL, &last, err));
+        HM_TRY(use_outlines(&l, detail, err));
     }
-    if (!last.reached || !hm_proof_goes_on(proof) || !hm_watch_is_timed(proof->budget.watch))
+    for (size_t set = 1; detail == 0 && set < HM_FEATURE_SETS && climbs_on(&l); set++)
+        HM_TRY(use_features(&l, &sets, set, err));
+    if (!climbs_on(&l) || !hm_watch_is_timed(problem->watch))
         return HM_OK;
-    hm_status status = hm_exact_space(&space, &proof->frame, segments, err);
-    return use_space(proof, &space, status, 0, &last, err);
+    hm_space space;
+    hm_status status = hm_exact_space(&space, &proof->frame, problem->segments, err);
+    return use_space(&l, &space, status, last_space, err);
 }
 
 hm_status hm_certify(const hm_problem *problem, double epsilon, double effort,

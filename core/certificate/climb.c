@@ -3,7 +3,6 @@
 #include <string.h>
 
 enum { MOST_DIMENSIONS = 2 * (HM_MAX_SEGMENTS + 1) };
-#define STEPS 8
 
 #define AFTER_SUCCESS 1.4 /* the stride changes by these factors */
 #define AFTER_FAILURE 0.5
@@ -74,7 +73,7 @@ static void ascend(climber *c, double stride)
     size_t dimensions = c->prices->space->dimensions, bytes = dimensions * sizeof(double);
     double slope[MOST_DIMENSIONS], trial[MOST_DIMENSIONS];
     memcpy(slope, c->probe->slope, bytes);
-    for (int step = 0; step < STEPS; step++) {
+    for (int step = 0; step < climb->steps; step++) {
         double steepness = length_of(slope, dimensions);
         if (steepness == 0)
             return;

@@ -10,6 +10,7 @@ typedef struct {
     const double *box; /* which it stays in */
     double jolt;       /* a first random move, as a share of the distance at which curves gain */
     double stride;     /* the first step, in the same unit */
+    int steps;
     hm_random random;
     double gain; /* at the end; negative if it found no allowed point */
 } hm_climb;

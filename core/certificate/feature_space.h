@@ -4,16 +4,22 @@
 #define HM_CERTIFICATE_FEATURE_SPACE_H
 
 #include "core/base/cpu.h"
+#include "core/certificate/budget.h"
 #include "core/certificate/space.h"
 
-/* How far a curve reaches in a direction: its support function. */
+#define HM_FEATURE_WORK 2.0 /* of a feature's value, for each vertex */
+
+/* A curve's distance from a landmark, or how far it reaches in a direction: its support function.
+ */
 typedef struct hm_feature {
-    hm_point direction; /* no longer than 1 */
+    bool is_landmark;
+    hm_point at; /* the landmark, in the frame, or the direction, no longer than 1 */
 } hm_feature;
 
-/* `count` is from HM_KEYS to HM_MOST_FEATURES. The caller frees the space, on failure too. */
+/* `count` is from HM_KEYS to HM_MOST_FEATURES. The space is not whole if the budget ran out. The
+ * caller frees it, on failure too. */
 hm_status hm_feature_space(hm_space *space, const hm_frame *frame, const hm_feature *features,
-                           size_t count, hm_cpu cpu, hm_error *err);
+                           size_t count, hm_cpu cpu, hm_budget *budget, hm_error *err);
 
 double hm_feature_of(const hm_feature *feature, const hm_frame *frame, hm_line line);
 

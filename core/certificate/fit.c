@@ -4,42 +4,40 @@
 
 #include <string.h>
 
-#define ITERATIONS 25
+#define ITERATIONS 25 /* in a step */
 #define MOMENTUM 0.9
-#define STEP 1.0
-#define HEADROOM 1.5
-#define USE_DECAY 0.7
-#define JOLT 0.5
-#define SEED_SHARE 0.3
-#define FAVOUR 0.1
-#define BASE_CLIMBS 24
-#define CLIMBS_PER_CENTRE 3
-#define CANDIDATES_PER_CLIMB 8
-#define LEAST_SHARE 0.01
+#define STEP 1.0 /* a multiplier's relative move, for a softness as large as all the charges */
 #define LONGEST_STEP 0.02
-#define CANDIDATE_STRIDE 0.05
-#define SEED_STRIDE 0.3
-#define HELD_SHARE 1
-#define FIRST_USE 0.01
+#define HEADROOM 1.5     /* from the multipliers to their ceiling */
+#define USE_DECAY 0.7    /* at each step */
+#define LEAST_SHARE 0.01 /* of the mean; a candidate with less covers nothing */
+#define FAVOUR 0.1       /* for a candidate in use, when centres are picked */
+#define SHAVE_TOLERANCE 0.5
 #define LEAST_CHARGE 1e-12
 #define MOST_MULTIPLIER (HM_FRAME_REACH * HM_FRAME_REACH * 0.99)
+
 #define ENTRY_WORK 1.0
 #define SLOT_WORK 1.5
 #define MEMBER_WORK 8.0
 
-hm_status hm_fit_init(hm_fit *fit, const hm_space *space, size_t k, uint64_t seed, hm_pool *pool,
-                      hm_budget *budget, hm_error *err)
+#define BASE_CANDIDATES 192
+#define CANDIDATES_PER_CENTRE 24
+enum { CANDIDATE_BYTES = 3 << 20, CANDIDATE_OVERHEAD = 8 /* in doubles */ };
+
+static size_t candidate_capacity(const hm_space *space, size_t k)
 {
-    size_t slots = hm_space_slots(space),
-           climbs = (size_t)BASE_CLIMBS + ((size_t)CLIMBS_PER_CENTRE * k);
-    size_t capacity =
-        hm_min_size((size_t)CANDIDATES_PER_CLIMB * climbs, 3000000 / (8 * (space->dimensions + 8)));
-    climbs = hm_min_size(climbs, capacity / 3);
+    size_t fitting = CANDIDATE_BYTES / sizeof(double) / (space->dimensions + CANDIDATE_OVERHEAD);
+    size_t usual = (size_t)(BASE_CANDIDATES + (CANDIDATES_PER_CENTRE * (double)k));
+    return hm_min_size(usual, fitting);
+}
+
+hm_status hm_fit_init(hm_fit *fit, const hm_space *space, size_t k, hm_budget *budget,
+                      hm_error *err)
+{
+    size_t slots = hm_space_slots(space), capacity = candidate_capacity(space, k);
     *fit = (hm_fit){.space = space,
-                    .pool = pool,
                     .budget = budget,
                     .k = k,
-                    .random = {seed},
                     .multipliers = HM_NEW(double, slots),
                     .gains = HM_NEW(double, capacity),
                     .best_gains = HM_NEW(double, k),
@@ -47,16 +45,11 @@ hm_status hm_fit_init(hm_fit *fit, const hm_space *space, size_t k, uint64_t see
                     .charges = HM_NEW(float, slots),
                     .cover = HM_NEW(float, slots),
                     .velocity = HM_NEW(float, slots),
-                    .shares = HM_NEW(double, capacity),
-                    .climb_count = climbs,
-                    .climbs = HM_NEW(hm_climb, climbs),
-                    .climb_points = HM_NEW(double, climbs * space->dimensions)};
+                    .shares = HM_NEW(double, capacity)};
     if (!fit->multipliers || !fit->gains || !fit->best_gains || !fit->member_ends ||
-        !fit->charges || !fit->cover || !fit->velocity || !fit->shares || !fit->climbs ||
-        !fit->climb_points)
+        !fit->charges || !fit->cover || !fit->velocity || !fit->shares)
         return hm_out_of_memory(err);
-    for (size_t i = 0; i < HM_SHARES; i++)
-        HM_TRY(hm_probe_init(&fit->probes[i], space, err));
+    HM_TRY(hm_probe_init(&fit->probe, space, err));
     HM_TRY(hm_prices_init(&fit->prices, space, err));
     HM_TRY(hm_prices_init(&fit->ceiling, space, err));
     return hm_candidates_init(&fit->candidates, space, capacity, err);
@@ -73,10 +66,7 @@ void hm_fit_free(hm_fit *fit)
     free(fit->cover);
     free(fit->velocity);
     free(fit->shares);
-    free(fit->climbs);
-    free(fit->climb_points);
-    for (size_t i = 0; i < HM_SHARES; i++)
-        hm_probe_free(&fit->probes[i]);
+    hm_probe_free(&fit->probe);
     hm_prices_free(&fit->prices);
     hm_prices_free(&fit->ceiling);
     hm_candidates_free(&fit->candidates);
@@ -119,7 +109,7 @@ static hm_status list_members(hm_fit *fit, hm_error *err)
 static void add_candidate(hm_fit *fit, const double *point, double use)
 {
     hm_budget_spend(fit->budget,
-                    hm_candidates_add(&fit->candidates, point, use, &fit->ceiling, fit->probes));
+                    hm_candidates_add(&fit->candidates, point, use, &fit->ceiling, &fit->probe));
 }
 
 static void raise_ceiling(hm_fit *fit)
@@ -157,11 +147,11 @@ hm_status hm_fit_begin(hm_fit *fit, const hm_regions *regions, hm_error *err)
     return list_members(fit, err);
 }
 
-hm_status hm_fit_offer(hm_fit *fit, const double *points, size_t count, hm_error *err)
+hm_status hm_fit_offer(hm_fit *fit, const double *points, size_t count, double use, hm_error *err)
 {
     hm_budget_spend(fit->budget, hm_candidates_make_room(&fit->candidates, count));
     for (size_t i = 0; i < count && !fit->budget->over; i++)
-        add_candidate(fit, points + (i * fit->space->dimensions), 1);
+        add_candidate(fit, points + (i * fit->space->dimensions), use);
     return list_members(fit, err);
 }
 
@@ -237,8 +227,12 @@ static double held_charge(const hm_fit *fit)
     return held;
 }
 
-void hm_fit_step(hm_fit *fit, double softness)
+hm_status hm_fit_step(hm_fit *fit, double softness, hm_error *err)
 {
+    if (held_charge(fit) > softness) {
+        raise_ceiling(fit);
+        HM_TRY(list_members(fit, err));
+    }
     hm_candidates *set = &fit->candidates;
     for (size_t i = 0; i < set->count; i++)
         set->items[i].use *= USE_DECAY;
@@ -254,104 +248,58 @@ void hm_fit_step(hm_fit *fit, double softness)
     double stale_total = fit->prices.total;
     hm_budget_spend(fit->budget, hm_prices_set(&fit->prices, fit->multipliers));
     fit->estimate += fit->prices.total - stale_total;
+    return HM_OK;
 }
 
-/* Walks along things of a known total size, and stops at even steps from a random start. */
-typedef struct {
-    double step, next;
-} comb;
-
-static comb make_comb(hm_fit *fit, double total, size_t teeth)
+static void discount(hm_fit *fit, const double *point, double share)
 {
-    double step = total / (double)teeth;
-    return (comb){step, step * hm_random_uniform(&fit->random)};
-}
-
-static size_t comb_over(comb *c, double size)
-{
-    size_t stops = 0;
-    for (; c->next < size && c->step > 0; c->next += c->step)
-        stops++;
-    c->next -= size;
-    return stops;
-}
-
-static hm_climb *plan_climb(hm_fit *fit, size_t index, size_t region, double jolt, double stride)
-{
-    hm_climb *climb = &fit->climbs[index];
-    *climb = (hm_climb){.point = fit->climb_points + (index * fit->space->dimensions),
-                        .box = hm_region_box(fit->regions, region),
-                        .jolt = jolt,
-                        .stride = stride,
-                        .random = {hm_random_next(&fit->random)}};
-    return climb;
-}
-
-static size_t plan_from_candidates(hm_fit *fit, size_t most)
-{
-    size_t planned = 0;
-    comb teeth = make_comb(fit, (double)fit->k, most);
-    for (size_t region = 0; region < fit->regions->count; region++) {
-        size_t count;
-        const hm_member *members = hm_fit_members(fit, region, &count);
-        for (size_t i = 0; i < count; i++)
-            for (size_t n = comb_over(&teeth, members[i].share); n > 0 && planned < most; n--) {
-                double u = hm_random_uniform(&fit->random), jolt = JOLT * u * u;
-                memcpy(plan_climb(fit, planned++, region, jolt, CANDIDATE_STRIDE + jolt / 2)->point,
-                       hm_candidate_point(&fit->candidates, members[i].candidate),
-                       fit->space->dimensions * sizeof(double));
-            }
-    }
-    return planned;
-}
-
-static size_t plan_from_curves(hm_fit *fit, size_t planned)
-{
-    comb teeth = make_comb(fit, fit->prices.total, fit->climb_count - planned);
-    for (size_t slot = 0; slot < hm_space_slots(fit->space); slot++)
-        for (size_t n = comb_over(&teeth, fit->charges[slot]); n > 0 && planned < fit->climb_count;
-             n--) {
-            size_t region = hm_random_below(&fit->random, fit->regions->count);
-            hm_space_seed(fit->space, slot,
-                          plan_climb(fit, planned++, region, 0, SEED_STRIDE)->point);
-        }
-    return planned;
-}
-
-typedef struct {
-    hm_fit *fit;
-    size_t first;
-    double work[HM_SHARES];
-} climbing_round;
-
-static void run_climb(void *context, size_t index, unsigned worker)
-{
-    (void)worker;
-    climbing_round *round = context;
-    hm_fit *fit = round->fit;
-    hm_probe probe = fit->probes[index];
-    round->work[index] = hm_climb_run(&fit->climbs[round->first + index], &fit->prices, &probe);
-}
-
-hm_status hm_fit_explore(hm_fit *fit, double softness, hm_error *err)
-{
-    size_t planned = plan_from_curves(
-        fit, plan_from_candidates(fit, (size_t)((1 - SEED_SHARE) * (double)fit->climb_count)));
-    hm_budget_spend(fit->budget, hm_candidates_make_room(&fit->candidates, planned));
-    if (held_charge(fit) > HELD_SHARE * softness)
-        raise_ceiling(fit);
-    climbing_round round = {.fit = fit};
-    for (; round.first < planned && !fit->budget->over; round.first += HM_SHARES) {
-        size_t count = hm_min_size(planned - round.first, HM_SHARES);
-        hm_pool_for(fit->space->blocks > HM_SHARES ? fit->pool : NULL, count, run_climb, &round);
-        for (size_t i = 0; i < count; i++) {
-            const hm_climb *climb = &fit->climbs[round.first + i];
-            hm_budget_spend(fit->budget, round.work[i]);
-            if (climb->gain > 0)
-                add_candidate(fit, climb->point, FIRST_USE);
+    const hm_space *space = fit->space;
+    double work = hm_probe_gather(&fit->probe, &fit->prices, point, point);
+    for (size_t at = 0; at < fit->probe.count; at++) {
+        size_t block = fit->probe.blocks[at];
+        double distances2[HM_BLOCK];
+        space->kernel.measure(space, point, block, distances2);
+        for (size_t i = 0, slot = block * HM_BLOCK; i < HM_BLOCK; i++, slot++) {
+            double surplus = hm_max(fit->multipliers[slot] - distances2[i], 0);
+            set_multiplier(fit, slot, fit->multipliers[slot] - (share * surplus));
         }
     }
-    return list_members(fit, err);
+    hm_budget_spend(fit->budget, work + (space->block_work * (double)fit->probe.count));
+}
+
+void hm_fit_discount(hm_fit *fit, const double *point, double share)
+{
+    discount(fit, point, share);
+    hm_budget_spend(fit->budget, hm_prices_set(&fit->prices, fit->multipliers));
+}
+
+/* Lowering one peak to a level costs its excess once, and leaving it costs that for every centre.
+ * So it pays to lower as many peaks as a region has centres. */
+static void shave_region(hm_fit *fit, size_t region, double tolerance)
+{
+    size_t count, centres = fit->regions->centres[region];
+    const hm_member *members = hm_fit_members(fit, region, &count);
+    if (count < centres)
+        return;
+    for (size_t i = 0; i < count; i++)
+        fit->shares[i] = fit->gains[members[i].candidate];
+    double level = hm_nth_largest(fit->shares, count, centres - 1) + tolerance;
+    for (size_t i = 0; i < count && !fit->budget->over; i++) {
+        size_t candidate = members[i].candidate;
+        if (fit->gains[candidate] <= level)
+            continue;
+        double gain = hm_candidate_gain(&fit->candidates, candidate, fit->charges);
+        if (gain > level)
+            discount(fit, hm_candidate_point(&fit->candidates, candidate), 1 - (level / gain));
+    }
+}
+
+void hm_fit_shave(hm_fit *fit, double softness)
+{
+    for (size_t region = 0; region < fit->regions->count; region++)
+        shave_region(fit, region, SHAVE_TOLERANCE * softness / (double)fit->k);
+    hm_budget_spend(fit->budget, hm_prices_set(&fit->prices, fit->multipliers));
+    appraise(fit);
 }
 
 /* The candidate of a region that gains most from what is left, among those that the fit uses. */

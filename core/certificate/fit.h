@@ -1,12 +1,10 @@
 /* Fits the multipliers: raises  sum of weight * multiplier - sum of the centres' best gains,  with
- * each best gain taken over candidates that local ascent keeps fresh. */
+ * each best gain taken over a set of candidates. */
 #ifndef HM_CERTIFICATE_FIT_H
 #define HM_CERTIFICATE_FIT_H
 
-#include "core/base/pool.h"
 #include "core/certificate/budget.h"
 #include "core/certificate/candidates.h"
-#include "core/certificate/climb.h"
 #include "core/certificate/regions.h"
 
 /* A candidate inside a region, and how many of the region's centres the fit puts on it. */
@@ -17,10 +15,8 @@ typedef struct {
 
 typedef struct {
     const hm_space *space;
-    hm_pool *pool;
     hm_budget *budget;
     size_t k;
-    hm_random random;
     const hm_regions *regions;
 
     double *multipliers; /* by slot */
@@ -35,28 +31,28 @@ typedef struct {
     hm_prices ceiling;                 /* up to which the candidates' entries are complete */
     float *charges, *cover, *velocity; /* by slot */
     double *shares;                    /* by candidate */
-    size_t climb_count;
-    hm_climb *climbs;
-    double *climb_points;
-    hm_probe probes[HM_SHARES];
+    hm_probe probe;
 } hm_fit;
 
 /* The caller frees the fit on failure too. */
-hm_status hm_fit_init(hm_fit *fit, const hm_space *space, size_t k, uint64_t seed, hm_pool *pool,
-                      hm_budget *budget, hm_error *err);
+hm_status hm_fit_init(hm_fit *fit, const hm_space *space, size_t k, hm_budget *budget,
+                      hm_error *err);
 void hm_fit_free(hm_fit *fit);
 
 /* Takes up `regions`, which must outlast their use, and whatever `multipliers` now holds. */
 hm_status hm_fit_begin(hm_fit *fit, const hm_regions *regions, hm_error *err);
 
-/* Adds points as candidates. */
-hm_status hm_fit_offer(hm_fit *fit, const double *points, size_t count, hm_error *err);
+/* Adds points as candidates. The more `use` they are credited with, the longer they are kept. */
+hm_status hm_fit_offer(hm_fit *fit, const double *points, size_t count, double use, hm_error *err);
 
 /* Moves the multipliers, with the best gains softened so as to lose about `softness` in all. */
-void hm_fit_step(hm_fit *fit, double softness);
+hm_status hm_fit_step(hm_fit *fit, double softness, hm_error *err);
 
-/* Looks for better candidates. */
-hm_status hm_fit_explore(hm_fit *fit, double softness, hm_error *err);
+/* Lowers the multipliers under the few candidates that gain much more than the rest. */
+void hm_fit_shave(hm_fit *fit, double softness);
+
+/* Takes `share` off what each curve gains from a point, by lowering its multiplier. */
+void hm_fit_discount(hm_fit *fit, const double *point, double share);
 
 /* Writes k points, each in its region: greedily, the candidates that gain the most. */
 void hm_fit_pick(hm_fit *fit, double *points);

@@ -26,12 +26,13 @@ hm_status hm_probe_init(hm_probe *probe, const hm_space *space, hm_error *err)
     /* Padded, so that two threads' probes never share a cache line. */
     enum { PADDING = 16 };
     size_t dimensions = space->dimensions;
-    *probe = (hm_probe){.middle = HM_NEW(double, (3 * dimensions) + PADDING),
+    *probe = (hm_probe){.middle = HM_NEW(double, (4 * dimensions) + PADDING),
                         .blocks = HM_NEW(uint32_t, space->blocks + PADDING)};
     if (!probe->middle || !probe->blocks)
         return hm_out_of_memory(err);
     probe->radius = probe->middle + dimensions;
     probe->slope = probe->radius + dimensions;
+    probe->bend = probe->slope + dimensions;
     return HM_OK;
 }
 
@@ -118,6 +119,42 @@ double hm_probe_box(hm_probe *probe, const hm_space *space, const double *low, c
         (BOX_WORK * (double)space->dimensions) + (space->block_work * (double)probe->count);
     space->kernel.bound(space, probe);
     return work;
+}
+
+/* A side's parabola, at a move in the direction in which it rises. */
+static double rise_at(const hm_probe *probe, size_t j, double move)
+{
+    return move * (fabs(probe->slope[j]) - (probe->bend[j] * move));
+}
+
+static double best_move(const hm_probe *probe, size_t j)
+{
+    double slope = fabs(probe->slope[j]), turn = 2 * probe->bend[j];
+    return slope >= turn * probe->radius[j] ? probe->radius[j] : slope / turn;
+}
+
+double hm_probe_peak(const hm_probe *probe, size_t dimensions)
+{
+    double peak = probe->level;
+    for (size_t j = 0; j < dimensions; j++)
+        peak += rise_at(probe, j, best_move(probe, j));
+    return peak;
+}
+
+void hm_probe_trim(const hm_probe *probe, size_t j, double drop, double *low, double *high)
+{
+    double best = best_move(probe, j);
+    if (rise_at(probe, j, best) - rise_at(probe, j, -probe->radius[j]) <= drop)
+        return;
+    /* Going back by t from the best move loses steepness * t + bend * t^2. */
+    double steepness = hm_max(fabs(probe->slope[j]) - (2 * probe->bend[j] * best), 0);
+    double back =
+        2 * drop / (steepness + sqrt((steepness * steepness) + (4 * probe->bend[j] * drop)));
+    double move = best - back - HM_FRAME_BLUR;
+    if (probe->slope[j] > 0)
+        *low = hm_clamp(probe->middle[j] + move, *low, *high);
+    else
+        *high = hm_clamp(probe->middle[j] - move, *low, *high);
 }
 
 bool hm_prices_narrow(const hm_prices *prices, double *box)

@@ -23,10 +23,12 @@ typedef struct {
     uint32_t *blocks;          /* those that can gain in the box are moved to the front */
     size_t count;              /* of `blocks`; on return, of those at the front */
 
-    double bound;  /* on the gain anywhere in the box */
-    double gain;   /* at the middle */
-    double weight; /* of the curves that gain, roughly */
-    double *slope; /* of the gain, roughly */
+    double gain;       /* at the middle */
+    double weight;     /* of the curves that gain, roughly */
+    double flat_bound; /* on the gain anywhere in the box */
+    /* At a move m from the middle, the gain is at most level + the sum of slope * m - bend * m^2.
+     * A kernel that has no slopes or no bends leaves them zero. */
+    double level, *slope, *bend;
 } hm_probe;
 
 typedef struct {

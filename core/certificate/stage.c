@@ -16,7 +16,12 @@
 #define SCOUT_SHARE 0.12
 #define LEAST_GROWTH 0.6
 #define LEAST_PROGRESS 0.85 /* a sweep must cut the slack to this share to be worth running */
-#define WORTH_POLISHING 1.002
+#define ALARM_GAP 0.2
+#define ALARM_STEP 0.05
+#define LEAST_ROOM 0.02
+#define ROOM_USED 0.95
+#define LEAST_WORTH 0.02
+#define FIND_USE 1.0
 
 enum { MOST_ROUNDS = 24, MOST_IDLE_ROUNDS = 3, MOST_SURPRISES = 6 };
 
@@ -32,10 +37,11 @@ static hm_status start_from_centres(hm_stage *stage, hm_error *err)
         hm_service_add(&stage->service, point, &stage->proof->budget);
     }
     stage->ceiling = hm_service_cost(&stage->service);
+    stage->softness = FIRST_SOFTNESS * hm_max(stage->ceiling, LEAST_GAP * stage->proof->cost);
     HM_TRY(hm_service_multipliers(&stage->service, stage->fit.multipliers, err));
     HM_TRY(hm_fit_begin(&stage->fit, &stage->regions, err));
-    HM_TRY(hm_fit_offer(&stage->fit, stage->points, stage->service.count, err));
-    return hm_fit_explore(&stage->fit, stage->softness, err);
+    HM_TRY(hm_fit_offer(&stage->fit, stage->points, stage->service.count, 1, err));
+    return hm_explore(&stage->explorer, err);
 }
 
 hm_status hm_stage_init(hm_stage *stage, hm_proof *proof, const hm_space *space, hm_error *err)
@@ -44,13 +50,13 @@ hm_status hm_stage_init(hm_stage *stage, hm_proof *proof, const hm_space *space,
     *stage = (hm_stage){.proof = proof,
                         .space = space,
                         .points = HM_NEW(double, problem->k * space->dimensions),
-                        .softness = FIRST_SOFTNESS * proof->cost,
+
                         .pace = {.growth = (double)space->dimensions / 3}};
     if (!stage->points)
         return hm_out_of_memory(err);
     HM_TRY(hm_regions_set(&stage->regions, space, problem->k, NULL, 0, err));
-    HM_TRY(hm_fit_init(&stage->fit, space, problem->k, problem->seed, problem->pool, &proof->budget,
-                       err));
+    HM_TRY(hm_fit_init(&stage->fit, space, problem->k, &proof->budget, err));
+    HM_TRY(hm_explorer_init(&stage->explorer, &stage->fit, problem->pool, problem->seed, err));
     HM_TRY(hm_sweeper_create(space, problem->pool, &proof->budget, &stage->sweeper, err));
     HM_TRY(hm_service_init(&stage->service, space, err));
     return start_from_centres(stage, err);
@@ -60,6 +66,7 @@ void hm_stage_free(hm_stage *stage)
 {
     hm_regions_free(&stage->regions);
     hm_fit_free(&stage->fit);
+    hm_explorer_free(&stage->explorer);
     hm_sweeper_destroy(stage->sweeper);
     hm_service_free(&stage->service);
     free(stage->points);
@@ -70,8 +77,9 @@ static hm_status fit_until_idle(hm_stage *stage, double deadline, hm_error *err)
     hm_fit *fit = &stage->fit;
     double best = -INFINITY;
     for (int round = 0, idle = 0; round < MOST_ROUNDS && idle < MOST_IDLE_ROUNDS; round++) {
-        hm_fit_step(fit, stage->softness);
-        HM_TRY(hm_fit_explore(fit, stage->softness, err));
+        HM_TRY(hm_fit_step(fit, stage->softness, err));
+        HM_TRY(hm_explore(&stage->explorer, err));
+        hm_fit_shave(fit, stage->softness);
         idle = fit->estimate > best + (STALL * stage->softness) ? 0 : idle + 1;
         best = hm_max(best, fit->estimate);
         if (fit->budget->over || fit->budget->spent > deadline)
@@ -95,27 +103,65 @@ hm_status hm_stage_fit(hm_stage *stage, double softness, double least, double go
     return HM_OK;
 }
 
+/* The sweep of one region. */
+typedef struct {
+    size_t region;
+    double slack; /* for each centre */
+    hm_sweep_limits limits;
+    double discounted; /* taken off the charges so far */
+} region_sweep;
+
+/* A peak that the fit missed can be let stand, which costs its excess once for each centre. Or the
+ * multipliers around it can be lowered, which costs that once, and leaves the closed boxes closed.
+ */
+static hm_status meet_alarm(hm_stage *stage, region_sweep *sweep, const double *point,
+                            hm_error *err)
+{
+    hm_climb peak = hm_explore_from(&stage->explorer, sweep->region, point);
+    double excess = hm_max(peak.gain - sweep->limits.alarm, 0) + (ALARM_STEP * sweep->slack);
+    double discount = excess + (ALARM_GAP * sweep->slack);
+    if (discount < peak.gain &&
+        sweep->discounted + discount < (double)stage->regions.centres[sweep->region] * excess) {
+        hm_fit_discount(&stage->fit, peak.point, discount / peak.gain);
+        sweep->discounted += discount;
+    } else {
+        sweep->limits.alarm += excess;
+        sweep->limits.enough += excess;
+    }
+    return hm_fit_offer(&stage->fit, peak.point, 1, FIND_USE, err);
+}
+
+static hm_status sweep_region(hm_stage *stage, size_t region, double slack, double deadline,
+                              hm_sweep_result *result, hm_error *err)
+{
+    hm_fit *fit = &stage->fit;
+    const double *box = hm_region_box(&stage->regions, region);
+    double enough = fit->best_gains[region] + slack;
+    region_sweep sweep = {region, slack, {enough, enough - (ALARM_GAP * slack), deadline}, 0};
+    hm_sweep_begin(stage->sweeper, &fit->prices, box);
+    *result = hm_sweep_on(stage->sweeper, sweep.limits);
+    while (result->alarming && !result->finished) {
+        HM_TRY(meet_alarm(stage, &sweep, result->alarming, err));
+        *result = hm_sweep_on(stage->sweeper, sweep.limits);
+    }
+    if (memcmp(box, stage->space->root, 2 * stage->space->dimensions * sizeof *box) == 0)
+        hm_proof_offer_evidence(stage->proof, stage->space, fit->multipliers, fit->prices.total,
+                                result->bound);
+    return HM_OK;
+}
+
 hm_status hm_stage_sweep(hm_stage *stage, double slack, double allowance, double *bound,
                          bool *finished, hm_error *err)
 {
-    hm_proof *proof = stage->proof;
-    hm_fit *fit = &stage->fit;
-    const hm_regions *regions = &stage->regions;
-    double deadline = proof->budget.spent + allowance, gains = 0;
+    double deadline = stage->proof->budget.spent + allowance, gains = 0;
     *finished = true;
-    for (size_t region = 0; region < regions->count; region++) {
-        hm_sweep_task task = {hm_region_box(regions, region), fit->best_gains[region],
-                              slack / (double)fit->k, deadline - proof->budget.spent};
-        hm_sweep_result result = hm_sweep(stage->sweeper, &fit->prices, task);
-        gains += (double)regions->centres[region] * result.bound;
+    for (size_t region = 0; region < stage->regions.count; region++) {
+        hm_sweep_result result;
+        HM_TRY(sweep_region(stage, region, slack / (double)stage->fit.k, deadline, &result, err));
+        gains += (double)stage->regions.centres[region] * result.bound;
         *finished &= result.finished;
-        if (!memcmp(task.box, stage->space->root, 2 * regions->dimensions * sizeof(double)))
-            hm_proof_offer_evidence(proof, stage->space, fit->multipliers, fit->prices.total,
-                                    result.bound);
-        if (result.find_count > 0)
-            HM_TRY(hm_fit_offer(fit, result.finds, result.find_count, err));
     }
-    *bound = hm_proof_bound_from(proof, fit->prices.total, gains);
+    *bound = hm_proof_bound_from(stage->proof, stage->fit.prices.total, gains);
     return HM_OK;
 }
 
@@ -169,7 +215,8 @@ static double wanted_slack(const hm_stage *stage, double share)
     const hm_proof *proof = stage->proof;
     double estimate = stage->fit.estimate, room = estimate - hm_proof_goal(proof);
     double gap = hm_max(proof->cost - estimate, LEAST_GAP * proof->cost);
-    return room > gap / 50 ? room * 0.999 : share * gap;
+    return room > LEAST_ROOM * gap ? room * ROOM_USED
+                                   : share * gap * hm_max(estimate / proof->cost, LEAST_WORTH);
 }
 
 static hm_status fit_root(hm_stage *stage, double share, double allowance, hm_error *err)

@@ -2,7 +2,7 @@
 #ifndef HM_CERTIFICATE_STAGE_H
 #define HM_CERTIFICATE_STAGE_H
 
-#include "core/certificate/fit.h"
+#include "core/certificate/explore.h"
 #include "core/certificate/proof.h"
 #include "core/certificate/service.h"
 #include "core/certificate/sweep.h"
@@ -18,6 +18,7 @@ typedef struct {
     const hm_space *space;
     hm_regions regions;
     hm_fit fit;
+    hm_explorer explorer;
     hm_sweeper *sweeper;
     hm_service service;
     double *points;  /* room for k */

@@ -1,20 +1,24 @@
 /* A fixed number of walkers each search a box depth first. They work in rounds of fixed work.
- * Between rounds they share the best gain, and an idle one takes a large box from a busy one. So
+ * Between rounds an idle one takes a large box from a busy one. So
  * the outcome does not depend on the threads, and memory does not grow with the boxes visited. */
 #include "core/certificate/sweep.h"
 
 #include "core/base/array.h"
 
+#include <float.h>
 #include <string.h>
 
 #define FIRST_TURN_WORK 2e4 /* a walker's, in the first round; short, to get the others going */
 #define TURN_WORK 4e5
 #define TURN_GROWTH 1.3
-#define KEPT_SLACK 0.5 /* of the slack stays above a gain that beats the known one */
+#define WORTH_TRIMMING 0.95 /* a side is trimmed only to less than this share of it */
+#define FRESH_LOOK 0.5 /* a box trimmed to less than this share is bounded again, and not halved \
+                        */
+#define BEND_SAY 5.0
 
 enum { MOST_HALVINGS = 46 }; /* of one side: from the root's width to below the blur */
 
-/* A box that was halved, on the way down to the current one. */
+/* A side that was halved or trimmed, on the way down to the current one. */
 typedef struct {
     size_t dimension;
     double low, high;
@@ -29,7 +33,8 @@ typedef struct {
     split *splits; /* the first stands for the walker's whole task */
     size_t depth;  /* 0: idle */
     bool gathered;
-    double best, closed; /* the largest gain met, and the largest bound of a box left behind */
+    double best,
+        closed; /* the largest gain met in this turn, and the largest bound of a box left behind */
     double work;
 } walker;
 
@@ -39,14 +44,14 @@ struct hm_sweeper {
     const hm_prices *prices;
     hm_pool *pool;
     hm_budget *budget;
-    hm_sweep_task task;
+    hm_sweep_limits limits;
     double turn_work;
-    double *finds;
 };
 
+/* Trimming may take up half of it. */
 static size_t most_depth(const hm_space *space)
 {
-    return MOST_HALVINGS * space->dimensions;
+    return 2 * MOST_HALVINGS * space->dimensions;
 }
 
 static hm_status init_walker(walker *w, const hm_space *space, hm_error *err)
@@ -67,8 +72,7 @@ hm_status hm_sweeper_create(const hm_space *space, hm_pool *pool, hm_budget *bud
     if (!sweeper)
         return hm_out_of_memory(err);
     *sweeper = (hm_sweeper){.space = space, .pool = pool, .budget = budget};
-    sweeper->finds = HM_NEW(double, HM_MOST_FINDS * space->dimensions);
-    hm_status status = sweeper->finds ? HM_OK : hm_out_of_memory(err);
+    hm_status status = HM_OK;
     for (size_t i = 0; status == HM_OK && i < HM_SHARES; i++)
         status = init_walker(&sweeper->walkers[i], space, err);
     if (status == HM_OK)
@@ -87,7 +91,6 @@ void hm_sweeper_destroy(hm_sweeper *sweeper)
         free(sweeper->walkers[i].splits);
         hm_probe_free(&sweeper->walkers[i].probe);
     }
-    free(sweeper->finds);
     free(sweeper);
 }
 
@@ -118,6 +121,41 @@ static void move_to_next_box(walker *w, size_t dimensions)
     w->depth = 0;
 }
 
+/* Cuts off the parts of the box that lie `drop` or more below the peak. Returns the share of its
+ * volume that is left. */
+static double trim(const hm_sweeper *sweeper, walker *w, double drop, double bound)
+{
+    size_t dimensions = sweeper->space->dimensions;
+    double volume = 1;
+    for (size_t j = 0; j < dimensions && w->depth < most_depth(sweeper->space) / 2; j++) {
+        double *low = &w->box[j], *high = &w->box[dimensions + j], from = *low, to = *high;
+        hm_probe_trim(&w->probe, j, drop, &from, &to);
+        if (to - from >= WORTH_TRIMMING * (*high - *low))
+            continue;
+        volume *= (to - from) / (*high - *low);
+        w->splits[w->depth++] = (split){j, *low, *high, bound, w->probe.count, false, false};
+        *low = from;
+        *high = to;
+    }
+    return volume;
+}
+
+/* The widest, but with more say for a side that many curves are held to. */
+static size_t side_to_halve(const hm_space *space, const double *box, const hm_probe *probe)
+{
+    size_t best = 0;
+    double most = -1, usual_bend = hm_max(probe->weight / (double)space->dimensions, DBL_MIN);
+    for (size_t j = 0; j < space->dimensions; j++) {
+        double width = box[space->dimensions + j] - box[j];
+        double worth = width * width * (1 + (BEND_SAY * probe->bend[j] / usual_bend));
+        if (worth > most) {
+            most = worth;
+            best = j;
+        }
+    }
+    return best;
+}
+
 /* Returns whether the walker went down into the box. */
 static bool visit(const hm_sweeper *sweeper, walker *w)
 {
@@ -133,11 +171,20 @@ static bool visit(const hm_sweeper *sweeper, walker *w)
         w->best = probe->gain;
         memcpy(w->best_point, probe->middle, space->dimensions * sizeof(double));
     }
-    const hm_sweep_task *task = &sweeper->task;
-    double enough = hm_max(task->known + task->slack, w->best + (KEPT_SLACK * task->slack));
-    double bound = hm_min(probe->bound, parent->bound);
-    size_t j = hm_space_widest_side(space, w->box);
-    if (bound <= enough || high[j] - low[j] < HM_FRAME_BLUR || w->depth == most_depth(space)) {
+    double enough = sweeper->limits.enough;
+    double peak = hm_probe_peak(probe, space->dimensions);
+    double bound = hm_min(hm_min(peak, probe->flat_bound), parent->bound);
+    if (bound <= enough || w->depth == most_depth(space)) {
+        w->closed = hm_max(w->closed, bound);
+        return false;
+    }
+    double volume = trim(sweeper, w, peak - enough, bound);
+    if (volume < 1)
+        w->closed = hm_max(w->closed, enough);
+    if (volume < FRESH_LOOK)
+        return true;
+    size_t j = side_to_halve(space, w->box, probe);
+    if (high[j] - low[j] < HM_FRAME_BLUR) {
         w->closed = hm_max(w->closed, bound);
         return false;
     }
@@ -154,12 +201,13 @@ static void take_turn(void *context, size_t index, unsigned worker)
     walker *w = &sweeper->walkers[index];
     size_t dimensions = sweeper->space->dimensions;
     w->work = 0;
+    w->best = sweeper->limits.alarm;
     if (w->depth > 0 && !w->gathered) {
         w->work = hm_probe_gather(&w->probe, sweeper->prices, w->box, w->box + dimensions);
         w->splits[0].blocks = w->probe.count;
         w->gathered = true;
     }
-    while (w->depth > 0 && w->work <= sweeper->turn_work)
+    while (w->depth > 0 && w->work <= sweeper->turn_work && w->best <= sweeper->limits.alarm)
         if (!visit(sweeper, w))
             move_to_next_box(w, dimensions);
 }
@@ -202,26 +250,25 @@ static void give_work(hm_sweeper *sweeper, walker *idle)
     begin_task(idle, given->bound);
 }
 
-/* Pools what the walkers met in a round, and returns their work. */
-static double end_round(hm_sweeper *sweeper, hm_sweep_result *result, size_t *find_total)
+static void run_round(hm_sweeper *sweeper, hm_sweep_result *result)
 {
-    size_t dimensions = sweeper->space->dimensions;
-    double work = 0, best_before = result->best;
+    bool worth_threads = sweeper->turn_work > FIRST_TURN_WORK;
+    hm_pool_for(worth_threads ? sweeper->pool : NULL, HM_SHARES, take_turn, sweeper);
+    sweeper->turn_work = hm_min(sweeper->turn_work * TURN_GROWTH, TURN_WORK);
+    double work = 0, best = sweeper->limits.alarm;
     result->finished = true;
     for (walker *w = sweeper->walkers; w < sweeper->walkers + HM_SHARES; w++) {
         work += w->work;
         result->finished &= w->depth == 0;
-        result->best = hm_max(result->best, w->best);
-        if (w->best > best_before)
-            memcpy(sweeper->finds + ((*find_total)++ % HM_MOST_FINDS * dimensions), w->best_point,
-                   dimensions * sizeof(double));
+        if (w->best > best) {
+            best = w->best;
+            result->alarming = w->best_point;
+        }
     }
-    for (walker *w = sweeper->walkers; w < sweeper->walkers + HM_SHARES; w++) {
-        w->best = result->best;
+    for (walker *w = sweeper->walkers; w < sweeper->walkers + HM_SHARES; w++)
         if (w->depth == 0)
             give_work(sweeper, w);
-    }
-    return work;
+    hm_budget_spend(sweeper->budget, work);
 }
 
 /* Over all the boxes of a walker, closed or open. */
@@ -233,31 +280,28 @@ static double walker_bound(const walker *w)
     return hm_max(w->closed, w->splits[largest ? largest : w->depth - 1].bound);
 }
 
-hm_sweep_result hm_sweep(hm_sweeper *sweeper, const hm_prices *prices, hm_sweep_task task)
+void hm_sweep_begin(hm_sweeper *sweeper, const hm_prices *prices, const double *box)
 {
-    hm_sweep_result result = {.best = task.known, .finds = sweeper->finds};
     walker *first = sweeper->walkers;
     for (walker *w = first; w < first + HM_SHARES; w++) {
         w->depth = 0;
         w->closed = 0;
-        w->best = task.known;
     }
     sweeper->prices = prices;
-    sweeper->task = task;
     sweeper->turn_work = FIRST_TURN_WORK;
-    memcpy(first->box, task.box, 2 * sweeper->space->dimensions * sizeof(double));
+    memcpy(first->box, box, 2 * sweeper->space->dimensions * sizeof(double));
     if (hm_prices_narrow(prices, first->box))
         begin_task(first, INFINITY);
-    size_t find_total = 0;
-    for (double spent = 0; !result.finished && spent < task.allowance && !sweeper->budget->over;) {
-        hm_pool_for(spent > 0 ? sweeper->pool : NULL, HM_SHARES, take_turn, sweeper);
-        double work = end_round(sweeper, &result, &find_total);
-        hm_budget_spend(sweeper->budget, work);
-        spent += work;
-        sweeper->turn_work = hm_min(sweeper->turn_work * TURN_GROWTH, TURN_WORK);
-    }
-    for (walker *w = first; w < first + HM_SHARES; w++)
+}
+
+hm_sweep_result hm_sweep_on(hm_sweeper *sweeper, hm_sweep_limits limits)
+{
+    const hm_budget *budget = sweeper->budget;
+    hm_sweep_result result = {0};
+    sweeper->limits = limits;
+    while (!result.finished && !result.alarming && budget->spent < limits.deadline && !budget->over)
+        run_round(sweeper, &result);
+    for (walker *w = sweeper->walkers; w < sweeper->walkers + HM_SHARES; w++)
         result.bound = hm_max(result.bound, walker_bound(w));
-    result.find_count = hm_min_size(find_total, HM_MOST_FINDS);
     return result;
 }

@@ -8,8 +8,11 @@
 /* Work for a block: of a witness against an edge, and of all else. */
 #define PAIR_WORK 1.3
 #define OUTLINE_WORK 14.0
+#define SIMPLIFY_WORK 30.0 /* for a vertex */
 /* Work for a curve: of the exact distance, for each pair of vertices. */
 #define EXACT_WORK 15.0
+
+enum { MOST_TABLE_BYTES = 7 << 20 };
 
 void hm_space_vertices(const hm_space *space, const double *point, hm_point *vertices)
 {
@@ -119,6 +122,18 @@ static hm_detail needed_detail(const hm_curves *curves, size_t segments, hm_deta
                        .steps = most == 2 ? 1 : detail.steps};
 }
 
+static size_t field_count(hm_detail detail)
+{
+    return HM_ERROR_FIELDS + (detail.marks * HM_MARK_FIELDS) + (detail.edges * HM_EDGE_FIELDS);
+}
+
+bool hm_outline_fits(const hm_curves *curves, size_t segments, hm_detail detail)
+{
+    detail = needed_detail(curves, segments, detail);
+    return (segments == 1 && detail.edges == 1) ||
+           field_count(detail) * curves->count <= MOST_TABLE_BYTES / sizeof(double);
+}
+
 double hm_outline_work(const hm_curves *curves, size_t segments, hm_detail detail)
 {
     detail = needed_detail(curves, segments, detail);
@@ -127,7 +142,7 @@ double hm_outline_work(const hm_curves *curves, size_t segments, hm_detail detai
 }
 
 hm_status hm_outline_space(hm_space *space, const hm_frame *frame, size_t segments,
-                           hm_detail detail, hm_cpu cpu, hm_error *err)
+                           hm_detail detail, hm_cpu cpu, hm_budget *budget, hm_error *err)
 {
     detail = needed_detail(frame->curves, segments, detail);
     *space = (hm_space){.frame = frame,
@@ -138,11 +153,12 @@ hm_status hm_outline_space(hm_space *space, const hm_frame *frame, size_t segmen
                         .block_work = hm_outline_work(frame->curves, segments, detail),
                         .embed = embed_vertices,
                         .detail = detail,
-                        .fields = HM_ERROR_FIELDS + (detail.marks * HM_MARK_FIELDS) +
-                                  (detail.edges * HM_EDGE_FIELDS)};
+                        .fields = field_count(detail)};
     HM_TRY(arrange_by_boxes(space, err));
-    for (size_t slot = 0; slot < hm_space_slots(space); slot++)
+    for (size_t slot = 0; slot < hm_space_slots(space) && !budget->over; slot++) {
         HM_TRY(put_outline(space, slot, err));
+        hm_budget_spend(budget, SIMPLIFY_WORK * (double)hm_space_line(space, slot).count);
+    }
     return HM_OK;
 }
 
@@ -176,7 +192,7 @@ static void bound_exactly(const hm_space *space, hm_probe *probe)
 {
     double reach = reach_of(space, probe);
     size_t live = 0;
-    probe->bound = probe->gain = probe->weight = 0;
+    probe->flat_bound = probe->gain = probe->weight = 0;
     for (size_t at = 0; at < probe->count; at++) {
         size_t first = (size_t)probe->blocks[at] * HM_BLOCK;
         double distances2[HM_BLOCK], bound = 0;
@@ -188,12 +204,11 @@ static void bound_exactly(const hm_space *space, hm_probe *probe)
             probe->gain += weight * hm_max(multiplier - distances2[i], 0);
             probe->weight += multiplier > distances2[i] ? weight : 0;
         }
-        probe->bound += bound;
+        probe->flat_bound += bound;
         hm_probe_keep(probe, at, &live, bound > 0);
     }
     probe->count = live;
-    for (size_t j = 0; j < space->dimensions; j++)
-        probe->slope[j] = 0;
+    probe->level = probe->flat_bound;
 }
 
 hm_status hm_exact_space(hm_space *space, const hm_frame *frame, size_t segments, hm_error *err)

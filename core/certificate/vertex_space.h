@@ -3,13 +3,18 @@
 #define HM_CERTIFICATE_VERTEX_SPACE_H
 
 #include "core/base/cpu.h"
+#include "core/certificate/budget.h"
 #include "core/certificate/space.h"
 
 /* Measures by a few witnesses, to an outline of each curve: fast, with bounds of the second order.
  * It is exact for segments. The sizes are limited in kernels.h, and `detail.steps` is a power of
- * two. It uses no more of `detail` than the curves need. */
+ * two. It uses no more of `detail` than the curves need. The space is not whole if the budget ran
+ * out. */
 hm_status hm_outline_space(hm_space *space, const hm_frame *frame, size_t segments,
-                           hm_detail detail, hm_cpu cpu, hm_error *err);
+                           hm_detail detail, hm_cpu cpu, hm_budget *budget, hm_error *err);
+
+/* Whether that space's table is within a few megabytes, or no larger than that of segments. */
+bool hm_outline_fits(const hm_curves *curves, size_t segments, hm_detail detail);
 
 /* What `block_work` would be in that space. */
 double hm_outline_work(const hm_curves *curves, size_t segments, hm_detail detail);

@@ -5,9 +5,6 @@
 
 #include "core/certificate/kernels/lanes.h"
 
-/* A curve is held to the feature with the largest difference less this share of the radius. */
-#define WIDTH_PENALTY 0.3
-
 typedef struct {
     tally gain, flat_bound, level;
     tally pull[HM_MOST_FEATURES], weight[HM_MOST_FEATURES];
@@ -15,28 +12,24 @@ typedef struct {
 
 /* Returns whether any of these curves can gain in the box. */
 INLINED bool add_features(const hm_space *space, size_t dimensions, const hm_probe *probe,
-                          const double *penalties, size_t block, size_t part, feature_sums *sums)
+                          size_t block, size_t part, feature_sums *sums)
 {
     size_t slot = (block * HM_BLOCK) + (part * WIDTH);
     const double *row = space->table + (block * dimensions * HM_BLOCK) + (part * WIDTH);
-    lanes distance = splat(0), least = splat(0), merit = splat(-INFINITY);
-    lanes held = splat(0), offset = splat(0), radius = splat(0);
-    for (size_t j = 0; j < dimensions; j++) {
+    lanes offset = field(row, 0) - probe->middle[0], held = splat(0);
+    lanes distance = magnitude(offset), clearance = distance - probe->radius[0];
+    for (size_t j = 1; j < dimensions; j++) {
         lanes difference = field(row, j) - probe->middle[j], size = magnitude(difference);
+        lane_mask clearer = exceeds(size - probe->radius[j], clearance);
+        clearance = greater(size - probe->radius[j], clearance);
         distance = greater(distance, size);
-        least = greater(least, size - probe->radius[j]);
-        lane_mask better = exceeds(size - penalties[j], merit);
-        merit = greater(size - penalties[j], merit);
-        held = choose(better, splat((double)j), held);
-        offset = choose(better, difference, offset);
-        radius = choose(better, splat(probe->radius[j]), radius);
+        held = choose(clearer, splat((double)j), held);
+        offset = choose(clearer, difference, offset);
     }
     lanes multiplier = load(probe->multipliers + slot), weight = load(space->weights + slot);
-    lanes most_gain = positive(multiplier - (least * least));
-    lane_mask live = exceeds(most_gain, splat(0));
-    lanes near = positive(magnitude(offset) - radius), far = magnitude(offset) + radius;
-    lanes slope = chord_slope(multiplier - (near * near), (far - near) * (far + near));
-    lanes share = choose(live, weight * slope, splat(0));
+    lanes near = positive(clearance), far = magnitude(offset) + (magnitude(offset) - clearance);
+    lanes most_gain = positive(multiplier - (near * near));
+    lanes share = weight * chord_slope(most_gain, (far - near) * (far + near));
     sums->gain.part[part] += weight * positive(multiplier - (distance * distance));
     sums->flat_bound.part[part] += weight * most_gain;
     sums->level.part[part] += share * (greater(far * far, multiplier) - (offset * offset));
@@ -46,38 +39,32 @@ INLINED bool add_features(const hm_space *space, size_t dimensions, const hm_pro
         *pull = choose(here, *pull + (share * offset), *pull);
         *held_weight = choose(here, *held_weight + share, *held_weight);
     }
-    return any(live);
+    return any(exceeds(most_gain, splat(0)));
 }
 
 INLINED void bound_features_in(const hm_space *space, size_t dimensions, hm_probe *probe)
 {
     feature_sums sums;
-    double penalties[HM_MOST_FEATURES];
     sums.gain = sums.flat_bound = sums.level = (tally){0};
-    for (size_t j = 0; j < dimensions; j++) {
+    for (size_t j = 0; j < dimensions; j++)
         sums.pull[j] = sums.weight[j] = (tally){0};
-        penalties[j] = WIDTH_PENALTY * probe->radius[j];
-    }
     size_t live = 0;
     for (size_t at = 0; at < probe->count; at++) {
         bool can_gain = false;
         for (size_t part = 0; part < PARTS; part++)
-            can_gain |=
-                add_features(space, dimensions, probe, penalties, probe->blocks[at], part, &sums);
+            can_gain |= add_features(space, dimensions, probe, probe->blocks[at], part, &sums);
         hm_probe_keep(probe, at, &live, can_gain);
     }
-    double bound = total(&sums.level);
     probe->weight = 0;
     for (size_t j = 0; j < dimensions; j++) {
-        double pull = total(&sums.pull[j]), weight = total(&sums.weight[j]);
-        double move = hm_min(fabs(pull) / hm_max(weight, 0x1p-900), probe->radius[j]);
-        bound += move * ((2 * fabs(pull)) - (weight * move));
-        probe->slope[j] = 2 * pull;
-        probe->weight += weight;
+        probe->slope[j] = 2 * total(&sums.pull[j]);
+        probe->bend[j] = total(&sums.weight[j]);
+        probe->weight += probe->bend[j];
     }
     probe->count = live;
     probe->gain = total(&sums.gain);
-    probe->bound = hm_min(bound, total(&sums.flat_bound));
+    probe->level = total(&sums.level);
+    probe->flat_bound = total(&sums.flat_bound);
 }
 
 static void bound_features(const hm_space *space, hm_probe *probe)

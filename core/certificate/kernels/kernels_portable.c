@@ -1,18 +1,42 @@
-/* The kernels in plain C, one curve at a time. */
+/* The kernels on two lanes, in the compiler's own vectors, which every target has. */
 #include "core/geometry/point.h"
 
-typedef double lanes;
-typedef bool lane_mask;
+typedef double lanes __attribute__((vector_size(2 * sizeof(double))));
+typedef int64_t lane_mask __attribute__((vector_size(sizeof(lanes))));
 
-#define splat(a) ((double)(a))
-#define lesser hm_min
-#define greater hm_max
-#define magnitude fabs
-#define square_root sqrt
-#define exceeds(a, b) ((a) > (b))
-#define equals(a, b) ((a) == (b))
-#define choose(mask, yes, no) ((mask) ? (yes) : (no))
-#define any(mask) (mask)
+static inline lanes splat(double a)
+{
+    return (lanes){a, a};
+}
+
+static inline lanes lesser(lanes a, lanes b)
+{
+    return (lanes){hm_min(a[0], b[0]), hm_min(a[1], b[1])};
+}
+
+static inline lanes greater(lanes a, lanes b)
+{
+    return (lanes){hm_max(a[0], b[0]), hm_max(a[1], b[1])};
+}
+
+static inline lanes square_root(lanes a)
+{
+    return (lanes){sqrt(a[0]), sqrt(a[1])};
+}
+
+static inline lanes choose(lane_mask mask, lanes yes, lanes no)
+{
+    return (lanes)((mask & (lane_mask)yes) | (~mask & (lane_mask)no));
+}
+
+static inline bool any(lane_mask mask)
+{
+    return (mask[0] | mask[1]) != 0;
+}
+
+#define magnitude(a) ((lanes)((lane_mask)(a)&INT64_MAX))
+#define exceeds(a, b) ((lane_mask)((a) > (b)))
+#define equals(a, b) ((lane_mask)((a) == (b)))
 
 #include "core/certificate/kernels/feature_kernel.h"
 #include "core/certificate/kernels/outline_kernel.h"

@@ -346,15 +346,13 @@ INLINED void bound_outlines_of(const hm_space *space, shape size, hm_probe *prob
                 add_outlines(space, &c, size, probe->multipliers, probe->blocks[at], part, &sums);
         hm_probe_keep(probe, at, &live, can_gain);
     }
-    double bound = total(&sums.level);
-    for (size_t j = 0; j < 2 * (size.segments + 1); j++) {
+    for (size_t j = 0; j < 2 * (size.segments + 1); j++)
         probe->slope[j] = -2 * total(&sums.pull[j]);
-        bound += fabs(probe->slope[j]) * probe->radius[j];
-    }
     probe->count = live;
     probe->gain = total(&sums.gain);
     probe->weight = total(&sums.weight);
-    probe->bound = hm_min(bound, total(&sums.flat_bound));
+    probe->level = total(&sums.level);
+    probe->flat_bound = total(&sums.flat_bound);
 }
 
 static void bound_outlines(const hm_space *space, hm_probe *probe)
