@@ -7,11 +7,4 @@ find_package(EXPAT REQUIRED)
 find_package(ZLIB REQUIRED)
 pkg_check_modules(HAUSMEANS_DEPS REQUIRED IMPORTED_TARGET libzstd libprotobuf-c yajl)
 
-if(NOT TARGET hausmeans::libcsv)
-  find_library(HAUSMEANS_CSV_LIBRARY csv REQUIRED)
-  add_library(hausmeans::libcsv UNKNOWN IMPORTED)
-  set_target_properties(hausmeans::libcsv PROPERTIES IMPORTED_LOCATION ${HAUSMEANS_CSV_LIBRARY})
-endif()
-
-set(hausmeans_dependencies
-  PkgConfig::HAUSMEANS_DEPS EXPAT::EXPAT ZLIB::ZLIB hausmeans::libcsv Threads::Threads m)
+set(hausmeans_dependencies PkgConfig::HAUSMEANS_DEPS EXPAT::EXPAT ZLIB::ZLIB Threads::Threads m)

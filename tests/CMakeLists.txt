@@ -1,11 +1,13 @@
 pkg_check_modules(CHECK REQUIRED IMPORTED_TARGET check)
+find_library(CSV_LIBRARY csv REQUIRED) # the twin of the table splitter
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
 add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC ${PROJECT_SOURCE_DIR} ${generated_dir})
 target_compile_definitions(test_support PUBLIC TEST_SOURCE_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
-target_link_libraries(test_support PUBLIC hausmeans_static ${hausmeans_dependencies} PkgConfig::CHECK)
+target_link_libraries(test_support PUBLIC
+  hausmeans_static ${hausmeans_dependencies} PkgConfig::CHECK ${CSV_LIBRARY})
 target_link_options(test_support INTERFACE
   -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc,--wrap=_tcase_add_test
   -Wl,--undefined=__wrap_malloc)

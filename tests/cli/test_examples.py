@@ -23,7 +23,8 @@ def recipe(on_path):
 
 
 def generate(hausmeans, path, count):
-    hausmeans.run("generate", "-n", count, "--routes", 2, "--vertices", 2, "-o", path)
+    hausmeans.run("generate", "-n", count, "--seed", count, "--routes", 2, "--vertices", 2,
+                  "-o", path)
     return path
 
 
