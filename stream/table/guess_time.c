@@ -66,12 +66,12 @@ static bool find_part(hm_guess *guess, hm_role role, const char *words)
 /* A date for a time that lacks one: in one column, or in three. */
 static bool find_date(hm_guess *guess)
 {
-    enum { PACKED_DATE_SIZE = 8 };
+    enum { SHORTEST_NUMERIC_DATE = 5 }; /* in spreadsheet days; a day of the month is shorter */
     size_t *columns = guess->layout.columns, date = hm_guess_find(guess, DATES);
     hm_text cell = hm_row_cell(guess->first, date);
     hm_quantity number;
     if (look_at(guess, date, true).has_date ||
-        (cell.size >= PACKED_DATE_SIZE - 3 && hm_quantity_guess(cell, &number))) {
+        (cell.size >= SHORTEST_NUMERIC_DATE && hm_quantity_guess(cell, &number))) {
         columns[HM_ROLE_DATE] = date;
         return true;
     }
@@ -91,31 +91,35 @@ static void find_rank(hm_guess *guess)
     guess->layout.time_is_rank = true;
 }
 
+/* For a time column that is absent, blank, or has no date in it. */
+static void complete_time(hm_guess *guess)
+{
+    bool has_time = hm_layout_has(&guess->layout, HM_ROLE_TIME);
+    if (!find_date(guess)) {
+        if (guess->layout.has_points && hm_cell_is_void(hm_guess_cell(guess, HM_ROLE_TIME)))
+            find_rank(guess);
+    } else if (!has_time && find_part(guess, HM_ROLE_HOUR, "hour hr hh") &&
+               find_part(guess, HM_ROLE_MINUTE, "minute min")) {
+        find_part(guess, HM_ROLE_SECOND, "second sec");
+    }
+}
+
 hm_status hm_guess_time(hm_guess *guess, hm_error *err)
 {
     hm_layout *layout = &guess->layout;
     size_t *time = &layout->columns[HM_ROLE_TIME];
-    bool open = hm_guess_is_open(guess, HM_ROLE_TIME);
-    if (open) {
-        *time = hm_guess_find(guess, TIMES);
-        if (*time == HM_NO_COLUMN && !layout->has_points)
-            *time = hm_guess_find(guess, CURVE_TIMES);
-    } else if (*time == HM_NO_COLUMN || hm_layout_has(layout, HM_ROLE_DATE)) {
+    if (!hm_guess_is_open(guess, HM_ROLE_TIME)) {
+        hm_timestamp named = look_at(guess, *time, true);
+        if (named.has_clock && !named.has_date && !hm_layout_has(layout, HM_ROLE_DATE))
+            find_date(guess);
         return HM_OK;
     }
-    hm_timestamp stamp = look_at(guess, *time, true);
-    bool blank = hm_cell_is_void(hm_guess_cell(guess, HM_ROLE_TIME));
-    if (stamp.has_date || (!open && !stamp.has_clock))
-        return HM_OK;
+    *time = hm_guess_find(guess, TIMES);
+    if (*time == HM_NO_COLUMN && !layout->has_points)
+        *time = hm_guess_find(guess, CURVE_TIMES);
     if (*time == HM_NO_COLUMN && layout->has_points && hm_guess_find(guess, DATES) == HM_NO_COLUMN)
         HM_TRY(find_by_value(guess, err));
-    if (blank && *time != HM_NO_COLUMN && !hm_cell_is_void(hm_guess_cell(guess, HM_ROLE_TIME)))
-        return HM_OK;
-    bool dated = find_date(guess);
-    if (dated && *time == HM_NO_COLUMN && find_part(guess, HM_ROLE_HOUR, "hour hr hh") &&
-        find_part(guess, HM_ROLE_MINUTE, "minute min"))
-        find_part(guess, HM_ROLE_SECOND, "second sec");
-    if (!dated && blank && layout->has_points)
-        find_rank(guess);
+    if (!look_at(guess, *time, true).has_date)
+        complete_time(guess);
     return HM_OK;
 }

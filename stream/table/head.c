@@ -154,7 +154,8 @@ static bool run_is_enough(const hm_head *head, likeness row)
     return head->run_length >= (head->options->live ? CONVINCING_RUN : HM_HEAD_SAMPLE_ROWS);
 }
 
-/* The first delimiter under which some record was a header with more than one word. */
+/* The delimiter under which a record made the widest header, or HM_NO_RECORD. Where there is data
+ * that did not fit, a comment or words between spaces were no header. */
 static size_t best_candidate(const hm_head *head, const char *delimiters)
 {
     size_t best = HM_NO_RECORD;

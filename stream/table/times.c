@@ -123,7 +123,7 @@ static hm_timestamp_outcome read_number(const hm_time_column *column, hm_text ce
     return isfinite(out->seconds) ? HM_TIMESTAMP_OK : HM_TIMESTAMP_BAD;
 }
 
-/* A lone comma is a decimal mark, as nobody groups the digits of a time but once. */
+/* With either decimal mark: a time may be written differently from the coordinates. */
 static bool scan_count(hm_text cell, double *number)
 {
     const char *end = cell.data + cell.size, *stop = hm_number_scan(cell.data, end, '.', number);

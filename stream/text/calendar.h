@@ -4,7 +4,7 @@
 
 #include "stream/text/ascii.h"
 
-enum { HM_SECONDS_A_DAY = 86400 };
+enum { HM_SECONDS_A_DAY = 86400, HM_MOST_ZONE_HOURS = 18 };
 
 /* Days since 1970, for a year from 0 to 9999. False if there is no such date. */
 static inline bool hm_calendar_days(unsigned year, unsigned month, unsigned day, int *days)

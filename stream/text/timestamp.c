@@ -7,9 +7,8 @@
 
 enum {
     DATE_PARTS = 3,
-    MOST_DIGITS = 14,      /* YYYYMMDDhhmmss */
-    FIRST_SHORT_YEAR = 69, /* as in POSIX: 69 is 1969 and 68 is 2068 */
-    MOST_ZONE_HOURS = 18
+    MOST_DIGITS = 14,     /* YYYYMMDDhhmmss */
+    FIRST_SHORT_YEAR = 69 /* as in POSIX: 69 is 1969 and 68 is 2068 */
 };
 
 typedef struct {
@@ -151,7 +150,7 @@ static bool take_offset(scanner *in)
         minutes = take_digits(in);
     }
     if (in->has_offset || hours.digits < 1 || hours.digits > 2 || minutes.digits != 2 ||
-        hours.value > MOST_ZONE_HOURS || minutes.value > 59)
+        hours.value > HM_MOST_ZONE_HOURS || minutes.value > 59)
         return false;
     in->offset_minutes = sign * (int)(hours.value * 60 + minutes.value);
     in->has_offset = true;

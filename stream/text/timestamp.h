@@ -29,8 +29,8 @@ typedef struct {
 hm_timestamp_outcome hm_timestamp_parse_calendar(hm_text text, hm_date_order order,
                                                  hm_timestamp *out);
 
-/* The fast path, for YYYY-MM-DD hh:mm:ss with a T or a space, any fraction and a Z or none. It
- * gives what hm_timestamp_parse_calendar does, or false for other text. */
+/* The fast path, for YYYY-MM-DD hh:mm:ss with a T or a space, any fraction and a zone such as Z or
+ * +01:00, or none. It gives what hm_timestamp_parse_calendar does, or false for other text. */
 bool hm_timestamp_parse_iso(hm_text text, double *seconds);
 
 #endif

@@ -2,7 +2,7 @@
 #include "stream/text/calendar.h"
 #include "stream/text/timestamp.h"
 
-enum { DAY_AT = 8, SEPARATOR_AT = 10, CLOCK_AT = 11, FIXED_SIZE = 19 };
+enum { DAY_AT = 8, SEPARATOR_AT = 10, CLOCK_AT = 11, FIXED_SIZE = 19, ZONE_SIZE = 6 };
 
 /* Checks eight bytes against `pattern`, where 0 stands for a digit and `marks` has 0x7f for each
  * other byte. Byte i of `pairs` becomes the number that bytes i and i + 1 spell. */
@@ -16,6 +16,21 @@ static inline bool match(const char *text, const char *pattern, uint64_t marks, 
 static inline unsigned pair_at(uint64_t pairs, int place)
 {
     return (unsigned)(pairs >> 8 * place) & 0xff;
+}
+
+/* Takes a zone of the form Z or +hh:mm, if the text ends with one, and gives its offset. */
+static int take_zone(const char **at, const char *end)
+{
+    uint64_t pairs;
+    const char *zone = *at;
+    *at += zone < end && *zone == 'Z';
+    /* The last eight bytes start with two digits of the time. */
+    if (end - zone != ZONE_SIZE ||
+        !match(end - 8, *zone == '-' ? "00-00:00" : "00+00:00", 0x00007f00007f0000, &pairs) ||
+        pair_at(pairs, 3) > HM_MOST_ZONE_HOURS || pair_at(pairs, 6) > 59)
+        return 0;
+    *at = end;
+    return (*zone == '-' ? -60 : 60) * (int)(pair_at(pairs, 3) * 60 + pair_at(pairs, 6));
 }
 
 bool hm_timestamp_parse_iso(hm_text text, double *seconds)
@@ -36,8 +51,7 @@ bool hm_timestamp_parse_iso(hm_text text, double *seconds)
     at += FIXED_SIZE;
     if (end - at > 1 && *at == '.' && hm_is_digit(at[1]))
         at = hm_calendar_fraction(at + 1, end, &fraction);
-    at += at < end && *at == 'Z';
-    unsigned time_of_day = hour * 3600 + minute * 60 + second;
+    int time_of_day = (int)(hour * 3600 + minute * 60 + second) - take_zone(&at, end);
     *seconds = (double)((int64_t)days * HM_SECONDS_A_DAY + time_of_day) + fraction;
     return at == end;
 }

@@ -169,8 +169,8 @@ END_TEST
 START_TEST(a_failed_allocation_ends_cleanly)
 {
     static char *const INPUTS[] = {
-        "title\ntrip,car,time,x,y\n\"a\"\"\",c,02/01/1970,1,1\nb,c,13/01/1970,2,2\n"
-        "trip,car,time,x,y\nb,c,13/01/1970,2,2\nTotal,,,3,3\n",
+        ("title\ntrip,car,time,x,y\n\"a\"\"\",c,02/01/1970,1,1\nb,c,13/01/1970,2,2\n"
+         "trip,car,time,x,y\nb,c,13/01/1970,2,2\nTotal,,,3,3\n"),
         "\"id\",\"wkt\"\n\"1\",a,\"LINESTRING(1 2,3 4)\"\n\"2\",b,\"[[1,2],[3,4]]\"\n",
         "1.5 2\n3 4\n"};
     for (size_t i = 0; i < HM_COUNT_OF(INPUTS); i++)

@@ -104,8 +104,8 @@ START_TEST(the_fast_path_agrees_with_its_twin_and_with_gmtime)
         time_t moment = (time_t)hm_random_below(&random, 20000000000) - 10000000000;
         struct tm parts;
         char text[40];
-        size_t size =
-            strftime(text, sizeof text, "%Y-%m-%dT%H:%M:%S.5Z", gmtime_r(&moment, &parts));
+        size_t size = strftime(text, sizeof text, round % 3 ? "%FT%T.5Z" : "%F %T.50-00:00",
+                               gmtime_r(&moment, &parts));
         assert_reads(text, HM_DATES_AUTO, (double)moment + 0.5);
 
         text[hm_random_below(&random, size)] = (char)(round % 2 ? '0' + round / 2 % 10 : round / 2);
