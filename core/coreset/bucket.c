@@ -2,6 +2,7 @@
 
 #include "core/geometry/point.h"
 
+#include <float.h>
 #include <string.h>
 
 enum { MOST_SCALE_STEPS = 64 };
@@ -72,7 +73,7 @@ static void stir(const hm_bucket *bucket, hm_random *random)
     const uint64_t multiplier = 0x9fb21c651e98df25U;
     uint64_t digest = 0;
     for (size_t i = 0; i < bucket->count; i++) {
-        uint64_t content = bits_of(bucket->matches[i].distance2) ^ bucket->matches[i].centre;
+        uint64_t content = bits_of(bucket->matches[i].gap) ^ bucket->matches[i].centre;
         digest = (digest ^ digest >> 32 ^ content) * multiplier;
         digest += bucket->store->entries[bucket->members[i]].position;
     }
@@ -161,8 +162,8 @@ hm_status hm_bucket_reduce(hm_bucket *bucket, double size, hm_random *random, hm
     double scale = find_scale(bucket, size * hm_coresets_among(bucket->coresets) * SIZE_MARGIN);
     thin(bucket, scale, random);
     for (size_t c = 0; c < bucket->rough.count; c++) {
-        bucket->rates[c].base *= scale;
-        bucket->rates[c].slope *= scale;
+        bucket->rates[c].base = hm_min(bucket->rates[c].base * scale, DBL_MAX);
+        bucket->rates[c].slope = hm_min(bucket->rates[c].slope * scale, DBL_MAX);
     }
     return HM_OK;
 }

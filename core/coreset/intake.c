@@ -80,6 +80,7 @@ static hm_status take_ageless(hm_clusterer *clusterer, const hm_curves *curves, 
         if (hm_tree_is_full(clusterer))
             break;
     }
+    clusterer->tally.ageing.latest.position = clusterer->tally.curves - 1;
     return HM_OK;
 }
 

@@ -7,10 +7,7 @@
 
 /* A second centre is tried only if its squared gap could be this many times less. */
 static const float WORTH_TRYING = 9;
-/* Keeps every cost above 0, so that a curve that differs at all stands out from identical ones. */
-static const float LEAST_DISTANCE = 1e-15F;
 
-/* The squared distances between like-numbered points, with `a` in both directions. */
 KERNEL void compare_points(const hm_sketch *a, const hm_sketch *b, lanes *forward, lanes *backward)
 {
     points p = load_sketch(a), q = load_sketch(b);
@@ -105,21 +102,22 @@ KERNEL lanes guess_centres(const hm_rough *rough, const hm_key_block *keys, uint
     return greatest_of_each(next);
 }
 
-/* Shapes can agree at the keys' points and differ between them. */
-static hm_match try_other_centres(const hm_rough *rough, const hm_sketch *sketch,
-                                  const hm_key_block *keys, int lane, hm_match match)
+/* Shapes can agree at the keys' points and differ between them. Lowers `*least2` if it can. */
+static void try_other_centres(const hm_rough *rough, const hm_sketch *sketch,
+                              const hm_key_block *keys, int lane, uint32_t *nearest, float *least2)
 {
     for (size_t i = 0; i < hm_key_block_count(rough->count); i++) {
-        lanes limit = splat(match.distance2 * (-2 / WORTH_TRYING));
+        lanes limit = splat(*least2 * (-2 / WORTH_TRYING));
         unsigned close = where_at_most(limit, nearness(keys, lane, &rough->keys[i]));
         for (; close; close &= close - 1) {
             uint32_t centre = (uint32_t)i * HM_LANES + (uint32_t)__builtin_ctz(close);
             float gap = gap2(sketch, &rough->centres[centre]);
-            if (gap < match.distance2)
-                match = (hm_match){centre, gap};
+            if (gap < *least2) {
+                *nearest = centre;
+                *least2 = gap;
+            }
         }
     }
-    return match;
 }
 
 KERNEL void match_group(const hm_rough *rough, const hm_line *lines, size_t count,
@@ -129,29 +127,24 @@ KERNEL void match_group(const hm_rough *rough, const hm_line *lines, size_t coun
     _Alignas(lanes) hm_key_block keys;
     uint32_t centres[HM_LANES];
     hm_frame frame = rough->frame;
-    lanes errors = sketch_group(&frame, lines, count, sketches);
+    float errors[HM_LANES], gaps[HM_LANES];
+    sketch_group(&frame, lines, count, sketches, errors);
     make_keys(sketches, &keys);
     lanes next_nearness = guess_centres(rough, &keys, centres);
     lanes forward[HM_LANES], backward[HM_LANES];
     for (int i = 0; i < HM_LANES; i++)
         compare_points(&sketches[i], &rough->centres[centres[i]], &forward[i], &backward[i]);
-    lanes gaps = lesser(greatest_of_each(forward), greatest_of_each(backward));
-    /* A gap below the sketch's own error is not worth lowering. */
-    unsigned doubtful = where_at_most(times(gaps, splat(-2 / WORTH_TRYING)), next_nearness) &
-                        ~where_at_most(gaps, times(errors, errors));
-    float values[HM_LANES];
-    store(values, gaps);
+    lanes gaps2 = lesser(greatest_of_each(forward), greatest_of_each(backward));
+    unsigned doubtful = where_at_most(times(gaps2, splat(-2 / WORTH_TRYING)), next_nearness) &
+                        ~where_at_most(gaps2, splat(0));
+    store(gaps, gaps2);
     for (; doubtful; doubtful &= doubtful - 1) {
         int i = __builtin_ctz(doubtful);
-        hm_match match =
-            try_other_centres(rough, &sketches[i], &keys, i, (hm_match){centres[i], values[i]});
-        centres[i] = match.centre;
-        values[i] = match.distance2;
+        try_other_centres(rough, &sketches[i], &keys, i, &centres[i], &gaps[i]);
     }
-    lanes distances = plus(plus(root(load(values)), errors), splat(LEAST_DISTANCE));
-    store(values, times(distances, distances));
+    store(gaps, root(load(gaps)));
     for (size_t i = 0; i < count; i++)
-        matches[i] = (hm_match){centres[i], values[i]};
+        matches[i] = (hm_match){centres[i], gaps[i], errors[i]};
 }
 
 static void match_curves(const hm_rough *rough, const hm_subset *subset, size_t first, size_t end,

@@ -8,7 +8,7 @@
 enum {
     LEAST_DEFAULT_SIZE = 4000,
     USUAL_SEGMENTS = 6,
-    MOST_FITTED_VERTICES = 200, /* past this the size grows with k alone, to spare memory */
+    MOST_FITTED_VERTICES = 400, /* past this the size grows with k alone, to spare memory */
     JUDGING_CORESETS = 2,
     LEAST_LEAF_CURVES = 256,
     LEAST_BYTES = 12 << 20,
@@ -72,7 +72,7 @@ static size_t default_size(const hm_options *options)
     double epsilon = options->epsilon;
     double to_estimate = log(2 / options->delta) / (epsilon * epsilon);
     double k = (double)options->k;
-    double to_fit = (k + hm_min(k * (segments + 1), MOST_FITTED_VERTICES)) / epsilon;
+    double to_fit = (k + hm_min(k * (segments + 1), MOST_FITTED_VERTICES) / 2) / epsilon;
     return (size_t)ceil(hm_clamp(to_estimate + to_fit, LEAST_DEFAULT_SIZE, HM_MAX_CORESET_SIZE));
 }
 

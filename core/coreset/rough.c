@@ -85,8 +85,7 @@ typedef struct {
     size_t count, capacity;
     hm_sketch *sketches;
     double *weights;
-    float *gaps2;   /* to the nearest centre so far */
-    float *errors2; /* the part of each distance that no centre removes */
+    float *gaps2; /* to the nearest centre so far */
 } candidates;
 
 typedef struct {
@@ -100,7 +99,10 @@ typedef struct {
 
 static double chance_of_candidacy(const seeding *s, size_t member)
 {
-    return s->rough->count ? s->problem->weights[member] * s->matches[member].distance2 : 1;
+    if (s->rough->count == 0)
+        return 1;
+    double gap = s->matches[member].gap;
+    return s->problem->weights[member] * gap * gap;
 }
 
 /* Draws about `wanted` members: evenly at first, and by their cost once there are centres. */
@@ -114,17 +116,16 @@ static void draw_candidates(seeding *s, size_t wanted)
     double rate = (double)wanted / total;
     hm_sampler sampler = hm_sampler_start(s->random);
     pool->count = 0;
-    for (size_t i = 0; i < members->count && pool->count < pool->capacity; i++) {
+    for (size_t i = 0; total > 0 && i < members->count && pool->count < pool->capacity; i++) {
         double probability = chance_of_candidacy(s, i) * rate;
         if (!hm_sampler_take(&sampler, probability, s->random))
             continue;
         size_t at = pool->count++;
-        float error = s->engine->sketcher.sketch(&s->rough->frame, hm_subset_line(members, i),
-                                                 &pool->sketches[at]);
-        float gap = s->rough->count ? sqrtf(s->matches[i].distance2) - error : INFINITY;
+        s->engine->sketcher.sketch(&s->rough->frame, hm_subset_line(members, i),
+                                   &pool->sketches[at]);
+        float gap = s->rough->count ? s->matches[i].gap : INFINITY;
         pool->weights[at] = s->problem->weights[i] / (probability < 1 ? probability : 1);
         pool->gaps2[at] = gap * gap;
-        pool->errors2[at] = error * error;
     }
 }
 
@@ -159,7 +160,7 @@ static double candidates_cost(const candidates *pool)
 {
     double cost = 0;
     for (size_t i = 0; i < pool->count; i++)
-        cost += pool->weights[i] * ((double)pool->gaps2[i] + pool->errors2[i]);
+        cost += pool->weights[i] * pool->gaps2[i];
     return cost;
 }
 
@@ -209,16 +210,14 @@ hm_status hm_rough_solve(const hm_rough_problem *problem, const hm_engine *engin
                  .pool = {.capacity = room,
                           .sketches = allocate_lines(room * sizeof(hm_sketch)),
                           .weights = HM_NEW(double, room),
-                          .gaps2 = HM_NEW(float, room),
-                          .errors2 = HM_NEW(float, room)}};
+                          .gaps2 = HM_NEW(float, room)}};
     uint32_t *chosen = HM_NEW(uint32_t, centres);
-    bool ready = chosen && s.pool.sketches && s.pool.weights && s.pool.gaps2 && s.pool.errors2;
+    bool ready = chosen && s.pool.sketches && s.pool.weights && s.pool.gaps2;
     if (ready)
         seed(&s, centres, chosen);
     free(chosen);
     free(s.pool.sketches);
     free(s.pool.weights);
     free(s.pool.gaps2);
-    free(s.pool.errors2);
     return ready ? HM_OK : hm_out_of_memory(err);
 }

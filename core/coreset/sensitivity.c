@@ -14,29 +14,41 @@ static const double BY_COST = 0.35;
  * no second term. The bound holds still: its proof needs only the cost of all clusters there. */
 static const double LEAST_RELATIVE_SPREAD = 1.0 / 16;
 
+/* Leaves each cluster's weight in `base`, and returns the sum. */
+static double find_usual_errors(const double *weights, const hm_match *matches, size_t count,
+                                size_t centres, hm_rate *rates)
+{
+    for (size_t c = 0; c < centres; c++)
+        rates[c] = (hm_rate){0};
+    double weight = 0, lightest = INFINITY;
+    for (size_t i = 0; i < count; i++) {
+        rates[matches[i].centre].base += weights[i];
+        rates[matches[i].centre].usual_error += weights[i] * matches[i].error;
+        lightest = hm_min(lightest, weights[i]);
+    }
+    for (size_t c = 0; c < centres; c++) {
+        weight += rates[c].base;
+        rates[c].base = hm_max(rates[c].base, lightest); /* a centre may have no curves */
+        rates[c].usual_error /= rates[c].base;
+    }
+    return weight;
+}
+
 void hm_sensitivity_rates(const double *weights, const hm_match *matches, size_t count,
                           size_t centres, hm_rate *rates)
 {
-    /* `base` and `slope` first gather each cluster's weight and cost. */
-    for (size_t c = 0; c < centres; c++)
-        rates[c] = (hm_rate){0, 0, 0};
-    double weight = 0, cost = 0, lightest = INFINITY;
+    double weight = find_usual_errors(weights, matches, count, centres, rates), cost = 0;
     for (size_t i = 0; i < count; i++) {
-        double own_cost = weights[i] * matches[i].distance2;
-        rates[matches[i].centre].base += weights[i];
-        rates[matches[i].centre].slope += own_cost;
-        weight += weights[i];
+        hm_rate *rate = &rates[matches[i].centre];
+        double own_cost = weights[i] * hm_excess2(rate, matches[i]);
+        rate->mean_excess2 += own_cost;
         cost += own_cost;
-        lightest = hm_min(lightest, weights[i]);
     }
-    double mean = cost / weight;
-    for (size_t c = 0; c < centres; c++) {
-        double own_weight = hm_max(rates[c].base, lightest); /* a centre may have no curves */
-        double own_mean = rates[c].slope / own_weight;
-        double spread = hm_max(own_mean, LEAST_RELATIVE_SPREAD * mean);
-        double even_share = 1 / ((double)centres * own_weight);
-        rates[c] = (hm_rate){.base = BY_WEIGHT_IN_CLUSTER * even_share + BY_WEIGHT / weight,
-                             .slope = BY_COST_IN_CLUSTER * even_share / spread + BY_COST / cost,
-                             .mean_distance2 = own_mean};
+    for (hm_rate *rate = rates; rate < rates + centres; rate++) {
+        double own_weight = rate->base, even_share = 1 / ((double)centres * own_weight);
+        rate->mean_excess2 /= own_weight;
+        double spread = hm_max(rate->mean_excess2, LEAST_RELATIVE_SPREAD * cost / weight);
+        rate->base = BY_WEIGHT_IN_CLUSTER * even_share + BY_WEIGHT / weight;
+        rate->slope = BY_COST_IN_CLUSTER * even_share / spread + BY_COST / cost;
     }
 }

@@ -6,10 +6,11 @@
 
 enum { HM_BANDS = 4 }; /* strata in a rough cluster, by distance from its centre */
 
-/* In one rough cluster, a curve's sensitivity is weight * (base + slope * distance2). */
+/* In one rough cluster, a curve's sensitivity is weight * (base + slope * excess2). */
 typedef struct {
     double base, slope;
-    double mean_distance2;
+    double usual_error; /* the mean of its curves' sketch errors */
+    double mean_excess2;
 } hm_rate;
 
 /* Writes a rate for each of `centres` rough clusters, from the weights and matches of `count`
@@ -17,18 +18,29 @@ typedef struct {
 void hm_sensitivity_rates(const double *weights, const hm_match *matches, size_t count,
                           size_t centres, hm_rate *rates);
 
+/* The squared bound on a curve's distance, less the error that its whole cluster has. Sketches cut
+ * the corners of common and rare shapes alike, which must not drown what tells them apart; `base`
+ * covers that part. It is above 0, so that any difference stands out among identical curves. */
+static inline double hm_excess2(const hm_rate *rate, hm_match match)
+{
+    const double least_excess = 1e-15;
+    double unusual = match.error - rate->usual_error;
+    double excess = match.gap + (unusual + fabs(unusual)) / 2 + least_excess;
+    return excess * excess;
+}
+
 static inline double hm_sensitivity(const hm_rate *rates, hm_match match, double weight)
 {
     const hm_rate *rate = &rates[match.centre];
-    return weight * (rate->base + rate->slope * match.distance2);
+    return weight * (rate->base + rate->slope * hm_excess2(rate, match));
 }
 
 /* Below HM_BANDS times the number of centres. */
 static inline size_t hm_stratum(const hm_rate *rates, hm_match match)
 {
-    double mean = rates[match.centre].mean_distance2, distance2 = match.distance2;
-    return (size_t)match.centre * HM_BANDS + (distance2 > 0.6 * mean) + (distance2 > mean) +
-           (distance2 > 1.6 * mean);
+    const hm_rate *rate = &rates[match.centre];
+    double mean = rate->mean_excess2, own = hm_excess2(rate, match);
+    return (size_t)match.centre * HM_BANDS + (own > 0.6 * mean) + (own > mean) + (own > 1.6 * mean);
 }
 
 #endif

@@ -51,7 +51,7 @@ static hm_status find_tolerance(hm_clusterer *clusterer, shortening *job, hm_err
                                       &rough, matches, err);
     for (size_t i = 0; status == HM_OK && i < count; i++) {
         weight += weights[i];
-        cost += weights[i] * matches[i].distance2;
+        cost += weights[i] * pow(matches[i].gap + matches[i].error, 2);
     }
     double typical = sqrt(cost / weight) * hm_frame_unit(&rough.frame);
     job->tolerance = TOLERANCE_SHARE * clusterer->options.epsilon * typical;

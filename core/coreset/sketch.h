@@ -44,10 +44,11 @@ typedef struct {
     hm_key_block *keys;
 } hm_rough;
 
-/* A near rough centre, and an upper bound on the squared distance to it, above 0. */
+/* A rough centre near a curve. `gap` plus `error` bounds the distance between them. */
 typedef struct {
     uint32_t centre;
-    float distance2;
+    float gap;   /* between the curve's sketch and the centre */
+    float error; /* of the curve's sketch */
 } hm_match;
 
 /* Some of a set's curves: `count` of them, listed by index or else the first. */

@@ -243,16 +243,14 @@ KERNEL lanes sketch_short_lines(const hm_frame *frame, const hm_line *lines, hm_
     return root(greatest_of_each(work));
 }
 
-/* Sketches 16 lines, of which those from `count` on are of no interest. Returns the errors. */
-KERNEL lanes sketch_group(const hm_frame *frame, const hm_line *lines, size_t count,
-                          hm_sketch *sketches)
+/* Sketches 16 lines, of which those from `count` on are of no interest. */
+KERNEL void sketch_group(const hm_frame *frame, const hm_line *lines, size_t count,
+                         hm_sketch *sketches, float *errors)
 {
-    float errors[HM_LANES];
     store(errors, sketch_short_lines(frame, lines, sketches));
     for (size_t i = 0; i < count; i++)
         if (lines[i].count > HM_LANES)
             errors[i] = sketch_line(frame, lines[i], &sketches[i]);
-    return load(errors);
 }
 
 #endif

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { CENTRE_VALUES = 2 * HM_LANES, RATE_VALUES = 3, SAMPLER_VALUES = 2 };
+enum { CENTRE_VALUES = 2 * HM_LANES, RATE_VALUES = 4, SAMPLER_VALUES = 2 };
 
 _Static_assert(sizeof(hm_sketch) == CENTRE_VALUES * sizeof(float), "stored as it lies in memory");
 _Static_assert(sizeof(hm_rate) == RATE_VALUES * sizeof(double), "stored as it lies in memory");
@@ -54,7 +54,7 @@ static bool has_values_in_range(const Hm__Summary__Leaf *message, hm_units units
     for (size_t i = 0; i < message->n_centres; i++)
         valid = valid && fabsf(message->centres[i]) <= 2 * HM_SKETCH_LIMIT;
     for (size_t i = 0; i < message->n_rates; i++)
-        valid = valid && message->rates[i] >= 0;
+        valid = valid && message->rates[i] >= 0 && isfinite(message->rates[i]);
     for (size_t i = 0; i < message->n_samplers; i += SAMPLER_VALUES) {
         double reached = message->samplers[i], target = message->samplers[i + 1];
         valid = valid && reached >= 0 && reached < 1 && reached <= target && target <= 1;

@@ -87,12 +87,29 @@ hm_options options_with(size_t k, size_t coreset_size, uint64_t seed)
     return options;
 }
 
+hm_curves part_of(const hm_batch *curves, size_t first, size_t count)
+{
+    hm_curves all = hm_batch_view(curves);
+    return hm_curves_slice(&all, first, count);
+}
+
+void add_curves(hm_clusterer *clusterer, hm_curves curves)
+{
+    hm_error err;
+    require(hm_clusterer_add(clusterer, &curves, &err), &err);
+}
+
+void append_line(hm_batch *curves, const hm_point *points, size_t count)
+{
+    add_copy(curves, (hm_line){points, count});
+}
+
 hm_clusterer *clusterer_of(hm_options options, hm_curves curves)
 {
     hm_error err;
     hm_clusterer *clusterer;
     require(hm_clusterer_create(&options, &clusterer, &err), &err);
-    require(hm_clusterer_add(clusterer, &curves, &err), &err);
+    add_curves(clusterer, curves);
     return clusterer;
 }
 
@@ -111,6 +128,21 @@ double cost_of(const hm_batch *curves, const hm_batch *centres)
     double cost;
     require(hm_cost(&members, &routes, NULL, &cost, &err), &err);
     return cost;
+}
+
+double estimated_cost(const hm_clusterer *clusterer, const hm_batch *centres)
+{
+    size_t count = hm_coreset_count(clusterer);
+    double sum = 0;
+    for (size_t index = 0; index < count; index++) {
+        hm_coreset coreset = coreset_of(clusterer, index);
+        if (centres)
+            sum += cost_of(&coreset.curves, centres);
+        for (size_t i = 0; !centres && i < coreset.curves.count; i++)
+            sum += coreset.curves.weights[i];
+        hm_coreset_free(&coreset);
+    }
+    return sum / (double)count;
 }
 
 static bool same_bytes(const void *a, const void *b, size_t size)
