@@ -1,6 +1,7 @@
 #include "core/base/curves.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 static const double MAX_LATITUDE = 90;
 /* Tracks that are unwrapped across the antimeridian run past one turn. */
@@ -43,7 +44,7 @@ static hm_status check_point(hm_point p, hm_units units, hm_error *err)
     return HM_OK;
 }
 
-static hm_status check_all_but_points(const hm_curve *curve, hm_error *err)
+hm_status hm_curve_check(const hm_curve *curve, hm_units units, hm_error *err)
 {
     if (curve->line.count == 0)
         return hm_fail(err, HM_ERR_DATA, "the curve has no vertices");
@@ -61,37 +62,44 @@ static hm_status check_all_but_points(const hm_curve *curve, hm_error *err)
     if (curve->id.size > HM_MAX_ID_BYTES)
         return hm_fail(err, HM_ERR_DATA, "the id has %zu bytes, the limit is %d", curve->id.size,
                        HM_MAX_ID_BYTES);
-    return HM_OK;
-}
-
-hm_status hm_curve_check(const hm_curve *curve, hm_units units, hm_error *err)
-{
-    HM_TRY(check_all_but_points(curve, err));
     for (size_t i = 0; i < curve->line.count; i++)
         HM_TRY(check_point(curve->line.points[i], units, err));
     return HM_OK;
 }
 
-/* Has no early exit, so that it compiles to vector code. */
-static bool points_are_in_range(const hm_point *points, size_t count, hm_units units)
+/* Without its sign, a double orders as its bits do, with NaN above all. So the top bit of this is
+ * set if the value is beyond the limit. Loops that OR it compile to vector code. */
+static inline uint64_t excess_bits(double value, double limit)
+{
+    uint64_t value_bits, limit_bits;
+    memcpy(&value_bits, &value, sizeof value);
+    memcpy(&limit_bits, &limit, sizeof limit);
+    return limit_bits - (value_bits & INT64_MAX);
+}
+
+static bool points_are_valid(const hm_point *points, size_t count, hm_units units)
 {
     double x_limit = units == HM_LONLAT ? MAX_LONGITUDE : HM_MAX_COORDINATE;
     double y_limit = units == HM_LONLAT ? MAX_LATITUDE : HM_MAX_COORDINATE;
-    double outside = 0;
+    uint64_t excess = 0;
     for (size_t i = 0; i < count; i++)
-        outside = fabs(points[i].x) <= x_limit && fabs(points[i].y) <= y_limit ? outside : 1;
-    return outside == 0;
+        excess |= excess_bits(points[i].x, x_limit) | excess_bits(points[i].y, y_limit);
+    return excess <= INT64_MAX;
 }
 
 static bool all_are_valid(const hm_curves *curves)
 {
-    for (size_t i = 0; i < curves->count; i++) {
-        hm_curve curve = hm_curve_at(curves, i);
-        if (check_all_but_points(&curve, NULL) != HM_OK)
-            return false;
-    }
-    return points_are_in_range(curves->vertices + curves->starts[0], hm_vertex_total(curves),
-                               curves->units);
+    bool valid = true;
+    for (size_t i = 0; i < curves->count; i++)
+        valid &= curves->starts[i + 1] - curves->starts[i] - 1 < HM_MAX_VERTICES;
+    for (size_t i = 0; curves->id_starts && i < curves->count; i++)
+        valid &= curves->id_starts[i + 1] - curves->id_starts[i] <= HM_MAX_ID_BYTES;
+    for (size_t i = 0; curves->weights && i < curves->count; i++)
+        valid &= curves->weights[i] >= HM_MIN_WEIGHT && curves->weights[i] <= HM_MAX_WEIGHT;
+    for (size_t i = 0; curves->times && i < curves->count; i++)
+        valid &= !isinf(curves->times[i]);
+    return valid && points_are_valid(curves->vertices + curves->starts[0], hm_vertex_total(curves),
+                                     curves->units);
 }
 
 hm_status hm_curves_check(const hm_curves *curves, uint64_t first_number, hm_error *err)

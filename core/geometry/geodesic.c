@@ -99,11 +99,11 @@ static hm_point towards_antipode(hm_angle from, hm_angle to, double longitude)
 
 hm_point hm_geodesic_towards(const hm_place *from, const hm_place *to)
 {
-    const double tolerance = 1e-13;
+    const double tolerance = 1e-12, fast_ratio = 0.05;
     hm_angle start = from->latitude, end = to->latitude;
     double longitude = remainder(to->longitude - from->longitude, 360) * HM_RADIANS_PER_DEGREE;
     /* Near the start, the sphere's longitude runs faster by about this much. */
-    double excess = longitude * FLATTENING * start.cos * end.cos;
+    double excess = longitude * FLATTENING * start.cos * end.cos, last_miss = 0;
     for (int i = 0; i < MAX_ITERATIONS && fabs(longitude + excess) <= M_PI; i++) {
         hm_angle turn = angle_of(longitude + excess);
         double east = end.cos * turn.sin;
@@ -112,10 +112,13 @@ hm_point hm_geodesic_towards(const hm_place *from, const hm_place *to)
         hm_angle span = {sqrt(east * east + north * north),
                          start.sin * end.sin + start.cos * end.cos * turn.cos};
         arc a = arc_from(start, heading, atan2(span.sin, span.cos), span);
-        double previous = excess;
-        excess = longitude_excess(&a);
-        if (fabs(excess - previous) <= tolerance)
+        double miss = longitude_excess(&a) - excess;
+        if (fabs(miss) <= tolerance)
             return step_along(&a, heading);
+        /* Where the misses shrink fast they form a geometric series, which is summed at once. */
+        double ratio = i == 1 ? miss / last_miss : 0;
+        excess += fabs(ratio) < fast_ratio ? miss / (1 - ratio) : miss;
+        last_miss = miss;
     }
     return towards_antipode(start, end, longitude);
 }

@@ -20,6 +20,13 @@ static inline double hm_clamp(double value, double low, double high)
     return hm_min(hm_max(value, low), high);
 }
 
+/* hm_clamp to 0 and 1 compiles to branches, which noisy curves defeat. This does not. */
+static inline double hm_clamp_unit(double value)
+{
+    double positive = (value + fabs(value)) / 2, excess = positive - 1;
+    return positive - (excess + fabs(excess)) / 2;
+}
+
 static inline hm_point hm_minus(hm_point a, hm_point b)
 {
     return (hm_point){a.x - b.x, a.y - b.y};

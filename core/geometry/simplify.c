@@ -30,7 +30,7 @@ static piece measure(hm_line line, size_t first, size_t last)
     double inverse = 1 / hm_max(hm_dot(along, along), DBL_MIN);
     for (size_t i = first + 1; i < last; i++) {
         hm_point p = hm_minus(line.points[i], a);
-        double t = hm_clamp(hm_dot(p, along) * inverse, 0, 1);
+        double t = hm_clamp_unit(hm_dot(p, along) * inverse);
         double error2 = hm_distance2(p, (hm_point){t * along.x, t * along.y});
         if (error2 > result.error2)
             result = (piece){first, last, i, error2};
