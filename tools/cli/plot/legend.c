@@ -36,9 +36,7 @@ static void draw_row(output *out, const hm_result *result, size_t index, hm_poin
 void draw_legend(output *out, const hm_result *result, box frame)
 {
     const hm_curves *centres = &result->centres;
-    double heaviest = 0;
-    for (size_t i = 0; i < centres->count; i++)
-        heaviest = fmax(heaviest, centres->weights[i]);
+    double heaviest = heaviest_cluster_weight(result);
     double baseline = frame.top + 11;
     output_string(out, "<g id=\"legend\" font-size=\"12\">\n");
     svg_text(out, (hm_point){frame.left, baseline}, SVG_SMALL, "cluster");

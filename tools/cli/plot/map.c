@@ -1,34 +1,12 @@
 #include "base/figures.h"
 #include "plot/parts.h"
+#include "result/wording.h"
 
 #include <math.h>
 
-enum { MOST_BADGES = 60, BADGE_PLACES = 9, MOST_STEPS_IN_ALL = 150000, SCALE_BAR_INSET = 16 };
-static const double FARTHEST_PIXEL = 1e6; /* browsers mishandle paths that run farther */
-static const double SHORTEST_STEP = 1.5;  /* of a sampled curve; closer vertices are left out */
+enum { MOST_STEPS_IN_ALL = 150000, SCALE_BAR_INSET = 16 };
+static const double SHORTEST_STEP = 1.5; /* of a sampled curve; closer vertices are left out */
 static const double ARROW_LENGTH = 12;
-static const double BADGE_ROOM = 45;
-static const double BADGE_GAP = 12;
-
-static hm_point vertex_pixel(const scene *view, const hm_curves *curves, size_t vertex)
-{
-    hm_point p = scene_to_page(view, curves->vertices[vertex]);
-    double shrink = fmax(1, fmax(fabs(p.x), fabs(p.y)) / FARTHEST_PIXEL);
-    return (hm_point){p.x / shrink, p.y / shrink};
-}
-
-static double apart(hm_point a, hm_point b)
-{
-    return hypot(a.x - b.x, a.y - b.y);
-}
-
-static double pixel_length(const scene *view, const hm_curves *curves, size_t index)
-{
-    double length = 0;
-    for (size_t i = curves->starts[index] + 1; i < curves->starts[index + 1]; i++)
-        length += apart(vertex_pixel(view, curves, i - 1), vertex_pixel(view, curves, i));
-    return length;
-}
 
 /* Writes relative steps in tenths of a pixel, which keeps the file small. Returns false for a
  * curve that stays on one spot. */
@@ -43,7 +21,7 @@ static bool write_steps(output *out, const scene *view, const hm_curves *curves,
         p = (hm_point){round(p.x * 10) / 10, round(p.y * 10) / 10};
         if (i == curves->starts[index]) {
             output_format(out, "M%.8g %.8g", p.x, p.y);
-        } else if (apart(p, pen) >= (i == last && moved ? 0 : shortest)) {
+        } else if (pixels_apart(p, pen) >= (i == last && moved ? 0 : shortest)) {
             output_format(out, "%c%.7g %.7g", moved ? ' ' : 'l', round((p.x - pen.x) * 10) / 10,
                           round((p.y - pen.y) * 10) / 10);
             moved = true;
@@ -89,23 +67,6 @@ static void draw_sample(output *out, const scene *view)
     output_string(out, view->sample_count ? "</g>\n</g>\n" : "</g>\n");
 }
 
-/* The pixel at `distance` along a centre. */
-static hm_point pixel_along(const scene *view, size_t centre, double distance)
-{
-    const hm_curves *centres = &view->result->centres;
-    hm_point from = vertex_pixel(view, centres, centres->starts[centre]);
-    for (size_t i = centres->starts[centre] + 1; i < centres->starts[centre + 1]; i++) {
-        hm_point to = vertex_pixel(view, centres, i);
-        double length = apart(from, to);
-        if (distance < length)
-            return (hm_point){from.x + (to.x - from.x) * distance / length,
-                              from.y + (to.y - from.y) * distance / length};
-        distance -= length;
-        from = to;
-    }
-    return from;
-}
-
 static void draw_arrow(output *out, const scene *view, size_t centre)
 {
     double length = pixel_length(view, &view->result->centres, centre);
@@ -144,80 +105,12 @@ static void draw_centre(output *out, const scene *view, size_t centre, double wi
 static void draw_centres(output *out, const scene *view)
 {
     const hm_curves *centres = &view->result->centres;
-    double heaviest = 0;
-    for (size_t i = 0; i < centres->count; i++)
-        heaviest = fmax(heaviest, centres->weights[i]);
+    double heaviest = heaviest_cluster_weight(view->result);
     double widest = centres->count > MOST_BADGES ? 2 : 4.2;
     output_string(out, "<g id=\"centres\">\n");
     for (size_t i = 0; i < centres->count; i++)
         draw_centre(out, view, i, widest * (0.5 + 0.5 * sqrt(centres->weights[i] / heaviest)));
     output_string(out, "</g>\n");
-}
-
-/* How far a badge at `place` would be from the earlier ones, and from the other centres. */
-static double room_for_badge(const scene *view, size_t centre, hm_point place,
-                             const hm_point *badges)
-{
-    const hm_curves *centres = &view->result->centres;
-    double room = BADGE_ROOM;
-    for (size_t other = 0; other < centres->count; other++) {
-        if (other < centre)
-            room = fmin(room, apart(place, badges[other]));
-        double length = other == centre ? 0 : pixel_length(view, centres, other);
-        for (int i = 0; length > 0 && i <= 4 * BADGE_PLACES; i++) {
-            hm_point passing = pixel_along(view, other, length * i / (4 * BADGE_PLACES));
-            room = fmin(room, BADGE_ROOM / 2 + apart(place, passing));
-        }
-    }
-    return room;
-}
-
-/* The places to try, best first: along a long centre from its middle outwards, and around a
- * short one, which the badge would hide. */
-static hm_point place_for_badge(const scene *view, size_t centre, int attempt)
-{
-    const hm_curves *centres = &view->result->centres;
-    double length = pixel_length(view, centres, centre);
-    hm_point middle = pixel_along(view, centre, length / 2);
-    double radius = 0;
-    for (size_t i = centres->starts[centre]; i < centres->starts[centre + 1]; i++)
-        radius = fmax(radius, apart(middle, vertex_pixel(view, centres, i)));
-    if (radius < SHORTEST_STEP * 2 || radius > BADGE_ROOM) {
-        int steps = attempt % 2 ? (attempt + 1) / 2 : -attempt / 2;
-        return pixel_along(view, centre, length * (0.5 + steps * 0.7 / BADGE_PLACES));
-    }
-    double angle = 2 * M_PI * attempt / BADGE_PLACES;
-    double out = 0;
-    hm_point outermost = middle;
-    for (size_t i = centres->starts[centre]; i < centres->starts[centre + 1]; i++) {
-        hm_point p = vertex_pixel(view, centres, i);
-        double ahead = (middle.x - p.x) * cos(angle) + (middle.y - p.y) * sin(angle);
-        if (ahead >= out) {
-            out = ahead;
-            outermost = p;
-        }
-    }
-    return (hm_point){outermost.x - BADGE_GAP * cos(angle), outermost.y - BADGE_GAP * sin(angle)};
-}
-
-static void draw_badges(output *out, const scene *view)
-{
-    const hm_curves *centres = &view->result->centres;
-    if (centres->count > MOST_BADGES)
-        return;
-    hm_point badges[MOST_BADGES];
-    for (size_t centre = 0; centre < centres->count; centre++) {
-        double best_room = -1;
-        for (int i = 0; i < BADGE_PLACES; i++) {
-            hm_point place = place_for_badge(view, centre, i);
-            double room = room_for_badge(view, centre, place, badges);
-            if (room > best_room || i == 0) {
-                best_room = room;
-                badges[centre] = place;
-            }
-        }
-        svg_badge(out, badges[centre], view->result->numbers[centre]);
-    }
 }
 
 static void draw_scale_bar(output *out, const scene *view)

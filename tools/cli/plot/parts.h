@@ -7,6 +7,10 @@
 /* Lines of equal x and y, or of longitude and latitude, with their values. */
 void draw_grid(output *out, const scene *view);
 
+/* Each centre's number, where it hides the least. With more than this many there is no room. */
+enum { MOST_BADGES = 60 };
+void draw_badges(output *out, const scene *view);
+
 /* The frame, the grid, the sample, the centres and the scale bar. */
 void draw_map(output *out, const scene *view);
 

@@ -160,3 +160,40 @@ bool scene_shows(const scene *view, hm_point pixel)
     return pixel.x >= view->frame.left && pixel.x <= view->frame.left + view->frame.width &&
            pixel.y >= view->frame.top && pixel.y <= view->frame.top + view->frame.height;
 }
+
+hm_point vertex_pixel(const scene *view, const hm_curves *curves, size_t vertex)
+{
+    static const double FARTHEST_PIXEL = 1e6; /* browsers mishandle paths that run farther */
+    hm_point p = scene_to_page(view, curves->vertices[vertex]);
+    double shrink = fmax(1, fmax(fabs(p.x), fabs(p.y)) / FARTHEST_PIXEL);
+    return (hm_point){p.x / shrink, p.y / shrink};
+}
+
+double pixels_apart(hm_point a, hm_point b)
+{
+    return hypot(a.x - b.x, a.y - b.y);
+}
+
+double pixel_length(const scene *view, const hm_curves *curves, size_t index)
+{
+    double length = 0;
+    for (size_t i = curves->starts[index] + 1; i < curves->starts[index + 1]; i++)
+        length += pixels_apart(vertex_pixel(view, curves, i - 1), vertex_pixel(view, curves, i));
+    return length;
+}
+
+hm_point pixel_along(const scene *view, size_t centre, double distance)
+{
+    const hm_curves *centres = &view->result->centres;
+    hm_point from = vertex_pixel(view, centres, centres->starts[centre]);
+    for (size_t i = centres->starts[centre] + 1; i < centres->starts[centre + 1]; i++) {
+        hm_point to = vertex_pixel(view, centres, i);
+        double length = pixels_apart(from, to);
+        if (distance < length)
+            return (hm_point){from.x + (to.x - from.x) * distance / length,
+                              from.y + (to.y - from.y) * distance / length};
+        distance -= length;
+        from = to;
+    }
+    return from;
+}

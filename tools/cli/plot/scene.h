@@ -26,4 +26,10 @@ hm_point scene_from_page(const scene *view, hm_point pixel);
 
 bool scene_shows(const scene *view, hm_point pixel);
 
+/* Curves on the page. */
+hm_point vertex_pixel(const scene *view, const hm_curves *curves, size_t vertex);
+double pixel_length(const scene *view, const hm_curves *curves, size_t index);
+hm_point pixel_along(const scene *view, size_t centre, double distance);
+double pixels_apart(hm_point a, hm_point b);
+
 #endif

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-enum { SHOWN_SIZE = 512, BADGE_RADIUS = 9, WIDEST_SMALL_NUMBER = 99 };
+enum { SHOWN_SIZE = 512, BADGE_RADIUS = 9 };
 
 /* The palette of Okabe and Ito without its yellow, then Paul Tol's muted colours. Both stay apart
  * under the common kinds of colour blindness. */
@@ -58,7 +58,7 @@ void svg_rectangle(output *out, box shape, const char *fill, const char *stroke)
 
 void svg_badge(output *out, hm_point at, uint32_t cluster)
 {
-    int font_size = cluster > WIDEST_SMALL_NUMBER ? 8 : 11;
+    int font_size = cluster < 10 ? 11 : cluster < 100 ? 10 : 7;
     output_format(out,
                   "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"%d\" fill=\"%s\" stroke=\"#fff\" "
                   "stroke-width=\"1.5\"/>\n",

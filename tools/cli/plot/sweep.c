@@ -1,40 +1,22 @@
 #include "base/figures.h"
 #include "plot/parts.h"
+#include "result/wording.h"
 
 #include <math.h>
 
 enum { TITLE_HEIGHT = 30, AXIS_WIDTH = 58, AXIS_HEIGHT = 20, INSET = 10, MOST_TICKS = 15 };
 
-/* Costs stand on a logarithmic axis, where the elbow was chosen. A cost of 0 sits at its foot. */
 typedef struct {
     const hm_result *result;
     box area;
-    double top_cost, foot_cost;
 } chart;
 
 static hm_point place_of(const chart *panel, size_t index)
 {
     double across = (double)index / fmax(1, (double)panel->result->cost_count - 1);
-    double cost = fmax(panel->result->costs[index], panel->foot_cost);
-    double down = panel->top_cost > panel->foot_cost
-                      ? log(panel->top_cost / cost) / log(panel->top_cost / panel->foot_cost)
-                      : 1;
+    double down = 1 - sweep_height(panel->result, index);
     return (hm_point){panel->area.left + across * panel->area.width,
                       panel->area.top + down * panel->area.height};
-}
-
-static chart make_chart(const hm_result *result, box frame)
-{
-    chart panel = {.result = result,
-                   .area = {frame.left + AXIS_WIDTH + INSET, frame.top + TITLE_HEIGHT,
-                            frame.width - AXIS_WIDTH - 2 * INSET,
-                            frame.height - TITLE_HEIGHT - AXIS_HEIGHT - INSET},
-                   .top_cost = result->costs[0]};
-    for (size_t i = 0; i < result->cost_count && result->costs[i] > 0; i++)
-        panel.foot_cost = result->costs[i];
-    if (result->costs[result->cost_count - 1] == 0)
-        panel.foot_cost /= 10;
-    return panel;
 }
 
 static void draw_axes(output *out, const chart *panel)
@@ -63,7 +45,10 @@ static void draw_axes(output *out, const chart *panel)
 
 void draw_sweep(output *out, const hm_result *result, box frame)
 {
-    chart panel = make_chart(result, frame);
+    chart panel = {result,
+                   {frame.left + AXIS_WIDTH + INSET, frame.top + TITLE_HEIGHT,
+                    frame.width - AXIS_WIDTH - 2 * INSET,
+                    frame.height - TITLE_HEIGHT - AXIS_HEIGHT - INSET}};
     char title[4 * HM_NUMBER_SIZE];
     snprintf(title, sizeof title, "Cost by k (log scale): the elbow is at %zu", result->k);
     output_string(out, "<g id=\"sweep\">\n");

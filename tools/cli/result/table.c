@@ -13,12 +13,12 @@ static void show_sweep(const hm_result *result)
     static const char bar[BAR_WIDTH + 1] = "##############################";
     if (result->cost_count == 0)
         return;
-    fprintf(stderr, "%7s  %12s\n", "k", "cost");
+    fprintf(stderr, "%7s  %12s  %s\n", "k", "cost", "log cost");
     for (size_t i = 0; i < result->cost_count; i++) {
-        double share = result->costs[0] > 0 ? result->costs[i] / result->costs[0] : 0;
+        int length = 1 + (int)round(sweep_height(result, i) * (BAR_WIDTH - 1));
         size_t k = result->least_k + i;
-        fprintf(stderr, "%7zu  %12s  %.*s%s\n", k, figure_amount(result->costs[i]).text,
-                (int)ceil(share * BAR_WIDTH), bar, k == result->k ? "  <- elbow" : "");
+        fprintf(stderr, "%7zu  %12s  %.*s%s\n", k, figure_amount(result->costs[i]).text, length,
+                bar, k == result->k ? "  <- elbow" : "");
     }
     char choice[sizeof(sentence)];
     snprintf(choice, sizeof choice, "Chose k = %zu, the elbow: %s.", result->k, WORDING_ELBOW);

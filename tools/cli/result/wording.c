@@ -15,6 +15,24 @@ double clusters_weight(const hm_result *result)
     return total;
 }
 
+double heaviest_cluster_weight(const hm_result *result)
+{
+    double heaviest = 0;
+    for (size_t i = 0; i < result->centres.count; i++)
+        heaviest = fmax(heaviest, result->centres.weights[i]);
+    return heaviest;
+}
+
+double sweep_height(const hm_result *result, size_t index)
+{
+    const double *costs = result->costs;
+    size_t last = result->cost_count - 1;
+    while (last > 0 && costs[last] == 0)
+        last--;
+    double foot = costs[last] / (last == result->cost_count - 1 ? 1 : 10);
+    return costs[index] > foot ? log(costs[index] / foot) / log(costs[0] / foot) : 0;
+}
+
 sentence wording_headline(const hm_result *result)
 {
     sentence said;

@@ -13,6 +13,11 @@ typedef struct {
 
 /* The whole of which each cluster has a share. */
 double clusters_weight(const hm_result *result);
+double heaviest_cluster_weight(const hm_result *result);
+
+/* Where a cost of the sweep stands on a logarithmic scale, on which the elbow was chosen: 1 for
+ * the first and 0 for the last. A cost of 0 stands a decade below the least other. */
+double sweep_height(const hm_result *result, size_t index);
 
 /* 8 routes in 1,813 curves */
 sentence wording_headline(const hm_result *result);

@@ -1,0 +1,123 @@
+"""Options, help, the man page and the completion."""
+import re
+import subprocess
+import sys
+
+import pytest
+from conftest import ROOT
+
+COMMANDS = "cluster assign info encode decode summarize merge distance generate".split()
+SEGMENTS = "LINESTRING (0 0, 1 0)\nLINESTRING (0 2, 1 2)\n"
+
+
+def options_of(hausmeans, command):
+    names = re.findall(r"^  (-\S.*?)(?:  |$)", hausmeans.text(command, "--help"), re.MULTILINE)
+    return set(re.findall(r"(?<!\S)-[-\w]+", " ".join(names)))
+
+
+def test_version(hausmeans):
+    assert re.fullmatch(r"hausmeans \d+\.\d+\.\d+\n", hausmeans.text("--version"))
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_help_fits_a_terminal_and_ends_in_an_example(hausmeans, command):
+    page = hausmeans.text(command, "--help")
+    assert re.search(rf"\nExample:\n  hausmeans {command} .*\n(  hausmeans .*\n)*\Z", page)
+    assert max(map(len, page.splitlines())) < 80
+    assert page == hausmeans.text("help", command) == hausmeans.text(command, "--nonsense", "-h")
+
+
+def test_no_command_shows_the_overview_as_an_error(hausmeans):
+    done = hausmeans.run(status=2)
+    assert done.stdout == b"" and done.stderr.decode() == hausmeans.text("--help")
+
+
+@pytest.mark.parametrize("words, meant", [
+    ("clsuter", "cluster"), ("summarise", "summarize"), ("--verison", "--version"),
+    ("cluster --epsilom 0.1", "--epsilon"), ("cluster --eps=0.1", "--epsilon"),
+    ("cluster -labels x", "--labels"), ("cluster --clusters 3", "-k"), ("cluster -K 3", "-k"),
+    ("assign --centres x", "--centers"), ("decode --format csv", "--to"),
+    ("encode --latlon", "--lonlat"), ("cluster --no_certify", "--no-certify"),
+])
+def test_a_misspelling_gets_a_suggestion(hausmeans, words, meant):
+    assert f"did you mean {meant}?" in hausmeans.error(*words.split(), status=2)
+
+
+@pytest.mark.parametrize("words, message", [
+    ("cluster", "-k K is needed"), ("summarize", "-k K is needed"),
+    ("cluster -k", "-k needs a value"), ("cluster -k 1 -o --lonlat", "-o needs a value"),
+    ("cluster -k 0", "at least 1"), ("cluster -k -1", "at least 1"), ("cluster -k 2.5", '"2.5"'),
+    ("cluster -k 3x", '"3x"'), ("cluster -k 10001", "10,000"), ("cluster -k 5:2", '"5:2"'),
+    ("cluster -k 0:4", '"0:4"'), ("summarize -k 2:4", "only cluster"),
+    ("cluster -k 1 -l 0", "--segments"), ("cluster -k 1 --epsilon 0", "--epsilon"),
+    ("cluster -k 1 --epsilon nan", "--epsilon"), ("cluster -k 1 --delta 1", "--delta"),
+    ("cluster -k 1 --seed -1", "--seed"), ("cluster -k 1 --time-limit 0", "--time-limit"),
+    ("cluster -k 1 --every 3parsecs", "--every"), ("cluster -k 1 --crs UTM", "EPSG:"),
+    ("cluster -k 1 --planar --lonlat", "cannot be used with"),
+    ("cluster -k 1 --no-certify --certificate c", "cannot be used with"),
+    ("cluster -k 1 --every 5 --labels c", "cannot be used with"),
+    ("cluster -k 1 --lonlat --crs EPSG:32616", "planar input"),
+    ("cluster -k 1 -o same --plot same", "both write to same"),
+    ("cluster -k 1 -o same --plot ./same", "both write to"),
+    ("cluster -k 1 --labels -", "both write to standard output"),
+    ("cluster -k 1 --lonlat=yes", "takes no value"), ("encode --plot x", "--plot for encode"),
+    ("encode --max-jump 5parsecs", "5km"), ("encode --max-open-tracks 5", "needs --live"),
+    ("decode --to kml", "wkt|geojson|csv"), ("assign", "--centers FILE is needed"),
+    ("assign --centers -", "only once"), ("distance -", "two inputs"), ("generate 5", "-n N"),
+    ("-k 3", "a command comes first"), ("frobnicate", "unknown command frobnicate\n"),
+])
+def test_bad_usage(hausmeans, tmp_path, words, message):
+    done = hausmeans.run(*words.split(), stdin=SEGMENTS, status=2, cwd=tmp_path)
+    assert message in done.stderr.decode()
+    assert done.stdout == b"" and not list(tmp_path.iterdir())
+
+
+def test_spellings_of_options(hausmeans, tmp_path):
+    (tmp_path / "-odd.wkt").write_text(SEGMENTS)
+    plain = hausmeans.text("cluster", "-k", 1, "--seed", 7, stdin=SEGMENTS)
+    assert plain == hausmeans.text("cluster", "-", "-k1", "--seed=7", "-o-", stdin=SEGMENTS)
+    assert plain == hausmeans.text("cluster", "--seed", 7, "-k=1", "--", "-odd.wkt", cwd=tmp_path)
+
+
+@pytest.mark.parametrize("option, value, tracks", [
+    ("--max-jump", "1.5km", 2), ("--max-jump", "1nmi", 2), ("--max-jump", "2mi", 1),
+    ("--max-jump", "2000ft", 2), ("--max-jump", "2001", 1), ("--max-gap", "5399", 2),
+    ("--max-gap", "1h29m", 2), ("--max-gap", "1h31min", 1), ("--max-gap", "0.5d", 1),
+])
+def test_units_of_values(hausmeans, option, value, tracks):
+    table = "id,time,x,y\na,0,0,0\na,1,1,0\na,5401,2001,0\na,5402,2002,0\n"
+    assert hausmeans.text("decode", option, value, stdin=table).count("\n") == tracks
+
+
+def test_the_man_page_is_current(hausmeans):
+    folder = ROOT / "tools" / "cli"
+    made = subprocess.run([sys.executable, folder / "make_man_page.py", hausmeans.path],
+                          check=True, capture_output=True, text=True).stdout
+    assert made == (folder / "hausmeans.1").read_text(), "run tools/cli/make_man_page.py"
+
+
+def test_every_option_is_in_both_manuals(hausmeans):
+    man_page = (ROOT / "tools" / "cli" / "hausmeans.1").read_text().replace(r"\-", "-")
+    manuals = [man_page.replace(r"\fB", " "), (ROOT / "docs" / "commands.md").read_text()]
+    options = set().union(*(options_of(hausmeans, command) for command in COMMANDS))
+    assert {"-k", "--x2", "--every", "--centers", "--count"} < options
+    for manual in manuals:
+        assert options <= set(re.findall(r"(?<![\w-])-[-\w]+", manual))
+
+
+def completions(hausmeans, line, folder):
+    script = ('source "$1"; shift; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1));'
+              '_hausmeans "$1" "${@: -1}" "${@: -2:1}"; echo "${COMPREPLY[@]}"')
+    arguments = [ROOT / "tools" / "cli" / "hausmeans.bash", hausmeans.path, *line.split(" ")]
+    return set(subprocess.run(["bash", "-c", script, "bash", *arguments], cwd=folder, check=True,
+                              capture_output=True, text=True).stdout.split())
+
+
+def test_completion(hausmeans, tmp_path):
+    (tmp_path / "ships.csv").touch()
+    for line, offered in [("", {*COMMANDS, "--help", "--version"}), ("d", {"decode", "distance"}),
+                          ("cluster -", options_of(hausmeans, "cluster")),
+                          ("assign --c", {"--centers"}), ("decode --to g", {"geojson"}),
+                          ("cluster s", {"ships.csv"}), ("cluster --lonlat ", {"ships.csv"}),
+                          ("cluster -o ", {"ships.csv"}), ("cluster -k ", set())]:
+        assert completions(hausmeans, line, tmp_path) == offered, line
