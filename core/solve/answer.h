@@ -38,6 +38,9 @@ hm_status hm_answer_fit(hm_job *job, hm_answer *answer, hm_error *err);
 /* Sets the certificate and the proved bound, and may improve the solution. */
 hm_status hm_answer_prove(hm_job *job, hm_answer *answer, hm_error *err);
 
+/* Trades a little of the cost for centres that look like routes. A proof of epsilon survives. */
+hm_status hm_answer_tidy(hm_job *job, hm_answer *answer, hm_error *err);
+
 /* Sets the centres in the input's units, the clusters, and the cost on the solved set. */
 hm_status hm_answer_describe(const hm_job *job, hm_answer *answer, hm_error *err);
 

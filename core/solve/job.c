@@ -6,7 +6,10 @@
 
 enum { DEFAULT_POLYLINE_SEGMENTS = 6 };
 
-static const hm_solve_options DEFAULTS = {.certify = true};
+static const hm_solve_options DEFAULTS = {.certify = true, .tidy = 0.003};
+
+/* Tidying and measuring come after the timed stages, so these end a little early. */
+static const double CLOSING_SECONDS = 0.5, MOST_CLOSING_SHARE = 0.1;
 
 void hm_solve_options_init(hm_solve_options *options, size_t size)
 {
@@ -39,6 +42,9 @@ static hm_status resolve(hm_solve_options *options, const hm_clusterer_info *inf
     if (!(options->time_limit >= 0))
         return hm_fail(err, HM_ERR_ARGUMENT, "the time limit is %g, expected 0 or more seconds",
                        options->time_limit);
+    if (!(options->tidy >= 0 && options->tidy <= 1))
+        return hm_fail(err, HM_ERR_ARGUMENT, "tidy is %g, expected a number from 0 to 1",
+                       options->tidy);
     return HM_OK;
 }
 
@@ -53,8 +59,9 @@ hm_status hm_job_begin(hm_job *job, const hm_clusterer *clusterer, const hm_solv
     HM_TRY(
         hm_sized_read(&job->options, sizeof job->options, options, "hm_solve_options_init", err));
     HM_TRY(resolve(&job->options, &job->info, err));
-    if (job->options.time_limit > 0)
-        job->deadline = hm_clock() + job->options.time_limit;
+    double limit = job->options.time_limit;
+    if (limit > 0)
+        job->deadline = hm_clock() + limit - hm_min(CLOSING_SECONDS, MOST_CLOSING_SHARE * limit);
     return hm_pool_create(job->info.options.threads, &job->pool, err);
 }
 
@@ -78,12 +85,17 @@ static bool relay_progress(void *context, double cost, double lower_bound)
     if (job->options.progress && !job->interrupted)
         job->interrupted =
             !job->options.progress(job->options.context, job->cost, job->lower_bound);
-    return !hm_job_is_over(job);
+    return !job->interrupted;
+}
+
+static bool relay_progress_in_time(void *context, double cost, double lower_bound)
+{
+    return relay_progress(context, cost, lower_bound) && !hm_job_is_over(context);
 }
 
 hm_problem hm_job_stage(hm_job *job, const hm_curves *plane, double time_share)
 {
-    job->watch = (hm_watch){.progress = relay_progress, .context = job};
+    job->watch = (hm_watch){.progress = relay_progress_in_time, .context = job};
     if (job->deadline > 0 && time_share > 0) {
         double now = hm_clock();
         job->watch.deadline = now + time_share * hm_max(job->deadline - now, 0);
@@ -94,4 +106,11 @@ hm_problem hm_job_stage(hm_job *job, const hm_curves *plane, double time_share)
                         .seed = job->info.options.seed,
                         .pool = job->pool,
                         .watch = &job->watch};
+}
+
+hm_problem hm_job_closing_stage(hm_job *job, const hm_curves *plane)
+{
+    hm_problem problem = hm_job_stage(job, plane, 0);
+    job->watch.progress = relay_progress;
+    return problem;
 }

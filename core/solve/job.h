@@ -29,6 +29,10 @@ void hm_job_end(hm_job *job);
  * part of the time left, in place of a work budget. The limit itself ends any stage. */
 hm_problem hm_job_stage(hm_job *job, const hm_curves *plane, double time_share);
 
+/* The same for a short stage that the time limit has left room for. Only an interruption ends it.
+ */
+hm_problem hm_job_closing_stage(hm_job *job, const hm_curves *plane);
+
 /* Whether the job was interrupted or is out of time. */
 bool hm_job_is_over(const hm_job *job);
 

@@ -1,6 +1,7 @@
-/* Running the certificate on the solved set. */
+/* Running the certificate on the solved set, and spending what room it leaves. */
 #include "core/certificate/certify.h"
 #include "core/geometry/point.h"
+#include "core/search/tidy.h"
 #include "core/solve/answer.h"
 
 /* With sampled input, the rest of the budget goes to the statistical bound. */
@@ -64,4 +65,18 @@ hm_status hm_answer_prove(hm_job *job, hm_answer *answer, hm_error *err)
     bool sampled = job->coreset_count > 1;
     return certify(job, answer, sampled ? SAMPLED_EFFORT : 1, sampled ? SAMPLED_TIME_SHARE : 1,
                    err);
+}
+
+hm_status hm_answer_tidy(hm_job *job, hm_answer *answer, hm_error *err)
+{
+    if (job->options.tidy == 0 || job->interrupted)
+        return HM_OK;
+    double most_cost = (1 + job->options.tidy) * answer->solution.cost;
+    if (job->options.certify && is_proved(job, answer))
+        most_cost =
+            hm_min(most_cost, (1 + epsilon_to_prove(job, answer)) * answer->solved.lower_bound);
+    if (answer->costs && job->options.k > job->options.least_k)
+        most_cost = hm_min(most_cost, answer->costs[job->options.k - job->options.least_k - 1]);
+    hm_problem problem = hm_job_closing_stage(job, &answer->sample.plane);
+    return hm_tidy(&problem, most_cost, &answer->solution, err);
 }

@@ -63,6 +63,7 @@ static hm_status run(hm_job *job, hm_answer *answer, hm_error *err)
     HM_TRY(hm_answer_fit(job, answer, err));
     if (job->options.certify)
         HM_TRY(hm_answer_prove(job, answer, err));
+    HM_TRY(hm_answer_tidy(job, answer, err));
     HM_TRY(hm_answer_describe(job, answer, err));
     fill_solved(job, answer);
     job->figures_settled = true;

@@ -18,6 +18,7 @@ typedef struct {
     bool certify;      /* prove a lower bound; default true */
     bool warm_start;   /* start from the remembered centres and keep their numbers; default false */
     double time_limit; /* seconds, in place of the default work budget; default 0: none */
+    double tidy; /* share of the cost that may go to taking folds out of centres; default 0.003 */
     hm_progress progress;
     void *context; /* for `progress` */
 } hm_solve_options;
