@@ -1,5 +1,6 @@
 #include "stream/table/head.h"
 
+#include "stream/table/names.h"
 #include "stream/table/quantity.h"
 
 enum { CONVINCING_RUN = 3 }; /* rows; fewer may be a title with numbers in it */
@@ -80,6 +81,8 @@ static bool follows(const hm_head_candidate *header, char delimiter, hm_row row,
     if (hm_head_has_comment_mark(record) &&
         (row.count != header->width || record.size < 2 || record.data[1] == ' '))
         return false;
+    if (header->width == 1) /* a title may be one word too, such as Coordinates */
+        return hm_cell_is_geometry(row.cells[0]) || hm_cell_is_point(row.cells[0]);
     if (header->is_comment)
         return row.count == header->width;
     return delimiter != ' ' || row.count >= header->width;
@@ -98,7 +101,8 @@ static hm_status consider_header(hm_head *head, hm_splitter *splitter, char deli
     HM_TRY(try_split(splitter, names, delimiter, &row, err));
     size_t probe = hm_layout_probe(head->options, row);
     /* A row of units, such as degrees_east and degrees_north, does not replace its header. */
-    bool is_units = candidate->found && !candidate->is_comment && row.count == candidate->width;
+    bool is_units = candidate->found && hm_name_is_unit(hm_row_cell(row, candidate->probe)) &&
+                    row.count == candidate->width;
     if (probe != HM_NO_COLUMN && !is_units)
         *candidate = (hm_head_candidate){true, is_comment, head->count - 1, row.count, probe};
     return HM_OK;
@@ -200,7 +204,7 @@ static hm_status examine(hm_head *head, hm_splitter *splitter, hm_error *err)
             best = next;
             best_delimiter = delimiters[i];
         }
-        if (next.values < 2)
+        if (next.values < 2 || head->run_length == 0)
             HM_TRY(consider_header(head, splitter, delimiters[i], &head->candidates[i], err));
     }
     if (!best_delimiter)
