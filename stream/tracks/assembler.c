@@ -87,11 +87,15 @@ hm_status hm_assembler_prepare(hm_assembler *live, hm_text key, const hm_sample 
     return hm_assembler_close(live, open, err);
 }
 
-static void judge_lateness(hm_assembler *live, double time, bool starts_a_track)
+/* A point that is far behind its id's open track belongs to an earlier one, which has ended. */
+static void judge_lateness(hm_assembler *live, double time, const hm_open_track *track)
 {
     hm_feed_clock *feed = &live->feed;
     double lag = feed->front - time;
-    live->late_points += starts_a_track && lag >= 0 && lag + live->quiet > live->rules->max_gap;
+    if (track)
+        live->late_points += time < track->earliest - live->rules->max_gap;
+    else
+        live->late_points += lag >= 0 && lag + live->quiet > live->rules->max_gap;
     feed->behind = lag > live->rules->max_gap ? feed->behind + 1 : 0;
     if (feed->behind >= MOST_BEHIND)
         *feed = (hm_feed_clock){.front = time, .offset = feed->offset + lag};
@@ -102,7 +106,7 @@ hm_status hm_assembler_add(hm_assembler *live, hm_open_track *track, hm_text key
 {
     bool timed = is_timed(live, sample);
     if (timed)
-        judge_lateness(live, sample->time, !track);
+        judge_lateness(live, sample->time, track);
     if (!track) {
         HM_TRY(
             hm_roster_open(&live->roster, key, timed ? HM_FEED_CLOCK : HM_WALL_CLOCK, &track, err));

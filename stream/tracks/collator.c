@@ -15,10 +15,11 @@
 
 enum { MAX_STRETCH = 1024 };
 
-/* In the log, the key and then the samples follow. */
+/* In the log, the key follows, and then the samples or, if none has a time, only their points. */
 typedef struct {
     double weight;
-    uint32_t key_size, count;
+    uint16_t key_size, has_times;
+    uint32_t count;
 } stretch_header;
 
 typedef struct {
@@ -36,7 +37,7 @@ struct hm_collator {
     stretch_header header; /* of the stretch that is being gathered */
     hm_sample samples[MAX_STRETCH];
     unlisted_key current;
-    uint64_t seed;
+    uint64_t seed, hash; /* of the current key */
     hm_directory directory;
     hm_spool log;
     hm_spool_cursor cursor;
@@ -67,6 +68,25 @@ hm_status hm_collator_create(size_t memory, hm_collator **out, hm_error *err)
     return status;
 }
 
+static size_t logged_size(const stretch_header *header)
+{
+    return header->key_size +
+           header->count * (header->has_times ? sizeof(hm_sample) : sizeof(hm_point));
+}
+
+static hm_status log_stretch(hm_collator *collator, const stretch_header *header, hm_error *err)
+{
+    char *room;
+    HM_TRY(hm_spool_extend(&collator->log, sizeof *header + logged_size(header), &room, err));
+    room = mempcpy(room, header, sizeof *header);
+    room = mempcpy(room, collator->current.key, header->key_size);
+    if (header->has_times)
+        memcpy(room, collator->samples, header->count * sizeof(hm_sample));
+    for (size_t i = 0; !header->has_times && i < header->count; i++)
+        memcpy(room + i * sizeof(hm_point), &collator->samples[i].point, sizeof(hm_point));
+    return HM_OK;
+}
+
 static hm_status store_stretch(hm_collator *collator, hm_error *err)
 {
     stretch_header header = collator->header;
@@ -75,7 +95,7 @@ static hm_status store_stretch(hm_collator *collator, hm_error *err)
     collator->header.count = 0;
     hm_text key = {collator->current.key, header.key_size};
     size_t size = header.count * sizeof(hm_sample);
-    uint64_t hash = hm_key_hash(key, collator->seed), track;
+    uint64_t hash = collator->hash, track;
     if (hm_directory_find(&collator->directory, key, hash, &track))
         return hm_sorter_add(collator->strays, track, collator->samples, size, err);
 
@@ -85,9 +105,7 @@ static hm_status store_stretch(hm_collator *collator, hm_error *err)
                              sizeof track + key.size, err));
     else
         HM_TRY(hm_directory_add(&collator->directory, key, hash, track, err));
-    HM_TRY(hm_spool_write(&collator->log, &header, sizeof header, err));
-    HM_TRY(hm_spool_write(&collator->log, key.data, key.size, err));
-    return hm_spool_write(&collator->log, collator->samples, size, err);
+    return log_stretch(collator, &header, err);
 }
 
 hm_status hm_collator_add(hm_collator *collator, hm_text key, double weight,
@@ -97,9 +115,12 @@ hm_status hm_collator_add(hm_collator *collator, hm_text key, double weight,
     if (header->count == 0 || header->count == MAX_STRETCH || header->key_size != key.size ||
         memcmp(collator->current.key, key.data, key.size) != 0) {
         HM_TRY(store_stretch(collator, err));
-        *header = (stretch_header){weight, (uint32_t)key.size, 0};
+        *header = (stretch_header){.weight = weight, .key_size = (uint16_t)key.size};
         memcpy(collator->current.key, key.data, key.size);
+        collator->hash = hm_key_hash(key, collator->seed);
+        hm_directory_prefetch(&collator->directory, collator->hash);
     }
+    header->has_times |= !isnan(sample->time);
     collator->samples[header->count++] = *sample;
     return HM_OK;
 }
@@ -152,9 +173,16 @@ static hm_status read_stretch(hm_collator *collator, logged_stretch *stretch, hm
     const char *header;
     HM_TRY(hm_spool_read(&collator->cursor, sizeof stretch->header, &header, err));
     memcpy(&stretch->header, header, sizeof stretch->header);
-    size_t size = stretch->header.key_size + stretch->header.count * sizeof(hm_sample);
-    HM_TRY(hm_spool_read(&collator->cursor, size, &stretch->key, err));
+    HM_TRY(hm_spool_read(&collator->cursor, logged_size(&stretch->header), &stretch->key, err));
     stretch->samples = stretch->key + stretch->header.key_size;
+    if (stretch->header.has_times)
+        return HM_OK;
+    for (size_t i = 0; i < stretch->header.count; i++) {
+        memcpy(&collator->samples[i].point, stretch->samples + i * sizeof(hm_point),
+               sizeof(hm_point));
+        collator->samples[i].time = NAN;
+    }
+    stretch->samples = (const char *)collator->samples;
     return HM_OK;
 }
 

@@ -18,6 +18,13 @@ typedef struct {
     hm_bytes entries;
 } hm_directory;
 
+/* Starts to load what a search for this hash will need. */
+static inline void hm_directory_prefetch(const hm_directory *directory, uint64_t hash)
+{
+    if (directory->count > 0)
+        __builtin_prefetch(&directory->slots[hash & (directory->slot_count - 1)]);
+}
+
 bool hm_directory_find(const hm_directory *directory, hm_text key, uint64_t hash, uint64_t *value);
 bool hm_directory_is_full(const hm_directory *directory);
 hm_status hm_directory_add(hm_directory *directory, hm_text key, uint64_t hash, uint64_t value,

@@ -15,18 +15,35 @@ void hm_open_track_unpack(const hm_open_track *track, hm_sample *samples)
         at += hm_trail_unpack(&latest, at, &samples[i]);
 }
 
+static bool has_key(const hm_open_track *track, hm_text key)
+{
+    return track && track->key_size == key.size && memcmp(track->bytes, key.data, key.size) == 0;
+}
+
 /* What points to the track with this key, or the NULL that ends its slot. */
 static hm_open_track **link_to(const hm_roster *roster, hm_text key)
 {
     hm_open_track **link =
         &roster->slots[hm_key_hash(key, roster->seed) & (roster->slot_count - 1)];
-    while (*link && ((*link)->key_size != key.size || memcmp((*link)->bytes, key.data, key.size)))
+    while (*link && !has_key(*link, key))
         link = &(*link)->same_slot;
     return link;
 }
 
 hm_open_track *hm_roster_find(const hm_roster *roster, hm_text key)
 {
+    /* Senders mostly report in bursts or in turn. Either way no search of the slots is needed,
+     * which would miss the cache. */
+    for (size_t clock = 0; clock < HM_CLOCK_COUNT; clock++) {
+        hm_open_track *oldest = roster->oldest[clock];
+        if (has_key(oldest, key)) {
+            if (oldest->newer)
+                __builtin_prefetch(oldest->newer->newer);
+            return oldest;
+        }
+        if (has_key(roster->newest[clock], key))
+            return roster->newest[clock];
+    }
     return roster->count > 0 ? *link_to(roster, key) : NULL;
 }
 
@@ -82,7 +99,8 @@ hm_status hm_roster_open(hm_roster *roster, hm_text key, hm_track_clock clock, h
     hm_open_track *track = *out = malloc(sizeof *track + capacity);
     if (!track)
         return hm_out_of_memory(err);
-    *track = (hm_open_track){.latest = HM_TRAIL_START,
+    *track = (hm_open_track){.earliest = INFINITY,
+                             .latest = HM_TRAIL_START,
                              .size = (uint32_t)key.size,
                              .capacity = capacity,
                              .key_size = (uint16_t)key.size,
@@ -119,6 +137,7 @@ hm_status hm_roster_append(hm_roster *roster, hm_open_track **track, const hm_sa
     memcpy(open->bytes + open->size, packed, size);
     open->size += (uint32_t)size;
     open->count++;
+    open->earliest = sample->time < open->earliest ? sample->time : open->earliest;
     unlist(roster, open);
     list_as_newest(roster, open);
     return HM_OK;

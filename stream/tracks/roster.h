@@ -9,7 +9,9 @@ typedef enum { HM_FEED_CLOCK, HM_WALL_CLOCK, HM_CLOCK_COUNT } hm_track_clock;
 
 typedef struct hm_open_track {
     struct hm_open_track *older, *newer, *same_slot;
-    double weight, heard;
+    double weight;
+    double heard;    /* when its last point came, on its clock */
+    double earliest; /* of its points' times */
     hm_sample latest;
     uint32_t size, capacity; /* of `bytes` */
     uint32_t count;          /* of points */

@@ -108,12 +108,13 @@ static hm_sorted record_at(const hm_sorter *sorter, size_t i)
 
 static hm_status write_record(hm_spool *spool, hm_sorted record, hm_error *err)
 {
-    char header[HEADER_SIZE];
+    char *header;
     uint32_t size = (uint32_t)record.payload.size;
+    HM_TRY(hm_spool_extend(spool, HEADER_SIZE + size, &header, err));
     memcpy(header, &record.key, sizeof record.key);
     memcpy(header + sizeof record.key, &size, sizeof size);
-    HM_TRY(hm_spool_write(spool, header, sizeof header, err));
-    return hm_spool_write(spool, record.payload.data, size, err);
+    memcpy(header + HEADER_SIZE, record.payload.data, size);
+    return HM_OK;
 }
 
 static hm_status read_head(run *from, hm_error *err)

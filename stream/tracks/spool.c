@@ -55,7 +55,7 @@ static hm_status write_file(hm_spool *spool, const char *bytes, size_t size, hm_
     return HM_OK;
 }
 
-hm_status hm_spool_write(hm_spool *spool, const void *bytes, size_t size, hm_error *err)
+hm_status hm_spool_make_room(hm_spool *spool, size_t size, hm_error *err)
 {
     /* Once there is a file, a tail that stays in the cache is faster than a long one. */
     enum { CACHED_TAIL = 256 << 10 };
@@ -66,7 +66,16 @@ hm_status hm_spool_write(hm_spool *spool, const void *bytes, size_t size, hm_err
             hm_bytes_free(&spool->tail);
         spool->tail.size = 0;
     }
-    return hm_bytes_append(&spool->tail, bytes, size, err);
+    return HM_RESERVE(spool->tail.data, spool->tail.capacity, spool->tail.size + size + 1, err);
+}
+
+hm_status hm_spool_write(hm_spool *spool, const void *bytes, size_t size, hm_error *err)
+{
+    char *room;
+    HM_TRY(hm_spool_extend(spool, size, &room, err));
+    if (size > 0)
+        memcpy(room, bytes, size);
+    return HM_OK;
 }
 
 void hm_spool_free(hm_spool *spool)

@@ -18,6 +18,19 @@ static inline uint64_t hm_spool_size(const hm_spool *spool)
     return spool->filed + spool->tail.size;
 }
 
+hm_status hm_spool_make_room(hm_spool *spool, size_t size, hm_error *err);
+
+/* Adds `size` bytes, for the caller to fill before the next call. */
+static inline hm_status hm_spool_extend(hm_spool *spool, size_t size, char **room, hm_error *err)
+{
+    hm_bytes *tail = &spool->tail;
+    if (tail->size + size >= hm_min_size(tail->capacity, spool->memory))
+        HM_TRY(hm_spool_make_room(spool, size, err));
+    *room = tail->data + tail->size;
+    tail->size += size;
+    return HM_OK;
+}
+
 hm_status hm_spool_write(hm_spool *spool, const void *bytes, size_t size, hm_error *err);
 
 /* Leaves an empty spool that can be used again. */
