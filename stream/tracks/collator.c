@@ -18,7 +18,8 @@ enum { MAX_STRETCH = 1024 };
 /* In the log, the key follows, and then the samples or, if none has a time, only their points. */
 typedef struct {
     double weight;
-    uint16_t key_size, has_times;
+    uint16_t key_size;
+    bool has_times;
     uint32_t count;
 } stretch_header;
 

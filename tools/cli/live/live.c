@@ -111,6 +111,8 @@ static hm_status write_last_result(session *run, ending *end, hm_error *err)
     run->reader = NULL;
     if (!(hm_clusterer_describe(clusterer)->weight > 0))
         return results_write_empty(&run->results, clusterer, epsg, err);
+    if (signals_stop_requested())
+        run->solve.time_limit = 0; /* whoever sent the signal is waiting */
     TRY(solve_in_view(clusterer, &run->solve, &end->result, err));
     TRY(labels_write(run->pass, end->result, err));
     if (end->saved) {
