@@ -17,8 +17,9 @@ typedef struct {
  * are for choosing among solutions and for estimating the cost, and the rest for fitting. */
 size_t hm_coreset_count(const hm_clusterer *clusterer);
 
-/* Merges the tree into coreset `index`, of about the coreset size at most. It is empty if every
- * curve has been forgotten. The clusterer does not change. Release with hm_coreset_free. */
+/* Merges the tree into coreset `index`, of at most the coreset size. It is empty if every
+ * curve has been forgotten. The clusterer does not change, so draws may run at once. Release with
+ * hm_coreset_free. */
 hm_status hm_coreset_draw(const hm_clusterer *clusterer, size_t index, hm_coreset *out,
                           hm_error *err);
 

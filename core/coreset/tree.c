@@ -57,20 +57,33 @@ static double estimate(const hm_clusterer *clusterer, size_t i)
 
 hm_census hm_tree_census(const hm_clusterer *clusterer)
 {
-    hm_census census = {0, 0, false};
-    for (size_t i = 0; i < clusterer->store.curves.count; i++) {
+    const hm_store *store = &clusterer->store;
+    hm_census census = {.lightest = INFINITY};
+    for (size_t i = 0; i < store->curves.count; i++) {
         double weight = estimate(clusterer, i);
+        if (weight == 0)
+            continue;
         census.weight += weight;
-        census.count += weight > 0;
-        census.thinned |= weight > 0 && clusterer->store.entries[i].inclusion < 1;
+        census.count++;
+        census.thinned |= store->entries[i].inclusion < 1;
+        census.lightest = hm_min(census.lightest, store->curves.weights[i]);
+        census.heaviest = hm_max(census.heaviest, store->curves.weights[i]);
     }
     return census;
 }
 
 double hm_tree_weight(const hm_clusterer *clusterer)
 {
-    return clusterer->options.window.unit == HM_SPAN_NONE ? clusterer->tally.weight
-                                                          : hm_tree_census(clusterer).weight;
+    const hm_options *options = &clusterer->options;
+    if (options->window.unit == HM_SPAN_NONE)
+        return clusterer->tally.weight;
+    hm_census census = hm_tree_census(clusterer);
+    /* So many curves of one weight need no estimate. */
+    if (options->window.unit == HM_SPAN_CURVES && options->half_life.unit == HM_SPAN_NONE &&
+        census.thinned && census.lightest == census.heaviest)
+        return census.lightest *
+               hm_min(ceil(options->window.length), (double)clusterer->tally.curves);
+    return census.weight;
 }
 
 bool hm_tree_is_sampled(const hm_clusterer *clusterer)

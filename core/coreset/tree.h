@@ -30,7 +30,8 @@ hm_status hm_tree_adopt_units(hm_clusterer *clusterer, hm_units units, hm_error 
 typedef struct {
     double weight; /* an estimate if `thinned` */
     size_t count;
-    bool thinned; /* one of them stands for others */
+    bool thinned;              /* one of them stands for others */
+    double lightest, heaviest; /* of their own weights, as they came */
 } hm_census;
 
 /* Of the stored curves that are not forgotten, with weights decayed to the latest. */

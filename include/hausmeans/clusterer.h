@@ -18,7 +18,7 @@ typedef struct {
     size_t segments;     /* most in a centre; default 0: 1 if every curve is a segment, else 6 */
     double epsilon;      /* target accuracy; default 0.05 */
     double delta;        /* failure probability; default 0.05 */
-    size_t coreset_size; /* default 0: derived from the four above */
+    size_t coreset_size; /* at least k; default 0: derived from the four above */
     uint64_t seed;       /* equal seeds and input give equal results; default 0 */
     unsigned threads;    /* default 0: the cores available; never changes a result */
     hm_span window;      /* forget curves older than this; default none */
@@ -32,7 +32,7 @@ typedef struct {
     hm_units units;      /* those of the first curve */
     uint64_t curves;     /* ever added, across merges and resumes */
     uint64_t skipped;    /* see hm_clusterer_count_skipped */
-    double weight;       /* of the curves not yet forgotten */
+    double weight;       /* of the curves not yet forgotten; may be estimated for a window */
     bool only_segments;  /* no curve has had more than two vertices */
     bool sampled;        /* false while every curve not yet forgotten is held */
 } hm_clusterer_info;
@@ -56,8 +56,9 @@ HM_API void hm_clusterer_count_skipped(hm_clusterer *clusterer, uint64_t records
  * time take the latest one seen. Time never goes back. */
 HM_API hm_status hm_clusterer_advance(hm_clusterer *clusterer, double time, hm_error *err);
 
-/* Adds all that `other` holds. HM_ERR_DATA names the cause if the units differ or `other` was
- * made for a smaller k. */
+/* Adds all that `other` holds. Its curves count as the later ones. HM_ERR_DATA names the cause and
+ * changes nothing if the units differ, or `other` was made for a smaller k, for too large a delta,
+ * or with another window or half-life. After HM_ERR_MEMORY the clusterer can only be destroyed. */
 HM_API hm_status hm_clusterer_merge(hm_clusterer *clusterer, const hm_clusterer *other,
                                     hm_error *err);
 
@@ -66,7 +67,8 @@ HM_API hm_status hm_clusterer_merge(hm_clusterer *clusterer, const hm_clusterer 
 HM_API hm_status hm_clusterer_copy(const hm_clusterer *clusterer, unsigned threads,
                                    hm_clusterer **out, hm_error *err);
 
-/* Valid until the clusterer next changes. */
+/* Valid until the clusterer next changes. It may look at every curve held, and counts as a use
+ * of the clusterer: one thread at a time. */
 HM_API const hm_clusterer_info *hm_clusterer_describe(const hm_clusterer *clusterer);
 
 /* Calls `take` with one weighted coreset of all that the clusterer holds. */

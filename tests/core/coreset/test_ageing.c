@@ -57,7 +57,8 @@ START_TEST(a_sampled_window_has_a_sharp_edge_and_the_right_cost)
         ASSERT_OK(hm_batch_assign(&recent, &window, &err));
         ck_assert_double_eq_tol(estimated_cost(clusterer, &centres) / cost_of(&recent, &centres), 1,
                                 0.06);
-        ck_assert_double_eq_tol(weight_of(clusterer) / WINDOW, 1, 0.02);
+        ck_assert_double_eq_tol(weight_of(clusterer) / WINDOW, 1,
+                                _i == HM_SPAN_CURVES ? 1e-15 : 0.02);
         ck_assert_uint_le(clusterer->store.curves.count, clusterer->plan.most_curves + 100);
         hm_coreset sample = coreset_of(clusterer, 0);
         ck_assert_uint_ge(sample.curves.count, 400);
