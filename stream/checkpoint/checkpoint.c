@@ -62,6 +62,8 @@ static Hm__Checkpoint__Feed feed_of(const hm_intake *intake)
     feed.offset = intake->live.feed.offset;
     feed.behind = intake->live.feed.behind;
     feed.latest_time = intake->info.latest_time;
+    feed.max_track_points = (uint32_t)intake->live.max_points;
+    feed.max_open_tracks = (uint32_t)intake->live.max_tracks;
     return feed;
 }
 

@@ -31,8 +31,9 @@ static hm_status check_feed(decoder *self, const Hm__Checkpoint__Feed *feed, hm_
 {
     if (self->has_feed)
         return fail(self, "it has two feeds", err);
-    if (!(feed->max_gap >= 0 && feed->max_jump >= 0) || isinf(feed->front) || isnan(feed->offset) ||
-        isinf(feed->latest_time))
+    if (!(feed->max_gap >= 0 && feed->max_jump >= 0) || isinf(feed->front) ||
+        !isfinite(feed->offset) || isinf(feed->latest_time) ||
+        feed->max_track_points > HM_LIVE_MOST_TRACK_POINTS)
         return fail(self, "a number of its feed is out of range", err);
     self->has_feed = true;
     self->rules.max_gap = feed->max_gap;
@@ -62,7 +63,7 @@ static hm_status check_track(decoder *self, Hm__Checkpoint__Track *track, hm_err
         return fail(self, "a track has a wrong number of values", err);
     if (track->key.len > HM_MAX_KEY_BYTES || hm_utf8_repair((char *)track->key.data, id.size))
         return fail(self, "a track's key is not valid", err);
-    if (isnan(track->heard))
+    if (!isfinite(track->heard))
         return fail(self, "a track has no time at which it was heard", err);
     for (size_t i = 0; i < count; i++) {
         hm_sample sample = sample_of(track, i);
@@ -106,6 +107,8 @@ static hm_status deliver_as_curves(decoder *self, const Hm__Checkpoint__Track *t
 static hm_status reopen_live(decoder *self, const Hm__Checkpoint__Track *saved, hm_error *err)
 {
     hm_assembler *live = &self->intake->live;
+    if (!saved->on_wall_clock && isnan(live->feed.front))
+        return fail(self, "a track is on a clock that has no time", err);
     if (hm_roster_find(&live->roster, key_of(saved)))
         return fail(self, "two tracks have one key", err);
     hm_open_track *track;
@@ -123,7 +126,8 @@ static hm_status reopen_live(decoder *self, const Hm__Checkpoint__Track *saved, 
 static hm_status take_track(decoder *self, const Hm__Checkpoint__Track *track, hm_error *err)
 {
     hm_intake *intake = self->intake;
-    if (!intake->is_resuming || track->curves_given > 0)
+    if (!intake->is_resuming || track->curves_given > 0 ||
+        track->n_samples == HM_SAMPLE_VALUES * (size_t)HM_LIVE_MOST_TRACK_POINTS)
         return deliver_as_curves(self, track, err);
     intake->rules.times_are_ranks |= self->rules.times_are_ranks;
     if (intake->options.live)
@@ -150,6 +154,9 @@ static void take_feed(hm_intake *intake, const Hm__Checkpoint__Feed *feed)
         intake->rules.max_gap = feed->max_gap;
     if (intake->options.max_jump == 0)
         intake->rules.max_jump = feed->max_jump;
+    size_t points = intake->options.max_track_points, tracks = intake->options.max_open_tracks;
+    hm_assembler_set_bounds(&intake->live, points ? points : feed->max_track_points,
+                            tracks ? tracks : feed->max_open_tracks);
 }
 
 static hm_status take_part(decoder *self, Hm__Checkpoint__Part *part, hm_error *err)

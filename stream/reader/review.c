@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { MANY_AT_ORIGIN = 3, MANY_TRACKS = 10 };
+enum { MANY_AT_ORIGIN = 3, MANY_TRACKS = 10, ENOUGH_POINTS = 1000 };
 
 static const double MOSTLY = 0.9;
 
@@ -97,6 +97,8 @@ hm_status hm_review_input(hm_intake *intake, hm_error *err)
 
 void hm_review_feed(hm_intake *intake)
 {
+    if (intake->options.live && intake->input.points >= ENOUGH_POINTS)
+        review_coordinates(intake);
     if (intake->live.crowded_out > 0)
         hm_intake_note(intake, true,
                        "the open tracks have reached their bound, so the oldest are closed early; "

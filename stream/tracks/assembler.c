@@ -1,7 +1,6 @@
 #include "stream/tracks/assembler.h"
 
 #include "core/base/array.h"
-#include "core/geometry/point.h"
 
 enum {
     TIMELINE_MEMORY = 1 << 20,
@@ -9,19 +8,23 @@ enum {
     MOST_BEHIND = 10000
 };
 
+void hm_assembler_set_bounds(hm_assembler *live, size_t max_points, size_t max_tracks)
+{
+    live->max_points = max_points ? max_points : HM_LIVE_TRACK_POINTS;
+    live->max_tracks = max_tracks ? hm_min_size(max_tracks, UINT32_MAX) : HM_LIVE_OPEN_TRACKS;
+    live->max_bytes = hm_max_size(live->max_tracks, HM_LIVE_OPEN_TRACKS) * HM_LIVE_BYTES_A_TRACK;
+}
+
 void hm_assembler_init(hm_assembler *live, const hm_split_rules *rules, hm_track_sink sink,
                        size_t max_points, size_t max_tracks)
 {
-    max_tracks = max_tracks ? hm_min_size(max_tracks, UINT32_MAX) : HM_LIVE_OPEN_TRACKS;
     *live = (hm_assembler){.rules = rules,
                            .sink = sink,
-                           .max_points = max_points ? max_points : HM_LIVE_TRACK_POINTS,
-                           .max_tracks = max_tracks,
-                           .max_bytes =
-                               hm_max_size(max_tracks, HM_LIVE_OPEN_TRACKS) * HM_LIVE_BYTES_A_TRACK,
+
                            .roster.seed = hm_key_seed(),
                            .feed.front = NAN,
                            .timeline.memory = TIMELINE_MEMORY};
+    hm_assembler_set_bounds(live, max_points, max_tracks);
 }
 
 hm_status hm_assembler_close(hm_assembler *live, hm_open_track *track, hm_error *err)
@@ -48,9 +51,8 @@ static double time_on(const hm_assembler *live, hm_track_clock clock)
     return clock == HM_FEED_CLOCK ? live->feed.front + live->feed.offset : live->wall;
 }
 
-static hm_status close_silent(hm_assembler *live, hm_track_clock clock, double quiet, hm_error *err)
+static hm_status close_silent(hm_assembler *live, hm_track_clock clock, double now, hm_error *err)
 {
-    double now = time_on(live, clock) + quiet;
     hm_open_track *const *oldest = &live->roster.oldest[clock];
     while (*oldest && now - (*oldest)->heard > live->rules->max_gap)
         HM_TRY(hm_assembler_close(live, *oldest, err));
@@ -59,9 +61,12 @@ static hm_status close_silent(hm_assembler *live, hm_track_clock clock, double q
 
 hm_status hm_assembler_age(hm_assembler *live, double quiet, hm_error *err)
 {
-    live->quiet = hm_max(live->quiet, quiet);
-    HM_TRY(close_silent(live, HM_FEED_CLOCK, quiet, err));
-    return close_silent(live, HM_WALL_CLOCK, quiet, err);
+    /* A shorter pause may be the pipe's, and must not change what the points' own times decide. */
+    if (quiet > live->rules->max_gap) {
+        live->fell_silent = true;
+        HM_TRY(close_silent(live, HM_FEED_CLOCK, INFINITY, err));
+    }
+    return close_silent(live, HM_WALL_CLOCK, live->wall + quiet, err);
 }
 
 static bool is_timed(const hm_assembler *live, const hm_sample *sample)
@@ -75,9 +80,9 @@ hm_status hm_assembler_prepare(hm_assembler *live, hm_text key, const hm_sample 
     if (is_timed(live, sample)) {
         if (!(sample->time <= live->feed.front)) {
             live->feed.front = sample->time;
-            live->quiet = 0;
+            live->fell_silent = false;
         }
-        HM_TRY(close_silent(live, HM_FEED_CLOCK, 0, err));
+        HM_TRY(close_silent(live, HM_FEED_CLOCK, time_on(live, HM_FEED_CLOCK), err));
     }
     hm_open_track *open = *track = hm_roster_find(&live->roster, key);
     if (!open || sample->time < open->latest.time ||
@@ -95,7 +100,7 @@ static void judge_lateness(hm_assembler *live, double time, const hm_open_track 
     if (track)
         live->late_points += time < track->earliest - live->rules->max_gap;
     else
-        live->late_points += lag >= 0 && lag + live->quiet > live->rules->max_gap;
+        live->late_points += lag > (live->fell_silent ? 0 : live->rules->max_gap);
     feed->behind = lag > live->rules->max_gap ? feed->behind + 1 : 0;
     if (feed->behind >= MOST_BEHIND)
         *feed = (hm_feed_clock){.front = time, .offset = feed->offset + lag};

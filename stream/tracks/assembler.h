@@ -28,8 +28,8 @@ typedef struct {
 
     hm_roster roster;
     hm_feed_clock feed;
-    double wall;  /* seconds since 1970 when the last bytes came; the caller sets it */
-    double quiet; /* the longest silence since the front last moved */
+    double wall;      /* seconds since 1970 when the last bytes came; the caller sets it */
+    bool fell_silent; /* for longer than the gap, since the front last moved */
 
     /* Late points can make several curves of one track. While the sink gets any but the last,
      * this is the track, with the number of curves that are given. */
@@ -45,6 +45,8 @@ typedef struct {
 /* Keeps the pointer to `rules`. A bound of 0 is the built-in one. */
 void hm_assembler_init(hm_assembler *live, const hm_split_rules *rules, hm_track_sink sink,
                        size_t max_points, size_t max_tracks);
+
+void hm_assembler_set_bounds(hm_assembler *live, size_t max_points, size_t max_tracks);
 
 /* Ends the tracks that this point shows to be over. `*track` is then the open one with this key,
  * or NULL, for hm_assembler_add. Repeating the call does no harm. */

@@ -119,9 +119,8 @@ static hm_status write_last_result(session *run, ending *end, hm_error *err)
         TRY(hm_clusterer_remember(end->saved, end->result, err));
         TRY(state_save(&run->state, end->checkpoint, end->saved, end->open_tracks, err));
     }
-    TRY(results_write(&run->results, end->result, epsg, err));
+    TRY(results_write(&run->results, end->result, epsg, true, err));
     TRY(labels_commit(run->pass, err));
-    report_warn(end->result);
     report_show(end->result);
     return HM_OK;
 }

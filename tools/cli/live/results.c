@@ -36,10 +36,13 @@ static hm_status commit(results *all, const hm_result *result, hm_error *err)
     return HM_OK;
 }
 
-hm_status results_write(results *all, const hm_result *result, size_t epsg, hm_error *err)
+hm_status results_write(results *all, const hm_result *result, size_t epsg, bool is_last,
+                        hm_error *err)
 {
     TRY(reopen(all, err));
     TRY(report_write(all->options, result, epsg, all->out, err));
+    if (all->count == 0 || is_last)
+        report_warn(result);
     return commit(all, result, err);
 }
 

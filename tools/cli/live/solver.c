@@ -45,7 +45,7 @@ static hm_status do_job(solver *work, hm_clusterer **aged, hm_error *err)
     if (job->checkpoint)
         TRY(state_save(work->state, job->checkpoint, job->clusterer, job->open_tracks, err));
     if (work->result)
-        return results_write(work->results, work->result, job->epsg, err);
+        return results_write(work->results, work->result, job->epsg, false, err);
     return has_had_curves ? results_write_empty(work->results, job->clusterer, job->epsg, err)
                           : HM_OK;
 }
