@@ -35,6 +35,19 @@ static move_kind draw_kind(hm_random *random, bool bends)
     return (move_kind)kind;
 }
 
+/* An outline always keeps a curve's ends, which the best centre for it need not do. */
+static void restart(hm_gauge *gauge, uint32_t member, hm_shape *shape)
+{
+    const hm_workset *set = gauge->set;
+    size_t count = shape->count;
+    if (set->lines[member].count > set->centre_vertices && hm_random_below(&gauge->random, 2)) {
+        hm_shape_sample(shape, set->lines[member], set->centre_vertices, &gauge->random);
+    } else {
+        shape->count = hm_workset_outline(set, member, shape->points);
+        hm_shape_subdivide(shape, count);
+    }
+}
+
 static void edit(hm_gauge *gauge, move_kind kind, uint32_t member, double radius, hm_shape *shape)
 {
     const hm_workset *set = gauge->set;
@@ -46,9 +59,7 @@ static void edit(hm_gauge *gauge, move_kind kind, uint32_t member, double radius
     } else if (kind == REWIRE) {
         hm_shape_rewire(shape, &gauge->random);
     } else if (kind == RESTART) {
-        size_t count = shape->count;
-        shape->count = hm_workset_outline(set, member, shape->points);
-        hm_shape_subdivide(shape, count);
+        restart(gauge, member, shape);
     } else if (kind == SHAKE) {
         double distance = SHAKE_RADII * hm_random_uniform(&gauge->random) * radius / set->scale;
         hm_shape_shake(shape, distance, &gauge->random);

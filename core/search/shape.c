@@ -31,6 +31,14 @@ void hm_shape_set(hm_shape *shape, hm_line line)
     memcpy(shape->points, line.points, line.count * sizeof *line.points);
 }
 
+void hm_shape_sample(hm_shape *shape, hm_line line, size_t count, hm_random *random)
+{
+    shape->count = 0;
+    for (size_t i = 0; i < line.count; i++)
+        if (hm_random_below(random, line.count - i) < count - shape->count)
+            shape->points[shape->count++] = line.points[i];
+}
+
 void hm_shape_remove(hm_shape *shape, size_t vertex)
 {
     shape->count--;

@@ -17,6 +17,9 @@ static inline hm_line hm_shape_line(const hm_shape *shape)
 
 void hm_shape_set(hm_shape *shape, hm_line line);
 
+/* Sets the shape to `count` of the line's vertices, which are more, drawn at random. */
+void hm_shape_sample(hm_shape *shape, hm_line line, size_t count, hm_random *random);
+
 /* Halves the longest edge until there are `count` vertices. */
 void hm_shape_subdivide(hm_shape *shape, size_t count);
 
