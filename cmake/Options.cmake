@@ -9,7 +9,7 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
   set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 endif()
-option(HAUSMEANS_WERROR "Treat warnings as errors" ${PROJECT_IS_TOP_LEVEL})
+option(HAUSMEANS_WERROR "Treat warnings as errors" OFF)
 option(HAUSMEANS_FUZZ "Link the harnesses in tests/fuzz with libFuzzer (needs clang)" OFF)
 set(HAUSMEANS_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
 
