@@ -5,13 +5,14 @@
 enum { HELD_OUT_CORESETS = 2 };
 
 static const double WARM_EFFORT = 0.1, FIRST_CORESET_EFFORT = 0.5;
+static const double POOL_TURN = 0.3; /* the last descent's time, against one coreset's */
 static const double SWEEP_EFFORT = 2, MOST_EFFORT_FOR_ONE_K = 0.5;
 
 /* Without a proof to find, the search gets all of a time limit. */
-static hm_status search(hm_job *job, const hm_sample *sample, double effort, double time_share,
+static hm_status search(hm_job *job, const hm_curves *plane, double effort, double time_share,
                         hm_solution *solution, hm_error *err)
 {
-    hm_problem problem = hm_job_stage(job, &sample->plane, job->options.certify ? 0 : time_share);
+    hm_problem problem = hm_job_stage(job, plane, job->options.certify ? 0 : time_share);
     return hm_search(&problem, effort, solution, err);
 }
 
@@ -52,14 +53,14 @@ static hm_status sweep_into(hm_job *job, hm_answer *answer, hm_solution *solutio
             HM_TRY(copy_solution(&solutions[done], &solutions[done - 1], err));
         job->options.k = job->options.least_k + done;
         double time_share = 1 / (double)(count - done + 1);
-        HM_TRY(search(job, &answer->sample, effort, time_share, &solutions[done], err));
+        HM_TRY(search(job, &answer->sample.plane, effort, time_share, &solutions[done], err));
         answer->costs[done] = solutions[done].cost;
     }
     answer->result.cost_count = done;
     size_t elbow = find_elbow(answer->costs, done);
     job->options.k = job->options.least_k + elbow;
     HM_TRY(copy_solution(&answer->solution, &solutions[elbow], err));
-    return search(job, &answer->sample, 1, 1, &answer->solution, err);
+    return search(job, &answer->sample.plane, 1, 1, &answer->solution, err);
 }
 
 static hm_status sweep(hm_job *job, hm_answer *answer, hm_error *err)
@@ -87,45 +88,75 @@ static bool can_start_from(const hm_job *job, const hm_curves *last)
 }
 
 typedef struct {
-    hm_sample judge, sample;
+    hm_sample judge; /* the coreset that chooses */
+    double least_cost;
+    hm_sample sample;
     hm_solution solution;
+    hm_batch pooled; /* every fitting coreset so far */
 } contest;
 
-/* Each coreset's search starts from the best centres so far, so their efforts add up. */
-static hm_status run_contest(hm_job *job, hm_answer *answer, contest *rival, hm_error *err)
+/* Searches `plane` from the best centres so far, and keeps the outcome if the judge prefers it. */
+static hm_status challenge(hm_job *job, hm_answer *answer, contest *c, const hm_curves *plane,
+                           double effort, double time_share, bool *won, hm_error *err)
+{
+    HM_TRY(copy_solution(&c->solution, &answer->solution, err));
+    HM_TRY(search(job, plane, effort, time_share, &c->solution, err));
+    HM_TRY(hm_sample_measure(job, &c->judge, &c->solution.centres, err));
+    *won = answer->solution.centres.count == 0 || c->judge.cost < c->least_cost;
+    if (!*won)
+        return HM_OK;
+    c->least_cost = c->judge.cost;
+    return copy_solution(&answer->solution, &c->solution, err);
+}
+
+/* A last descent on all the fitting coresets together sheds most of one coreset's overfit. */
+static hm_status refit_on_pool(hm_job *job, hm_answer *answer, contest *c, hm_error *err)
+{
+    hm_curves pooled = hm_batch_view(&c->pooled);
+    bool won;
+    job->figures_settled = true;
+    HM_TRY(challenge(job, answer, c, &pooled, 0, 0, &won, err));
+    job->figures_settled = false;
+    HM_TRY(hm_sample_measure(job, &answer->sample, &answer->solution.centres, err));
+    answer->solution.cost = answer->sample.cost;
+    return HM_OK;
+}
+
+static hm_status run_contest(hm_job *job, hm_answer *answer, contest *c, hm_error *err)
 {
     size_t fits = job->coreset_count - HELD_OUT_CORESETS;
-    HM_TRY(search(job, &answer->sample, FIRST_CORESET_EFFORT, FIRST_CORESET_EFFORT,
-                  &answer->solution, err));
-    HM_TRY(hm_sample_draw(job, fits, &rival->judge, err));
-    HM_TRY(hm_sample_measure(job, &rival->judge, &answer->solution.centres, err));
-    double least = rival->judge.cost, effort = (1 - FIRST_CORESET_EFFORT) / (double)(fits - 1);
+    bool won;
+    HM_TRY(hm_sample_draw(job, fits, &c->judge, err));
+    HM_TRY(challenge(job, answer, c, &answer->sample.plane, FIRST_CORESET_EFFORT,
+                     FIRST_CORESET_EFFORT, &won, err));
+    HM_TRY(hm_batch_add_all(&c->pooled, &answer->sample.plane, err));
+    double effort = (1 - FIRST_CORESET_EFFORT) / (double)(fits - 1);
     for (size_t i = 1; i < fits && !hm_job_is_over(job); i++) {
-        HM_TRY(hm_sample_draw(job, i, &rival->sample, err));
-        if (rival->sample.plane.count == 0)
+        HM_TRY(hm_sample_draw(job, i, &c->sample, err));
+        if (c->sample.plane.count == 0)
             continue;
-        HM_TRY(copy_solution(&rival->solution, &answer->solution, err));
-        HM_TRY(search(job, &rival->sample, effort, 1 / (double)(fits - i), &rival->solution, err));
-        HM_TRY(hm_sample_measure(job, &rival->judge, &rival->solution.centres, err));
-        if (rival->judge.cost < least) {
-            least = rival->judge.cost;
-            HM_TRY(copy_solution(&answer->solution, &rival->solution, err));
+        HM_TRY(hm_batch_add_all(&c->pooled, &c->sample.plane, err));
+        double time_share = 1 / ((double)(fits - i) + POOL_TURN);
+        HM_TRY(challenge(job, answer, c, &c->sample.plane, effort, time_share, &won, err));
+        if (won) {
             hm_sample beaten = answer->sample;
-            answer->sample = rival->sample;
+            answer->sample = c->sample;
             answer->sample_index = i;
-            rival->sample = beaten;
+            c->sample = beaten;
         }
     }
-    return HM_OK;
+    hm_sample_free(&c->sample);
+    return hm_job_is_over(job) ? HM_OK : refit_on_pool(job, answer, c, err);
 }
 
 static hm_status choose_among_coresets(hm_job *job, hm_answer *answer, hm_error *err)
 {
-    contest rival = {0};
-    hm_status status = run_contest(job, answer, &rival, err);
-    hm_sample_free(&rival.judge);
-    hm_sample_free(&rival.sample);
-    hm_batch_free(&rival.solution.centres);
+    contest c = {0};
+    hm_status status = run_contest(job, answer, &c, err);
+    hm_sample_free(&c.judge);
+    hm_sample_free(&c.sample);
+    hm_batch_free(&c.solution.centres);
+    hm_batch_free(&c.pooled);
     return status;
 }
 
@@ -140,9 +171,9 @@ hm_status hm_answer_fit(hm_job *job, hm_answer *answer, hm_error *err)
     hm_curves last = hm_clusterer_last_centres(job->clusterer).centres;
     if (can_start_from(job, &last)) {
         HM_TRY(hm_job_project(job, &last, &answer->solution.centres, err));
-        return search(job, &answer->sample, WARM_EFFORT, 1, &answer->solution, err);
+        return search(job, &answer->sample.plane, WARM_EFFORT, 1, &answer->solution, err);
     }
     if (job->coreset_count > 1)
         return choose_among_coresets(job, answer, err);
-    return search(job, &answer->sample, 1, 1, &answer->solution, err);
+    return search(job, &answer->sample.plane, 1, 1, &answer->solution, err);
 }
