@@ -83,10 +83,14 @@ static hm_time_form choose_form(const hm_times *times, hm_time_column *column, h
         return digits == 4 ? HM_TIMES_HHMM : HM_TIMES_HHMMSS;
     if (column == &times->date && number < 1e8)
         return HM_TIMES_CALENDAR; /* which it is not, so it is refused */
-    bool in_doubt = follows_date || (is_serial && hm_intake_options(times->intake)->max_gap > 0);
-    if (column->ticks == 0 && in_doubt)
-        hm_intake_note(times->intake, true, "%s is \"%s\", and is read as a number of seconds",
-                       column->label.text, hm_cell_excerpt(cell).text);
+    bool is_finer_than_ms = cell.size > digits + strlen(".000");
+    bool may_be_days =
+        is_serial && (is_finer_than_ms || hm_intake_options(times->intake)->max_gap > 0);
+    if (column->ticks == 0 && (follows_date || may_be_days))
+        hm_intake_note(
+            times->intake, true, "%s is \"%s\", and is read as a number of seconds%s",
+            column->label.text, hm_cell_excerpt(cell).text,
+            may_be_days ? "; if it is a spreadsheet's count of days, name the column date" : "");
     if (column->ticks == 0 || hm_guess_is_epoch(number))
         column->ticks = hm_timestamp_ticks(number);
     return HM_TIMES_COUNT;

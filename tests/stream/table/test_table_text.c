@@ -86,6 +86,7 @@ START_TEST(times_order_a_track)
         {"id,year,month,day,hour,x,y\na,1970,1,2,1,3,4\na,1970,1,1,23,1.5,2\n",
          "a@90000: 1.5 2, 3 4", NULL, NULL},
         {"id,date,x,y\na,25570.5,3,4\na,25569,1.5,2\n", "a@129600: 1.5 2, 3 4", NULL, NULL},
+        {"id,time,x,y\na,45376.4173,1,2\n", "a@45376.4173: 1 2", "count of days", NULL},
         {"id,Zeit,x,y\na,02.01.1970 00:00,3,4\na,01.01.1970 00:00,1.5,2\n", "a@86400: 1.5 2, 3 4",
          NULL, NULL},
         {"shape_id,shape_pt_lat,shape_pt_lon,shape_pt_sequence\na,4,3,9000\na,2,1.5,9\n",
