@@ -56,7 +56,8 @@ def test_the_result(hausmeans):
         "cluster": 0, "weight": 3, "rms_distance": approx(math.sqrt(2 / 3), rel=1e-3),
         "share": 0.6, "forward_share": 1, "typical_id": "2"}
     assert result["features"][1]["geometry"] == {
-        "type": "LineString", "coordinates": [approx([0, 101], abs=0.1), approx([10, 101], abs=0.1)]}
+        "type": "LineString",
+        "coordinates": [approx([0, 101], abs=0.1), approx([10, 101], abs=0.1)]}
 
 
 def test_no_certify_gives_null_bounds(hausmeans):
@@ -118,9 +119,9 @@ def test_degrees_name_their_plane_and_warn_of_distortion(hausmeans):
 
     near, warning = run(1)
     assert near["units"] == "m" and warning == ""
-    assert near["plane"] == {"projection": "aeqd", "lon_0": approx(20), "lat_0": approx(0, abs=1e-6),
-                             "mean_scale_error": approx(0, abs=1e-3),
-                             "worst_scale_error": approx(0, abs=1e-3)}
+    assert near["plane"] == {
+        "projection": "aeqd", "lon_0": approx(20), "lat_0": approx(0, abs=1e-6),
+        "mean_scale_error": approx(0, abs=1e-3), "worst_scale_error": approx(0, abs=1e-3)}
     far, warning = run(70)
     assert far["plane"]["mean_scale_error"] > 0.05 and "scale error" in warning
 
@@ -179,7 +180,8 @@ def test_assign_keeps_the_numbers_of_a_result(hausmeans, write):
     result = hausmeans.json("cluster", "-k", 2, stdin=FIVE)
     result["features"].reverse()
     result["features"][0]["properties"]["cluster"] = 17
-    rows = rows_of(hausmeans.text("assign", "--centers", write("c", json.dumps(result)), stdin=FIVE))
+    centres = write("c", json.dumps(result))
+    rows = rows_of(hausmeans.text("assign", "--centers", centres, stdin=FIVE))
     assert [cluster for _, cluster, _ in rows] == [0, 17, 0, 17, 0]
 
 
@@ -221,7 +223,7 @@ def test_summaries_serve_their_own_k_or_less(hausmeans, write):
     assert re.search("2.hmc.*k = 2.*k = 3", hausmeans.error("cluster", three, two, "-k", 3))
     assert "summary" in hausmeans.error("cluster", two, "--labels", "/dev/null", status=2)
     degrees = hausmeans.run("summarize", "-k", 2, "--lonlat", stdin="POINT (1 2)\n").stdout
-    assert re.search("degrees.hmc.*units", hausmeans.error("merge", two, write("degrees.hmc", degrees)))
+    assert re.search("far.hmc.*units", hausmeans.error("merge", two, write("far.hmc", degrees)))
 
 
 def test_a_summary_decodes_to_its_weighted_coreset(hausmeans, chords):
@@ -285,4 +287,5 @@ def test_generate_is_seeded_and_the_same_in_every_format(hausmeans):
     assert text != generate("-n", 40, "--to", "wkt", "--seed", 1)
     for name in ["stream", "csv", "geojson"]:
         assert hausmeans.run("decode", stdin=generate("-n", 40, "--to", name)).stdout == text
-    assert len(set(generate("-n", 200, "--to", "wkt", "--routes", 3, "--noise", 0).splitlines())) == 6
+    exact = generate("-n", 200, "--to", "wkt", "--routes", 3, "--noise", 0)
+    assert len(set(exact.splitlines())) == 6  # each route, out and back

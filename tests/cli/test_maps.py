@@ -34,7 +34,8 @@ def test_a_planar_result_is_placed_by_its_reference_system(hausmeans, tmp_path):
                   stdin="LINESTRING (500000 0, 500000 1000)\n")
     hausmeans.run("cluster", "-k", 1, first, "-o", second)  # takes it from its input
     assert "UTM zone 16N" in gdal("ogrinfo", "-al", "-so", first)
-    placed = json.loads(gdal("ogr2ogr", "-f", "GeoJSON", "-t_srs", "EPSG:4326", "/vsistdout/", second))
+    placed = json.loads(gdal("ogr2ogr", "-f", "GeoJSON", "-t_srs", "EPSG:4326", "/vsistdout/",
+                             second))
     assert placed["features"][0]["geometry"]["coordinates"][0] == approx([-87, 0], abs=1e-7)
 
 

@@ -42,7 +42,8 @@ def numbers_of(path):
 
 
 def test_the_aspect_and_the_scale_bar_are_true(plot):
-    picture = plot("LINESTRING (5000000 0, 5000900 0)\nLINESTRING (5000000 0, 5000000 300)\n", "-k2")
+    picture = plot("LINESTRING (5000000 0, 5000900 0)\nLINESTRING (5000000 0, 5000000 300)\n",
+                   "-k2")
     east, north = sorted((numbers_of(path)[2:] for path in
                           part(picture, "curves").iter(f"{SVG}path")), reverse=True)
     pixels_a_unit = east[0] / 900
@@ -53,7 +54,8 @@ def test_the_aspect_and_the_scale_bar_are_true(plot):
 
 
 def test_degrees_are_drawn_in_metres_across_the_antimeridian(plot):
-    picture = plot("LINESTRING (179 60, -179 60)\nLINESTRING (180 59.5, 180 60.5)\n", "-k2", "--lonlat")
+    picture = plot("LINESTRING (179 60, -179 60)\nLINESTRING (180 59.5, 180 60.5)\n",
+                   "-k2", "--lonlat")
     lengths = [math.hypot(*numbers_of(path)[2:])
                for path in part(picture, "curves").iter(f"{SVG}path")]
     assert lengths[0] == approx(lengths[1], rel=0.01)
@@ -72,7 +74,8 @@ def test_a_sample_in_the_colours_of_the_legend(hausmeans, plot):
 
 
 @pytest.mark.parametrize("curves, options", [
-    ("POINT (0 0)\n", "-k 1"), ("POINT (1e15 1e15)\n", "-k 1:3"), ("POINT (0 90)\n", "-k1 --lonlat"),
+    ("POINT (0 0)\n", "-k 1"), ("POINT (1e15 1e15)\n", "-k 1:3"),
+    ("POINT (0 90)\n", "-k1 --lonlat"),
     ("LINESTRING (0 0, 1e-200 0)\n", "-k 1"), ("LINESTRING (3 0, 3 5)\nPOINT (3 1)\n", "-k 1:2"),
     ("LINESTRING (0 80, 120 80, 240 80)\nPOINT (0 -90)\nPOINT (180 0)\n", "-k 2 --lonlat"),
     ("".join(f"POINT ({i} {i * i})\n" for i in range(70)), "-k 70"),

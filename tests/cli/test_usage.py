@@ -72,6 +72,11 @@ def test_bad_usage(hausmeans, tmp_path, words, message):
     assert done.stdout == b"" and not list(tmp_path.iterdir())
 
 
+def test_a_missing_k_is_told_before_a_large_table_is_sorted(hausmeans):
+    table = "id,x,y\n" + "a,1000000,2000000\n" * 600_000 + "a,never,reached\n"
+    assert "-k K is needed" in hausmeans.error("cluster", stdin=table, status=2)
+
+
 def test_spellings_of_options(hausmeans, tmp_path):
     (tmp_path / "-odd.wkt").write_text(SEGMENTS)
     plain = hausmeans.text("cluster", "-k", 1, "--seed", 7, stdin=SEGMENTS)

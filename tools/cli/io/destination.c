@@ -170,6 +170,7 @@ hm_status destination_open(const char *path, destination *to, hm_error *err)
         return destination_fail(to, cause, err);
     }
     struct stat status;
+    to->is_terminal = isatty(to->descriptor);
     to->is_pipe = fstat(to->descriptor, &status) == 0 &&
                   (S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode));
     return HM_OK;

@@ -7,7 +7,7 @@
 typedef struct {
     int descriptor;
     const char *name; /* for messages; of a scratch file, its folder */
-    bool is_pipe, is_scratch;
+    bool is_pipe, is_terminal, is_scratch;
     char *target; /* the file to replace; NULL if the bytes go straight to their place */
     char *draft;  /* the name that the new file has until then; NULL while it has none */
 } destination;

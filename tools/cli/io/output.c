@@ -39,7 +39,7 @@ hm_status output_open(const char *path, unsigned flags, output **out, hm_error *
     *out = NULL;
     destination to;
     TRY(destination_open(path, &to, err));
-    if ((flags & OUTPUT_BINARY) && isatty(to.descriptor)) {
+    if ((flags & OUTPUT_BINARY) && to.is_terminal) {
         destination_close(&to);
         return FAIL(err, HM_ERR_ARGUMENT,
                     "binary output is not written to a terminal; use -o FILE or a pipe");
@@ -81,7 +81,7 @@ hm_status output_rewind(output *out, input *source, hm_error *err)
 
 bool output_is_watched(const output *out)
 {
-    return out->to.is_pipe || output_is_terminal(out);
+    return out->to.is_pipe || out->to.is_terminal;
 }
 
 bool output_replaces_file(const output *out)
@@ -89,14 +89,9 @@ bool output_replaces_file(const output *out)
     return out->to.target != NULL;
 }
 
-bool output_is_terminal(const output *out)
-{
-    return isatty(out->to.descriptor);
-}
-
 static void write_through(output *out, const char *bytes, size_t size)
 {
-    if (size > 0 && output_is_terminal(out))
+    if (size > 0 && out->to.is_terminal)
         status_erase();
     while (size > 0 && !out->failure) {
         ssize_t written = write(out->to.descriptor, bytes, size);

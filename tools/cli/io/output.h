@@ -33,7 +33,6 @@ hm_status output_rewind(output *out, input *source, hm_error *err);
 
 /* Whether a person or another program may be reading as the bytes are written. */
 bool output_is_watched(const output *out);
-bool output_is_terminal(const output *out);
 
 /* Whether output_commit puts a new file in place, so that nothing shows before it. */
 bool output_replaces_file(const output *out);
