@@ -94,7 +94,8 @@ def test_bad_input(hausmeans, write, words):
                         ("x1,y1,x2,y2,weight\n0,0,1,1,-2\n", ":2:.*weight"),
                         (stream[:-3], "cut"), (bytes(flipped), "damaged|corrupt|checksum")]:
         done = hausmeans.run(*words.split(), stdin=data, status=1, cwd=write("five", FIVE).parent)
-        assert re.search(f"standard input.*({cause})", done.stderr.decode()) and not done.stdout
+        assert re.search(f"standard input.*({cause})", done.stderr.decode())
+        assert not done.stdout or "-k" not in words
 
 
 def test_skipped_records_are_counted(hausmeans):
@@ -214,8 +215,11 @@ def test_a_summary_gives_the_same_result_as_its_curves(hausmeans, chords):
 def test_summaries_serve_their_own_k_or_less(hausmeans, write):
     three, two = (write(f"{k}.hmc", hausmeans.run("summarize", "-k", k, stdin=FIVE).stdout)
                   for k in [3, 2])
-    for inputs in [(three, two), (two, three), (three, write("five", FIVE), two)]:
-        merged = hausmeans.run("merge", *inputs).stdout
+    five = write("five", FIVE)
+    assert "five is not a summary" in hausmeans.error("merge", two, five)
+    for command, *inputs in [("merge", three, two), ("merge", two, three),
+                             ("summarize", three, five, two)]:
+        merged = hausmeans.run(command, *inputs).stdout
         figures = hausmeans.json("cluster", stdin=merged)["hausmeans"]
         assert (figures["k"], figures["curves"]) == (2, 5 * len(inputs))
         assert figures["cost"] == approx(4 * len(inputs), rel=1e-3)

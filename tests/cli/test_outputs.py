@@ -110,6 +110,29 @@ def test_a_disk_that_fills_part_way_keeps_the_old_file(hausmeans, tmp_path):
     assert "File too large" in message and contents(tmp_path) == {"out": b"old"}
 
 
+@pytest.mark.parametrize("words", ["decode", "assign --centers good"])
+def test_a_fault_ends_a_stream_after_a_whole_row(hausmeans, tmp_path, words):
+    (tmp_path / "good").write_text(GOOD)
+    curves = hausmeans.text("generate", "-n", 9000, "--vertices", 2, "--to", "wkt")
+    whole = hausmeans.text(*words.split(), stdin=curves, cwd=tmp_path)
+    part = hausmeans.text(*words.split(), stdin=curves + "POINT (oops)\n", cwd=tmp_path, status=1)
+    assert part.endswith("\n") and whole.startswith(part)
+
+
+def test_messages_do_not_land_in_a_file_when_standard_error_is_closed(hausmeans, tmp_path):
+    hausmeans.run("decode", "--skip-bad", "-o", tmp_path / "out", stdin=BAD,
+                  preexec_fn=lambda: os.close(2))
+    assert (tmp_path / "out").read_text() == GOOD
+
+
+def test_sigusr1_does_not_end_a_run_that_is_not_live(hausmeans):
+    with piped(hausmeans, "cluster", "-k", 1) as process:
+        process.stdin.write(b"POINT (1 2)\n" * 200_000)  # more than a pipe holds
+        process.send_signal(signal.SIGUSR1)
+        read_until(process.stderr.fileno(), b"SIGUSR1 is ignored")
+        assert json.loads(process.communicate()[0])["hausmeans"]["curves"] == 200_000
+
+
 def test_a_closed_pipe_ends_quietly(hausmeans):
     with piped(hausmeans, "generate", "-n", "1G") as process:
         process.stdout.read(100)

@@ -6,6 +6,7 @@
 #include "options/parse.h"
 #include "options/suggest.h"
 
+#include <fcntl.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -77,8 +78,18 @@ static hm_status run(const char **words, size_t count, const command **chosen, h
     return (*chosen)->run(&options, err);
 }
 
+/* A file must not take the number of a closed standard stream, or messages would land in it.
+ * Opened the wrong way round, the stand-in still fails when it is used. */
+static void occupy_closed_streams(void)
+{
+    for (int descriptor = STDIN_FILENO; descriptor <= STDERR_FILENO; descriptor++)
+        if (fcntl(descriptor, F_GETFD) < 0)
+            open("/dev/null", descriptor == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+}
+
 int main(int argc, char **argv)
 {
+    occupy_closed_streams();
     signals_install();
     const command *chosen = NULL;
     hm_error err = {0};

@@ -1,4 +1,5 @@
 #include "base/messages.h"
+#include "base/signals.h"
 #include "commands/commands.h"
 #include "live/live.h"
 #include "result/gathering.h"
@@ -34,6 +35,7 @@ static hm_status cluster_once(const cli_options *options, job *work, hm_error *e
 
 static hm_status run_cluster(const cli_options *options, hm_error *err)
 {
+    signals_accept_result_requests();
     TRY(report_check_paths(options, err));
     if (options->reader.live || options->state)
         return live_run(options, err);

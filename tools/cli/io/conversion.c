@@ -59,7 +59,10 @@ static hm_status convert(const cli_options *options, hm_format format, conversio
                          .slow = flush_curves,
                          .patience = patient ? STREAM_PATIENCE_SECONDS : INPUT_PROMPT_SECONDS,
                          .show_progress = !output_is_watched(work->to.out)};
-    TRY(input_read(options, &sink, &hooks, err));
+    hm_status status = input_read(options, &sink, &hooks, err);
+    if (status == HM_ERR_DATA)
+        flush_curves(work, &(hm_error){0}); /* the curves before the fault, in whole records */
+    TRY(status);
     if (work->written == 0)
         return input_fail_empty(options, err);
     return curve_output_commit(&work->to, err);

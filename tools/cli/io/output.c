@@ -203,6 +203,8 @@ void output_close(output *out)
 {
     if (!out)
         return;
+    if (!output_replaces_file(out) && !out->to.is_scratch)
+        drain(out);
     destination_close(&out->to);
     free(out);
 }

@@ -53,7 +53,8 @@ hm_status output_flush(output *out, hm_error *err);
 /* Flushes, and puts a file in its place. After it the output can only be closed. */
 hm_status output_commit(output *out, hm_error *err);
 
-/* Discards a file that was not committed. Accepts NULL. */
+/* Discards a file that was not committed. A stream gets the rest of what was written, so that a
+ * failed run does not end it in the middle of a row. Accepts NULL. */
 void output_close(output *out);
 
 #endif

@@ -67,6 +67,7 @@ typedef struct {
     bool given[OPTION_TOTAL]; /* an option that is not given holds its default */
     const char *const *files; /* at least one; "-" is standard input */
     size_t file_count;
+    bool only_summaries;
 
     hm_options clusterer;
     hm_solve_options solve; /* k, segments and epsilon are 0 unless given */

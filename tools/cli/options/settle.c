@@ -154,6 +154,7 @@ hm_status options_settle(const command *chosen, cli_options *options, hm_error *
                         CONFLICTS[i].reason);
     if (options->solve.least_k && chosen->bit != FOR_CLUSTER)
         return FAIL(err, HM_ERR_ARGUMENT, "only cluster takes a range for -k; give the largest");
+    options->only_summaries = chosen->bit == FOR_MERGE;
     settle_solver(options);
     settle_format(chosen, options);
     TRY(settle_reader(options, err));

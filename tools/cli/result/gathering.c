@@ -1,6 +1,7 @@
 #include "result/gathering.h"
 
 #include "base/messages.h"
+#include "base/signals.h"
 #include "io/input.h"
 #include "result/report.h"
 
@@ -112,9 +113,17 @@ typedef struct {
     size_t epsg;
 } reading;
 
+static hm_status fail_not_summary(const reading *state, hm_error *err)
+{
+    return FAIL(err, HM_ERR_DATA, "%s is not a summary; summarize takes curves, and summaries too",
+                state->all.source);
+}
+
 static hm_status take_curves(void *context, const hm_curves *curves, hm_error *err)
 {
     reading *state = context;
+    if (state->all.options->only_summaries)
+        return fail_not_summary(state, err);
     TRY(gathering_add_curves(&state->all, curves, err));
     return labels_remember(state->pass, curves, err);
 }
@@ -139,15 +148,24 @@ static hm_status note_source(void *context, const input *source, bool *skip, hm_
     return HM_OK;
 }
 
-/* A table of points yields no curve until all of it is sorted, which is late to ask for -k. */
-static hm_status check_k_early(void *context, hm_error *err)
+/* A table of points yields no curve until all of it is sorted, which is late to refuse it. */
+static hm_status refuse_curves_early(const reading *state, hm_error *err)
 {
-    const reading *state = context;
+    const cli_options *options = state->all.options;
     const char *format = state->current->understood->format;
-    if (state->all.clusterer || state->all.options->given[OPTION_K] ||
-        state->current->bytes_read < BYTES_TO_TRUST_FORMAT || !format)
+    if (state->current->bytes_read < BYTES_TO_TRUST_FORMAT || !format ||
+        strcmp(format, "summary") == 0)
         return HM_OK;
-    return strcmp(format, "summary") == 0 ? HM_OK : fail_without_k(err);
+    if (options->only_summaries)
+        return fail_not_summary(state, err);
+    return state->all.clusterer || options->given[OPTION_K] ? HM_OK : fail_without_k(err);
+}
+
+static hm_status on_tick(void *context, hm_error *err)
+{
+    if (signals_take_result_request())
+        say_warning("SIGUSR1 is ignored: only a run with --live or --every has results on request");
+    return refuse_curves_early(context, err);
 }
 
 static hm_status take_totals(void *context, const hm_reader_info *totals, hm_error *err)
@@ -167,7 +185,7 @@ hm_status gathering_read(const cli_options *options, labels *pass, hm_clusterer 
     hm_sink sink = {&state, take_curves, take_summary, say_reader_note};
     input_hooks hooks = {.context = &state,
                          .begin = note_source,
-                         .tick = check_k_early,
+                         .tick = on_tick,
                          .finish = take_totals,
                          .patience = options->reader.live ? INPUT_PROMPT_SECONDS : 0,
                          .show_progress = true};

@@ -74,7 +74,7 @@ static void write_coordinates(output *out, const hm_curves *curves, size_t index
 {
     size_t count = curves->starts[index + 1] - curves->starts[index];
     for (size_t i = 0; i < count || i < 2; i++) {
-        hm_point p = curves->vertices[curves->starts[index] + i % count];
+        hm_point p = curves->vertices[curves->starts[index] + (i < count ? i : 0)];
         output_string(out, i ? ", " : "[");
         write_numbers(out, (double[]){p.x, p.y}, 2);
     }
