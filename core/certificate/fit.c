@@ -4,15 +4,20 @@
 
 #include <string.h>
 
-#define ITERATIONS 25 /* in a step */
+#define ITERATIONS 16 /* in a step */
 #define MOMENTUM 0.9
-#define STEP 1.0 /* a multiplier's relative move, for a softness as large as all the charges */
+#define STEP 0.7 /* a multiplier's relative move, for a softness as large as all the charges */
 #define LONGEST_STEP 0.02
+#define LEAST_DAMPING 0.1
+#define RECOVERY 1.1
 #define HEADROOM 1.5     /* from the multipliers to their ceiling */
 #define USE_DECAY 0.7    /* at each step */
 #define LEAST_SHARE 0.01 /* of the mean; a candidate with less covers nothing */
 #define FAVOUR 0.1       /* for a candidate in use, when centres are picked */
 #define SHAVE_TOLERANCE 0.5
+#define MOST_SHARE_PASSES 20
+#define SHARE_TOLERANCE 0.001
+#define HARDEST_PUSH 2.0
 #define LEAST_CHARGE 1e-12
 #define MOST_MULTIPLIER (HM_FRAME_REACH * HM_FRAME_REACH * 0.99)
 
@@ -99,7 +104,7 @@ static hm_status list_members(hm_fit *fit, hm_error *err)
         const double *box = hm_region_box(fit->regions, region);
         for (size_t i = 0; i < set->count; i++)
             if (hm_space_box_holds(fit->space, box, hm_candidate_point(set, i)))
-                fit->members[count++] = (hm_member){i, 0};
+                fit->members[count++] = (hm_member){.candidate = i};
         fit->member_ends[region] = count;
     }
     appraise(fit);
@@ -136,6 +141,7 @@ hm_status hm_fit_begin(hm_fit *fit, const hm_regions *regions, hm_error *err)
 {
     const hm_space *space = fit->space;
     fit->regions = regions;
+    fit->damping = 1;
     for (size_t slot = 0; slot < hm_space_slots(space); slot++) {
         double weight = space->weights[slot];
         set_multiplier(fit, slot,
@@ -164,6 +170,25 @@ static double fade(double x)
     return value;
 }
 
+/* The factor that makes the shares add up to `centres`, when none may pass 1. Without that limit
+ * one peak could draw all the centres, and every multiplier elsewhere would soar. */
+static double share_factor(const hm_member *members, size_t count, double centres)
+{
+    double factor = 0;
+    for (int pass = 0; pass < MOST_SHARE_PASSES; pass++) {
+        double full = 0, rest = 0;
+        for (size_t i = 0; i < count; i++) {
+            bool is_full = factor * members[i].appeal >= 1;
+            full += is_full;
+            rest += is_full ? 0 : members[i].appeal;
+        }
+        if (rest == 0 || full + (factor * rest) > centres * (1 - SHARE_TOLERANCE))
+            break;
+        factor = (centres - full) / rest;
+    }
+    return factor;
+}
+
 /* Spreads each region's centres over its best candidates. */
 static void share_out(hm_fit *fit, double temperature)
 {
@@ -171,14 +196,13 @@ static void share_out(hm_fit *fit, double temperature)
     for (size_t region = 0; region < fit->regions->count; region++) {
         size_t count;
         hm_member *members = hm_fit_members(fit, region, &count);
-        double best = fit->best_gains[region], sum = 0, coldness = 1 / temperature;
+        double best = fit->best_gains[region], coldness = 1 / temperature;
         for (size_t i = 0; i < count; i++)
-            sum += fade((best - fit->gains[members[i].candidate]) * coldness);
-        double unit = (double)fit->regions->centres[region] / hm_max(sum, 1);
+            members[i].appeal = fade((best - fit->gains[members[i].candidate]) * coldness);
+        double factor = share_factor(members, count, (double)fit->regions->centres[region]);
         for (size_t i = 0; i < count; i++) {
-            size_t candidate = members[i].candidate;
-            double share = unit * fade((best - fit->gains[candidate]) * coldness);
-            fit->shares[candidate] += share;
+            double share = hm_min(factor * members[i].appeal, 1);
+            fit->shares[members[i].candidate] += share;
             members[i].share += share / ITERATIONS;
         }
         hm_budget_spend(fit->budget, MEMBER_WORK * (double)count);
@@ -205,7 +229,7 @@ static void move_multipliers(hm_fit *fit, double step)
 {
     size_t slots = hm_space_slots(fit->space);
     for (size_t slot = 0; slot < slots; slot++) {
-        double push = hm_max(1 - (double)fit->cover[slot], -1);
+        double push = hm_max(1 - (double)fit->cover[slot], -HARDEST_PUSH);
         double velocity = (MOMENTUM * fit->velocity[slot]) + push;
         fit->velocity[slot] = (float)velocity;
         double factor = fit->charges[slot] < LEAST_CHARGE
@@ -236,7 +260,8 @@ hm_status hm_fit_step(hm_fit *fit, double softness, hm_error *err)
     hm_candidates *set = &fit->candidates;
     for (size_t i = 0; i < set->count; i++)
         set->items[i].use *= USE_DECAY;
-    double step = hm_min(STEP * softness / fit->prices.total, LONGEST_STEP);
+    double step = fit->damping * hm_min(STEP * softness / fit->prices.total, LONGEST_STEP);
+    double before = fit->estimate;
     for (size_t i = 0; i < fit->member_ends[fit->regions->count - 1]; i++)
         fit->members[i].share = 0;
     for (int i = 0; i < ITERATIONS && !fit->budget->over; i++) {
@@ -248,6 +273,9 @@ hm_status hm_fit_step(hm_fit *fit, double softness, hm_error *err)
     double stale_total = fit->prices.total;
     hm_budget_spend(fit->budget, hm_prices_set(&fit->prices, fit->multipliers));
     fit->estimate += fit->prices.total - stale_total;
+    /* A fall shows that the multipliers swing. */
+    fit->damping = fit->estimate < before - softness ? hm_max(fit->damping / 2, LEAST_DAMPING)
+                                                     : hm_min(fit->damping * RECOVERY, 1);
     return HM_OK;
 }
 

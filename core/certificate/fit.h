@@ -10,7 +10,8 @@
 /* A candidate inside a region, and how many of the region's centres the fit puts on it. */
 typedef struct {
     size_t candidate;
-    double share;
+    double appeal; /* in the present iteration */
+    double share;  /* the mean over the last step */
 } hm_member;
 
 typedef struct {
@@ -30,6 +31,7 @@ typedef struct {
 
     hm_prices ceiling;                 /* up to which the candidates' entries are complete */
     float *charges, *cover, *velocity; /* by slot */
+    double damping;                    /* of the step, up to 1 */
     double *shares;                    /* by candidate */
     hm_probe probe;
 } hm_fit;

@@ -3,7 +3,7 @@
 #include <float.h>
 
 #define LEAST_WEIGHT 0x1p-50 /* such a curve adds under 1e-14 to the cost */
-#define MOST_WEIGHT 0x1p76   /* beyond it, the blur alone would outweigh the cost */
+#define MOST_WEIGHT 0x1p66   /* beyond it, the blur alone would outweigh the cost */
 
 /* Between these, no product of the scales overflows or loses bits to underflow. */
 #define LEAST_EXTENT 0x1p-400

@@ -252,7 +252,9 @@ hm_status hm_stage_tighten(hm_stage *stage, double share, double allowance, bool
         if (!finished)
             break;
         learn_pace(&stage->pace, slack, budget->spent - before);
-        bool surprised = estimate - stage->fit.estimate > wanted / 2;
+        hm_fit_shave(&stage->fit, stage->softness);
+        double expected = estimate - slack;
+        bool surprised = bound < expected - (wanted / 2) || expected > hm_proof_goal(proof);
         if (surprised && hm_proof_goes_on(proof) && surprises++ < MOST_SURPRISES)
             HM_TRY(fit_root(stage, share, FIT_SHARE * (deadline - budget->spent), err));
         else

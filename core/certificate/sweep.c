@@ -12,8 +12,9 @@
 #define TURN_WORK 4e5
 #define TURN_GROWTH 1.3
 #define WORTH_TRIMMING 0.95 /* a side is trimmed only to less than this share of it */
-#define FRESH_LOOK 0.5 /* a box trimmed to less than this share is bounded again, and not halved \
-                        */
+#define FRESH_LOOK                                                                \
+    0.5 /* a box trimmed to less than this share is bounded again, and not halved \
+         */
 #define BEND_SAY 5.0
 
 enum { MOST_HALVINGS = 46 }; /* of one side: from the root's width to below the blur */
