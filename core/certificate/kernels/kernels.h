@@ -1,7 +1,7 @@
 /* The inner loops, compiled once for each instruction set. All give the same bits.
  *
  * Each of the three source files defines the type `lanes` and a few operations on it, and then
- * includes the same bodies: lanes.h, outline_kernel.h and feature_kernel.h. */
+ * includes the same bodies, which are the other headers here. */
 #ifndef HM_CERTIFICATE_KERNELS_H
 #define HM_CERTIFICATE_KERNELS_H
 

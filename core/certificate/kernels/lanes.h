@@ -2,6 +2,7 @@
 #ifndef HM_CERTIFICATE_LANES_H
 #define HM_CERTIFICATE_LANES_H
 
+#include "core/base/array.h"
 #include "core/certificate/kernels/kernels.h"
 
 #include <string.h>

@@ -1,371 +1,159 @@
-/* Bounds the gain over a box of centres' vertices, to second order. Each curve gives one plane
- * below its squared distance, from the farthest of its witnesses: a point of the centre against the
- * curve's outline, or a mark on the curve against the centre. See docs/guarantees.md. */
+/* Bounds the gain over a box of centres' vertices, to second order, by adding up the hinges of the
+ * curves' planes. See docs/guarantees.md. */
 #ifndef HM_CERTIFICATE_OUTLINE_KERNEL_H
 #define HM_CERTIFICATE_OUTLINE_KERNEL_H
 
-#include "core/certificate/kernels/lanes.h"
+#include "core/certificate/kernels/planes.h"
 
-enum {
-    MOST_VERTICES = HM_MOST_OUTLINE_SEGMENTS + 1,
-    MOST_STOPS = (HM_MOST_OUTLINE_SEGMENTS * HM_MOST_OUTLINE_STEPS) + 1
-};
+/* A segment's box has few enough corners to try them all. Corner i is high in side j if bit j is
+ * set. Slopes come from the differences between corners, which needs sides of some length. */
+enum { SIDES = 4, CORNERS = 1 << SIDES };
+#define LEAST_CORNER_RADIUS 0x1p-36
 
-typedef struct {
-    lanes x, y;
-} vectors;
+enum { BATCH = 8 }; /* blocks whose planes are found before any is added, which hides latency */
 
 typedef struct {
-    vectors start, unit;
-    lanes length;
-} edges;
-
-/* The sizes that the loops run over. */
-typedef struct {
-    size_t segments;
-    hm_detail detail;
-} shape;
-
-/* The centre at the middle of the box, and how far the box lets it move. */
-typedef struct {
-    hm_point radius[MOST_VERTICES];
-    double reach[MOST_VERTICES], most_reach; /* lengths of the radii */
-    hm_edge edge[HM_MOST_OUTLINE_SEGMENTS];
-    double per_length[HM_MOST_OUTLINE_SEGMENTS], per_least_length[HM_MOST_OUTLINE_SEGMENTS];
-    hm_point stop[MOST_STOPS];
-} centre;
-
-/* A point against an edge, in the edge's own axes. */
-typedef struct {
-    lanes along;         /* to the nearest point of the edge */
-    lanes beyond, aside; /* from there to the point */
-    lanes distance2;
-} foot;
-
-/* Where the centre's point at `place` (vertex i is at i) has moved by m, the squared distance is at
- * least distance^2 - loss + 2 offset.m. Nowhere in the box is the distance below `least`. */
-typedef struct {
-    lanes distance, least, loss, place;
-    vectors offset;
-} witness;
-
-INLINED vectors spread_point(hm_point p)
-{
-    return (vectors){splat(p.x), splat(p.y)};
-}
-
-INLINED vectors choose_vectors(lane_mask mask, vectors yes, vectors no)
-{
-    return (vectors){choose(mask, yes.x, no.x), choose(mask, yes.y, no.y)};
-}
-
-INLINED edges spread_edge(const hm_edge *edge)
-{
-    return (edges){spread_point(edge->start), spread_point(edge->unit), splat(edge->length)};
-}
-
-INLINED vectors mark_at(const double *row, size_t number)
-{
-    size_t first = HM_ERROR_FIELDS + (number * HM_MARK_FIELDS);
-    return (vectors){field(row, first), field(row, first + 1)};
-}
-
-INLINED edges edge_at(const double *row, shape size, size_t number)
-{
-    size_t first =
-        HM_ERROR_FIELDS + (size.detail.marks * HM_MARK_FIELDS) + (number * HM_EDGE_FIELDS);
-    return (edges){{field(row, first), field(row, first + 1)},
-                   {field(row, first + 2), field(row, first + 3)},
-                   field(row, first + 4)};
-}
-
-INLINED foot foot_on(edges edge, vectors point)
-{
-    lanes x = point.x - edge.start.x, y = point.y - edge.start.y;
-    lanes ahead = (edge.unit.x * x) + (edge.unit.y * y);
-    lanes aside = (edge.unit.x * y) - (edge.unit.y * x);
-    lanes along = lesser(positive(ahead), edge.length), beyond = ahead - along;
-    return (foot){along, beyond, aside, (beyond * beyond) + (aside * aside)};
-}
-
-/* From the edge to the point. */
-INLINED vectors offset_of(edges edge, foot at)
-{
-    return (vectors){(at.beyond * edge.unit.x) - (at.aside * edge.unit.y),
-                     (at.beyond * edge.unit.y) + (at.aside * edge.unit.x)};
-}
-
-/* The most that offset.m can be, for m within `radius`. */
-INLINED lanes swing(vectors offset, vectors radius)
-{
-    return (magnitude(offset.x) * radius.x) + (magnitude(offset.y) * radius.y);
-}
-
-/* How much of a vertex's move the point at `place` makes. */
-INLINED lanes share_of(lanes place, size_t vertex)
-{
-    return positive(1.0 - magnitude(place - (double)vertex));
-}
-
-INLINED vectors radius_at(const centre *c, shape size, lanes place)
-{
-    vectors radius = {splat(0), splat(0)};
-    for (size_t v = 0; v <= size.segments; v++) {
-        radius.x += share_of(place, v) * c->radius[v].x;
-        radius.y += share_of(place, v) * c->radius[v].y;
-    }
-    return radius;
-}
-
-INLINED lanes reach_at(const centre *c, shape size, lanes place)
-{
-    lanes reach = splat(0);
-    for (size_t v = 0; v <= size.segments; v++)
-        reach += share_of(place, v) * c->reach[v];
-    return reach;
-}
-
-/* The squared distance from the outline to the stop of the centre that is farthest from it. */
-INLINED lanes farthest_stop(const double *row, const centre *c, shape size, vectors *stop,
-                            lanes *place)
-{
-    lanes most = splat(-1);
-    *stop = spread_point(c->stop[0]);
-    *place = splat(0);
-    for (size_t i = 0; i <= size.segments * size.detail.steps; i++) {
-        vectors point = spread_point(c->stop[i]);
-        lanes distance2 = foot_on(edge_at(row, size, 0), point).distance2;
-        for (size_t e = 1; e < size.detail.edges; e++)
-            distance2 = lesser(distance2, foot_on(edge_at(row, size, e), point).distance2);
-        lane_mask farther = exceeds(distance2, most);
-        most = greater(distance2, most);
-        *stop = choose_vectors(farther, point, *stop);
-        *place = choose(farther, splat((double)i / (double)size.detail.steps), *place);
-    }
-    return most;
-}
-
-/* The squared distance from the centre to the mark that is farthest from it. */
-INLINED lanes farthest_mark(const double *row, const centre *c, shape size, vectors *mark)
-{
-    lanes most = splat(-1);
-    *mark = mark_at(row, 0);
-    for (size_t i = 0; i < size.detail.marks; i++) {
-        vectors point = mark_at(row, i);
-        lanes distance2 = foot_on(spread_edge(&c->edge[0]), point).distance2;
-        for (size_t e = 1; e < size.segments; e++)
-            distance2 = lesser(distance2, foot_on(spread_edge(&c->edge[e]), point).distance2);
-        *mark = choose_vectors(exceeds(distance2, most), point, *mark);
-        most = greater(distance2, most);
-    }
-    return most;
-}
-
-/* How far the tangent plane of any edge of the outline can dip below that of the nearest. */
-INLINED lanes outline_loss(const double *row, shape size, vectors stop, vectors radius,
-                           lanes distance2, vectors offset)
-{
-    lanes loss = splat(0);
-    for (size_t e = 0; e < size.detail.edges; e++) {
-        edges edge = edge_at(row, size, e);
-        foot at = foot_on(edge, stop);
-        vectors other = offset_of(edge, at), change = {offset.x - other.x, offset.y - other.y};
-        loss = greater(loss, (distance2 - at.distance2) + (2.0 * swing(change, radius)));
-    }
-    return loss;
-}
-
-INLINED witness stop_witness(const double *row, const centre *c, shape size)
-{
-    witness found = {.loss = splat(0)};
-    vectors stop;
-    lanes distance2 = farthest_stop(row, c, size, &stop, &found.place);
-    found.offset = offset_of(edge_at(row, size, 0), foot_on(edge_at(row, size, 0), stop));
-    lanes nearest = foot_on(edge_at(row, size, 0), stop).distance2;
-    for (size_t e = 1; e < size.detail.edges; e++) {
-        edges edge = edge_at(row, size, e);
-        foot at = foot_on(edge, stop);
-        found.offset =
-            choose_vectors(exceeds(nearest, at.distance2), offset_of(edge, at), found.offset);
-        nearest = lesser(nearest, at.distance2);
-    }
-    found.distance = square_root(distance2);
-    /* Only a segment has one edge, and it is its own outline. */
-    if (size.detail.edges > 1) {
-        lanes loss =
-            outline_loss(row, size, stop, radius_at(c, size, found.place), distance2, found.offset);
-        lanes clear = positive(found.distance - field(row, 0));
-        lanes kept = clear / greater(found.distance, splat(0x1p-200));
-        found.distance = clear;
-        found.loss = kept * loss;
-        found.offset = (vectors){kept * found.offset.x, kept * found.offset.y};
-    }
-    found.least = found.distance - reach_at(c, size, found.place);
-    return found;
-}
-
-/* What the tangent plane of the squared distance to edge `e` loses as the nearest point slides. */
-INLINED lanes sliding_loss(const centre *c, size_t e, foot at, vectors offset)
-{
-    hm_point turn = {c->radius[e].x + c->radius[e + 1].x, c->radius[e].y + c->radius[e + 1].y};
-    lanes lean =
-        positive(swing(offset, spread_point(turn)) - (magnitude(at.beyond) * c->edge[e].length));
-    lanes position = at.along * c->per_length[e], slide = lean * c->per_least_length[e];
-    return lesser(2.0 * lean * greater(position, 1.0 - position),
-                  slide * (slide + (2 * c->most_reach)));
-}
-
-INLINED witness mark_on_edge(const centre *c, size_t e, vectors mark, lanes *distance2)
-{
-    edges edge = spread_edge(&c->edge[e]);
-    foot at = foot_on(edge, mark);
-    vectors offset = offset_of(edge, at);
-    *distance2 = at.distance2;
-    return (witness){.loss = sliding_loss(c, e, at, offset),
-                     .place = (at.along * c->per_length[e]) + (double)e,
-                     .offset = {-offset.x, -offset.y}};
-}
-
-/* The most that the linear parts of two planes can differ by in the box. */
-INLINED lanes plane_gap(const centre *c, shape size, const witness *a, const witness *b)
-{
-    lanes gap = splat(0);
-    for (size_t v = 0; v <= size.segments; v++) {
-        lanes of_a = share_of(a->place, v), of_b = share_of(b->place, v);
-        vectors change = {(of_a * a->offset.x) - (of_b * b->offset.x),
-                          (of_a * a->offset.y) - (of_b * b->offset.y)};
-        gap += swing(change, spread_point(c->radius[v]));
-    }
-    return 2.0 * gap;
-}
-
-INLINED witness mark_witness(const double *row, const centre *c, shape size)
-{
-    vectors mark;
-    farthest_mark(row, c, size, &mark);
-    witness on_edge[HM_MOST_OUTLINE_SEGMENTS];
-    lanes distance2[HM_MOST_OUTLINE_SEGMENTS];
-    witness found = on_edge[0] = mark_on_edge(c, 0, mark, &distance2[0]);
-    lanes nearest = distance2[0];
-    for (size_t e = 1; e < size.segments; e++) {
-        on_edge[e] = mark_on_edge(c, e, mark, &distance2[e]);
-        lane_mask nearer = exceeds(nearest, distance2[e]);
-        nearest = lesser(nearest, distance2[e]);
-        found.place = choose(nearer, on_edge[e].place, found.place);
-        found.offset = choose_vectors(nearer, on_edge[e].offset, found.offset);
-    }
-    if (size.segments > 1) {
-        found.loss = splat(0);
-        for (size_t e = 0; e < size.segments; e++)
-            found.loss = greater(found.loss, (nearest - distance2[e]) + on_edge[e].loss +
-                                                 plane_gap(c, size, &found, &on_edge[e]));
-    }
-    found.distance = square_root(nearest);
-    found.least = found.distance - c->most_reach;
-    return found;
-}
-
-typedef struct {
-    tally gain, flat_bound, level, weight;
-    tally pull[2 * MOST_VERTICES];
+    tally gain, flat_bound;
+    tally level, weight, pull[2 * MOST_VERTICES]; /* of the chords */
+    tally corner[CORNERS];
 } outline_sums;
 
+/* One curve's term: at most max(0, base - 2 offset.m), where the plane is not worse than `most`. */
+typedef struct {
+    lanes weight, base, most;
+    lane_mask tilted;
+} term;
+
+INLINED void add_chord(const plane *p, term t, shape size, size_t part, outline_sums *sums)
+{
+    lanes top = t.base + p->range, slope = chord_slope(top, 2.0 * p->range);
+    lanes share = choose(t.tilted, t.weight * slope, splat(0));
+    sums->level.part[part] +=
+        t.weight * choose(t.tilted, positive(top - (slope * p->range)), t.most);
+    sums->weight.part[part] += t.weight * slope;
+    for (size_t v = 0; v <= size.segments; v++) {
+        sums->pull[2 * v].part[part] += share * share_of(p->place, v) * p->offset.x;
+        sums->pull[(2 * v) + 1].part[part] += share * share_of(p->place, v) * p->offset.y;
+    }
+}
+
+/* What an end adds to the term at the four corners of its own box, on top of `base`. */
+INLINED void move_end(const plane *p, lanes share, hm_point radius, lanes base, lanes *values)
+{
+    lanes x = share * (p->offset.x * radius.x), y = share * (p->offset.y * radius.y);
+    values[0] = base + (y + x);
+    values[1] = base + (y - x);
+    values[2] = base - (y - x);
+    values[3] = base - (y + x);
+}
+
+INLINED void add_corners(const plane *p, term t, const centre *c, size_t part, outline_sums *sums)
+{
+    lanes share = choose(t.tilted, t.weight + t.weight, splat(0)), first[SIDES], last[SIDES];
+    move_end(p, share * (1.0 - p->place), c->radius[0], t.weight * choose(t.tilted, t.base, t.most),
+             first);
+    move_end(p, share * p->place, c->radius[1], splat(0), last);
+    for (size_t i = 0; i < CORNERS; i++)
+        sums->corner[i].part[part] += positive(first[i % SIDES] + last[i / SIDES]);
+}
+
 /* Returns whether any of these curves can gain in the box. */
-INLINED bool add_outlines(const hm_space *space, const centre *c, shape size,
-                          const double *multipliers, size_t block, size_t part, outline_sums *sums)
+INLINED bool add_plane(const plane *p, lanes multiplier, lanes weight, const centre *c, shape size,
+                       bool by_corners, size_t part, outline_sums *sums)
 {
-    size_t slot = (block * HM_BLOCK) + (part * WIDTH);
-    const double *row = hm_space_row(space, slot);
-    witness stop = stop_witness(row, c, size), mark = mark_witness(row, c, size);
-    lanes stop_level = (stop.distance * stop.distance) - stop.loss;
-    lanes mark_level = (mark.distance * mark.distance) - mark.loss;
-    lane_mask by_stop = exceeds(stop_level, mark_level);
-    lanes level = greater(stop_level, mark_level), place = choose(by_stop, stop.place, mark.place);
-    vectors offset = choose_vectors(by_stop, stop.offset, mark.offset);
-    lanes range = 2.0 * swing(offset, radius_at(c, size, place));
-    lanes least = positive(greater(stop.least, mark.least));
-    lanes floor2 = greater(least * least, level - range);
-
-    lanes multiplier = load(multipliers + slot), weight = load(space->weights + slot);
-    lanes distance = greater(stop.distance, mark.distance);
-    lanes most_gain = positive(multiplier - floor2), top = (multiplier - level) + range;
-    lanes slope = chord_slope(top, 2.0 * range), height = top - (slope * range);
-    lane_mask tilted = exceeds(most_gain, positive(height));
-    lanes share = choose(tilted, weight * slope, splat(0));
-    sums->gain.part[part] += weight * positive(multiplier - (distance * distance));
-    sums->flat_bound.part[part] += weight * most_gain;
-    sums->level.part[part] += weight * lesser(most_gain, positive(height));
-    sums->weight.part[part] += weight * slope;
-    for (size_t v = 0; v <= size.segments; v++) {
-        sums->pull[2 * v].part[part] += share * share_of(place, v) * offset.x;
-        sums->pull[(2 * v) + 1].part[part] += share * share_of(place, v) * offset.y;
-    }
-    return any(exceeds(most_gain, splat(0)));
+    term t = {
+        .weight = weight, .base = multiplier - p->level, .most = positive(multiplier - p->floor2)};
+    t.tilted = exceeds(t.most, positive(greater(t.base, 0.5 * (t.base + p->range))));
+    sums->gain.part[part] += weight * positive(multiplier - p->middle2);
+    sums->flat_bound.part[part] += weight * t.most;
+    if (by_corners)
+        add_corners(p, t, c, part, sums);
+    else
+        add_chord(p, t, size, part, sums);
+    return any(exceeds(t.most, splat(0)));
 }
 
-INLINED void place_centre(centre *c, shape size, const double *middle)
+INLINED void answer_by_chords(const outline_sums *sums, shape size, hm_probe *probe)
 {
-    size_t steps = size.detail.steps;
-    for (size_t e = 0; e < size.segments; e++) {
-        const double *ends = middle + (2 * e);
-        hm_point from = {ends[0], ends[1]}, to = {ends[2], ends[3]};
-        c->edge[e] = hm_edge_between(from, to);
-        c->stop[e * steps] = from;
-        for (size_t i = 1; i < steps; i++)
-            c->stop[(e * steps) + i] = hm_lerp(from, to, (double)i / (double)steps);
-        c->stop[(e + 1) * steps] = to;
-    }
+    for (size_t j = 0; j < 2 * (size.segments + 1); j++)
+        probe->slope[j] = -2 * total(&sums->pull[j]);
+    probe->weight = total(&sums->weight);
+    probe->level = total(&sums->level);
 }
 
-INLINED void loosen_centre(centre *c, shape size, const double *radius)
+/* The sum of hinges is convex, so a plane that is above it at the corners is above it throughout.
+ */
+INLINED void answer_by_corners(const outline_sums *sums, hm_probe *probe)
 {
-    c->most_reach = 0;
-    for (size_t v = 0; v <= size.segments; v++) {
-        c->radius[v] = (hm_point){radius[2 * v], radius[(2 * v) + 1]};
-        c->reach[v] = sqrt(hm_dot(c->radius[v], c->radius[v]));
-        c->most_reach = hm_max(c->most_reach, c->reach[v]);
+    double values[CORNERS], rises[SIDES] = {0}, highest = 0;
+    for (size_t i = 0; i < CORNERS; i++) {
+        values[i] = total(&sums->corner[i]);
+        highest = hm_max(highest, values[i]);
+        for (size_t j = 0; j < SIDES; j++)
+            rises[j] += (i >> j & 1 ? values[i] : -values[i]) / CORNERS;
     }
-    for (size_t e = 0; e < size.segments; e++) {
-        double length = c->edge[e].length;
-        c->per_length[e] = 1 / hm_max(length, 0x1p-200);
-        c->per_least_length[e] = 1 / hm_max(length - c->reach[e] - c->reach[e + 1], 0x1p-200);
+    probe->level = probe->weight = 0;
+    for (size_t i = 0; i < CORNERS; i++) {
+        for (size_t j = 0; j < SIDES; j++)
+            values[i] -= i >> j & 1 ? rises[j] : -rises[j];
+        probe->level = hm_max(probe->level, values[i]);
     }
+    for (size_t j = 0; j < SIDES; j++)
+        probe->slope[j] = rises[j] / probe->radius[j];
+    probe->flat_bound = hm_min(probe->flat_bound, highest);
 }
 
-INLINED void bound_outlines_of(const hm_space *space, shape size, hm_probe *probe)
+INLINED void bound_outlines_of(const hm_space *space, shape size, bool by_corners, hm_probe *probe)
 {
     centre c;
     place_centre(&c, size, probe->middle);
     loosen_centre(&c, size, probe->radius);
     outline_sums sums = {0};
     size_t live = 0;
-    for (size_t at = 0; at < probe->count; at++) {
-        bool can_gain = false;
-        for (size_t part = 0; part < PARTS; part++)
-            can_gain |=
-                add_outlines(space, &c, size, probe->multipliers, probe->blocks[at], part, &sums);
-        hm_probe_keep(probe, at, &live, can_gain);
+    for (size_t first = 0; first < probe->count; first += BATCH) {
+        size_t count = hm_min_size(BATCH, probe->count - first), slots[BATCH];
+        plane planes[BATCH][PARTS];
+        for (size_t i = 0; i < count; i++) {
+            slots[i] = (size_t)probe->blocks[first + i] * HM_BLOCK;
+            for (size_t part = 0; part < PARTS; part++)
+                planes[i][part] =
+                    plane_of(hm_space_row(space, slots[i]) + (part * WIDTH), &c, size);
+        }
+        for (size_t i = 0; i < count; i++) {
+            bool can_gain = false;
+            for (size_t part = 0, slot = slots[i]; part < PARTS; part++, slot += WIDTH)
+                can_gain |=
+                    add_plane(&planes[i][part], load(probe->multipliers + slot),
+                              load(space->weights + slot), &c, size, by_corners, part, &sums);
+            hm_probe_keep(probe, first + i, &live, can_gain);
+        }
     }
-    for (size_t j = 0; j < 2 * (size.segments + 1); j++)
-        probe->slope[j] = -2 * total(&sums.pull[j]);
     probe->count = live;
     probe->gain = total(&sums.gain);
-    probe->weight = total(&sums.weight);
-    probe->level = total(&sums.level);
     probe->flat_bound = total(&sums.flat_bound);
+    if (by_corners)
+        answer_by_corners(&sums, probe);
+    else
+        answer_by_chords(&sums, size, probe);
 }
 
 static void bound_outlines(const hm_space *space, hm_probe *probe)
 {
+    static const shape segments_only = {1, {.marks = 2, .edges = 1, .steps = 1}};
     size_t segments = (space->dimensions / 2) - 1;
-    if (segments == 1 && space->exact)
-        bound_outlines_of(space, (shape){1, {.marks = 2, .edges = 1, .steps = 1}}, probe);
+    const double *radius = probe->radius;
+    bool by_corners = segments == 1 && hm_min(hm_min(radius[0], radius[1]),
+                                              hm_min(radius[2], radius[3])) > LEAST_CORNER_RADIUS;
+    if (space->exact && by_corners)
+        bound_outlines_of(space, segments_only, true, probe);
+    else if (space->exact)
+        bound_outlines_of(space, segments_only, false, probe);
     else if (segments == 1)
-        bound_outlines_of(space, (shape){1, space->detail}, probe);
+        bound_outlines_of(space, (shape){1, space->detail}, by_corners, probe);
     else if (segments == 2)
-        bound_outlines_of(space, (shape){2, space->detail}, probe);
+        bound_outlines_of(space, (shape){2, space->detail}, false, probe);
     else
-        bound_outlines_of(space, (shape){HM_MOST_OUTLINE_SEGMENTS, space->detail}, probe);
+        bound_outlines_of(space, (shape){HM_MOST_OUTLINE_SEGMENTS, space->detail}, false, probe);
 }
 
 static void measure_outlines(const hm_space *space, const double *point, size_t block,
