@@ -57,7 +57,7 @@ class Evidence:
 
 
 @pytest.mark.parametrize("vertices, segments, offset, epsilon",
-                         [(2, 1, 0, 0.02), (2, 1, 4.6e6, 0.05), (4, 1, 0, 0.1), (5, 4, 0, 1)])
+                         [(2, 1, 0, 0.02), (2, 1, 4.6e6, 0.05), (4, 1, 0, 0.1), (5, 4, 0, 0.8)])
 def test_no_centre_gains_more_than_the_bound(hausmeans, tmp_path, vertices, segments, offset,
                                              epsilon):
     evidence = Evidence(hausmeans, tmp_path, tracks(40, vertices, offset), "-k", 3, "-l", segments,
