@@ -12,7 +12,8 @@ static hm_status set_up(hm_clusterer *clusterer, const hm_options *options, hm_e
     clusterer->plan = hm_plan_for(own);
     clusterer->tally = (hm_tally){.only_segments = true,
                                   .ageing = {own->window, own->half_life, {0, NAN}, NAN},
-                                  .random = {hm_mix(own->seed, 0)}};
+                                  .random = {hm_mix(own->seed, 0)},
+                                  .thinned_until = {0, NAN}};
     hm_cpu level = hm_cpu_level();
     clusterer->engine.sketcher = HM_FOR_CPU(level, hm_sketcher)();
     HM_TRY(hm_pool_create(own->threads, &clusterer->engine.pool, err));

@@ -60,6 +60,8 @@ static hm_status take_ageing(hm_clusterer *clusterer, const hm_curves *curves, h
             continue;
         }
         hm_entry entry = offer(clusterer, clusterer->matches[i], curve.weight * factor);
+        if (entry.inclusion < 1)
+            hm_tree_note_thinning(clusterer, (hm_moment){entry.position, curve.time});
         if (entry.coresets)
             HM_TRY(hm_store_add(&clusterer->store, &curve, entry, err));
     }
@@ -81,6 +83,8 @@ static hm_status take_ageless(hm_clusterer *clusterer, const hm_curves *curves, 
             break;
     }
     clusterer->tally.ageing.latest.position = clusterer->tally.curves - 1;
+    if (hm_leaf_samples(&clusterer->leaf))
+        clusterer->tally.thinned_until = (hm_moment){clusterer->tally.curves, NAN};
     return HM_OK;
 }
 

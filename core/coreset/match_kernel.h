@@ -8,6 +8,7 @@
 /* A second centre is tried only if its squared gap could be this many times less. */
 static const float WORTH_TRYING = 9;
 
+/* The squared distances between like-numbered points, with `a` in both directions. */
 KERNEL void compare_points(const hm_sketch *a, const hm_sketch *b, lanes *forward, lanes *backward)
 {
     points p = load_sketch(a), q = load_sketch(b);

@@ -27,7 +27,7 @@ static hm_status check_fit(const hm_clusterer *clusterer, const hm_clusterer *ot
                        "the summary was made for k = %zu and cannot serve the larger k = %zu; "
                        "summarize again with -k %zu",
                        theirs->k, own->k, own->k);
-    if (other->plan.coresets < clusterer->plan.coresets && hm_tree_census(other).thinned)
+    if (other->plan.coresets < clusterer->plan.coresets && hm_tree_is_thinned(other))
         return hm_fail(err, HM_ERR_DATA,
                        "the summary was made for --delta %g and has too few coresets for %g",
                        theirs->delta, own->delta);
@@ -62,6 +62,13 @@ static void join_clocks(hm_clusterer *clusterer, const hm_clusterer *other)
     if (isnan(latest))
         latest = tally->ageing.now;
     hm_moment previous = tally->ageing.latest;
+    if (hm_tree_is_thinned(other)) {
+        /* One that does not age has not noted the times. */
+        hm_moment until = other->tally.thinned_until;
+        double time =
+            hm_ageing_forgets(&other->tally.ageing) && !isnan(until.time) ? until.time : latest;
+        hm_tree_note_thinning(clusterer, (hm_moment){tally->curves + until.position - 1, time});
+    }
     tally->curves += other->tally.curves;
     tally->ageing.latest = (hm_moment){tally->curves - 1, fmax(previous.time, latest)};
     tally->weight *= hm_ageing_factor(&tally->ageing, previous, tally->ageing.latest);

@@ -10,6 +10,7 @@
 /* Curves are simplified in pieces, which keeps the time linear and the scratch space small. */
 enum {
     LEAST_VERTICES = 8,
+    MODEST_VERTICES = 256,
     PIECE_EDGES = 1024,  /* at most, before */
     CUT_PIECE_EDGES = 4, /* at least, after a cut to length */
     TYPICAL_CURVES = 192,
@@ -141,7 +142,8 @@ static bool tolerance_pays(shortening *job)
  * cut again, so there are few lengths to choose from. */
 static size_t most_vertices(const shortening *job, size_t byte_budget)
 {
-    static const size_t lengths[] = {HM_MAX_VERTICES, 32768, 2048, 256, 128, 64, 32, 16};
+    static const size_t lengths[] = {
+        HM_MAX_VERTICES, 32768, 2048, MODEST_VERTICES, 128, 64, 32, 16};
     const hm_batch *curves = &job->store->curves;
     size_t id_bytes = hm_min_size(curves->id_starts[curves->count], byte_budget / 2);
     for (size_t choice = 0; choice < HM_COUNT_OF(lengths); choice++) {
@@ -154,7 +156,8 @@ static size_t most_vertices(const shortening *job, size_t byte_budget)
     return LEAST_VERTICES;
 }
 
-hm_status hm_shorten_curves(hm_clusterer *clusterer, size_t byte_budget, hm_error *err)
+hm_status hm_shorten_curves(hm_clusterer *clusterer, double byte_budget, double leeway,
+                            hm_error *err)
 {
     const hm_batch *curves = &clusterer->store.curves;
     shortening job = {.store = &clusterer->store};
@@ -166,7 +169,8 @@ hm_status hm_shorten_curves(hm_clusterer *clusterer, size_t byte_budget, hm_erro
         job.counts[i] = (uint32_t)(curves->starts[i + 1] - curves->starts[i]);
     if (tolerance_pays(&job))
         hm_pool_for(clusterer->engine.pool, curves->count, shorten_if_due, &job);
-    job.most = most_vertices(&job, byte_budget);
+    job.most = hm_min_size(most_vertices(&job, (size_t)(byte_budget * leeway)),
+                           hm_max_size(most_vertices(&job, (size_t)byte_budget), MODEST_VERTICES));
     hm_pool_for(clusterer->engine.pool, curves->count, shorten_if_due, &job);
     hm_store_compact(job.store, job.counts);
     free(job.counts);

@@ -5,8 +5,10 @@
 #include "core/coreset/state.h"
 
 /* Drops the vertices that matter little beside the typical distance, and then as many more from
- * the longest curves as it takes to fit `byte_budget`. Adds to each curve's error. The store must
- * hold a curve, and none that is forgotten. */
-hm_status hm_shorten_curves(hm_clusterer *clusterer, size_t byte_budget, hm_error *err);
+ * the longest curves as it takes to fit `byte_budget`. Curves of modest length may take `leeway`
+ * times that. Adds to each curve's error. The store must hold a curve, and none that is forgotten.
+ */
+hm_status hm_shorten_curves(hm_clusterer *clusterer, double byte_budget, double leeway,
+                            hm_error *err);
 
 #endif

@@ -17,6 +17,9 @@ typedef struct {
     /* Bounds the expected number of stored curves. A reduction falls due by this and not by the
      * true number, since stopping a leaf on its own draws would bias them. */
     double load;
+    /* No curve from this position on, or after this time, has been left to chance. The store
+     * cannot tell: a window may outlast all that was kept of a stretch, but not all of it. */
+    hm_moment thinned_until;
 } hm_tally;
 
 struct hm_clusterer {

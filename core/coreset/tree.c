@@ -34,6 +34,7 @@ void hm_tree_set_time(hm_clusterer *clusterer, double time)
         for (size_t i = 0; i < curves->count; i++)
             curves->times[i] = time;
         ageing->latest.time = clusterer->leaf.opened.time = time;
+        clusterer->tally.thinned_until.time = time;
     }
     ageing->now = time;
 }
@@ -55,21 +56,34 @@ static double estimate(const hm_clusterer *clusterer, size_t i)
                               clusterer->plan.coresets);
 }
 
-hm_census hm_tree_census(const hm_clusterer *clusterer)
+/* Of the stored curves that are not forgotten. */
+typedef struct {
+    size_t count;
+    double weight;             /* that they stand for, decayed to the latest */
+    double lightest, heaviest; /* of their own weights, as they came */
+} census;
+
+static census take_census(const hm_clusterer *clusterer)
 {
     const hm_store *store = &clusterer->store;
-    hm_census census = {.lightest = INFINITY};
+    census found = {.lightest = INFINITY};
     for (size_t i = 0; i < store->curves.count; i++) {
         double weight = estimate(clusterer, i);
         if (weight == 0)
             continue;
-        census.weight += weight;
-        census.count++;
-        census.thinned |= store->entries[i].inclusion < 1;
-        census.lightest = hm_min(census.lightest, store->curves.weights[i]);
-        census.heaviest = hm_max(census.heaviest, store->curves.weights[i]);
+        found.count++;
+        found.weight += weight;
+        found.lightest = hm_min(found.lightest, store->curves.weights[i]);
+        found.heaviest = hm_max(found.heaviest, store->curves.weights[i]);
     }
-    return census;
+    return found;
+}
+
+bool hm_tree_is_thinned(const hm_clusterer *clusterer)
+{
+    hm_moment until = clusterer->tally.thinned_until;
+    return until.position > 0 && hm_ageing_decay(&clusterer->tally.ageing,
+                                                 (hm_moment){until.position - 1, until.time}) > 0;
 }
 
 double hm_tree_weight(const hm_clusterer *clusterer)
@@ -77,21 +91,20 @@ double hm_tree_weight(const hm_clusterer *clusterer)
     const hm_options *options = &clusterer->options;
     if (options->window.unit == HM_SPAN_NONE)
         return clusterer->tally.weight;
-    hm_census census = hm_tree_census(clusterer);
+    census live = take_census(clusterer);
     /* So many curves of one weight need no estimate. */
     if (options->window.unit == HM_SPAN_CURVES && options->half_life.unit == HM_SPAN_NONE &&
-        census.thinned && census.lightest == census.heaviest)
-        return census.lightest *
+        hm_tree_is_thinned(clusterer) && live.lightest == live.heaviest)
+        return live.lightest *
                hm_min(ceil(options->window.length), (double)clusterer->tally.curves);
-    return census.weight;
+    return live.weight;
 }
 
 bool hm_tree_is_sampled(const hm_clusterer *clusterer)
 {
-    if (hm_leaf_samples(&clusterer->leaf) && !hm_ageing_forgets(&clusterer->tally.ageing))
-        return true;
-    hm_census census = hm_tree_census(clusterer);
-    return census.thinned || census.count > clusterer->plan.coreset_size;
+    size_t size = clusterer->plan.coreset_size;
+    return hm_tree_is_thinned(clusterer) ||
+           (clusterer->store.curves.count > size && take_census(clusterer).count > size);
 }
 
 static hm_status open_leaf(hm_clusterer *clusterer, const hm_bucket *bucket, hm_error *err)
@@ -116,6 +129,9 @@ static hm_status reduce_gathered(hm_clusterer *clusterer, hm_bucket *bucket, dou
         hm_entry *entry = &clusterer->store.entries[bucket->members[i]];
         entry->coresets = bucket->holders[i];
         entry->inclusion = bucket->inclusions[i];
+        if (entry->inclusion < 1)
+            hm_tree_note_thinning(clusterer,
+                                  hm_stored_moment(&clusterer->store, bucket->members[i]));
     }
     return HM_OK;
 }
@@ -185,11 +201,11 @@ hm_status hm_tree_reduce(hm_clusterer *clusterer, hm_error *err)
     double budget = KEPT_BYTE_SHARE * (double)plan->most_bytes;
     double least_kept = LEAST_SIZE_SHARE * (double)plan->kept_curves;
     if (hm_store_bytes(store) > plan->most_bytes)
-        HM_TRY(hm_shorten_curves(clusterer, (size_t)(budget * hm_max(count / least_kept, 1)), err));
+        HM_TRY(hm_shorten_curves(clusterer, budget, hm_max(count / least_kept, 1), err));
     double affordable = count * budget / hm_max((double)hm_store_bytes(store), 1);
     HM_TRY(thin(clusterer, hm_clamp(affordable, least_kept, (double)plan->kept_curves), err));
     if (is_bulky(clusterer)) /* the sample favoured the long curves */
-        HM_TRY(hm_shorten_curves(clusterer, (size_t)budget, err));
+        HM_TRY(hm_shorten_curves(clusterer, budget, 1, err));
     while (is_bulky(clusterer)) /* with ids, which cannot be shortened */
         HM_TRY(thin(clusterer, KEPT_BYTE_SHARE * (double)store->curves.count, err));
     clusterer->tally.load = (double)store->curves.count;

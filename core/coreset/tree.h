@@ -15,6 +15,19 @@ static inline bool hm_tree_is_full(const hm_clusterer *clusterer)
            hm_store_bytes(&clusterer->store) > clusterer->plan.most_bytes;
 }
 
+/* Notes that a curve from `moment` has been left to chance. */
+static inline void hm_tree_note_thinning(hm_clusterer *clusterer, hm_moment moment)
+{
+    hm_moment *until = &clusterer->tally.thinned_until;
+    if (moment.position >= until->position)
+        until->position = moment.position + 1;
+    if (moment.time > until->time || isnan(until->time))
+        until->time = moment.time;
+}
+
+/* Whether some curve that is not forgotten has been left to chance. */
+bool hm_tree_is_thinned(const hm_clusterer *clusterer);
+
 /* Brings the buckets well within their bounds in curves and bytes, and opens a new leaf. */
 hm_status hm_tree_reduce(hm_clusterer *clusterer, hm_error *err);
 
@@ -26,16 +39,6 @@ void hm_tree_set_time(hm_clusterer *clusterer, double time);
 
 /* The first curves set the units, and later ones must agree. */
 hm_status hm_tree_adopt_units(hm_clusterer *clusterer, hm_units units, hm_error *err);
-
-typedef struct {
-    double weight; /* an estimate if `thinned` */
-    size_t count;
-    bool thinned;              /* one of them stands for others */
-    double lightest, heaviest; /* of their own weights, as they came */
-} hm_census;
-
-/* Of the stored curves that are not forgotten, with weights decayed to the latest. */
-hm_census hm_tree_census(const hm_clusterer *clusterer);
 
 /* Of the curves not forgotten, decayed to the latest. An estimate for a thinned window. */
 double hm_tree_weight(const hm_clusterer *clusterer);

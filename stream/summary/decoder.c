@@ -69,13 +69,13 @@ static hm_status read_tally(decoder *self, const Hm__Summary__State *state, hm_e
 {
     const hm_plan *plan = &self->clusterer->plan;
     if (state->curves > HM_MAX_CURVES || state->skipped > HM_MAX_CURVES ||
-        state->stored > state->curves ||
+        state->stored > state->curves || state->thinned_until > state->curves ||
         state->stored > STORED_SLACK_FACTOR * plan->most_curves + STORED_SLACK)
         return corrupt(err, "a count is out of range");
     if (!(state->weight >= 0 && state->weight <= MOST_TOTAL_WEIGHT) ||
         !(state->load >= 0 && state->load <= (double)plan->most_curves))
         return corrupt(err, "its weight or load is out of range");
-    if (isinf(state->now) || isinf(state->latest_time) ||
+    if (isinf(state->now) || isinf(state->latest_time) || isinf(state->thinned_time) ||
         !(isnan(state->latest_time) || state->latest_time <= state->now))
         return corrupt(err, "its times are out of range or order");
     hm_tally *tally = &self->clusterer->tally;
@@ -87,6 +87,7 @@ static hm_status read_tally(decoder *self, const Hm__Summary__State *state, hm_e
     tally->ageing.now = state->now;
     tally->random.state = state->random;
     tally->load = state->load;
+    tally->thinned_until = (hm_moment){state->thinned_until, state->thinned_time};
     self->stored = state->stored;
     return HM_OK;
 }
@@ -143,6 +144,8 @@ static hm_status read_entry(decoder *self, const Hm__Summary__Entries *columns, 
     if (coresets == 0 || coresets > all || (inclusion == 1 && coresets != all))
         return corrupt(err, "a curve is in the wrong coresets");
     uint64_t position = self->next_position + columns->gaps[i];
+    if (inclusion < 1 && position >= clusterer->tally.thinned_until.position)
+        return corrupt(err, "a curve is sampled where none is said to be");
     clusterer->store.entries[self->entries++] =
         (hm_entry){position, inclusion, error, (uint16_t)coresets, columns->simplified[i] != 0};
     self->next_position = position + 1;

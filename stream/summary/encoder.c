@@ -50,6 +50,8 @@ static Hm__Summary__State state_message(const hm_clusterer *clusterer)
     message.now = tally->ageing.now;
     message.n_centre_numbers = clusterer->last_centres.count;
     message.centre_numbers = clusterer->last_numbers;
+    message.thinned_until = tally->thinned_until.position;
+    message.thinned_time = tally->thinned_until.time;
     message.random = tally->random.state;
     message.load = tally->load;
     return message;

@@ -54,7 +54,8 @@ def load(tmp_path_factory):
 
 
 def decoded(hausmeans, *arguments, **options):
-    rows = csv.DictReader(io.StringIO(hausmeans.text("decode", "--to", "csv", *arguments, **options)))
+    text = hausmeans.text("decode", "--to", "csv", *arguments, **options)
+    rows = csv.DictReader(io.StringIO(text))
     return [(row["id"], float(row["weight"]), row["wkt"].split(";")[-1]) for row in rows]
 
 
@@ -112,7 +113,8 @@ def test_bad_golden_files_are_refused(hausmeans, name, words):
     ("state", "coreset_size", 10 ** 7 + 1, "size or number"),
     ("state", "coresets", 17, "size or number"),
     ("state", "curves", 2 ** 63, "count is out of range"),
-    ("state", "curves", 300, "position"),
+    ("state", "curves", 300, "count is out of range"),
+    ("state", "thinned_until", 0, "sampled where none"),
     ("state", "stored", 1, "more entries"),
     ("state", "stored", 399, "missing"),
     ("state", "weight", -1, "weight"),

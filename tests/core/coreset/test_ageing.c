@@ -1,5 +1,6 @@
 /* Windows and half-lives. */
 #include "core/coreset/state.h"
+#include "hausmeans/solve.h"
 #include "tests/support/planted_curves.h"
 #include "tests/support/suite.h"
 
@@ -95,6 +96,50 @@ START_TEST(a_trickle_outlives_a_burst_whole)
 }
 END_TEST
 
+/* The last curve is most unlikely to be kept, and outlives all that were. */
+START_TEST(a_window_is_sampled_while_it_lacks_a_curve)
+{
+    hm_batch curves = feed(30000);
+    for (size_t i = 0; i < curves.count; i++)
+        curves.times[i] = 0;
+    hm_clusterer *clusterer =
+        ageing_clusterer((hm_span){HM_SPAN_SECONDS, 1000}, NO_SPAN, hm_batch_view(&curves));
+    curves.times[0] = 10;
+    curves.weights[0] = 1e-9;
+    add_curves(clusterer, part_of(&curves, 0, 1));
+    ASSERT_OK(hm_clusterer_advance(clusterer, 1005, &err));
+    ck_assert(hm_clusterer_describe(clusterer)->sampled);
+    ASSERT_OK(hm_clusterer_advance(clusterer, 1010, &err));
+    ck_assert(!hm_clusterer_describe(clusterer)->sampled);
+    hm_clusterer_destroy(clusterer);
+    hm_batch_free(&curves);
+}
+END_TEST
+
+/* A sampled window drains until some coresets are empty, and then all. */
+START_TEST(a_draining_window_can_be_solved)
+{
+    hm_batch curves = feed(8000);
+    hm_options options = options_with(1, 8, 0);
+    options.window = (hm_span){HM_SPAN_SECONDS, 8000};
+    hm_clusterer *clusterer = clusterer_of(options, hm_batch_view(&curves));
+    hm_solve_options quickly;
+    hm_solve_options_init(&quickly, sizeof quickly);
+    quickly.certify = false;
+    for (int left = 1500; left >= -100; left -= 100) {
+        ASSERT_OK(hm_clusterer_advance(clusterer, EPOCH + 16000 - left, &err));
+        hm_result *result = NULL;
+        hm_status status = hm_clusterer_solve(clusterer, &quickly, &result, NULL);
+        ck_assert_msg(status == HM_OK ? left > 0 : status == HM_ERR_DATA && left < 1000, "%d left",
+                      left);
+        ck_assert(!result || (result->centres.count == 1 && isfinite(result->cost)));
+        hm_result_destroy(result);
+    }
+    hm_clusterer_destroy(clusterer);
+    hm_batch_free(&curves);
+}
+END_TEST
+
 START_TEST(curves_without_a_time_take_the_latest_or_else_the_first)
 {
     hm_batch curves = feed(5);
@@ -180,6 +225,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_sampled_window_has_a_sharp_edge_and_the_right_cost, HM_SPAN_CURVES,
                         HM_SPAN_SECONDS + 1);
     tcase_add_test(tests, a_trickle_outlives_a_burst_whole);
+    tcase_add_test(tests, a_window_is_sampled_while_it_lacks_a_curve);
+    tcase_add_test(tests, a_draining_window_can_be_solved);
     tcase_add_test(tests, curves_without_a_time_take_the_latest_or_else_the_first);
     tcase_add_loop_test(tests, a_half_life_weighs_curves_by_their_age, 0, 6);
     tcase_add_test(tests, a_quiet_feed_fades_but_never_to_nothing);

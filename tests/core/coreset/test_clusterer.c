@@ -209,6 +209,21 @@ START_TEST(one_curve_may_outgrow_the_bound_in_bytes)
 }
 END_TEST
 
+START_TEST(one_huge_curve_does_not_shrink_the_coresets)
+{
+    hm_batch curves = arcs(1490, 2, 0), huge = arcs(1, 10000, 0.5);
+    hm_clusterer *clusterer = tight_clusterer(200, 1);
+    add_curves(clusterer, hm_batch_view(&curves));
+    add_within_bounds(clusterer, &huge);
+    hm_coreset sample = coreset_of(clusterer, 0);
+    ck_assert_uint_ge(sample.curves.count, 195);
+    hm_coreset_free(&sample);
+    hm_clusterer_destroy(clusterer);
+    hm_batch_free(&curves);
+    hm_batch_free(&huge);
+}
+END_TEST
+
 START_TEST(long_ids_are_kept_and_count_against_the_bound)
 {
     hm_batch curves = {0};
@@ -295,6 +310,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, long_curves_are_simplified_on_threads_within_their_stated_error, 0,
                         4);
     tcase_add_test(tests, one_curve_may_outgrow_the_bound_in_bytes);
+    tcase_add_test(tests, one_huge_curve_does_not_shrink_the_coresets);
     tcase_add_test(tests, long_ids_are_kept_and_count_against_the_bound);
     tcase_add_loop_test(tests, extreme_weights_stay_finite, 0, 2);
     tcase_add_loop_test(tests, failed_allocations_end_cleanly, 0, 2);
