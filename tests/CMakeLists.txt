@@ -12,6 +12,15 @@ target_link_options(test_support INTERFACE
   -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc,--wrap=_tcase_add_test
   -Wl,--undefined=__wrap_malloc)
 
+# A locale with a decimal comma, for the tests that numbers ignore it. Few machines have one.
+set(locales ${CMAKE_CURRENT_BINARY_DIR}/locales)
+if(EXISTS /usr/share/i18n/locales/de_DE)
+  file(MAKE_DIRECTORY ${locales})
+  add_custom_command(OUTPUT ${locales}/de_DE/LC_NUMERIC VERBATIM
+    COMMAND localedef --inputfile=de_DE --charmap=ISO-8859-1 ${locales}/de_DE)
+  add_custom_target(comma_locale ALL DEPENDS ${locales}/de_DE/LC_NUMERIC)
+endif()
+
 # Each test_NAME.c is one Check suite and one program.
 file(GLOB_RECURSE suites CONFIGURE_DEPENDS core/test_*.c stream/test_*.c)
 foreach(suite ${suites})
@@ -19,7 +28,8 @@ foreach(suite ${suites})
   add_executable(${name} ${suite})
   target_link_libraries(${name} test_support)
   add_test(NAME ${name} COMMAND ${name})
-  set_tests_properties(${name} PROPERTIES LABELS suite SKIP_RETURN_CODE 77)
+  set_tests_properties(${name} PROPERTIES
+    LABELS suite SKIP_RETURN_CODE 77 ENVIRONMENT LOCPATH=${locales})
 endforeach()
 
 add_subdirectory(fuzz)
