@@ -159,10 +159,10 @@ START_TEST(written_numbers_read_back_and_no_shorter_one_does)
 }
 END_TEST
 
-/* Where no German locale is installed, this runs in the C locale. */
+/* CTest supplies the locale. Run by hand on a machine without it, this uses the C locale. */
 START_TEST(the_locale_has_no_say)
 {
-    (void)setlocale(LC_ALL, "de_DE.UTF-8");
+    (void)setlocale(LC_ALL, "de_DE");
     const char *text = "1.25e-300";
     double value;
     hm_number_scan(text, text + strlen(text), '.', &value);
