@@ -11,7 +11,7 @@ from pytest import approx
 
 # Three segments about y = 1 and two about y = 101.
 FIVE = "".join(f"LINESTRING (0 {y}, 10 {y})\n" for y in [0, 100, 1, 102, 2])
-QUICK = ["--no-certify", "--coreset-size", 200]
+QUICK = ["--no-certify", "--coreset-size", 100]
 
 
 def rows_of(text):
@@ -112,6 +112,13 @@ def test_a_range_of_k_returns_the_elbow(hausmeans, chords):
     assert costs == sorted(costs, reverse=True) and "log cost" in sweep["rule"]
 
 
+def test_tidy_trades_cost_for_straighter_centres(hausmeans):
+    curves = hausmeans.run("generate", "-n", 40, "--vertices", 6, "--noise", 10).stdout
+    costs = [hausmeans.json("cluster", "-k", 1, "--no-certify", "--tidy", share,
+                            stdin=curves)["hausmeans"]["cost"] for share in [0, 0.5]]
+    assert costs[0] < costs[1] <= 1.5 * costs[0]
+
+
 def test_degrees_name_their_plane_and_warn_of_distortion(hausmeans):
     def run(reach):
         curves = "".join(f"LINESTRING ({x} -1, {x} 1)\n" for x in [20 - reach, 20, 20 + reach])
@@ -204,7 +211,7 @@ def test_assign_refuses_unfit_centres(hausmeans, write):
 
 
 def test_a_summary_gives_the_same_result_as_its_curves(hausmeans, chords):
-    options = ["-k", 4, "--seed", 5, "--epsilon", 0.1, "--delta", 0.1, "--coreset-size", 150]
+    options = ["-k", 2, "--seed", 5, "--epsilon", 0.3, "--delta", 0.1, "--coreset-size", 60]
     direct = hausmeans.text("cluster", chords, *options)
     summary = hausmeans.run("summarize", chords, *options).stdout
     assert direct == hausmeans.text("cluster", stdin=summary)

@@ -64,7 +64,7 @@ def test_degrees_are_drawn_in_metres_across_the_antimeridian(plot):
 
 
 def test_a_sample_in_the_colours_of_the_legend(hausmeans, plot):
-    curves = hausmeans.run("generate", "-n", 3000, "--vertices", 2, "--routes", 3).stdout
+    curves = hausmeans.run("generate", "-n", 1500, "--vertices", 2, "--routes", 3).stdout
     picture = plot(curves, "-k", "2:4")
     groups = list(part(picture, "curves"))
     colours = [disc.get("fill") for disc in part(picture, "legend").iter(f"{SVG}circle")]

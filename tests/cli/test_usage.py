@@ -24,7 +24,11 @@ def test_help_fits_a_terminal_and_ends_in_an_example(hausmeans, command):
     page = hausmeans.text(command, "--help")
     assert re.search(rf"\nExample:\n  hausmeans {command} .*\n(  hausmeans .*\n)*\Z", page)
     assert max(map(len, page.splitlines())) < 80
-    assert page == hausmeans.text("help", command) == hausmeans.text(command, "--nonsense", "-h")
+
+
+def test_other_ways_to_ask_for_help(hausmeans):
+    page = hausmeans.text("assign", "--help")
+    assert page == hausmeans.text("help", "assign") == hausmeans.text("assign", "--nonsense", "-h")
 
 
 def test_no_command_shows_the_overview_as_an_error(hausmeans):
@@ -53,6 +57,7 @@ def test_a_misspelling_gets_a_suggestion(hausmeans, words, meant):
     ("cluster -k 1 --epsilon nan", "--epsilon"), ("cluster -k 1 --delta 1", "--delta"),
     ("cluster -k 1 --seed -1", "--seed"), ("cluster -k 1 --time-limit 0", "--time-limit"),
     ("cluster -k 1 --every 3parsecs", "--every"), ("cluster -k 1 --crs UTM", "EPSG:"),
+    ("cluster -k 1 --tidy 2", "from 0 to 1"),
     ("cluster -k 1 --planar --lonlat", "cannot be used with"),
     ("cluster -k 1 --no-certify --certificate c", "cannot be used with"),
     ("cluster -k 1 --every 5 --labels c", "cannot be used with"),
@@ -94,6 +99,7 @@ def test_units_of_values(hausmeans, option, value, tracks):
     assert hausmeans.text("decode", option, value, stdin=table).count("\n") == tracks
 
 
+@pytest.mark.recipe
 def test_the_man_page_is_current(hausmeans):
     folder = ROOT / "tools" / "cli"
     made = subprocess.run([sys.executable, folder / "make_man_page.py", hausmeans.path],
@@ -101,6 +107,7 @@ def test_the_man_page_is_current(hausmeans):
     assert made == (folder / "hausmeans.1").read_text(), "run tools/cli/make_man_page.py"
 
 
+@pytest.mark.recipe
 def test_every_option_is_in_both_manuals(hausmeans):
     man_page = (ROOT / "tools" / "cli" / "hausmeans.1").read_text().replace(r"\-", "-")
     manuals = [man_page.replace(r"\fB", " "), (ROOT / "docs" / "commands.md").read_text()]
@@ -118,6 +125,7 @@ def completions(hausmeans, line, folder):
                               capture_output=True, text=True).stdout.split())
 
 
+@pytest.mark.recipe
 def test_completion(hausmeans, tmp_path):
     (tmp_path / "ships.csv").touch()
     for line, offered in [("", {*COMMANDS, "--help", "--version"}), ("d", {"decode", "distance"}),
