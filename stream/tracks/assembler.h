@@ -12,7 +12,7 @@
 #define HM_LIVE_TRACK_POINTS 10000
 #define HM_LIVE_MOST_TRACK_POINTS 250000 /* that an option may ask for */
 #define HM_LIVE_OPEN_TRACKS 125000
-#define HM_LIVE_BYTES_A_TRACK 192 /* on average, when there are that many or more */
+#define HM_LIVE_BYTES_A_TRACK 176 /* on average, when there are that many or more */
 
 /* The time as the points tell it. */
 typedef struct {

@@ -8,6 +8,10 @@
 #include "result/report.h"
 #include "result/solving.h"
 
+#include <malloc.h>
+
+enum { MAPPED_BYTES = 256 << 10 };
+
 /* What the end of a run holds. */
 typedef struct {
     hm_checkpoint *checkpoint;
@@ -29,6 +33,10 @@ static hm_status begin_input(void *context, const input *source, bool *skip, hm_
 static hm_status start(session *run, hm_error *err)
 {
     const cli_options *options = run->options;
+#ifdef M_MMAP_THRESHOLD
+    /* Left to itself, glibc keeps the memory of each result's copy, which adds to the next peak. */
+    mallopt(M_MMAP_THRESHOLD, MAPPED_BYTES);
+#endif
     signals_accept_result_requests();
     signals_defer_stop();
     TRY(state_lock(&run->state, options->state, err));
