@@ -6,13 +6,15 @@
 
 #include <string.h>
 
-#define FIRST_SOFTNESS 0.5 /* of a case's fit, as shares of the gap that the aim leaves */
+/* As shares of the gap that the aim leaves. */
+#define FIRST_SOFTNESS 0.5
 #define LEAST_SOFTNESS 0.06
 #define LEAST_SLACK 0.03
+
+#define ROOM_USED 0.999   /* of the room above the aim, by a sweep */
 #define PASS_GAIN 0.25    /* a pass closes this share of the gap */
-#define CEILING_SHARE 0.1 /* of the gap under the ceiling that a relaxation leaves, is given up */
+#define CEILING_SHARE 0.1 /* of what a relaxation loses anyway, this much more is given up */
 #define MINORITY 0.1      /* of a centre, which a cut must have on each side */
-#define LEAST_GAP 1e-9    /* of the cost */
 
 enum {
     MOST_ATTEMPTS = 4, /* at one case before it is cut */
@@ -48,7 +50,7 @@ static double final_aim(const hm_stage *stage)
 {
     const hm_proof *proof = stage->proof;
     double lost = stage->space->exact ? 0 : proof->cost - stage->ceiling;
-    double top = proof->cost - (lost * (1 + CEILING_SHARE)) - (LEAST_GAP * proof->cost);
+    double top = proof->cost - (lost * (1 + CEILING_SHARE)) - (HM_LEAST_GAP * proof->cost);
     return hm_min(hm_proof_goal(proof), top);
 }
 
@@ -172,8 +174,8 @@ static hm_status bound_case(brancher *b, double *bound, hm_error *err)
         if (room < LEAST_SLACK * gap || !has_work_left(b))
             break;
         bool finished;
-        HM_TRY(hm_stage_sweep(stage, room * 0.999, b->deadline - budget->spent, bound, &finished,
-                              err));
+        HM_TRY(hm_stage_sweep(stage, room * ROOM_USED, b->deadline - budget->spent, bound,
+                              &finished, err));
         softness = stage->softness;
     }
     return HM_OK;
@@ -245,11 +247,17 @@ static hm_status run_pass(brancher *b, bool *proved, hm_error *err)
 static hm_status run_passes(brancher *b, hm_error *err)
 {
     hm_stage *stage = b->stage;
+    const hm_budget *budget = &stage->proof->budget;
     save_multipliers(b);
     for (bool proved = true; proved && stage->proof->bound < final_aim(stage);) {
         double bound = stage->proof->bound;
         b->aim = hm_min(bound + (PASS_GAIN * (stage->ceiling - bound)), final_aim(stage));
+        double before = budget->spent;
         HM_TRY(run_pass(b, &proved, err));
+        /* The next pass would take longer, and one that is cut short proves nothing. */
+        if (!hm_watch_is_timed(budget->watch) &&
+            budget->spent - before > b->deadline - budget->spent)
+            break;
     }
     return HM_OK;
 }
@@ -260,7 +268,7 @@ hm_status hm_branch(hm_stage *stage, double allowance, hm_error *err)
     size_t saved_depth = hm_max_size(SAVED_MULTIPLIERS / slots, 1);
     brancher b = {.stage = stage,
                   .deadline = stage->proof->budget.spent + allowance,
-                  .saved = HM_NEW(double, saved_depth *slots),
+                  .saved = HM_NEW(double, (saved_depth * slots)),
                   .saved_depth = saved_depth,
                   .masses = HM_NEW(mass, stage->fit.candidates.capacity)};
     hm_status status = b.saved && b.masses ? run_passes(&b, err) : hm_out_of_memory(err);

@@ -34,3 +34,8 @@ double hm_budget_left(const hm_budget *budget)
     double pace = (budget->spent + WORK_BETWEEN_POLLS) / (now - budget->started + 1e-3);
     return fmax(0, pace * (budget->watch->deadline - now));
 }
+
+double hm_budget_left_before(const hm_budget *budget, double deadline)
+{
+    return fmax(0, fmin(deadline - budget->spent, hm_budget_left(budget)));
+}

@@ -21,4 +21,7 @@ void hm_budget_spend(hm_budget *budget, double work);
 /* Under a timed watch this is a forecast, from the pace so far. */
 double hm_budget_left(const hm_budget *budget);
 
+/* The same, but only until `spent` reaches `deadline`. */
+double hm_budget_left_before(const hm_budget *budget, double deadline);
+
 #endif

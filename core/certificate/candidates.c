@@ -26,7 +26,7 @@ hm_status hm_candidates_init(hm_candidates *set, const hm_space *space, size_t c
                            .uses = HM_NEW(double, capacity),
                            .entry_capacity = entries,
                            .blocks = HM_NEW(uint32_t, entries),
-                           .costs = HM_NEW(float, entries *HM_BLOCK)};
+                           .costs = HM_NEW(float, (entries * HM_BLOCK))};
     bool complete = set->items && set->points && set->uses && set->blocks && set->costs;
     return complete ? HM_OK : hm_out_of_memory(err);
 }
@@ -41,8 +41,7 @@ void hm_candidates_free(hm_candidates *set)
 }
 
 /* Fills the next entry, and keeps it if a curve there can gain. */
-static void add_entry(hm_candidates *set, const double *point, uint32_t block,
-                      const double *ceilings)
+static void add_entry(hm_candidates *set, const double *point, uint32_t block, const double *caps)
 {
     const hm_space *space = set->space;
     const double *weights = space->weights + ((size_t)block * HM_BLOCK);
@@ -52,21 +51,21 @@ static void add_entry(hm_candidates *set, const double *point, uint32_t block,
     bool gains = false;
     for (size_t i = 0; i < HM_BLOCK; i++) {
         costs[i] = (float)hm_clamp(weights[i] * distances2[i], LEAST_COST, MOST_COST);
-        gains |= distances2[i] < ceilings[((size_t)block * HM_BLOCK) + i];
+        gains |= distances2[i] < caps[((size_t)block * HM_BLOCK) + i];
     }
     set->blocks[set->entry_count] = block;
     set->entry_count += gains;
 }
 
-double hm_candidates_add(hm_candidates *set, const double *point, double use,
-                         const hm_prices *ceiling, hm_probe *probe)
+double hm_candidates_add(hm_candidates *set, const double *point, double use, const hm_prices *cap,
+                         hm_probe *probe)
 {
-    double work = hm_probe_gather(probe, ceiling, point, point);
+    double work = hm_probe_gather(probe, cap, point, point);
     if (set->count == set->capacity || set->entry_count + probe->count > set->entry_capacity)
         return work;
     size_t first = set->entry_count;
     for (size_t i = 0; i < probe->count; i++)
-        add_entry(set, point, probe->blocks[i], ceiling->multipliers);
+        add_entry(set, point, probe->blocks[i], cap->multipliers);
     memmove(hm_candidate_point(set, set->count), point, set->space->dimensions * sizeof *point);
     set->items[set->count++] = (hm_candidate){first, set->entry_count - first, use};
     return work + (set->space->block_work * (double)probe->count);

@@ -1,6 +1,5 @@
 /* A bounded set of candidate centres, with what each would cost the curves near it. Nothing here
- * needs to be exact: poor candidates give poor multipliers, and so a weak bound, never a false one.
- */
+ * needs to be exact: poor candidates give a weak bound, never a false one. */
 #ifndef HM_CERTIFICATE_CANDIDATES_H
 #define HM_CERTIFICATE_CANDIDATES_H
 
@@ -28,10 +27,10 @@ hm_status hm_candidates_init(hm_candidates *set, const hm_space *space, size_t c
                              hm_error *err);
 void hm_candidates_free(hm_candidates *set);
 
-/* Adds a point, if it fits, with the blocks that gain from it at prices up to `ceiling`. This and
+/* Adds a point, if it fits, with the blocks that gain from it at prices up to `cap`. This and
  * the next return the work done. */
-double hm_candidates_add(hm_candidates *set, const double *point, double use,
-                         const hm_prices *ceiling, hm_probe *probe);
+double hm_candidates_add(hm_candidates *set, const double *point, double use, const hm_prices *cap,
+                         hm_probe *probe);
 
 /* Drops the least used until `room` more of the usual size fit. */
 double hm_candidates_make_room(hm_candidates *set, size_t room);

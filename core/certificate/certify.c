@@ -3,6 +3,7 @@
 
 #include "core/certificate/branch.h"
 #include "core/certificate/feature_choice.h"
+#include "core/certificate/tighten.h"
 #include "core/certificate/vertex_space.h"
 
 #include <string.h>
@@ -20,8 +21,9 @@
 #define GROWTH_BY_DETAIL 3.0
 
 /* How many times more boxes: for segments than for four features, and for each further segment. */
-#define BOXES_OF_OUTLINES 6.0
-#define BOXES_OF_SEGMENT 60.0
+#define BOXES_OF_OUTLINES 3.0
+#define BOXES_OF_SEGMENT 100.0
+#define KERNEL_SHARE 0.5 /* of the work in a space goes with the cost of its kernel */
 
 /* Branching is begun only with work left for this many times what the root took. */
 #define LEAST_CASES 12.0
@@ -37,9 +39,9 @@ static const passage last_space = {FINAL_SLACK, 1};
 
 typedef struct {
     hm_proof *proof;
-    bool spare;   /* the last space reached its slack, and work is left for a dearer one */
-    bool exact;   /* it was exact, so none is better */
-    double boxes; /* the work of its last sweep, over that of one block */
+    bool spare;           /* the last space reached its slack, and work is left for a dearer one */
+    bool exact;           /* it was exact, so none is better */
+    double worked, swept; /* its work in all and in its last sweep, in calls for one block */
 } ladder;
 
 static bool climbs_on(const ladder *l)
@@ -52,12 +54,12 @@ static hm_status work_on(ladder *l, hm_stage *stage, passage next, hm_error *err
     hm_proof *proof = l->proof;
     const hm_budget *budget = &proof->budget;
     double before = budget->spent;
-    HM_TRY(
-        hm_stage_tighten(stage, next.slack, hm_budget_left(budget) / next.growth, &l->spare, err));
-    l->boxes = stage->pace.work / stage->space->block_work;
+    HM_TRY(hm_tighten(stage, next.slack, hm_budget_left(budget) / next.growth, &l->spare, err));
+    l->worked = (budget->spent - before) / stage->space->block_work;
+    l->swept = stage->pace.work / stage->space->block_work;
     bool reached = l->spare;
     if (!reached && next.growth > 1 && hm_proof_goes_on(proof))
-        HM_TRY(hm_stage_tighten(stage, FINAL_SLACK, hm_budget_left(budget), &reached, err));
+        HM_TRY(hm_tighten(stage, FINAL_SLACK, hm_budget_left(budget), &reached, err));
     if (!hm_proof_goes_on(proof))
         return HM_OK;
     if (l->exact && hm_watch_is_timed(budget->watch))
@@ -96,28 +98,37 @@ static hm_status use_features(ladder *l, const hm_feature_sets *sets, size_t set
     return use_space(l, &space, status, set + 1 < HM_FEATURE_SETS ? next : last_space, err);
 }
 
-static hm_status use_outlines(ladder *l, size_t detail, hm_error *err)
+/* From what four features took. */
+static double forecast_outline_calls(const ladder *l)
 {
-    hm_space space;
-    hm_status status = hm_outline_space(&space, &l->proof->frame, l->proof->problem->segments,
-                                        details[detail], hm_cpu_level(), &l->proof->budget, err);
-    bool last = space.exact || detail + 1 == HM_COUNT_OF(details);
-    return use_space(l, &space, status,
-                     last ? last_space : (passage){OUTLINE_SLACK, GROWTH_BY_DETAIL}, err);
+    size_t segments = hm_min_size(l->proof->problem->segments, HM_MOST_OUTLINE_SEGMENTS);
+    return (KERNEL_SHARE * l->worked) +
+           (l->swept * BOXES_OF_OUTLINES * pow(BOXES_OF_SEGMENT, (double)segments - 1));
 }
 
-/* `boxes` is what four features took. */
-static bool outlines_are_affordable(const hm_proof *proof, double boxes, size_t detail)
+static bool outlines_are_affordable(const hm_proof *proof, double calls, size_t detail)
 {
     const hm_problem *problem = proof->problem;
-    if (problem->segments > HM_MOST_OUTLINE_SEGMENTS ||
+    if (problem->segments > HM_MOST_OUTLINE_SEGMENTS || detail == HM_COUNT_OF(details) ||
         !hm_outline_fits(&problem->curves, problem->segments, details[detail]))
         return false;
-    double work = boxes * BOXES_OF_OUTLINES *
-                  hm_outline_work(&problem->curves, problem->segments, details[detail]);
-    for (size_t i = 1; i < problem->segments; i++)
-        work *= BOXES_OF_SEGMENT;
-    return work < hm_budget_left(&proof->budget);
+    return calls * hm_outline_work(&problem->curves, problem->segments, details[detail]) <
+           hm_budget_left(&proof->budget);
+}
+
+static hm_status climb_outlines(ladder *l, double calls, hm_error *err)
+{
+    hm_proof *proof = l->proof;
+    bool last = false;
+    for (size_t detail = 0; !last && climbs_on(l); detail++) {
+        hm_space space;
+        hm_status status = hm_outline_space(&space, &proof->frame, proof->problem->segments,
+                                            details[detail], hm_cpu_level(), &proof->budget, err);
+        last = space.exact || !outlines_are_affordable(proof, calls, detail + 1);
+        HM_TRY(use_space(l, &space, status,
+                         last ? last_space : (passage){OUTLINE_SLACK, GROWTH_BY_DETAIL}, err));
+    }
+    return HM_OK;
 }
 
 static hm_status climb_spaces(hm_proof *proof, hm_error *err)
@@ -128,15 +139,14 @@ static hm_status climb_spaces(hm_proof *proof, hm_error *err)
     ladder l = {.proof = proof};
     HM_TRY(hm_choose_features(&proof->frame, &centres, problem->seed, &proof->budget, &sets, err));
     HM_TRY(use_features(&l, &sets, 0, err));
-    double boxes = l.boxes;
-    size_t detail = 0;
-    for (; detail < HM_COUNT_OF(details) && climbs_on(&l); detail++) {
-        if (!outlines_are_affordable(proof, boxes, detail))
-            break;
-        HM_TRY(use_outlines(&l, detail, err));
-    }
-    for (size_t set = 1; detail == 0 && set < HM_FEATURE_SETS && climbs_on(&l); set++)
+    double calls = forecast_outline_calls(&l);
+    bool outlines = outlines_are_affordable(proof, calls, 0);
+    /* Even then, as many features as a centre has coordinates are cheap by comparison. */
+    size_t set_count = outlines ? problem->segments : HM_FEATURE_SETS;
+    for (size_t set = 1; set < set_count && climbs_on(&l); set++)
         HM_TRY(use_features(&l, &sets, set, err));
+    if (outlines)
+        HM_TRY(climb_outlines(&l, calls, err));
     if (!climbs_on(&l) || !hm_watch_is_timed(problem->watch))
         return HM_OK;
     hm_space space;

@@ -4,24 +4,27 @@
 
 #include <string.h>
 
-#define FRESH_SHARE 0.5 /* of the climbs start from curves */
-#define CANDIDATES_PER_CLIMB 8
+/* An old climb starts from a candidate, and a fresh one from a curve. */
+#define FRESH_SHARE 0.5
 #define MOST_JOLT 0.5
 #define OLD_STRIDE 0.05
 #define FRESH_STRIDE 0.3
-#define OLD_STEPS 8
-#define FRESH_STEPS 20
-#define PARTNER_DRAWS 4
-#define LEAN 1.0
-#define FIRST_USE 0.01
-#define DRAW_WORK 1.0 /* for a slot */
+#define FIRST_USE 0.01 /* what the end of a climb is credited with */
+#define DRAW_WORK 1.0  /* for a slot */
 
-enum { DRAWS = 512, LEAST_BLOCKS_FOR_THREADS = 32 };
+enum {
+    OLD_STEPS = 8,
+    FRESH_STEPS = 20,
+    CANDIDATES_PER_CLIMB = 8,
+    DRAWS = 512,
+    PARTNER_DRAWS = 4,
+    LEAST_BLOCKS_FOR_THREADS = 32
+};
 
 hm_status hm_explorer_init(hm_explorer *explorer, hm_fit *fit, hm_pool *pool, uint64_t seed,
                            hm_error *err)
 {
-    size_t capacity = (size_t)((double)fit->candidates.capacity / CANDIDATES_PER_CLIMB);
+    size_t capacity = fit->candidates.capacity / CANDIDATES_PER_CLIMB;
     *explorer = (hm_explorer){.fit = fit,
                               .pool = fit->space->blocks >= LEAST_BLOCKS_FOR_THREADS ? pool : NULL,
                               .random = {seed},
@@ -90,7 +93,7 @@ static void plan_from_candidates(hm_explorer *explorer, size_t most)
                 double boldness = hm_random_uniform(&explorer->random);
                 double jolt = MOST_JOLT * boldness * boldness;
                 hm_climb climb = {
-                    .jolt = jolt, .stride = OLD_STRIDE + (jolt / 2), .steps = (int)OLD_STEPS};
+                    .jolt = jolt, .stride = OLD_STRIDE + (jolt / 2), .steps = OLD_STEPS};
                 memcpy(plan_climb(explorer, region, climb),
                        hm_candidate_point(&fit->candidates, members[i].candidate),
                        fit->space->dimensions * sizeof(double));
@@ -141,7 +144,7 @@ static void lean_toward_partner(hm_explorer *explorer, size_t slot, size_t drawn
         return;
     double *toward = explorer->points + (explorer->capacity * space->dimensions);
     hm_space_seed(space, partner, toward);
-    double share = hm_min(LEAN * radius / key_distance(space, slot, partner), 1) *
+    double share = hm_min(radius / key_distance(space, slot, partner), 1) *
                    sqrt(hm_random_uniform(&explorer->random));
     for (size_t j = 0; j < space->dimensions; j++)
         point[j] += share * (toward[j] - point[j]);
@@ -154,8 +157,8 @@ static void plan_from_curves(hm_explorer *explorer)
     while (drawn > 0 && explorer->planned < explorer->capacity) {
         size_t slot = explorer->drawn[hm_random_below(&explorer->random, drawn)];
         size_t region = hm_random_below(&explorer->random, fit->regions->count);
-        double *point = plan_climb(explorer, region,
-                                   (hm_climb){.stride = FRESH_STRIDE, .steps = (int)FRESH_STEPS});
+        double *point =
+            plan_climb(explorer, region, (hm_climb){.stride = FRESH_STRIDE, .steps = FRESH_STEPS});
         hm_space_seed(fit->space, slot, point);
         lean_toward_partner(explorer, slot, drawn, point);
     }
@@ -197,9 +200,8 @@ hm_climb hm_explore_from(hm_explorer *explorer, size_t region, const double *poi
 {
     const hm_fit *fit = explorer->fit;
     explorer->planned = 0;
-    memcpy(
-        plan_climb(explorer, region, (hm_climb){.stride = OLD_STRIDE, .steps = (int)FRESH_STEPS}),
-        point, fit->space->dimensions * sizeof *point);
+    memcpy(plan_climb(explorer, region, (hm_climb){.stride = OLD_STRIDE, .steps = FRESH_STEPS}),
+           point, fit->space->dimensions * sizeof *point);
     hm_budget_spend(fit->budget, hm_climb_run(explorer->climbs, &fit->prices, explorer->probes));
     return *explorer->climbs;
 }

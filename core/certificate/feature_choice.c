@@ -187,9 +187,9 @@ hm_status hm_choose_features(const hm_frame *frame, const hm_curves *centres, ui
     chooser c = {.frame = frame,
                  .budget = budget,
                  .samples = samples,
-                 .centre_values = HM_NEW(double, centres->count *OPTIONS),
-                 .costs = HM_NEW(float, samples *OPTIONS *RIVALS),
-                 .so_far = HM_NEW(float, samples *RIVALS)};
+                 .centre_values = HM_NEW(double, (centres->count * OPTIONS)),
+                 .costs = HM_NEW(float, (samples * OPTIONS * RIVALS)),
+                 .so_far = HM_NEW(float, (samples * RIVALS))};
     bool complete = c.centre_values && c.costs && c.so_far;
     if (complete) {
         list_options(&c, centres, seed);

@@ -50,7 +50,7 @@ static void embed_features(const hm_space *space, hm_line line, double *point)
 static hm_status arrange_by_features(hm_space *space, hm_budget *budget, hm_error *err)
 {
     const hm_curves *curves = space->frame->curves;
-    double *keys = HM_NEW(double, curves->count *HM_KEYS);
+    double *keys = HM_NEW(double, (curves->count * HM_KEYS));
     if (!keys)
         return hm_out_of_memory(err);
     for (size_t i = 0; i < curves->count; i++)

@@ -9,8 +9,7 @@
 
 #define HM_FEATURE_WORK 2.0 /* of a feature's value, for each vertex */
 
-/* A curve's distance from a landmark, or how far it reaches in a direction: its support function.
- */
+/* A curve's distance from a landmark, or its support: how far it reaches in a direction. */
 typedef struct hm_feature {
     bool is_landmark;
     hm_point at; /* the landmark, in the frame, or the direction, no longer than 1 */

@@ -4,36 +4,41 @@
 
 #include <string.h>
 
-#define ITERATIONS 16 /* in a step */
+/* The moves of the multipliers. */
+enum { ITERATIONS = 16 }; /* in a step */
 #define MOMENTUM 0.9
-#define STEP 0.7 /* a multiplier's relative move, for a softness as large as all the charges */
+#define STEP 0.7 /* a relative move, for a softness as large as all the charges; 2 is unstable */
 #define LONGEST_STEP 0.02
-#define LEAST_DAMPING 0.1
-#define RECOVERY 1.1
-#define HEADROOM 1.5     /* from the multipliers to their ceiling */
-#define USE_DECAY 0.7    /* at each step */
-#define LEAST_SHARE 0.01 /* of the mean; a candidate with less covers nothing */
-#define FAVOUR 0.1       /* for a candidate in use, when centres are picked */
-#define SHAVE_TOLERANCE 0.5
-#define MOST_SHARE_PASSES 20
-#define SHARE_TOLERANCE 0.001
 #define HARDEST_PUSH 2.0
+#define LEAST_DAMPING 0.1
+#define RECOVERY 1.1        /* of the damping, at each step */
+#define HEADROOM 1.5        /* from the multipliers to their cap */
+#define SHAVE_TOLERANCE 0.5 /* of a centre's part of the softness */
 #define LEAST_CHARGE 1e-12
 #define MOST_MULTIPLIER (HM_FRAME_REACH * HM_FRAME_REACH * 0.99)
 
-#define ENTRY_WORK 1.0
-#define SLOT_WORK 1.5
-#define MEMBER_WORK 8.0
+/* The shares of the candidates. */
+enum { MOST_SHARE_PASSES = 20 };
+#define SHARE_TOLERANCE 0.001
+#define LEAST_SHARE 0.01 /* of the mean; a candidate with less covers nothing */
+#define USE_DECAY 0.7    /* at each step */
+#define FAVOUR 0.1       /* for a candidate in use, when centres are picked */
 
-#define BASE_CANDIDATES 192
-#define CANDIDATES_PER_CENTRE 24
-enum { CANDIDATE_BYTES = 3 << 20, CANDIDATE_OVERHEAD = 8 /* in doubles */ };
+#define ENTRY_WORK 1.8
+#define SLOT_WORK 2.5
+#define MEMBER_WORK 15.0
+
+enum {
+    BASE_CANDIDATES = 192,
+    CANDIDATES_PER_CENTRE = 24,
+    CANDIDATE_BYTES = 3 << 20, /* for all, without their entries */
+    CANDIDATE_OVERHEAD = 8     /* doubles that each takes beside its point */
+};
 
 static size_t candidate_capacity(const hm_space *space, size_t k)
 {
     size_t fitting = CANDIDATE_BYTES / sizeof(double) / (space->dimensions + CANDIDATE_OVERHEAD);
-    size_t usual = (size_t)(BASE_CANDIDATES + (CANDIDATES_PER_CENTRE * (double)k));
-    return hm_min_size(usual, fitting);
+    return hm_min_size(BASE_CANDIDATES + (CANDIDATES_PER_CENTRE * k), fitting);
 }
 
 hm_status hm_fit_init(hm_fit *fit, const hm_space *space, size_t k, hm_budget *budget,
@@ -56,7 +61,7 @@ hm_status hm_fit_init(hm_fit *fit, const hm_space *space, size_t k, hm_budget *b
         return hm_out_of_memory(err);
     HM_TRY(hm_probe_init(&fit->probe, space, err));
     HM_TRY(hm_prices_init(&fit->prices, space, err));
-    HM_TRY(hm_prices_init(&fit->ceiling, space, err));
+    HM_TRY(hm_prices_init(&fit->cap, space, err));
     return hm_candidates_init(&fit->candidates, space, capacity, err);
 }
 
@@ -73,7 +78,7 @@ void hm_fit_free(hm_fit *fit)
     free(fit->shares);
     hm_probe_free(&fit->probe);
     hm_prices_free(&fit->prices);
-    hm_prices_free(&fit->ceiling);
+    hm_prices_free(&fit->cap);
     hm_candidates_free(&fit->candidates);
 }
 
@@ -114,15 +119,15 @@ static hm_status list_members(hm_fit *fit, hm_error *err)
 static void add_candidate(hm_fit *fit, const double *point, double use)
 {
     hm_budget_spend(fit->budget,
-                    hm_candidates_add(&fit->candidates, point, use, &fit->ceiling, &fit->probe));
+                    hm_candidates_add(&fit->candidates, point, use, &fit->cap, &fit->probe));
 }
 
-static void raise_ceiling(hm_fit *fit)
+static void raise_cap(hm_fit *fit)
 {
-    double *raised = fit->ceiling.multipliers;
+    double *raised = fit->cap.multipliers;
     for (size_t slot = 0; slot < hm_space_slots(fit->space); slot++)
         raised[slot] = fit->multipliers[slot] * HEADROOM;
-    hm_budget_spend(fit->budget, hm_prices_set(&fit->ceiling, raised));
+    hm_budget_spend(fit->budget, hm_prices_set(&fit->cap, raised));
     hm_candidates *set = &fit->candidates;
     size_t count = set->count;
     set->count = set->entry_count = 0;
@@ -149,7 +154,7 @@ hm_status hm_fit_begin(hm_fit *fit, const hm_regions *regions, hm_error *err)
         fit->velocity[slot] = 0;
     }
     hm_budget_spend(fit->budget, hm_prices_set(&fit->prices, fit->multipliers));
-    raise_ceiling(fit);
+    raise_cap(fit);
     return list_members(fit, err);
 }
 
@@ -236,17 +241,17 @@ static void move_multipliers(hm_fit *fit, double step)
                             ? 1 + step
                             : 1 + (step * (push + (MOMENTUM * velocity)));
         set_multiplier(fit, slot,
-                       hm_min(fit->multipliers[slot] * factor, fit->ceiling.multipliers[slot]));
+                       hm_min(fit->multipliers[slot] * factor, fit->cap.multipliers[slot]));
     }
     hm_budget_spend(fit->budget, SLOT_WORK * (double)slots);
 }
 
-/* The charge of the curves that the ceiling holds back. */
+/* The charge of the curves that the cap holds back. */
 static double held_charge(const hm_fit *fit)
 {
     double held = 0;
     for (size_t slot = 0; slot < hm_space_slots(fit->space); slot++)
-        if (fit->multipliers[slot] >= fit->ceiling.multipliers[slot])
+        if (fit->multipliers[slot] >= fit->cap.multipliers[slot])
             held += fit->charges[slot];
     return held;
 }
@@ -254,7 +259,7 @@ static double held_charge(const hm_fit *fit)
 hm_status hm_fit_step(hm_fit *fit, double softness, hm_error *err)
 {
     if (held_charge(fit) > softness) {
-        raise_ceiling(fit);
+        raise_cap(fit);
         HM_TRY(list_members(fit, err));
     }
     hm_candidates *set = &fit->candidates;

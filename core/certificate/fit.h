@@ -29,7 +29,7 @@ typedef struct {
     hm_member *members; /* region by region */
     size_t member_capacity, *member_ends;
 
-    hm_prices ceiling;                 /* up to which the candidates' entries are complete */
+    hm_prices cap;                     /* up to which the candidates' entries are complete */
     float *charges, *cover, *velocity; /* by slot */
     double damping;                    /* of the step, up to 1 */
     double *shares;                    /* by candidate */

@@ -3,7 +3,7 @@
 #include "core/base/array.h"
 
 #define SET_WORK 3.0    /* for a slot */
-#define GATHER_WORK 1.5 /* for a block */
+#define GATHER_WORK 3.0 /* for a block */
 #define BOX_WORK 12.0   /* for a dimension */
 
 enum { REACH_SIZE = 2 * HM_KEYS };
@@ -11,7 +11,7 @@ enum { REACH_SIZE = 2 * HM_KEYS };
 hm_status hm_prices_init(hm_prices *prices, const hm_space *space, hm_error *err)
 {
     *prices = (hm_prices){space, HM_NEW(double, hm_space_slots(space)),
-                          HM_NEW(double, space->blocks *REACH_SIZE), 0};
+                          HM_NEW(double, (space->blocks * REACH_SIZE)), 0};
     return prices->multipliers && prices->reach ? HM_OK : hm_out_of_memory(err);
 }
 

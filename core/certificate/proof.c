@@ -7,8 +7,9 @@
 /* Aims a hair high, so that cost / bound is within 1 + epsilon however that is rounded. */
 #define GOAL_MARGIN 1e-14
 
-/* The work of a descent to a local optimum: for each vertex of the input, and for each centre. */
-#define DESCENT_VERTEX_WORK 1e4
+/* The work of a descent to a local optimum: for each curve, vertex and centre. */
+#define DESCENT_CURVE_WORK 1e4
+#define DESCENT_VERTEX_WORK 1e3
 #define DESCENT_CENTRE_WORK 3e5
 
 enum { OPERATIONS_IN_A_TERM = 1000 }; /* far more than there are */
@@ -66,6 +67,14 @@ static bool relay_progress(void *context, double cost, double lower_bound)
     return hm_watch_continues(budget->watch, budget->cost, budget->lower_bound);
 }
 
+double hm_proof_polish_work(const hm_proof *proof)
+{
+    const hm_curves *curves = &proof->problem->curves;
+    return (DESCENT_CURVE_WORK * (double)curves->count) +
+           (DESCENT_VERTEX_WORK * (double)hm_vertex_total(curves)) +
+           (DESCENT_CENTRE_WORK * (double)proof->problem->k);
+}
+
 static hm_status polish(hm_proof *proof, const hm_space *space, const double *points, size_t count,
                         hm_solution *trial, hm_error *err)
 {
@@ -78,9 +87,7 @@ static hm_status polish(hm_proof *proof, const hm_space *space, const double *po
     hm_problem problem = *proof->problem;
     problem.watch = &relay;
     HM_TRY(hm_search(&problem, 0, trial, err));
-    hm_budget_spend(&proof->budget,
-                    (DESCENT_VERTEX_WORK * (double)hm_vertex_total(&problem.curves)) +
-                        (DESCENT_CENTRE_WORK * (double)count));
+    hm_budget_spend(&proof->budget, hm_proof_polish_work(proof));
     return HM_OK;
 }
 

@@ -39,6 +39,9 @@ void hm_proof_raise(hm_proof *proof, double bound);
 void hm_proof_offer_evidence(hm_proof *proof, const hm_space *space, const double *multipliers,
                              double total, double gain);
 
+/* About what the next call takes. */
+double hm_proof_polish_work(const hm_proof *proof);
+
 /* Polishes centres that are points of a space of vertices, and takes them if they cost less. */
 hm_status hm_proof_offer_centres(hm_proof *proof, const hm_space *space, const double *points,
                                  size_t count, hm_error *err);

@@ -56,7 +56,7 @@ hm_status hm_space_arrange(hm_space *space, const double *keys, hm_error *err)
     space->root = HM_NEW(double, 2 * space->dimensions);
     space->curves = HM_NEW(uint32_t, slots);
     space->weights = HM_NEW(double, slots);
-    space->keys = HM_NEW(double, slots *HM_KEYS);
+    space->keys = HM_NEW(double, (slots * HM_KEYS));
     space->table =
         aligned_alloc(TABLE_ALIGNMENT, slots * hm_max_size(space->fields, 1) * sizeof(double));
     if (!space->root || !space->curves || !space->weights || !space->keys || !space->table)

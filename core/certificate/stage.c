@@ -4,26 +4,23 @@
 
 #include <string.h>
 
-/* As shares of the cost. */
-#define FIRST_SOFTNESS 0.04
-#define FIRST_SLACK 0.3
-#define LEAST_GAP 1e-9
+#define FIRST_SOFTNESS 0.04 /* as a share of the cost */
+#define STALL 0.05          /* a round that adds less than this share of the softness is idle */
+#define FIND_USE 1.0        /* what a point from a sweep is credited with */
 
-#define SOFTNESS_PER_SLACK 0.2
-#define STALL 0.05    /* a round that adds less than this share of the softness is idle */
-#define FIT_SHARE 0.3 /* of the allowance */
-#define SAFETY 0.8    /* a sweep is planned to take this share of what is left */
-#define SCOUT_SHARE 0.12
-#define LEAST_GROWTH 0.6
-#define LEAST_PROGRESS 0.85 /* a sweep must cut the slack to this share to be worth running */
-#define ALARM_GAP 0.2
-#define ALARM_STEP 0.05
-#define LEAST_ROOM 0.02
-#define ROOM_USED 0.95
-#define LEAST_WORTH 0.02
-#define FIND_USE 1.0
+/* As shares of a sweep's slack. */
+#define ALARM_GAP 0.2   /* under the threshold */
+#define ALARM_STEP 0.05 /* the least that an alarm moves it */
+#define EASING 0.25     /* the rise at each look, once work runs short */
 
-enum { MOST_ROUNDS = 24, MOST_IDLE_ROUNDS = 3, MOST_SURPRISES = 6 };
+/* As shares of the work left. */
+#define LOOK_SHARE 0.25  /* between two looks at a sweep */
+#define SHORT_SHARE 0.2  /* of what a sweep began with: below it, work runs short */
+#define POLISH_SHARE 0.3 /* the most for polishing centres */
+
+#define WORTH_POLISHING 0.05 /* a saving, as a share of epsilon */
+
+enum { MOST_ROUNDS = 24, MOST_IDLE_ROUNDS = 2 };
 
 static hm_status start_from_centres(hm_stage *stage, hm_error *err)
 {
@@ -36,8 +33,8 @@ static hm_status start_from_centres(hm_stage *stage, hm_error *err)
         space->embed(space, hm_line_at(&centres, i), point);
         hm_service_add(&stage->service, point, &stage->proof->budget);
     }
-    stage->ceiling = hm_service_cost(&stage->service);
-    stage->softness = FIRST_SOFTNESS * hm_max(stage->ceiling, LEAST_GAP * stage->proof->cost);
+    stage->ceiling = stage->polished = hm_service_cost(&stage->service);
+    stage->softness = FIRST_SOFTNESS * hm_max(stage->ceiling, HM_LEAST_GAP * stage->proof->cost);
     HM_TRY(hm_service_multipliers(&stage->service, stage->fit.multipliers, err));
     HM_TRY(hm_fit_begin(&stage->fit, &stage->regions, err));
     HM_TRY(hm_fit_offer(&stage->fit, stage->points, stage->service.count, 1, err));
@@ -50,7 +47,6 @@ hm_status hm_stage_init(hm_stage *stage, hm_proof *proof, const hm_space *space,
     *stage = (hm_stage){.proof = proof,
                         .space = space,
                         .points = HM_NEW(double, problem->k * space->dimensions),
-
                         .pace = {.growth = (double)space->dimensions / 3}};
     if (!stage->points)
         return hm_out_of_memory(err);
@@ -96,7 +92,8 @@ hm_status hm_stage_fit(hm_stage *stage, double softness, double least, double go
     for (stage->softness = hm_max(softness, least); !budget->over;) {
         HM_TRY(fit_until_idle(stage, (budget->spent + deadline) / 2, err));
         double room = stage->fit.estimate - goal;
-        if (stage->softness <= hm_max(least, SOFTNESS_PER_SLACK * room) || budget->spent > deadline)
+        if (stage->softness <= hm_max(least, HM_SOFTNESS_PER_SLACK * room) ||
+            budget->spent > deadline)
             break;
         stage->softness = hm_max(stage->softness / 2, least);
     }
@@ -111,9 +108,14 @@ typedef struct {
     double discounted; /* taken off the charges so far */
 } region_sweep;
 
+static void raise_limits(region_sweep *sweep, double rise)
+{
+    sweep->limits.alarm += rise;
+    sweep->limits.enough += rise;
+}
+
 /* A peak that the fit missed can be let stand, which costs its excess once for each centre. Or the
- * multipliers around it can be lowered, which costs that once, and leaves the closed boxes closed.
- */
+ * multipliers around it can be lowered, which costs that once and leaves closed boxes closed. */
 static hm_status meet_alarm(hm_stage *stage, region_sweep *sweep, const double *point,
                             hm_error *err)
 {
@@ -125,10 +127,34 @@ static hm_status meet_alarm(hm_stage *stage, region_sweep *sweep, const double *
         hm_fit_discount(&stage->fit, peak.point, discount / peak.gain);
         sweep->discounted += discount;
     } else {
-        sweep->limits.alarm += excess;
-        sweep->limits.enough += excess;
+        raise_limits(sweep, excess);
     }
     return hm_fit_offer(&stage->fit, peak.point, 1, FIND_USE, err);
+}
+
+/* An open box would ruin the bound, so a sweep that runs short of work settles for less. Then it
+ * does not count as finished. */
+static hm_status run_sweep(hm_stage *stage, region_sweep *sweep, double deadline,
+                           hm_sweep_result *result, hm_error *err)
+{
+    const hm_budget *budget = &stage->proof->budget;
+    double left = hm_budget_left_before(budget, deadline), scarce = SHORT_SHARE * left;
+    bool eased = false;
+    do {
+        if (left < scarce) {
+            raise_limits(sweep, EASING * sweep->slack);
+            eased = true;
+        }
+        sweep->limits.deadline = budget->spent + (LOOK_SHARE * left) + 1;
+        *result = hm_sweep_on(stage->sweeper, sweep->limits);
+        while (result->alarming && !result->finished) {
+            HM_TRY(meet_alarm(stage, sweep, result->alarming, err));
+            *result = hm_sweep_on(stage->sweeper, sweep->limits);
+        }
+        left = hm_budget_left_before(budget, deadline);
+    } while (!result->finished && left > 0);
+    result->finished &= !eased;
+    return HM_OK;
 }
 
 static hm_status sweep_region(hm_stage *stage, size_t region, double slack, double deadline,
@@ -137,13 +163,11 @@ static hm_status sweep_region(hm_stage *stage, size_t region, double slack, doub
     hm_fit *fit = &stage->fit;
     const double *box = hm_region_box(&stage->regions, region);
     double enough = fit->best_gains[region] + slack;
-    region_sweep sweep = {region, slack, {enough, enough - (ALARM_GAP * slack), deadline}, 0};
+    region_sweep sweep = {.region = region,
+                          .slack = slack,
+                          .limits = {.enough = enough, .alarm = enough - (ALARM_GAP * slack)}};
     hm_sweep_begin(stage->sweeper, &fit->prices, box);
-    *result = hm_sweep_on(stage->sweeper, sweep.limits);
-    while (result->alarming && !result->finished) {
-        HM_TRY(meet_alarm(stage, &sweep, result->alarming, err));
-        *result = hm_sweep_on(stage->sweeper, sweep.limits);
-    }
+    HM_TRY(run_sweep(stage, &sweep, deadline, result, err));
     if (memcmp(box, stage->space->root, 2 * stage->space->dimensions * sizeof *box) == 0)
         hm_proof_offer_evidence(stage->proof, stage->space, fit->multipliers, fit->prices.total,
                                 result->bound);
@@ -176,89 +200,12 @@ hm_status hm_stage_round(hm_stage *stage, hm_error *err)
     if (proof->budget.over)
         return HM_OK;
     double cost = hm_service_cost(&stage->service);
-    if (space->of_vertices && cost < stage->ceiling * (1 - LEAST_GAP))
+    bool promising = cost < stage->polished * (1 - (WORTH_POLISHING * proof->epsilon));
+    if (space->of_vertices && promising &&
+        hm_proof_polish_work(proof) < POLISH_SHARE * hm_budget_left(&proof->budget)) {
         HM_TRY(hm_proof_offer_centres(proof, space, stage->points, stage->fit.k, err));
+        stage->polished = hm_min(cost, proof->cost);
+    }
     stage->ceiling = hm_min(hm_min(stage->ceiling, cost), proof->cost);
-    return HM_OK;
-}
-
-/* The least slack that a sweep is expected to reach with this much work. */
-static double slack_for(const hm_pace *pace, double work)
-{
-    return pace->slack * pow(pace->work / hm_max(work, 1), 1 / pace->growth);
-}
-
-static void learn_pace(hm_pace *pace, double slack, double work)
-{
-    if (pace->work > 0 && slack < LEAST_PROGRESS * pace->slack)
-        pace->growth = hm_max(log(work / pace->work) / log(pace->slack / slack), LEAST_GROWTH);
-    pace->slack = slack;
-    pace->work = hm_max(work, 1);
-}
-
-/* A sweep that runs out of work proves little, so cheaper ones feel the way. */
-static double plan_slack(const hm_stage *stage, double wanted, double left)
-{
-    const hm_pace *pace = &stage->pace;
-    if (pace->work == 0)
-        return hm_max(wanted, FIRST_SLACK * stage->fit.estimate);
-    double within_reach = slack_for(pace, SAFETY * left);
-    if (wanted >= within_reach)
-        return wanted;
-    double scouting = slack_for(pace, SCOUT_SHARE * left);
-    return scouting < pace->slack / 2 ? hm_max(scouting, pace->slack / 4) : within_reach;
-}
-
-/* All the room above the goal if that is enough, else a share of the gap. */
-static double wanted_slack(const hm_stage *stage, double share)
-{
-    const hm_proof *proof = stage->proof;
-    double estimate = stage->fit.estimate, room = estimate - hm_proof_goal(proof);
-    double gap = hm_max(proof->cost - estimate, LEAST_GAP * proof->cost);
-    return room > LEAST_ROOM * gap ? room * ROOM_USED
-                                   : share * gap * hm_max(estimate / proof->cost, LEAST_WORTH);
-}
-
-static hm_status fit_root(hm_stage *stage, double share, double allowance, hm_error *err)
-{
-    const hm_proof *proof = stage->proof;
-    double deadline = proof->budget.spent + allowance;
-    for (double softness = stage->softness; !proof->budget.over; softness /= 2) {
-        HM_TRY(
-            hm_stage_fit(stage, softness, softness, INFINITY, deadline - proof->budget.spent, err));
-        if (softness <= SOFTNESS_PER_SLACK * wanted_slack(stage, share) ||
-            proof->budget.spent > deadline)
-            break;
-    }
-    return hm_stage_round(stage, err);
-}
-
-hm_status hm_stage_tighten(hm_stage *stage, double share, double allowance, bool *reached,
-                           hm_error *err)
-{
-    hm_proof *proof = stage->proof;
-    const hm_budget *budget = &proof->budget;
-    double deadline = budget->spent + allowance;
-    HM_TRY(fit_root(stage, share, FIT_SHARE * allowance, err));
-    *reached = false;
-    for (int surprises = 0; !*reached && hm_proof_goes_on(proof);) {
-        double left = hm_min(deadline - budget->spent, hm_budget_left(budget));
-        double wanted = wanted_slack(stage, share), slack = plan_slack(stage, wanted, left);
-        if (slack > wanted && stage->pace.work > 0 && slack > LEAST_PROGRESS * stage->pace.slack)
-            break;
-        double estimate = stage->fit.estimate, before = budget->spent, bound;
-        bool finished;
-        HM_TRY(hm_stage_sweep(stage, slack, left, &bound, &finished, err));
-        if (!finished)
-            break;
-        learn_pace(&stage->pace, slack, budget->spent - before);
-        hm_fit_shave(&stage->fit, stage->softness);
-        double expected = estimate - slack;
-        bool surprised = bound < expected - (wanted / 2) || expected > hm_proof_goal(proof);
-        if (surprised && hm_proof_goes_on(proof) && surprises++ < MOST_SURPRISES)
-            HM_TRY(fit_root(stage, share, FIT_SHARE * (deadline - budget->spent), err));
-        else
-            *reached = slack <= wanted;
-    }
     return HM_OK;
 }

@@ -7,6 +7,9 @@
 #include "core/certificate/service.h"
 #include "core/certificate/sweep.h"
 
+#define HM_SOFTNESS_PER_SLACK 0.25 /* a fit need be no sharper than its sweep */
+#define HM_LEAST_GAP 1e-9          /* as a share of the cost; less is lost in rounding */
+
 /* Slack is how far a sweep's bound may fall below the fit's estimate. Less takes more work. */
 typedef struct {
     double slack, work; /* of the last sweep that finished; no work: there was none */
@@ -23,6 +26,7 @@ typedef struct {
     hm_service service;
     double *points;  /* room for k */
     double ceiling;  /* the least cost met in this space, which no bound from it can pass */
+    double polished; /* the least cost in this space of centres that the search has had */
     double softness; /* that the fit has come down to */
     hm_pace pace;
 } hm_stage;
@@ -30,11 +34,6 @@ typedef struct {
 /* Starts at the root, from the proof's centres. The caller frees the stage on failure too. */
 hm_status hm_stage_init(hm_stage *stage, hm_proof *proof, const hm_space *space, hm_error *err);
 void hm_stage_free(hm_stage *stage);
-
-/* Works on the root until epsilon is proved, or the slack is at most `share` of the gap that the
- * estimate leaves. `*reached` is false if `allowance` was too little for either. */
-hm_status hm_stage_tighten(hm_stage *stage, double share, double allowance, bool *reached,
-                           hm_error *err);
 
 /* Fits the multipliers to the stage's regions, from `softness` down to `least`, or until the
  * estimate is well above `goal`. */

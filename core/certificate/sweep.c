@@ -1,6 +1,6 @@
-/* A fixed number of walkers each search a box depth first. They work in rounds of fixed work.
- * Between rounds an idle one takes a large box from a busy one. So
- * the outcome does not depend on the threads, and memory does not grow with the boxes visited. */
+/* A fixed number of walkers each search a box depth first. They work in rounds of fixed work, and
+ * between rounds an idle one takes a large box from a busy one. So the outcome does not depend on
+ * the threads, and memory does not grow with the boxes visited. */
 #include "core/certificate/sweep.h"
 
 #include "core/base/array.h"
@@ -11,15 +11,14 @@
 #define FIRST_TURN_WORK 2e4 /* a walker's, in the first round; short, to get the others going */
 #define TURN_WORK 4e5
 #define TURN_GROWTH 1.3
+
 #define WORTH_TRIMMING 0.95 /* a side is trimmed only to less than this share of it */
-#define FRESH_LOOK                                                                \
-    0.5 /* a box trimmed to less than this share is bounded again, and not halved \
-         */
-#define BEND_SAY 5.0
+#define FRESH_LOOK 0.5      /* a box trimmed below this share is bounded again, not halved */
+#define BEND_SAY 5.0        /* in the choice of the side to halve */
 
 enum { MOST_HALVINGS = 46 }; /* of one side: from the root's width to below the blur */
 
-/* A side that was halved or trimmed, on the way down to the current one. */
+/* A side that was halved or trimmed, on the way down to the current box. */
 typedef struct {
     size_t dimension;
     double low, high;
@@ -34,8 +33,8 @@ typedef struct {
     split *splits; /* the first stands for the walker's whole task */
     size_t depth;  /* 0: idle */
     bool gathered;
-    double best,
-        closed; /* the largest gain met in this turn, and the largest bound of a box left behind */
+    double best;   /* the largest gain met in this turn */
+    double closed; /* the largest bound of a box left behind */
     double work;
 } walker;
 

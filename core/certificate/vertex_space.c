@@ -7,7 +7,7 @@
 
 /* Work for a block: of a witness against an edge, and of all else. */
 #define PAIR_WORK 1.3
-#define OUTLINE_WORK 14.0
+#define OUTLINE_WORK 22.0
 #define SIMPLIFY_WORK 30.0 /* for a vertex */
 /* Work for a curve: of the exact distance, for each pair of vertices. */
 #define EXACT_WORK 15.0
@@ -36,7 +36,7 @@ static void embed_vertices(const hm_space *space, hm_line line, double *point)
 static hm_status arrange_by_boxes(hm_space *space, hm_error *err)
 {
     const hm_curves *curves = space->frame->curves;
-    double *keys = HM_NEW(double, curves->count *HM_KEYS);
+    double *keys = HM_NEW(double, (curves->count * HM_KEYS));
     if (!keys)
         return hm_out_of_memory(err);
     for (size_t i = 0; i < curves->count; i++) {

@@ -9,16 +9,6 @@ static inline lanes splat(double a)
     return (lanes){a, a};
 }
 
-static inline lanes lesser(lanes a, lanes b)
-{
-    return (lanes){hm_min(a[0], b[0]), hm_min(a[1], b[1])};
-}
-
-static inline lanes greater(lanes a, lanes b)
-{
-    return (lanes){hm_max(a[0], b[0]), hm_max(a[1], b[1])};
-}
-
 static inline lanes square_root(lanes a)
 {
     return (lanes){sqrt(a[0]), sqrt(a[1])};
@@ -27,6 +17,16 @@ static inline lanes square_root(lanes a)
 static inline lanes choose(lane_mask mask, lanes yes, lanes no)
 {
     return (lanes)((mask & (lane_mask)yes) | (~mask & (lane_mask)no));
+}
+
+static inline lanes lesser(lanes a, lanes b)
+{
+    return choose((lane_mask)(a < b), a, b);
+}
+
+static inline lanes greater(lanes a, lanes b)
+{
+    return choose((lane_mask)(a > b), a, b);
 }
 
 static inline bool any(lane_mask mask)

@@ -81,8 +81,7 @@ INLINED void answer_by_chords(const outline_sums *sums, shape size, hm_probe *pr
     probe->level = total(&sums->level);
 }
 
-/* The sum of hinges is convex, so a plane that is above it at the corners is above it throughout.
- */
+/* The sum of hinges is convex, so a plane above it at the corners is above it throughout. */
 INLINED void answer_by_corners(const outline_sums *sums, hm_probe *probe)
 {
     double values[CORNERS], rises[SIDES] = {0}, highest = 0;

@@ -1,5 +1,6 @@
 /* The lower bound as a whole: never too high, and as high as promised. */
 #include "core/certificate/branch.h"
+#include "core/certificate/tighten.h"
 #include "core/certificate/vertex_space.h"
 #include "core/geometry/nearest.h"
 #include "tests/support/planted_curves.h"
@@ -127,7 +128,7 @@ static double prove_by(run *r, method how, double epsilon, double work)
     hm_stage stage;
     bool reached;
     ASSERT_OK(hm_stage_init(&stage, &proof, &space, &err));
-    ASSERT_OK(hm_stage_tighten(&stage, 0.1, work, &reached, &err));
+    ASSERT_OK(hm_tighten(&stage, 0.1, work, &reached, &err));
     ASSERT_OK(hm_branch(&stage, work, &err));
     hm_stage_free(&stage);
     hm_space_free(&space);
