@@ -5,7 +5,20 @@
 #include "core/base/array.h"
 #include "core/coreset/sketch.h"
 
+/* Vectors stay in registers only if every step is inlined. Forcing that on the plain twin, or under
+ * a sanitizer, would make it take minutes to compile. */
+#ifdef __has_feature
+#if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
+#define SANITIZED
+#endif
+#elif defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#define SANITIZED
+#endif
+#if defined(__AVX2__) && !defined(SANITIZED)
 #define KERNEL static inline __attribute__((always_inline))
+#else
+#define KERNEL static inline
+#endif
 
 enum {
     RUN_EDGES = HM_LANES - 1,
