@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 pytestmark = pytest.mark.recipe
+SEARCH_NOISE = 0.003  # the share of the cost that tidying may or may not spend
 
 
 def gdal(*command):
@@ -75,7 +76,7 @@ class TestStorms:
 
     def test_reversing_half_of_them(self, storms, cost, plain):
         mixed = [storm[::-1] if i % 2 else storm for i, storm in enumerate(storms)]
-        assert cost(mixed) == approx(plain, rel=0.01)
+        assert cost(mixed) == approx(plain, rel=SEARCH_NOISE)
 
     def test_vertices_added_along_their_edges(self, storms, cost, plain):
         def with_midpoints(storm):
@@ -84,4 +85,4 @@ class TestStorms:
                 yield x0 + ((x1 - x0 + 180) % 360 - 180) / 2, (y0 + y1) / 2
                 yield x1, y1
 
-        assert cost([with_midpoints(storm) for storm in storms]) == approx(plain, rel=0.01)
+        assert cost(map(with_midpoints, storms)) == approx(plain, rel=SEARCH_NOISE)
