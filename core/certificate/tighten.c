@@ -58,14 +58,16 @@ static double plan_slack(const hm_stage *stage, double wanted, double left)
     return scouting < pace->slack / 2 ? hm_max(scouting, leap) : within_reach;
 }
 
-/* Whether a sweep would take much of a default budget and add next to nothing. */
-static bool is_futile(const hm_stage *stage, double slack)
+/* Whether the closest sweep in reach would take much of a default budget and add little. */
+static bool is_futile(const hm_stage *stage, double wanted, double left)
 {
     const hm_proof *proof = stage->proof;
-    double bound = stage->fit.estimate - slack;
-    return !hm_watch_is_timed(proof->budget.watch) && stage->pace.work > 0 &&
-           slack < slack_for(&stage->pace, SCOUT_SHARE * hm_budget_left(&proof->budget)) &&
-           bound < hm_min(hm_proof_goal(proof), proof->bound * (1 + (LEAST_GAIN * proof->epsilon)));
+    const hm_pace *pace = &stage->pace;
+    double slack = hm_max(wanted, slack_for(pace, SAFETY * left));
+    double worth_having = proof->bound * (1 + (LEAST_GAIN * proof->epsilon));
+    return !hm_watch_is_timed(proof->budget.watch) &&
+           slack < slack_for(pace, SCOUT_SHARE * hm_budget_left(&proof->budget)) &&
+           stage->fit.estimate - slack < hm_min(hm_proof_goal(proof), worth_having);
 }
 
 /* All the room above the goal if that is enough, else a share of the gap. */
@@ -105,7 +107,7 @@ hm_status hm_tighten(hm_stage *stage, double share, double allowance, bool *reac
         double wanted = wanted_slack(stage, share), slack = plan_slack(stage, wanted, left);
         if (slack > wanted && stage->pace.work > 0 && slack > LEAST_PROGRESS * stage->pace.slack)
             break;
-        if (is_futile(stage, slack))
+        if (is_futile(stage, wanted, left))
             break;
         double estimate = stage->fit.estimate, before = budget->spent, bound;
         bool finished;
