@@ -8,9 +8,7 @@
 enum { BUFFER_SIZE = 128 << 10, MOST_AT_ONCE = 1 << 30, GZIP_WINDOW_BITS = MAX_WBITS + 16 };
 
 typedef struct {
-    hm_parser base;
-    hm_intake *intake;
-    hm_parser *next;
+    hm_filter filter;
     z_stream zlib;
     bool in_member;
     char buffer[BUFFER_SIZE];
@@ -23,11 +21,12 @@ static hm_status inflate_some(gzip_stage *self, hm_error *err)
     zlib->avail_out = BUFFER_SIZE;
     int outcome = inflate(zlib, Z_NO_FLUSH);
     if (zlib->avail_out < BUFFER_SIZE)
-        HM_TRY(self->next->feed(self->next, self->buffer, BUFFER_SIZE - zlib->avail_out, err));
+        HM_TRY(self->filter.next->feed(self->filter.next, self->buffer,
+                                       BUFFER_SIZE - zlib->avail_out, err));
     if (outcome == Z_MEM_ERROR)
         return hm_out_of_memory(err);
     if (outcome != Z_OK && outcome != Z_STREAM_END && outcome != Z_BUF_ERROR)
-        return hm_intake_fail(self->intake, 0, err, "the gzip data is corrupt: %s",
+        return hm_intake_fail(self->filter.intake, 0, err, "the gzip data is corrupt: %s",
                               zlib->msg ? zlib->msg : zError(outcome));
     self->in_member = outcome != Z_STREAM_END;
     if (!self->in_member)
@@ -52,25 +51,20 @@ static hm_status feed(hm_parser *base, const char *bytes, size_t size, hm_error 
     return HM_OK;
 }
 
-static hm_status idle(hm_parser *base, hm_error *err)
-{
-    return hm_parser_idle(((gzip_stage *)base)->next, err);
-}
-
 static hm_status end(hm_parser *base, hm_error *err)
 {
     gzip_stage *self = (gzip_stage *)base;
     if (self->in_member)
-        return hm_intake_fail(self->intake, 0, err,
+        return hm_intake_fail(self->filter.intake, 0, err,
                               "the gzip data is cut short: the file is truncated");
-    return self->next->end(self->next, err);
+    return self->filter.next->end(self->filter.next, err);
 }
 
 static void destroy(hm_parser *base)
 {
     gzip_stage *self = (gzip_stage *)base;
     inflateEnd(&self->zlib);
-    hm_parser_destroy(self->next);
+    hm_parser_destroy(self->filter.next);
     free(self);
 }
 
@@ -82,9 +76,7 @@ hm_status hm_gzip_stage_create(hm_intake *intake, hm_parser *next, hm_parser **o
         hm_parser_destroy(next);
         return hm_out_of_memory(err);
     }
-    self->base = (hm_parser){feed, idle, end, destroy};
-    self->intake = intake;
-    self->next = next;
-    *out = &self->base;
+    self->filter = (hm_filter){{feed, hm_filter_idle, end, destroy}, intake, next};
+    *out = &self->filter.base;
     return HM_OK;
 }

@@ -13,9 +13,7 @@ enum { BUFFER_SIZE = 64 << 10, LONGEST_CHARACTER = 16, ASCII_BLOCK = 128 };
 static const char ASSUMED_CODE_PAGE[] = "WINDOWS-1252";
 
 typedef struct {
-    hm_parser base;
-    hm_intake *intake;
-    hm_parser *next;
+    hm_filter filter;
     iconv_t converter;
     bool has_converter;
     bool is_stated, is_utf8, saw_multibyte;
@@ -60,7 +58,7 @@ static size_t valid_prefix(hm_text text, bool *saw_multibyte)
 
 static hm_status pass_on(transcoder *self, const char *text, size_t size, hm_error *err)
 {
-    return size > 0 ? self->next->feed(self->next, text, size, err) : HM_OK;
+    return size > 0 ? self->filter.next->feed(self->filter.next, text, size, err) : HM_OK;
 }
 
 static void consume(transcoder *self, hm_text *text, size_t size)
@@ -71,10 +69,10 @@ static void consume(transcoder *self, hm_text *text, size_t size)
 
 static hm_status fail_at(transcoder *self, const char *cause, hm_error *err)
 {
-    return hm_intake_fail(self->intake, 0, err,
+    return hm_intake_fail(self->filter.intake, 0, err,
                           "byte %" PRIu64 " %s %s; if the text has another encoding, name it with "
                           "--encoding",
-                          self->offset + 1, cause, self->intake->info.encoding);
+                          self->offset + 1, cause, self->filter.intake->info.encoding);
 }
 
 /* Windows reads the five bytes that its code page leaves out as the controls of that number. */
@@ -115,14 +113,14 @@ static hm_status fall_back(transcoder *self, hm_text *text, hm_error *err)
         return fail_at(self, "is not valid", err);
     if (!self->saw_multibyte) {
         self->is_utf8 = false;
-        hm_intake_set_encoding(self->intake, ASSUMED_CODE_PAGE);
-        hm_intake_note(self->intake, false,
+        hm_intake_set_encoding(self->filter.intake, ASSUMED_CODE_PAGE);
+        hm_intake_note(self->filter.intake, false,
                        "the text is not UTF-8 (at byte %" PRIu64 "), so it is read as "
                        "Windows-1252; --encoding names another code page",
                        self->offset + 1);
         return HM_OK;
     }
-    hm_intake_note(self->intake, true,
+    hm_intake_note(self->filter.intake, true,
                    "the text is UTF-8 with stray bytes (the first is byte %" PRIu64 "), which are "
                    "read as Windows-1252; --encoding names another encoding",
                    self->offset + 1);
@@ -163,11 +161,6 @@ static hm_status feed(hm_parser *base, const char *bytes, size_t size, hm_error 
     return size > 0 ? take_and_keep_the_rest(self, (hm_text){bytes, size}, false, err) : HM_OK;
 }
 
-static hm_status idle(hm_parser *base, hm_error *err)
-{
-    return hm_parser_idle(((transcoder *)base)->next, err);
-}
-
 static hm_status end(hm_parser *base, hm_error *err)
 {
     transcoder *self = (transcoder *)base;
@@ -181,7 +174,7 @@ static hm_status end(hm_parser *base, hm_error *err)
         iconv(self->converter, NULL, NULL, &out, &out_left);
         HM_TRY(pass_on(self, self->buffer, BUFFER_SIZE - out_left, err));
     }
-    return self->next->end(self->next, err);
+    return self->filter.next->end(self->filter.next, err);
 }
 
 static void destroy(hm_parser *base)
@@ -189,7 +182,7 @@ static void destroy(hm_parser *base)
     transcoder *self = (transcoder *)base;
     if (self->has_converter)
         iconv_close(self->converter);
-    hm_parser_destroy(self->next);
+    hm_parser_destroy(self->filter.next);
     free(self);
 }
 
@@ -201,13 +194,11 @@ hm_status hm_transcode_stage_create(hm_intake *intake, const char *encoding, hm_
         hm_parser_destroy(next);
         return hm_out_of_memory(err);
     }
-    self->base = (hm_parser){feed, idle, end, destroy};
-    self->intake = intake;
-    self->next = next;
+    self->filter = (hm_filter){{feed, hm_filter_idle, end, destroy}, intake, next};
     self->is_stated = encoding != NULL;
     self->is_utf8 = !encoding || hm_text_rank(hm_text_of(encoding), "utf-8 utf8");
     hm_intake_set_encoding(intake, self->is_utf8 ? "UTF-8" : encoding);
-    *out = &self->base;
+    *out = &self->filter.base;
     if (self->is_utf8)
         return HM_OK;
     self->has_converter = open_converter(encoding, &self->converter);

@@ -9,9 +9,7 @@
 enum { BUFFER_SIZE = 128 << 10, PEEK_SIZE = 32 };
 
 typedef struct {
-    hm_parser base;
-    hm_intake *intake;
-    hm_parser *next;
+    hm_filter filter;
     ZSTD_DCtx *zstd;
     bool in_frame;
     char buffer[BUFFER_SIZE];
@@ -50,11 +48,11 @@ static hm_status fail(zstd_stage *self, size_t code, hm_error *err)
     if (ZSTD_getErrorCode(code) == ZSTD_error_memory_allocation)
         return hm_out_of_memory(err);
     if (ZSTD_getErrorCode(code) == ZSTD_error_frameParameter_windowTooLarge)
-        return hm_intake_fail(self->intake, 0, err,
+        return hm_intake_fail(self->filter.intake, 0, err,
                               "the zstd window is past the limit of %d MiB; pipe the file "
                               "through `zstd -dc --long=31`",
                               1 << (HM_MAX_WINDOW_LOG - 20));
-    return hm_intake_fail(self->intake, 0, err, "the zstd data is corrupt: %s",
+    return hm_intake_fail(self->filter.intake, 0, err, "the zstd data is corrupt: %s",
                           ZSTD_getErrorName(code));
 }
 
@@ -70,31 +68,26 @@ static hm_status feed(hm_parser *base, const char *bytes, size_t size, hm_error 
         self->in_frame = hint != 0;
         has_more = self->in_frame && out.pos == out.size;
         if (out.pos > 0)
-            HM_TRY(self->next->feed(self->next, self->buffer, out.pos, err));
+            HM_TRY(self->filter.next->feed(self->filter.next, self->buffer, out.pos, err));
     }
     return HM_OK;
-}
-
-static hm_status idle(hm_parser *base, hm_error *err)
-{
-    return hm_parser_idle(((zstd_stage *)base)->next, err);
 }
 
 static hm_status end(hm_parser *base, hm_error *err)
 {
     zstd_stage *self = (zstd_stage *)base;
     if (self->in_frame)
-        return hm_intake_fail(self->intake, 0, err,
+        return hm_intake_fail(self->filter.intake, 0, err,
                               "the zstd data is cut short: it is truncated, or its writer did "
                               "not finish");
-    return self->next->end(self->next, err);
+    return self->filter.next->end(self->filter.next, err);
 }
 
 static void destroy(hm_parser *base)
 {
     zstd_stage *self = (zstd_stage *)base;
     ZSTD_freeDCtx(self->zstd);
-    hm_parser_destroy(self->next);
+    hm_parser_destroy(self->filter.next);
     free(self);
 }
 
@@ -106,9 +99,7 @@ hm_status hm_zstd_stage_create(hm_intake *intake, hm_parser *next, hm_parser **o
         hm_parser_destroy(next);
         return hm_out_of_memory(err);
     }
-    self->base = (hm_parser){feed, idle, end, destroy};
-    self->intake = intake;
-    self->next = next;
-    *out = &self->base;
+    self->filter = (hm_filter){{feed, hm_filter_idle, end, destroy}, intake, next};
+    *out = &self->filter.base;
     return HM_OK;
 }

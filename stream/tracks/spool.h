@@ -24,7 +24,7 @@ hm_status hm_spool_make_room(hm_spool *spool, size_t size, hm_error *err);
 static inline hm_status hm_spool_extend(hm_spool *spool, size_t size, char **room, hm_error *err)
 {
     hm_bytes *tail = &spool->tail;
-    if (tail->size + size >= hm_min_size(tail->capacity, spool->memory))
+    if (!tail->data || tail->size + size >= hm_min_size(tail->capacity, spool->memory))
         HM_TRY(hm_spool_make_room(spool, size, err));
     *room = tail->data + tail->size;
     tail->size += size;

@@ -185,7 +185,7 @@ def test_stopping_and_resuming_gives_the_bytes_of_one_run(hausmeans, tmp_path, o
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, None])
-def test_the_state_keeps_open_tracks_across_a_stop_of_the_threads(feed, hausmeans, tmp_path, number):
+def test_the_state_keeps_open_tracks_when_the_threads_stop(feed, hausmeans, tmp_path, number):
     rows, state = points(60), tmp_path / "s"
     options = ("cluster", *QUICK, "--max-gap", "40s", "--every", 10)
     whole = results(hausmeans.text(*options, stdin="".join([POINT_HEADER] + rows)))
