@@ -35,4 +35,12 @@ HM_API void hm_writer_destroy(hm_writer *writer);
  * terminator. Returns its length. */
 HM_API size_t hm_number_format(double value, char text[HM_NUMBER_SIZE]);
 
+#define HM_TEXT_ROOM(size) (6 * (size_t)(size) + 4)
+
+/* Spells `size` bytes of text, such as an id, as a writer does: a JSON string for
+ * HM_FORMAT_GEOJSON, and otherwise a CSV cell that no spreadsheet runs as a formula. A byte that is
+ * not UTF-8 becomes '?'. `out` has HM_TEXT_ROOM(size) bytes. Returns the length, without the
+ * terminator. */
+HM_API size_t hm_text_format(hm_format format, const char *text, size_t size, char *out);
+
 #endif

@@ -2,10 +2,6 @@
 
 #include "core/base/array.h"
 #include "stream/text/ascii.h"
-#include "stream/text/number.h"
-#include "stream/text/utf8.h"
-
-#include <stdio.h>
 
 enum { BUFFER_BYTES = 64 << 10 };
 
@@ -72,67 +68,28 @@ static inline void put_vertices(hm_text_writer *writer, hm_line line, const char
 
 static void put_wkt(hm_text_writer *writer, hm_line line)
 {
-    if (writer->units == HM_LONLAT)
-        put(writer, "SRID=4326;");
     put(writer, line.count == 1 ? "POINT (" : "LINESTRING (");
     put_vertices(writer, line, " ", ", ");
     put(writer, ")");
 }
 
-/* A spreadsheet would run such an id, and shows it as text after an apostrophe. An id that has
- * apostrophes there already gets one more, so that a reader can take exactly one off. */
-static bool looks_like_formula(hm_text id)
+static void put_id(hm_text_writer *writer, hm_text id)
 {
-    const char *at = id.data, *end = at + id.size;
-    while (at < end && *at == '\'')
-        at++;
-    double number;
-    return at < end && *at && strchr("=+-@\t\r", *at) &&
-           hm_number_scan(id.data, end, '.', &number) != end;
-}
-
-static void put_csv_id(hm_text_writer *writer, hm_text id)
-{
-    bool quoted = false;
-    for (size_t i = 0; i < id.size; i++)
-        quoted |= (unsigned char)id.data[i] <= ' ' || strchr("\",;|#", id.data[i]);
-    put(writer, quoted ? "\"" : "");
-    put(writer, looks_like_formula(id) ? "'" : "");
-    for (size_t i = 0; i < id.size; i++)
-        put_text(writer, id.data[i] == '"' ? hm_text_of("\"\"") : (hm_text){id.data + i, 1});
-    put(writer, quoted ? "\"" : "");
+    char *room = room_for(writer, HM_TEXT_ROOM(id.size));
+    writer->size += hm_text_format(writer->format, id.data, id.size, room);
 }
 
 static void put_csv_row(hm_text_writer *writer, const hm_curve *curve)
 {
-    put_csv_id(writer, curve->id);
+    put_id(writer, curve->id);
     put(writer, ",");
     put_number(writer, curve->weight);
     put(writer, ",");
     if (!isnan(curve->time))
         put_number(writer, curve->time);
-    put(writer, ",\"");
+    put(writer, writer->units == HM_LONLAT ? ",\"SRID=4326;" : ",\"");
     put_wkt(writer, curve->line);
     put(writer, "\"\n");
-}
-
-static void put_json_string(hm_text_writer *writer, hm_text text)
-{
-    put(writer, "\"");
-    for (size_t i = 0; i < text.size; i++) {
-        unsigned char c = (unsigned char)text.data[i];
-        /* "<" too, so that the text is safe inside a web page's script element. */
-        if (c < ' ' || c == 0x7f || c == '<') {
-            char escape[sizeof "\\u0000"];
-            snprintf(escape, sizeof escape, "\\u%04x", c);
-            put(writer, escape);
-            continue;
-        }
-        if (c == '"' || c == '\\')
-            put(writer, "\\");
-        put_text(writer, (hm_text){text.data + i, 1});
-    }
-    put(writer, "\"");
 }
 
 static void put_feature(hm_text_writer *writer, const hm_curve *curve)
@@ -140,7 +97,7 @@ static void put_feature(hm_text_writer *writer, const hm_curve *curve)
     put(writer, writer->has_curves ? ",\n" : "\n");
     put(writer, "{\"type\":\"Feature\",\"properties\":{\"id\":");
     if (curve->id.size > 0)
-        put_json_string(writer, curve->id);
+        put_id(writer, curve->id);
     else
         put(writer, "null");
     put(writer, ",\"weight\":");
@@ -179,9 +136,6 @@ hm_status hm_text_writer_add(hm_text_writer *writer, const hm_curves *curves, hm
 {
     for (size_t i = 0; i < curves->count && writer->failure.status == HM_OK; i++) {
         hm_curve curve = hm_curve_at(curves, i);
-        char id[HM_MAX_ID_BYTES];
-        curve.id.data = memcpy(id, curve.id.data, curve.id.size);
-        hm_utf8_repair(id, curve.id.size);
         if (writer->format == HM_FORMAT_CSV) {
             put_csv_row(writer, &curve);
         } else if (writer->format == HM_FORMAT_GEOJSON) {

@@ -1,4 +1,4 @@
-/* Curves as WKT, GeoJSON or CSV, in a form that reads back the same. */
+/* Curves as WKT, GeoJSON or CSV, in a form that reads back the same. Plain WKT has no units. */
 #ifndef HM_WRITER_TEXT_WRITER_H
 #define HM_WRITER_TEXT_WRITER_H
 

@@ -27,7 +27,11 @@ START_TEST(what_is_written_reads_back_the_same)
     hm_curves curves = hm_batch_view(&batch);
     hm_bytes text = {0};
     ASSERT_OK(write_curves(format, &curves, 1, 2, &text, &err));
-    transcript read = transcribe(text_of_bytes(&text), NULL, 100);
+    hm_reader_options options = transcript_options();
+    options.force_units = format == HM_FORMAT_WKT;
+    options.units = batch.units;
+    ck_assert(format != HM_FORMAT_WKT || strncmp(text.data, "POINT", strlen("POINT")) == 0);
+    transcript read = transcribe(text_of_bytes(&text), &options, 100);
     ck_assert_msg(read.error.status == HM_OK, "%s", read.error.message);
     ck_assert_uint_eq(read.curves.count, batch.count);
     ck_assert(curves_begin(&batch, &read.curves));
@@ -63,6 +67,30 @@ START_TEST(the_text_is_as_documented)
     ASSERT_OK(hm_bytes_append(&text, "", 1, &err));
     ck_assert_str_eq(text.data, EXPECTED[_i]);
     hm_bytes_free(&text);
+}
+END_TEST
+
+START_TEST(text_is_spelled_within_its_room)
+{
+    static const struct {
+        const char *text, *cell, *string;
+    } CASES[] = {{"", "", "\"\""},
+                 {"-5", "-5", "\"-5\""},
+                 {"'-5", "''-5", "\"'-5\""},
+                 {"a b", "a b", "\"a b\""},
+                 {"\t", "\"'\t\"", "\"\\u0009\""},
+                 {"\xc2\x9b\xe2\x80\xa8", "\xc2\x9b\xe2\x80\xa8", "\"\\u009b\\u2028\""},
+                 {"船\xe8\x88", "船??", "\"船??\""}};
+    for (size_t i = 0; i < HM_COUNT_OF(CASES); i++) {
+        size_t size = strlen(CASES[i].text);
+        char *out = malloc(HM_TEXT_ROOM(size));
+        ck_assert_uint_eq(hm_text_format(HM_FORMAT_CSV, CASES[i].text, size, out),
+                          strlen(CASES[i].cell));
+        ck_assert_str_eq(out, CASES[i].cell);
+        hm_text_format(HM_FORMAT_GEOJSON, CASES[i].text, size, out);
+        ck_assert_str_eq(out, CASES[i].string);
+        free(out);
+    }
 }
 END_TEST
 
@@ -129,6 +157,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, what_is_written_reads_back_the_same, 0, 4 * (HM_FORMAT_CSV + 1));
     tcase_add_loop_test(tests, the_text_is_as_documented, HM_FORMAT_WKT, HM_FORMAT_CSV + 1);
+    tcase_add_test(tests, text_is_spelled_within_its_room);
     tcase_add_loop_test(tests, no_curves_make_a_valid_output, 0, 2);
     tcase_add_test(tests, invalid_curves_are_refused_and_leave_the_writer_usable);
     tcase_add_loop_test(tests, a_full_disk_stops_the_threads_and_is_passed_on, 0,

@@ -171,6 +171,16 @@ void output_number(output *out, double value)
     out->used += hm_number_format(value, room);
 }
 
+void output_text(output *out, hm_format format, text source)
+{
+    if (source.size > HM_MAX_ID_BYTES) {
+        out->failure = EOVERFLOW;
+        return;
+    }
+    char *room = make_room(out, HM_TEXT_ROOM(source.size));
+    out->used += hm_text_format(format, source.bytes, source.size, room);
+}
+
 static hm_status write_for_library(void *context, const void *bytes, size_t size, hm_error *err)
 {
     output_bytes(context, bytes, size);

@@ -44,6 +44,9 @@ void output_format(output *out, const char *format, ...) PRINTF_LIKE(2);
 void output_integer(output *out, uint64_t value);
 void output_number(output *out, double value); /* finite; the shortest that reads back */
 
+/* A CSV cell or a JSON string, of HM_MAX_ID_BYTES at most. */
+void output_text(output *out, hm_format format, text source);
+
 /* For the library's writers. */
 hm_output output_for_library(output *out);
 

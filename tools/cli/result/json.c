@@ -13,22 +13,6 @@ static void write_number(output *out, double value)
         output_string(out, "null");
 }
 
-static void write_string(output *out, text string)
-{
-    output_byte(out, '"');
-    while (string.size > 0) {
-        uint32_t code;
-        text character = text_take_character(&string, &code);
-        if (code == '"' || code == '\\')
-            output_byte(out, '\\');
-        if (text_is_invisible(code))
-            output_format(out, "\\u%04x", (unsigned)code);
-        else
-            output_bytes(out, character.bytes, character.size);
-    }
-    output_byte(out, '"');
-}
-
 /* These add a member to an object that already has one. */
 static void add_key(output *out, const char *key)
 {
@@ -56,7 +40,7 @@ static void add_flag(output *out, const char *key, bool value)
 static void add_string(output *out, const char *key, text value)
 {
     add_key(out, key);
-    write_string(out, value);
+    output_text(out, HM_FORMAT_GEOJSON, value);
 }
 
 static void write_numbers(output *out, const double *values, size_t count)
