@@ -88,7 +88,7 @@ static void assert_rare_curves_are_kept(hm_batch *common, hm_batch *rare)
     size_t rounds = 300000 / SHRINK / common->count, added = 0;
     uint64_t positions[RARE];
     hm_clusterer *clusterer =
-        clusterer_of(options_with(ROUTES + 1, 4000 / SHRINK, 0), part_of(rare, 0, 0));
+        clusterer_of(options_with(ROUTES + 1, SHRINK > 1 ? 1200 : 0, 0), part_of(rare, 0, 0));
     for (size_t round = 0; round <= rounds; round++) {
         if (round == added * rounds / (RARE - 1)) {
             positions[added++] = hm_clusterer_describe(clusterer)->curves;
