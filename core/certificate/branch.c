@@ -88,11 +88,12 @@ static void find_spread_centre(const brancher *b, hm_cut cut, hm_cut *best, doub
         for (; first < count && before + b->masses[first].share < from; first++)
             before += b->masses[first].share;
         double sum = 0, squares = 0, at = before;
-        for (size_t i = first; i < count && at < to; at += b->masses[i++].share) {
+        for (size_t i = first; i < count && at < to; i++) {
             double part = hm_min(at + b->masses[i].share, to) - hm_max(at, from);
             double offset = b->masses[i].position - b->masses[first].position;
             sum += part * offset / (to - from);
             squares += part * offset * offset / (to - from);
+            at += b->masses[i].share;
         }
         if (at < to)
             return;

@@ -13,8 +13,8 @@ typedef struct {
     const hm_prices *prices;
     hm_probe *probe;
     double leeway, work;
-    size_t blocks;                        /* that can gain in `gathered` */
-    double gathered[2 * MOST_DIMENSIONS]; /* a box */
+    double *gathered; /* a box */
+    size_t blocks;    /* that can gain in it */
 } climber;
 
 static void gather_around(climber *c, const double *point)
@@ -94,12 +94,9 @@ static void ascend(climber *c, double stride)
 
 double hm_climb_run(hm_climb *climb, const hm_prices *prices, hm_probe *probe)
 {
-    climber c;
-    c.climb = climb;
-    c.prices = prices;
-    c.probe = probe;
-    c.leeway = c.work = 0;
-    c.blocks = 0;
+    double gathered[2 * MOST_DIMENSIONS];
+    memset(gathered, 0, 2 * prices->space->dimensions * sizeof *gathered);
+    climber c = {.climb = climb, .prices = prices, .probe = probe, .gathered = gathered};
     climb->gain = gain_at(&c, climb->point);
     if (climb->gain <= 0 || probe->weight <= 0)
         return c.work;

@@ -33,9 +33,9 @@ double hm_probe_box(hm_probe *probe, const hm_space *space, const double *low, c
 /* The highest point of an answered probe's paraboloid, which bounds the gain in the box. */
 double hm_probe_peak(const hm_probe *probe, size_t dimensions);
 
-/* Narrows one side of the probe's box, from `*low` to `*high`, so that all that is cut off lies
+/* Narrows side j of the probe's box, from `*low` to `*high`, so that all that is cut off lies
  * `drop` or more below the peak. */
-void hm_probe_trim(const hm_probe *probe, size_t dimension, double drop, double *low, double *high);
+void hm_probe_trim(const hm_probe *probe, size_t j, double drop, double *low, double *high);
 
 /* Narrows a box to where some curve may gain. False if there is no such place. */
 bool hm_prices_narrow(const hm_prices *prices, double *box);

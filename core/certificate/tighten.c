@@ -84,13 +84,15 @@ static hm_status fit_root(hm_stage *stage, double share, double allowance, hm_er
 {
     const hm_proof *proof = stage->proof;
     double deadline = proof->budget.spent + allowance;
-    for (double softness = stage->softness; !proof->budget.over; softness /= 2) {
+    double softness = stage->softness;
+    while (!proof->budget.over) {
         HM_TRY(
             hm_stage_fit(stage, softness, softness, INFINITY, deadline - proof->budget.spent, err));
         double slack = hm_max(wanted_slack(stage, share),
                               slack_for(&stage->pace, hm_budget_left(&proof->budget)));
         if (softness <= HM_SOFTNESS_PER_SLACK * slack || proof->budget.spent > deadline)
             break;
+        softness /= 2;
     }
     return hm_stage_round(stage, err);
 }

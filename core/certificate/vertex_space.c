@@ -73,7 +73,7 @@ static hm_point vertex_of(const hm_space *space, hm_line line, size_t index)
 /* Marks are vertices. A curve with too few has the rest spread over its edges. */
 static hm_status put_marks(const hm_space *space, hm_line line, double *row, hm_error *err)
 {
-    size_t marks = space->detail.marks, kept[HM_MOST_OUTLINE_MARKS];
+    size_t marks = space->detail.marks, kept[HM_MOST_OUTLINE_MARKS] = {0};
     hm_simplified outline = {.count = line.count};
     if (line.count > marks)
         HM_TRY(hm_simplify(line, 0, marks, kept, &outline, err));
