@@ -279,8 +279,10 @@ hm_status hm_guess_shape(hm_guess *guess, hm_error *err)
     if (hm_guess_is_open(guess, HM_ROLE_GEOMETRY))
         HM_TRY(choose_geometry(guess, &sorted, found.count > 0, err));
     if (!hm_layout_has(layout, HM_ROLE_GEOMETRY)) {
-        if (guess->options->columns[HM_ROLE_X2] || guess->options->columns[HM_ROLE_Y2])
+        if (guess->options->columns[HM_ROLE_X2] || guess->options->columns[HM_ROLE_Y2]) {
             sorted.of[HM_PAIR_END][0] = NULL;
+            sorted.count[HM_PAIR_END] = 0;
+        }
         HM_TRY(choose_pairs(guess, &sorted, err));
     }
     return guess_units(guess, err);

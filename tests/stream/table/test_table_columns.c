@@ -38,6 +38,7 @@ START_TEST(segments_have_two_pairs)
         {"x1,y1,x2,y2\n1,2,,\n", ": 1 2", "blank end", NULL},
         {"x1,y1,x2,y2\n1,2,3,4\n", ": 1 2, 3 4", NULL, "x=x1 y=y1"},
         {"x1,y1,x2,y2\n1,2,3,4\n5,6,7,8\n", "f: 1 2, 5 6", NULL, "x2=none"},
+        {"slat,slon,elat,elat,elon\n2,1,9,4,3\n", "deg : 1 2, 3 4", NULL, "x2=elon y2=4"},
         {"a,b,c,d\n1,2,3,4\n", ": 1 2, 3 4", NULL, "x=a y=b x2=c y2=4"},
     };
     ASSERT_TABLE_CASES(CASES);
