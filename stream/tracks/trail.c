@@ -26,6 +26,9 @@ static uint64_t token_for(double before, double value)
 {
     if (same_bits(before, value))
         return REPEATED;
+    /* gcc 12 may turn the trip through an integer below into trunc(), which lets -0 pass. */
+    if (same_bits(value, -0.0))
+        return RAW;
     for (unsigned i = 0; i < UNSCALED; i++) {
         int64_t whole = scaled(value, SCALES[i]);
         if (!same_bits((double)whole / SCALES[i], value))
