@@ -76,6 +76,7 @@ def measure(bench: Bench) -> list[Part]:
                Target("the same at worst, the first included", max(waits), most=1, unit="s")]
     millions = [points / READINGS * (n + 1) / 1e6 for n in range(READINGS)]
     plot = lines("million points", "peak resident MB", millions, {"hausmeans": peaks})
-    counts = table(["points", "ids", "trips", "tracks assembled"],
-                   [(points, ids, ids * TRIPS, tracks)])
+    # An id that is under way at the start is so at the end too, which makes one more trip.
+    trips = ids * TRIPS + sum(0 < i % (TRIP_TICKS + REST_TICKS) < TRIP_TICKS for i in range(ids))
+    counts = table(["points", "ids", "trips", "tracks assembled"], [(points, ids, trips, tracks)])
     return [Part("live", [counts], targets, {"live_memory": plot})]
