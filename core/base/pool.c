@@ -115,6 +115,11 @@ hm_status hm_pool_create(unsigned threads, hm_pool **out, hm_error *err)
     return HM_OK;
 }
 
+void hm_pool_limit(hm_pool *pool, unsigned threads)
+{
+    pool->size = pool->size < threads ? pool->size : threads;
+}
+
 void hm_pool_destroy(hm_pool *pool)
 {
     if (!pool)

@@ -19,6 +19,9 @@ typedef struct hm_task {
  * that the system refuses only makes the pool slower. */
 hm_status hm_pool_create(unsigned threads, hm_pool **out, hm_error *err);
 
+/* Lowers the size to at most `threads`, before the pool is first used. */
+void hm_pool_limit(hm_pool *pool, unsigned threads);
+
 /* Every submitted task must have been waited for. */
 void hm_pool_destroy(hm_pool *pool);
 

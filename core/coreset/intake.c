@@ -50,7 +50,8 @@ static inline hm_entry offer(hm_clusterer *clusterer, hm_match match, double wei
 }
 
 /* These two take curves until the tree is full. */
-static hm_status take_ageing(hm_clusterer *clusterer, const hm_curves *curves, hm_error *err)
+static hm_status take_ageing(hm_clusterer *clusterer, const hm_curves *curves,
+                             const hm_match *matches, hm_error *err)
 {
     for (size_t i = 0; i < curves->count && !hm_tree_is_full(clusterer); i++) {
         hm_curve curve = hm_curve_at(curves, i);
@@ -59,7 +60,7 @@ static hm_status take_ageing(hm_clusterer *clusterer, const hm_curves *curves, h
             clusterer->tally.curves++;
             continue;
         }
-        hm_entry entry = offer(clusterer, clusterer->matches[i], curve.weight * factor);
+        hm_entry entry = offer(clusterer, matches[i], curve.weight * factor);
         if (entry.inclusion < 1)
             hm_tree_note_thinning(clusterer, (hm_moment){entry.position, curve.time});
         if (entry.coresets)
@@ -68,13 +69,14 @@ static hm_status take_ageing(hm_clusterer *clusterer, const hm_curves *curves, h
     return HM_OK;
 }
 
-static hm_status take_ageless(hm_clusterer *clusterer, const hm_curves *curves, hm_error *err)
+static hm_status take_ageless(hm_clusterer *clusterer, const hm_curves *curves,
+                              const hm_match *matches, hm_error *err)
 {
     double most_load = (double)clusterer->plan.most_curves;
     for (size_t i = 0; i < curves->count && clusterer->tally.load <= most_load; i++) {
         double weight = hm_weight_at(curves, i);
         clusterer->tally.weight += weight;
-        hm_entry entry = offer(clusterer, clusterer->matches[i], weight);
+        hm_entry entry = offer(clusterer, matches[i], weight);
         if (!entry.coresets)
             continue;
         hm_curve curve = hm_curve_at(curves, i);
@@ -105,21 +107,39 @@ static bool has_only_segments(const hm_curves *curves)
     return true;
 }
 
+static bool is_expected(const hm_clusterer *clusterer, const hm_curves *curves)
+{
+    return clusterer->expected && curves->starts == clusterer->expected->curves.starts &&
+           curves->count == clusterer->expected->curves.count;
+}
+
+/* The matches of a slice that starts at curve `first`, from the forecast if that still holds. */
+static const hm_match *match_slice(hm_clusterer *clusterer, const hm_matched *ahead,
+                                   const hm_curves *slice, size_t first)
+{
+    if (ahead && hm_forecast_holds(ahead->forecast, clusterer))
+        return ahead->matches + first;
+    if (hm_leaf_samples(&clusterer->leaf))
+        hm_rough_match(&clusterer->leaf.rough, &(hm_subset){*slice, NULL, slice->count},
+                       &clusterer->engine, clusterer->matches);
+    return clusterer->matches;
+}
+
 hm_status hm_clusterer_add(hm_clusterer *clusterer, const hm_curves *curves, hm_error *err)
 {
     hm_tally *tally = &clusterer->tally;
-    HM_TRY(hm_curves_check(curves, tally->curves, err));
+    const hm_matched *ahead = is_expected(clusterer, curves) ? clusterer->expected : NULL;
+    if (!ahead)
+        HM_TRY(hm_curves_check(curves, tally->curves, err));
     if (curves->count == 0)
         return HM_OK;
     HM_TRY(hm_tree_adopt_units(clusterer, curves->units, err));
     tally->only_segments = tally->only_segments && has_only_segments(curves);
     for (uint64_t start = tally->curves; tally->curves - start < curves->count;) {
         hm_curves slice = next_slice(curves, tally->curves - start);
-        if (hm_leaf_samples(&clusterer->leaf))
-            hm_rough_match(&clusterer->leaf.rough, &(hm_subset){slice, NULL, slice.count},
-                           &clusterer->engine, clusterer->matches);
-        HM_TRY(hm_ageing_forgets(&tally->ageing) ? take_ageing(clusterer, &slice, err)
-                                                 : take_ageless(clusterer, &slice, err));
+        const hm_match *matches = match_slice(clusterer, ahead, &slice, tally->curves - start);
+        HM_TRY(hm_ageing_forgets(&tally->ageing) ? take_ageing(clusterer, &slice, matches, err)
+                                                 : take_ageless(clusterer, &slice, matches, err));
         if (hm_tree_is_full(clusterer))
             HM_TRY(hm_tree_reduce(clusterer, err));
     }

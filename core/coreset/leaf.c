@@ -8,10 +8,7 @@
 hm_status hm_leaf_create(hm_leaf *leaf, const hm_rough *rough, size_t coresets, hm_error *err)
 {
     *leaf = (hm_leaf){.coresets = coresets};
-    HM_TRY(hm_rough_create(&leaf->rough, rough->frame, rough->count, err));
-    memcpy(leaf->rough.centres, rough->centres, rough->count * sizeof *rough->centres);
-    leaf->rough.count = rough->count;
-    hm_rough_index(&leaf->rough);
+    HM_TRY(hm_rough_copy(&leaf->rough, rough, err));
     leaf->rates = HM_NEW(hm_rate, rough->count);
     leaf->clocks = HM_NEW(hm_stratum_clock, hm_leaf_strata(leaf));
     leaf->samplers = HM_NEW(hm_sampler, hm_leaf_strata(leaf) * coresets);

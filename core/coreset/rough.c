@@ -46,6 +46,15 @@ void hm_rough_index(hm_rough *rough)
     }
 }
 
+hm_status hm_rough_copy(hm_rough *copy, const hm_rough *from, hm_error *err)
+{
+    HM_TRY(hm_rough_create(copy, from->frame, from->count, err));
+    memcpy(copy->centres, from->centres, from->count * sizeof *from->centres);
+    copy->count = from->count;
+    hm_rough_index(copy);
+    return HM_OK;
+}
+
 void hm_rough_free(hm_rough *rough)
 {
     free(rough->centres);

@@ -18,6 +18,9 @@ hm_status hm_rough_create(hm_rough *rough, hm_frame frame, size_t capacity, hm_e
 /* Brings the keys up to date, once centres have been added. */
 void hm_rough_index(hm_rough *rough);
 
+/* Free the copy after a failure too. */
+hm_status hm_rough_copy(hm_rough *copy, const hm_rough *from, hm_error *err);
+
 void hm_rough_free(hm_rough *rough);
 
 /* Writes a match for each member of `subset`. */

@@ -3,6 +3,7 @@
 #define HM_CORESET_STATE_H
 
 #include "core/coreset/bucket.h"
+#include "core/coreset/forecast.h"
 #include "core/coreset/plan.h"
 
 #define HM_MAX_CURVES (UINT64_C(1) << 62)
@@ -31,8 +32,9 @@ struct hm_clusterer {
     hm_leaf leaf;
     hm_batch last_centres;
     uint32_t *last_numbers;
-    hm_match *matches;       /* scratch for intake */
-    hm_clusterer_info *info; /* filled by hm_clusterer_describe */
+    hm_match *matches;          /* scratch for intake */
+    const hm_matched *expected; /* see hm_clusterer_expect */
+    hm_clusterer_info *info;    /* filled by hm_clusterer_describe */
 };
 
 /* Gives an empty clusterer the contents of one whose options sample alike. */

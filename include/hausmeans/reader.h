@@ -53,6 +53,9 @@ typedef struct {
     hm_status (*summary)(void *context, const hm_clusterer *summary, hm_error *err);
     /* A warning or remark for the user, which names its input. May be NULL. */
     void (*note)(void *context, bool warning, const char *text);
+    /* May be NULL, or give NULL. Gives the clusterer that `curves` will add to and not destroy. The
+     * reader's threads then do most of that work for a stream, which changes no result. */
+    hm_clusterer *(*clusterer)(void *context);
 } hm_sink;
 
 /* The library owns it, and later versions add fields at the end. Strings may be NULL. */

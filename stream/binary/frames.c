@@ -1,28 +1,42 @@
 #include "stream/binary/frames.h"
 
 #include "core/base/array.h"
+#include "stream/binary/ahead.h"
 #include "stream/binary/layout.h"
 
+#include <stdatomic.h>
 #include <zstd.h>
 #include <zstd_errors.h>
 
-/* A job holds at most about 1 MiB, in and out together. */
-enum { MOST_JOBS = 6 };
+/* A job and its desk hold about 2 MiB. */
+enum { MOST_JOBS = 5, LEAST_JOB_BYTES = 32 << 10, DESKS_A_WORKER = 3, DESKS = MOST_JOBS + 1 };
+
+/* Where a job is worked on. A worker prefers the same few, which stay in its core's cache. */
+typedef struct {
+    atomic_bool taken;
+    ZSTD_DCtx *zstd;
+    hm_bytes content;
+    hm_ahead ahead;
+} desk;
 
 /* A run of frames, long enough to be worth waking a thread. */
 typedef struct {
     hm_task task;
-    hm_bytes frames, content;
-    size_t stated_size;
-    size_t failure; /* zstd's code for the frame after those in `content`, or 0 */
-    ZSTD_DCtx *zstd;
+    hm_bytes frames;
+    size_t frame_count, stated_size;
+    hm_forecast forecast;
+    desk *desks, *desk;
+    size_t failure; /* zstd's code for the frame after those in the desk's content, or 0 */
+    bool out_of_memory;
 } job;
 
 struct hm_frames {
+    hm_intake *intake;
     hm_pool *pool;
     hm_records *records;
     job jobs[MOST_JOBS]; /* a ring: those from `delivered` to `submitted` run, and the next fills */
     size_t job_count, delivered, submitted;
+    desk desks[DESKS];
 };
 
 hm_status hm_frame_fail(hm_records *records, size_t code, hm_error *err)
@@ -40,26 +54,33 @@ hm_status hm_frame_fail(hm_records *records, size_t code, hm_error *err)
     }
 }
 
-hm_status hm_frames_create(hm_pool *pool, hm_records *records, hm_frames **out, hm_error *err)
+hm_status hm_frames_create(hm_intake *intake, hm_records *records, hm_frames **out, hm_error *err)
 {
     hm_frames *frames = *out = HM_NEW(hm_frames, 1);
     if (!frames)
         return hm_out_of_memory(err);
-    frames->pool = pool;
+    frames->intake = intake;
+    frames->pool = hm_intake_pool(intake);
     frames->records = records;
-    frames->job_count = hm_min_size(2 * (size_t)hm_pool_size(pool) - 1, MOST_JOBS);
+    frames->job_count = hm_pool_size(frames->pool) == 1 ? 1 : MOST_JOBS;
     return HM_OK;
 }
 
-static void decompress(void *context, unsigned worker)
+/* There are more desks than jobs, so one is always free. */
+static desk *take_desk(desk *desks, unsigned worker)
 {
-    (void)worker;
-    job *work = context;
-    hm_bytes *content = &work->content;
+    size_t i = (size_t)worker * DESKS_A_WORKER;
+    while (atomic_exchange(&desks[i % DESKS].taken, true))
+        i++;
+    return &desks[i % DESKS];
+}
+
+static void decompress(job *work, ZSTD_DCtx *zstd, hm_bytes *content)
+{
     for (size_t at = 0, size; at < work->frames.size; at += size) {
         const char *frame = work->frames.data + at;
         size = ZSTD_findFrameCompressedSize(frame, work->frames.size - at);
-        size_t made = ZSTD_decompressDCtx(work->zstd, content->data + content->size,
+        size_t made = ZSTD_decompressDCtx(zstd, content->data + content->size,
                                           ZSTD_getFrameContentSize(frame, size), frame, size);
         if (ZSTD_isError(made)) {
             work->failure = made;
@@ -67,6 +88,21 @@ static void decompress(void *context, unsigned worker)
         }
         content->size += made;
     }
+}
+
+static void run_job(void *context, unsigned worker)
+{
+    job *work = context;
+    desk *own = work->desk = take_desk(work->desks, worker);
+    hm_bytes *content = &own->content;
+    content->size = 0;
+    work->out_of_memory =
+        (!own->zstd && !(own->zstd = ZSTD_createDCtx())) ||
+        HM_RESERVE(content->data, content->capacity, work->stated_size + 1, NULL) != HM_OK;
+    if (work->out_of_memory)
+        return;
+    decompress(work, own->zstd, content);
+    hm_ahead_prepare(&own->ahead, (hm_text){content->data, content->size}, &work->forecast);
 }
 
 static job *filling(hm_frames *frames)
@@ -78,9 +114,13 @@ static hm_status deliver_oldest(hm_frames *frames, hm_error *err)
 {
     job *work = &frames->jobs[frames->delivered++ % frames->job_count];
     hm_pool_wait(frames->pool, &work->task);
-    hm_text content = {work->content.data, work->content.size};
-    work->frames.size = work->content.size = work->stated_size = 0;
-    HM_TRY(hm_records_feed(frames->records, content, true, err));
+    if (work->out_of_memory)
+        return hm_out_of_memory(err);
+    desk *used = work->desk;
+    work->frames.size = work->frame_count = work->stated_size = 0;
+    HM_TRY(hm_ahead_deliver(&used->ahead, (hm_text){used->content.data, used->content.size},
+                            frames->records, err));
+    used->taken = false;
     return work->failure ? hm_frame_fail(frames->records, work->failure, err) : HM_OK;
 }
 
@@ -89,10 +129,10 @@ static hm_status submit(hm_frames *frames, hm_error *err)
     job *work = filling(frames);
     if (work->frames.size == 0)
         return HM_OK;
-    if (!work->zstd && !(work->zstd = ZSTD_createDCtx()))
-        return hm_out_of_memory(err);
-    HM_TRY(HM_RESERVE(work->content.data, work->content.capacity, work->stated_size + 1, err));
-    work->task = (hm_task){.run = decompress, .context = work};
+    if (frames->job_count > 1)
+        HM_TRY(hm_forecast_update(&work->forecast, hm_intake_clusterer(frames->intake), err));
+    work->desks = frames->desks;
+    work->task = (hm_task){.run = run_job, .context = work};
     frames->submitted++;
     hm_pool_submit(frames->pool, &work->task);
     return frames->submitted - frames->delivered == frames->job_count ? deliver_oldest(frames, err)
@@ -107,8 +147,10 @@ hm_status hm_frames_add(hm_frames *frames, hm_text frame, size_t content_size, h
     job *work = filling(frames);
     HM_TRY(hm_bytes_append(&work->frames, frame.data, frame.size, err));
     work->stated_size += content_size;
+    work->frame_count++;
     /* With no thread to wake, one frame at a time stays in the cache. */
-    return frames->job_count == 1 ? submit(frames, err) : HM_OK;
+    bool is_full = work->frame_count >= HM_AHEAD_BATCHES && work->stated_size >= LEAST_JOB_BYTES;
+    return frames->job_count == 1 || is_full ? submit(frames, err) : HM_OK;
 }
 
 hm_status hm_frames_drain(hm_frames *frames, hm_error *err)
@@ -127,8 +169,12 @@ void hm_frames_destroy(hm_frames *frames)
         hm_pool_wait(frames->pool, &frames->jobs[i % frames->job_count].task);
     for (job *work = frames->jobs; work < frames->jobs + MOST_JOBS; work++) {
         hm_bytes_free(&work->frames);
-        hm_bytes_free(&work->content);
-        ZSTD_freeDCtx(work->zstd);
+        hm_forecast_free(&work->forecast);
+    }
+    for (desk *used = frames->desks; used < frames->desks + DESKS; used++) {
+        ZSTD_freeDCtx(used->zstd);
+        hm_bytes_free(&used->content);
+        hm_ahead_free(&used->ahead);
     }
     free(frames);
 }

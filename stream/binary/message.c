@@ -34,7 +34,13 @@ static void release(void *context, void *memory)
 hm_status hm_message_unpack(const ProtobufCMessageDescriptor *type, hm_text packed,
                             ProtobufCMessage **out, hm_error *err)
 {
-    budget limit = {.left = HM_MAX_UNPACKED_BYTES};
+    return hm_message_unpack_within(type, packed, HM_MAX_UNPACKED_BYTES, out, err);
+}
+
+hm_status hm_message_unpack_within(const ProtobufCMessageDescriptor *type, hm_text packed,
+                                   size_t most_bytes, ProtobufCMessage **out, hm_error *err)
+{
+    budget limit = {.left = most_bytes};
     ProtobufCAllocator allocator = {allocate, release, &limit};
     *out = protobuf_c_message_unpack(type, &allocator, packed.size, (const uint8_t *)packed.data);
     if (*out)
@@ -42,8 +48,8 @@ hm_status hm_message_unpack(const ProtobufCMessageDescriptor *type, hm_text pack
     if (limit.out_of_memory)
         return hm_out_of_memory(err);
     if (limit.exceeded)
-        return hm_fail(err, HM_ERR_DATA, "a record unpacks to more than the limit of %d MiB",
-                       HM_MAX_UNPACKED_BYTES >> 20);
+        return hm_fail(err, HM_ERR_DATA, "a record unpacks to more than the limit of %zu MiB",
+                       most_bytes >> 20);
     return hm_fail(err, HM_ERR_DATA, "a record is not a valid %s message", type->short_name);
 }
 

@@ -11,6 +11,10 @@
 hm_status hm_message_unpack(const ProtobufCMessageDescriptor *type, hm_text packed,
                             ProtobufCMessage **out, hm_error *err);
 
+/* The same, with a lower limit. */
+hm_status hm_message_unpack_within(const ProtobufCMessageDescriptor *type, hm_text packed,
+                                   size_t most_bytes, ProtobufCMessage **out, hm_error *err);
+
 /* Accepts NULL. */
 void hm_message_free(ProtobufCMessage *message);
 

@@ -32,17 +32,17 @@ typedef struct {
     ZSTD_outBuffer held;
 } binary_parser;
 
-hm_match hm_binary_matches(hm_text start)
+hm_verdict hm_binary_matches(hm_text start)
 {
     /* The record's size, then two protobuf tags with their sizes; the first may take two bytes. */
     enum { MAGIC_AT = HM_PREFIX_BYTES + 4, MAGIC_SIZE = sizeof HM_MAGIC - 1, FIELD_1 = 0x0a };
     if ((start.size > 2 && start.data[2] != 0) || (start.size > 3 && start.data[3] != 0) ||
         (start.size > 4 && start.data[4] != FIELD_1))
-        return HM_MATCH_NO;
+        return HM_VERDICT_NO;
     if (start.size <= MAGIC_AT + MAGIC_SIZE)
-        return HM_MATCH_NEEDS_MORE;
-    return memmem(start.data + MAGIC_AT, MAGIC_SIZE + 1, HM_MAGIC, MAGIC_SIZE) ? HM_MATCH_YES
-                                                                               : HM_MATCH_NO;
+        return HM_VERDICT_NEEDS_MORE;
+    return memmem(start.data + MAGIC_AT, MAGIC_SIZE + 1, HM_MAGIC, MAGIC_SIZE) ? HM_VERDICT_YES
+                                                                               : HM_VERDICT_NO;
 }
 
 static hm_status release_held(binary_parser *parser, hm_error *err)
@@ -202,7 +202,7 @@ hm_status hm_binary_parser_create(hm_intake *intake, hm_parser **out, hm_error *
     parser->base = (hm_parser){feed, idle, end, destroy};
     hm_status status = hm_records_create(intake, &parser->records, err);
     if (status == HM_OK)
-        status = hm_frames_create(hm_intake_pool(intake), parser->records, &parser->frames, err);
+        status = hm_frames_create(intake, parser->records, &parser->frames, err);
     if (status == HM_OK)
         *out = &parser->base;
     else

@@ -130,6 +130,12 @@ static hm_status deliver(hm_records *records, const hm_curves *curves, bool vali
                  : deliver_one_by_one(records, curves, err);
 }
 
+static void count_curves(hm_records *records, size_t count)
+{
+    records->curves += count;
+    records->all_curves += count;
+}
+
 static void repair_ids(hm_records *records, Hm__Wire__Batch *batch)
 {
     char *id = (char *)batch->id_text.data;
@@ -154,8 +160,7 @@ static hm_status read_batch(hm_records *records, Hm__Wire__Batch *batch, hm_erro
         if (curves.count == 0)
             return HM_OK;
         HM_TRY(deliver(records, &curves, valid, err));
-        records->curves += curves.count;
-        records->all_curves += curves.count;
+        count_curves(records, curves.count);
     }
 }
 
@@ -276,6 +281,25 @@ hm_status hm_records_feed(hm_records *records, hm_text bytes, bool framed, hm_er
     for (size_t at = 0, taken; at < bytes.size; at += taken)
         HM_TRY(take(records, (hm_text){bytes.data + at, bytes.size - at}, &taken, err));
     return HM_OK;
+}
+
+bool hm_records_await_batch(const hm_records *records, hm_units units)
+{
+    return records->open && !records->is_summary && records->partial.size == 0 &&
+           records->batches.carried == 0 && records->batches.slice.units == units;
+}
+
+hm_status hm_records_take_matched(hm_records *records, const hm_matched *matched, hm_error *err)
+{
+    hm_clusterer *clusterer = hm_intake_clusterer(records->intake);
+    if (clusterer)
+        hm_clusterer_expect(clusterer, matched);
+    hm_status status = deliver(records, &matched->curves, true, err);
+    if (clusterer)
+        hm_clusterer_expect(clusterer, NULL);
+    records->framed = true;
+    count_curves(records, matched->curves.count);
+    return status;
 }
 
 bool hm_records_may_be_plain(const hm_records *records)

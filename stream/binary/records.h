@@ -2,6 +2,7 @@
 #ifndef HM_BINARY_RECORDS_H
 #define HM_BINARY_RECORDS_H
 
+#include "core/coreset/forecast.h"
 #include "stream/reader/intake.h"
 
 typedef struct hm_records hm_records;
@@ -10,6 +11,11 @@ hm_status hm_records_create(hm_intake *intake, hm_records **out, hm_error *err);
 
 /* Takes bytes in any chunking. `framed` says that they came out of a zstd frame. */
 hm_status hm_records_feed(hm_records *records, hm_text bytes, bool framed, hm_error *err);
+
+/* Whether a whole batch of a stream, in these units, may come next. If so, one that was decoded
+ * ahead may be taken in place of its bytes. */
+bool hm_records_await_batch(const hm_records *records, hm_units units);
+hm_status hm_records_take_matched(hm_records *records, const hm_matched *matched, hm_error *err);
 
 /* Whether bytes from outside a frame may come next: not in the middle of a compressed stream, where
  * they would be damage that no checksum covers. */

@@ -9,7 +9,7 @@ typedef struct {
     bool is_certain; /* from a byte-order mark, which no option overrides */
 } hm_encoding;
 
-/* HM_MATCH_NO says that the bytes are not text. */
-hm_match hm_encoding_recognise(const hm_opening *opening, hm_encoding *encoding);
+/* HM_VERDICT_NO says that the bytes are not text. */
+hm_verdict hm_encoding_recognise(const hm_opening *opening, hm_encoding *encoding);
 
 #endif

@@ -105,22 +105,22 @@ static hm_status refuse_by_content(const hm_opening *opening, const foreign_form
 
 hm_status hm_refuse_foreign_binary(const hm_opening *opening, bool *needs_more, hm_error *err)
 {
-    hm_match match = hm_opening_has(opening, 0, hm_text_of("PK\x03\x04"));
-    if (match == HM_MATCH_YES)
+    hm_verdict match = hm_opening_has(opening, 0, hm_text_of("PK\x03\x04"));
+    if (match == HM_VERDICT_YES)
         return refuse_by_content(opening, ZIP_CONTENTS, HM_COUNT_OF(ZIP_CONTENTS), ZIP_LOOK,
                                  needs_more, err);
-    for (size_t i = 0; i < HM_COUNT_OF(BY_FIRST_BYTES) && match == HM_MATCH_NO; i++) {
+    for (size_t i = 0; i < HM_COUNT_OF(BY_FIRST_BYTES) && match == HM_VERDICT_NO; i++) {
         match = hm_opening_has(opening, 0, BY_FIRST_BYTES[i].signature);
-        if (match == HM_MATCH_YES)
+        if (match == HM_VERDICT_YES)
             return refuse(opening->intake, &BY_FIRST_BYTES[i], err);
     }
     /* The level of bzip2 is a digit that varies. */
-    if (match == HM_MATCH_NO && hm_opening_has(opening, 0, hm_text_of("BZh")) == HM_MATCH_YES) {
+    if (match == HM_VERDICT_NO && hm_opening_has(opening, 0, hm_text_of("BZh")) == HM_VERDICT_YES) {
         match = hm_opening_has(opening, strlen("BZh9"), hm_text_of("1AY&SY"));
-        if (match == HM_MATCH_YES)
+        if (match == HM_VERDICT_YES)
             return hm_refuse_unknown_binary(opening, err);
     }
-    *needs_more = match == HM_MATCH_NEEDS_MORE;
+    *needs_more = match == HM_VERDICT_NEEDS_MORE;
     return HM_OK;
 }
 
@@ -133,9 +133,9 @@ hm_status hm_refuse_unknown_binary(const hm_opening *opening, hm_error *err)
 {
     for (size_t i = 0; i < HM_COUNT_OF(BY_LATER_BYTES); i++) {
         const foreign_format *format = &BY_LATER_BYTES[i].format;
-        hm_match match = hm_opening_has(opening, BY_LATER_BYTES[i].offset, format->signature);
-        if (match != HM_MATCH_NO)
-            return match == HM_MATCH_YES ? refuse(opening->intake, format, err) : HM_OK;
+        hm_verdict match = hm_opening_has(opening, BY_LATER_BYTES[i].offset, format->signature);
+        if (match != HM_VERDICT_NO)
+            return match == HM_VERDICT_YES ? refuse(opening->intake, format, err) : HM_OK;
     }
     return hm_intake_fail(opening->intake, 0, err,
                           "this is binary data of no known format, or a corrupt stream; hausmeans "

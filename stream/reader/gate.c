@@ -17,15 +17,15 @@ typedef struct {
     hm_parser *next;
 } gate;
 
-hm_match hm_opening_has(const hm_opening *opening, size_t offset, hm_text signature)
+hm_verdict hm_opening_has(const hm_opening *opening, size_t offset, hm_text signature)
 {
     hm_text start = opening->start;
     size_t shown = start.size > offset ? hm_min_size(start.size - offset, signature.size) : 0;
     if (shown > 0 && memcmp(start.data + offset, signature.data, shown) != 0)
-        return HM_MATCH_NO;
+        return HM_VERDICT_NO;
     if (shown == signature.size)
-        return HM_MATCH_YES;
-    return opening->is_final ? HM_MATCH_NO : HM_MATCH_NEEDS_MORE;
+        return HM_VERDICT_YES;
+    return opening->is_final ? HM_VERDICT_NO : HM_VERDICT_NEEDS_MORE;
 }
 
 static hm_status ask(gate *self, bool is_final, hm_error *err)

@@ -23,7 +23,7 @@ hm_status hm_gate_create(hm_intake *intake, hm_chooser *choose, unsigned layers,
                          hm_error *err);
 
 /* Whether the opening starts with these bytes. */
-hm_match hm_opening_has(const hm_opening *opening, size_t offset, hm_text signature);
+hm_verdict hm_opening_has(const hm_opening *opening, size_t offset, hm_text signature);
 
 #define HM_BYTES_OF(literal)         \
     {                                \

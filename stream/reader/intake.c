@@ -10,6 +10,11 @@ const hm_reader_options *hm_intake_options(const hm_intake *intake)
     return &intake->options;
 }
 
+hm_clusterer *hm_intake_clusterer(const hm_intake *intake)
+{
+    return intake->sink.clusterer ? intake->sink.clusterer(intake->sink.context) : NULL;
+}
+
 hm_pool *hm_intake_pool(hm_intake *intake)
 {
     return intake->pool;

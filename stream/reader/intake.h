@@ -13,6 +13,7 @@ typedef struct hm_intake hm_intake;
 
 const hm_reader_options *hm_intake_options(const hm_intake *intake);
 hm_pool *hm_intake_pool(hm_intake *intake);
+hm_clusterer *hm_intake_clusterer(const hm_intake *intake); /* see hm_sink; may be NULL */
 
 /* States the units that the input implies, before its first curve or point. `stated` says that
  * the input declares them, so they need no second guess. The options override either, and units

@@ -27,12 +27,12 @@ hm_parser_create hm_table_parser_create;       /* delimited text */
 hm_parser_create hm_json_points_parser_create; /* JSON objects that are rows of a table */
 
 /* What a format makes of an input's first bytes, after any decompression and decoding. */
-typedef enum { HM_MATCH_NO, HM_MATCH_YES, HM_MATCH_NEEDS_MORE } hm_match;
+typedef enum { HM_VERDICT_NO, HM_VERDICT_YES, HM_VERDICT_NEEDS_MORE } hm_verdict;
 
 /* They are asked in this order. Other JSON is points, and any other text a table. */
-hm_match hm_binary_matches(hm_text start);
-hm_match hm_gpx_matches(hm_text start);
-hm_match hm_wkt_matches(hm_text start);
-hm_match hm_geojson_matches(hm_text start);
+hm_verdict hm_binary_matches(hm_text start);
+hm_verdict hm_gpx_matches(hm_text start);
+hm_verdict hm_wkt_matches(hm_text start);
+hm_verdict hm_geojson_matches(hm_text start);
 
 #endif

@@ -9,6 +9,9 @@
 
 #include <time.h>
 
+/* One thread takes the curves in order, which more would only wait for, and each takes memory. */
+enum { MOST_THREADS = 4 };
+
 static hm_status set_up(hm_intake *intake, const hm_reader_options *options, hm_error *err)
 {
     HM_TRY(hm_reader_options_copy(&intake->options, options, err));
@@ -21,7 +24,9 @@ static hm_status set_up(hm_intake *intake, const hm_reader_options *options, hm_
         intake->rules.max_gap = HM_LIVE_MAX_GAP;
     hm_assembler_init(&intake->live, &intake->rules, (hm_track_sink){intake, hm_deliver_track},
                       options->max_track_points, options->max_open_tracks);
-    return hm_pool_create(options->threads, &intake->pool, err);
+    HM_TRY(hm_pool_create(options->threads, &intake->pool, err));
+    hm_pool_limit(intake->pool, MOST_THREADS);
+    return HM_OK;
 }
 
 hm_status hm_reader_create(const hm_reader_options *options, const hm_sink *sink, hm_reader **out,

@@ -15,15 +15,15 @@ static const hm_text ZSTD_MAGIC = HM_BYTES_OF("\x28\xb5\x2f\xfd");
 static const hm_text ZSTD_SKIPPABLE_MAGIC = HM_BYTES_OF("\x2a\x4d\x18"); /* after one byte */
 
 static const struct {
-    hm_match (*matches)(hm_text start);
+    hm_verdict (*matches)(hm_text start);
     hm_parser_create *create;
 } TEXT_FORMATS[] = {{hm_gpx_matches, hm_gpx_parser_create},
                     {hm_wkt_matches, hm_wkt_parser_create},
                     {hm_geojson_matches, hm_geojson_parser_create}};
 
-static hm_match settled(const hm_opening *opening, hm_match match)
+static hm_verdict settled(const hm_opening *opening, hm_verdict match)
 {
-    return match == HM_MATCH_NEEDS_MORE && opening->is_final ? HM_MATCH_NO : match;
+    return match == HM_VERDICT_NEEDS_MORE && opening->is_final ? HM_VERDICT_NO : match;
 }
 
 static hm_text after_blanks(hm_text text)
@@ -34,40 +34,40 @@ static hm_text after_blanks(hm_text text)
 }
 
 /* A bracket alone is not enough: a table's title may start with one. */
-static hm_match json_matches(hm_text start)
+static hm_verdict json_matches(hm_text start)
 {
     if (start.size > 0 && *start.data == '[')
         start = after_blanks((hm_text){start.data + 1, start.size - 1});
     if (start.size == 0)
-        return HM_MATCH_NEEDS_MORE;
+        return HM_VERDICT_NEEDS_MORE;
     if (*start.data == '[' || *start.data == ']')
-        return HM_MATCH_YES;
+        return HM_VERDICT_YES;
     if (*start.data != '{')
-        return HM_MATCH_NO;
+        return HM_VERDICT_NO;
     start = after_blanks((hm_text){start.data + 1, start.size - 1});
     if (start.size == 0)
-        return HM_MATCH_NEEDS_MORE;
-    return hm_is_digit(*start.data) || hm_is_letter(*start.data) ? HM_MATCH_NO : HM_MATCH_YES;
+        return HM_VERDICT_NEEDS_MORE;
+    return hm_is_digit(*start.data) || hm_is_letter(*start.data) ? HM_VERDICT_NO : HM_VERDICT_YES;
 }
 
 static hm_status choose_text_format(const hm_opening *opening, hm_choice *choice, hm_error *err)
 {
-    hm_match match;
-    while ((match = hm_opening_has(opening, choice->mark_size, BYTE_ORDER_MARK)) == HM_MATCH_YES)
+    hm_verdict match;
+    while ((match = hm_opening_has(opening, choice->mark_size, BYTE_ORDER_MARK)) == HM_VERDICT_YES)
         choice->mark_size += BYTE_ORDER_MARK.size;
     hm_text start = {opening->start.data + choice->mark_size,
                      opening->start.size - choice->mark_size};
-    for (size_t i = 0; i < HM_COUNT_OF(TEXT_FORMATS) && match == HM_MATCH_NO; i++) {
+    for (size_t i = 0; i < HM_COUNT_OF(TEXT_FORMATS) && match == HM_VERDICT_NO; i++) {
         match = settled(opening, TEXT_FORMATS[i].matches(start));
-        if (match == HM_MATCH_YES)
+        if (match == HM_VERDICT_YES)
             return TEXT_FORMATS[i].create(opening->intake, &choice->next, err);
     }
     start = after_blanks(start);
-    if (match == HM_MATCH_NO)
+    if (match == HM_VERDICT_NO)
         match = settled(opening, json_matches(start));
-    if (match == HM_MATCH_YES)
+    if (match == HM_VERDICT_YES)
         return hm_json_points_parser_create(opening->intake, &choice->next, err);
-    bool needs_more = match == HM_MATCH_NEEDS_MORE;
+    bool needs_more = match == HM_VERDICT_NEEDS_MORE;
     if (!needs_more && start.size > 0 && *start.data == '<')
         HM_TRY(hm_refuse_foreign_markup(opening, &needs_more, err));
     return needs_more ? HM_OK : hm_table_parser_create(opening->intake, &choice->next, err);
@@ -76,11 +76,11 @@ static hm_status choose_text_format(const hm_opening *opening, hm_choice *choice
 static hm_status choose_encoding(const hm_opening *opening, hm_choice *choice, hm_error *err)
 {
     hm_encoding found;
-    hm_match match = hm_encoding_recognise(opening, &found);
+    hm_verdict match = hm_encoding_recognise(opening, &found);
     const char *encoding = opening->intake->options.encoding;
-    if (match == HM_MATCH_NEEDS_MORE)
+    if (match == HM_VERDICT_NEEDS_MORE)
         return HM_OK;
-    if (match == HM_MATCH_NO && !encoding)
+    if (match == HM_VERDICT_NO && !encoding)
         return hm_refuse_unknown_binary(opening, err);
     if (found.is_certain || (!encoding && found.name[0]))
         encoding = found.name;
@@ -105,12 +105,12 @@ static hm_status create_inner_gate(const hm_opening *opening, const char *compre
 /* The binary parser decompresses its own frames, so that it can hold each back until it's whole. */
 static hm_status choose_within_zstd(const hm_opening *opening, hm_choice *choice, hm_error *err)
 {
-    hm_match match;
+    hm_verdict match;
     HM_TRY(hm_zstd_holds_binary(opening->start, &match, err));
     match = settled(opening, match);
-    if (match == HM_MATCH_NEEDS_MORE)
+    if (match == HM_VERDICT_NEEDS_MORE)
         return HM_OK;
-    if (match == HM_MATCH_YES) {
+    if (match == HM_VERDICT_YES) {
         opening->intake->info.compression = "zstd";
         return hm_binary_parser_create(opening->intake, &choice->next, err);
     }
@@ -130,20 +130,20 @@ static hm_status choose_container(const hm_opening *opening, hm_choice *choice, 
 {
     if (opening->start.size < ZSTD_MAGIC.size && !opening->is_final)
         return HM_OK;
-    if (hm_opening_has(opening, 0, GZIP_MAGIC) == HM_MATCH_YES ||
+    if (hm_opening_has(opening, 0, GZIP_MAGIC) == HM_VERDICT_YES ||
         is_cut_signature(opening, GZIP_MAGIC)) {
         hm_parser *inner = NULL;
         HM_TRY(create_inner_gate(opening, "gzip", &inner, err));
         return hm_gzip_stage_create(opening->intake, inner, &choice->next, err);
     }
-    if (hm_opening_has(opening, 0, ZSTD_MAGIC) == HM_MATCH_YES ||
-        hm_opening_has(opening, 1, ZSTD_SKIPPABLE_MAGIC) == HM_MATCH_YES ||
+    if (hm_opening_has(opening, 0, ZSTD_MAGIC) == HM_VERDICT_YES ||
+        hm_opening_has(opening, 1, ZSTD_SKIPPABLE_MAGIC) == HM_VERDICT_YES ||
         is_cut_signature(opening, ZSTD_MAGIC))
         return choose_within_zstd(opening, choice, err);
-    hm_match match = settled(opening, hm_binary_matches(opening->start));
-    if (match == HM_MATCH_YES)
+    hm_verdict match = settled(opening, hm_binary_matches(opening->start));
+    if (match == HM_VERDICT_YES)
         return hm_binary_parser_create(opening->intake, &choice->next, err);
-    bool needs_more = match == HM_MATCH_NEEDS_MORE;
+    bool needs_more = match == HM_VERDICT_NEEDS_MORE;
     if (!needs_more && opening->intake->is_resuming)
         return hm_intake_fail_as_no_state(opening->intake, err);
     if (!needs_more)

@@ -23,7 +23,7 @@ static ZSTD_DCtx *create_context(void)
     return zstd;
 }
 
-hm_status hm_zstd_holds_binary(hm_text start, hm_match *match, hm_error *err)
+hm_status hm_zstd_holds_binary(hm_text start, hm_verdict *match, hm_error *err)
 {
     ZSTD_DCtx *zstd = create_context();
     if (!zstd)
@@ -38,8 +38,8 @@ hm_status hm_zstd_holds_binary(hm_text start, hm_match *match, hm_error *err)
     if (ZSTD_getErrorCode(hint) == ZSTD_error_memory_allocation)
         return hm_out_of_memory(err);
     *match = hm_binary_matches((hm_text){first, out.pos});
-    if (*match == HM_MATCH_NEEDS_MORE && ZSTD_isError(hint))
-        *match = HM_MATCH_NO;
+    if (*match == HM_VERDICT_NEEDS_MORE && ZSTD_isError(hint))
+        *match = HM_VERDICT_NO;
     return HM_OK;
 }
 

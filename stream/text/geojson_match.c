@@ -74,10 +74,10 @@ static bool settles(hm_text key, cursor value, evidence *seen)
            (seen->geometry_type && seen->coordinates);
 }
 
-hm_match hm_geojson_matches(hm_text start)
+hm_verdict hm_geojson_matches(hm_text start)
 {
     if (start.size == 0)
-        return HM_MATCH_NEEDS_MORE;
+        return HM_VERDICT_NEEDS_MORE;
     cursor text = {start.data, start.data + hm_min_size(start.size, LONGEST_LOOK)};
     evidence seen = {0};
     skip_remarks(&text);
@@ -92,12 +92,12 @@ hm_match hm_geojson_matches(hm_text start)
             break;
         text.at++;
         if (settles(key, text, &seen))
-            return HM_MATCH_YES;
+            return HM_VERDICT_YES;
         skip_value(&text);
     }
     if (text.at < text.end)
-        return HM_MATCH_NO;
+        return HM_VERDICT_NO;
     if (start.size < LONGEST_LOOK)
-        return HM_MATCH_NEEDS_MORE;
-    return seen.usual_member ? HM_MATCH_YES : HM_MATCH_NO;
+        return HM_VERDICT_NEEDS_MORE;
+    return seen.usual_member ? HM_VERDICT_YES : HM_VERDICT_NO;
 }

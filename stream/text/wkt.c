@@ -19,7 +19,7 @@ typedef struct {
     unsigned srid;
 } wkt_parser;
 
-hm_match hm_wkt_matches(hm_text start)
+hm_verdict hm_wkt_matches(hm_text start)
 {
     size_t at = 0;
     for (bool in_comment = false; at < start.size; at++) {
@@ -29,7 +29,7 @@ hm_match hm_wkt_matches(hm_text start)
         else if (!in_comment)
             break;
     }
-    return at == start.size ? HM_MATCH_NEEDS_MORE
+    return at == start.size ? HM_VERDICT_NEEDS_MORE
                             : hm_wkt_scanner_matches((hm_text){start.data + at, start.size - at});
 }
 

@@ -281,31 +281,31 @@ hm_status hm_wkt_read(hm_text text, hm_geometry *geometry, hm_error *err)
     return hm_wkt_scanner_end(&scanner, err);
 }
 
-hm_match hm_wkt_scanner_matches(hm_text start)
+hm_verdict hm_wkt_scanner_matches(hm_text start)
 {
     if (start.size == 0)
-        return HM_MATCH_NEEDS_MORE;
+        return HM_VERDICT_NEEDS_MORE;
     const char *end = start.data + start.size;
     cursor text = {after_spaces(start.data, end), end};
     hm_text word = take_word(&text);
     if (text.at == end)
-        return HM_MATCH_NEEDS_MORE;
+        return HM_VERDICT_NEEDS_MORE;
     if (hm_text_is_like(word, "srid"))
-        return *text.at == '=' ? HM_MATCH_YES : HM_MATCH_NO;
+        return *text.at == '=' ? HM_VERDICT_YES : HM_VERDICT_NO;
     unsigned dimensions;
     if (!rank_of(word, TYPES, &dimensions) && !rank_of(word, OTHER_TYPES, &dimensions))
-        return HM_MATCH_NO;
+        return HM_VERDICT_NO;
     /* A type's name alone may head a table's column. */
     do {
         text.at = after_spaces(text.at, end);
         word = take_word(&text);
     } while (dimensions_of(word) > 0);
     if (hm_text_is_like(word, "empty") || (word.size == 0 && take_char(&text, '(')))
-        return HM_MATCH_YES;
-    return text.at == end ? HM_MATCH_NEEDS_MORE : HM_MATCH_NO;
+        return HM_VERDICT_YES;
+    return text.at == end ? HM_VERDICT_NEEDS_MORE : HM_VERDICT_NO;
 }
 
 bool hm_wkt_begins(hm_text start)
 {
-    return hm_wkt_scanner_matches(start) == HM_MATCH_YES;
+    return hm_wkt_scanner_matches(start) == HM_VERDICT_YES;
 }

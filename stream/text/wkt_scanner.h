@@ -44,6 +44,6 @@ hm_status hm_wkt_scanner_feed(hm_wkt_scanner *scanner, hm_text piece, hm_error *
 hm_status hm_wkt_scanner_end(const hm_wkt_scanner *scanner, hm_error *err);
 
 /* Whether a geometry starts here, after any spaces. */
-hm_match hm_wkt_scanner_matches(hm_text start);
+hm_verdict hm_wkt_scanner_matches(hm_text start);
 
 #endif

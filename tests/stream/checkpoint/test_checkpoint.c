@@ -83,7 +83,7 @@ static hm_status perform(void *context, hm_error *err)
 {
     run *self = context;
     release(self);
-    HM_TRY(hm_reader_create(&self->options, &(hm_sink){self, take_curves, NULL, NULL},
+    HM_TRY(hm_reader_create(&self->options, &(hm_sink){self, take_curves, NULL, NULL, NULL},
                             &self->reader, err));
     hm_status status = read_inputs(self, err);
     hm_reader_destroy(self->reader);

@@ -31,8 +31,8 @@ static hm_status load(hm_text bytes, hm_clusterer **out, hm_error *err)
     *out = NULL;
     hm_reader_options options = transcript_options();
     hm_reader *reader;
-    HM_TRY(
-        hm_reader_create(&options, &(hm_sink){out, refuse_curves, keep_copy, NULL}, &reader, err));
+    HM_TRY(hm_reader_create(&options, &(hm_sink){out, refuse_curves, keep_copy, NULL, NULL},
+                            &reader, err));
     hm_status status = hm_reader_begin(reader, "in", err);
     if (status == HM_OK)
         status = hm_reader_feed(reader, bytes.data, bytes.size, err);

@@ -205,10 +205,10 @@ END_TEST
 
 START_TEST(rows_of_points_are_not_taken_for_geojson)
 {
-    ck_assert_int_eq(hm_geojson_matches(json("{'type':'point','x':1,'y':2}")), HM_MATCH_NO);
+    ck_assert_int_eq(hm_geojson_matches(json("{'type':'point','x':1,'y':2}")), HM_VERDICT_NO);
     ck_assert_int_eq(hm_geojson_matches(json("[{'note':'\\'features\\':[','a':{'features':[]}}")),
-                     HM_MATCH_NO);
-    ck_assert_int_eq(hm_geojson_matches(json("{'name':'x','type':'Feat")), HM_MATCH_NEEDS_MORE);
+                     HM_VERDICT_NO);
+    ck_assert_int_eq(hm_geojson_matches(json("{'name':'x','type':'Feat")), HM_VERDICT_NEEDS_MORE);
 }
 END_TEST
 

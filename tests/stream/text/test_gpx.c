@@ -98,8 +98,8 @@ END_TEST
 
 START_TEST(other_xml_is_not_taken_for_gpx)
 {
-    ck_assert_int_eq(hm_gpx_matches(hm_text_of(DECLARATION "<!-- <gpx> --><kml>")), HM_MATCH_NO);
-    ck_assert_int_eq(hm_gpx_matches(hm_text_of(DECLARATION "<gp")), HM_MATCH_NEEDS_MORE);
+    ck_assert_int_eq(hm_gpx_matches(hm_text_of(DECLARATION "<!-- <gpx> --><kml>")), HM_VERDICT_NO);
+    ck_assert_int_eq(hm_gpx_matches(hm_text_of(DECLARATION "<gp")), HM_VERDICT_NEEDS_MORE);
 }
 END_TEST
 

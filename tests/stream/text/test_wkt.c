@@ -91,10 +91,10 @@ END_TEST
 
 START_TEST(a_table_is_not_taken_for_wkt)
 {
-    ck_assert_int_eq(hm_wkt_matches(hm_text_of("point,x,y\n")), HM_MATCH_NO);
-    ck_assert_int_eq(hm_wkt_matches(hm_text_of("point x y\n")), HM_MATCH_NO);
-    ck_assert_int_eq(hm_wkt_matches(hm_text_of("srid,wkt\n")), HM_MATCH_NO);
-    ck_assert_int_eq(hm_wkt_matches(hm_text_of("# note\nLINESTRING Z")), HM_MATCH_NEEDS_MORE);
+    ck_assert_int_eq(hm_wkt_matches(hm_text_of("point,x,y\n")), HM_VERDICT_NO);
+    ck_assert_int_eq(hm_wkt_matches(hm_text_of("point x y\n")), HM_VERDICT_NO);
+    ck_assert_int_eq(hm_wkt_matches(hm_text_of("srid,wkt\n")), HM_VERDICT_NO);
+    ck_assert_int_eq(hm_wkt_matches(hm_text_of("# note\nLINESTRING Z")), HM_VERDICT_NEEDS_MORE);
     ck_assert(hm_wkt_begins(hm_text_of("LineString empty")));
     ck_assert(!hm_wkt_begins(hm_text_of("Point")));
 }

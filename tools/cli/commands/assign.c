@@ -43,7 +43,7 @@ static hm_status assign(const cli_options *options, assignment *job, hm_error *e
     TRY(output_open(options->output, OUTPUT_TEXT, &job->out, err));
     TRY(centres_load(options, &job->centres, err));
     job->work = (labelling){.labeller = job->centres.labeller, .context = job, .take = write_row};
-    hm_sink sink = {job, label_curves, label_summary, say_reader_note};
+    hm_sink sink = {job, label_curves, label_summary, say_reader_note, NULL};
     input_hooks hooks = {.context = job,
                          .slow = flush_rows,
                          .patience = INPUT_PROMPT_SECONDS,

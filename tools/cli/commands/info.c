@@ -211,7 +211,7 @@ static hm_status run_info(const cli_options *options, hm_error *err)
                            .low = {INFINITY, INFINITY},
                            .high = {-INFINITY, -INFINITY}}};
     TRY(output_open(options->output, OUTPUT_TEXT, &job.out, err));
-    hm_sink sink = {&job, tally_curves, tally_summary, say_reader_note};
+    hm_sink sink = {&job, tally_curves, tally_summary, say_reader_note, NULL};
     input_hooks hooks = {
         .context = &job, .end = write_input, .finish = write_totals, .show_progress = true};
     hm_status status = input_read(options, &sink, &hooks, err);

@@ -42,7 +42,7 @@ static hm_status start(session *run, hm_error *err)
     TRY(state_lock(&run->state, options->state, err));
     TRY(results_open(&run->results, options, err));
     TRY(labels_create(options, &run->pass, err));
-    hm_sink sink = {run, session_take_curves, session_take_summary, say_reader_note};
+    hm_sink sink = {run, session_take_curves, session_take_summary, say_reader_note, NULL};
     TRY(hm_reader_create(&options->reader, &sink, &run->reader, err));
     return state_resume(&run->state, run->reader, err);
 }

@@ -138,6 +138,12 @@ static hm_status take_summary(void *context, const hm_clusterer *summary, hm_err
     return gathering_add_summary(&state->all, summary, err);
 }
 
+static hm_clusterer *current_clusterer(void *context)
+{
+    const reading *state = context;
+    return state->all.clusterer;
+}
+
 static hm_status note_source(void *context, const input *source, bool *skip, hm_error *err)
 {
     (void)err;
@@ -182,7 +188,7 @@ hm_status gathering_read(const cli_options *options, labels *pass, hm_clusterer 
                          hm_error *err)
 {
     reading state = {.all.options = options, .pass = pass};
-    hm_sink sink = {&state, take_curves, take_summary, say_reader_note};
+    hm_sink sink = {&state, take_curves, take_summary, say_reader_note, current_clusterer};
     input_hooks hooks = {.context = &state,
                          .begin = note_source,
                          .tick = on_tick,
