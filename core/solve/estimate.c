@@ -98,7 +98,9 @@ static hm_status estimate_on(hm_sample *unseen, hm_job *job, hm_answer *answer, 
 {
     HM_TRY(hm_sample_draw(job, job->coreset_count - 1, unseen, err));
     HM_TRY(hm_sample_measure(job, unseen, &answer->solution.centres, err));
-    set_cost(unseen, job->info.options.delta, &answer->result);
+    /* The last of a draining window may be in the solved set alone. */
+    set_cost(unseen->plane.count > 0 ? unseen : &answer->sample, job->info.options.delta,
+             &answer->result);
     tally_clusters(unseen, answer->clusters);
     scale_tallies(answer, job->info.weight);
     return job->options.certify ? set_statistical_bound(job, answer, unseen, err) : HM_OK;

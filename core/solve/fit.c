@@ -160,12 +160,22 @@ static hm_status choose_among_coresets(hm_job *job, hm_answer *answer, hm_error 
     return status;
 }
 
+/* As a sampled window drains, some coresets run out before others. */
+static hm_status draw_first_with_curves(hm_job *job, hm_answer *answer, hm_error *err)
+{
+    for (size_t i = 0; i < job->coreset_count; i++) {
+        HM_TRY(hm_sample_draw(job, i, &answer->sample, err));
+        answer->sample_index = i;
+        if (answer->sample.plane.count > 0)
+            return HM_OK;
+    }
+    return hm_fail(err, HM_ERR_DATA, "there are no curves to cluster%s",
+                   job->info.curves > 0 ? ": all have left the window" : "");
+}
+
 hm_status hm_answer_fit(hm_job *job, hm_answer *answer, hm_error *err)
 {
-    HM_TRY(hm_sample_draw(job, 0, &answer->sample, err));
-    if (answer->sample.plane.count == 0)
-        return hm_fail(err, HM_ERR_DATA, "there are no curves to cluster%s",
-                       job->info.curves > 0 ? ": all have left the window" : "");
+    HM_TRY(draw_first_with_curves(job, answer, err));
     if (job->options.least_k > 0)
         return sweep(job, answer, err);
     hm_curves last = hm_clusterer_last_centres(job->clusterer).centres;
@@ -173,7 +183,7 @@ hm_status hm_answer_fit(hm_job *job, hm_answer *answer, hm_error *err)
         HM_TRY(hm_job_project(job, &last, &answer->solution.centres, err));
         return search(job, &answer->sample.plane, WARM_EFFORT, 1, &answer->solution, err);
     }
-    if (job->coreset_count > 1)
+    if (job->coreset_count > 1 && answer->sample_index == 0)
         return choose_among_coresets(job, answer, err);
     return search(job, &answer->sample.plane, 1, 1, &answer->solution, err);
 }

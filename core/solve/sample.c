@@ -49,7 +49,7 @@ hm_status hm_sample_draw(hm_job *job, size_t index, hm_sample *sample, hm_error 
     HM_TRY(hm_coreset_draw(job->clusterer, index, &sample->coreset, err));
     sample->plane = hm_batch_view(&sample->coreset.curves);
     if (job->info.units == HM_LONLAT) {
-        if (!job->has_plane)
+        if (!job->has_plane && sample->plane.count > 0)
             choose_plane(job, &sample->plane);
         HM_TRY(hm_job_project(job, &sample->plane, &sample->projected, err));
         sample->plane = hm_batch_view(&sample->projected);

@@ -200,6 +200,38 @@ START_TEST(a_warm_start_keeps_the_numbers)
 }
 END_TEST
 
+START_TEST(a_draining_window_is_solved_while_it_has_weight)
+{
+    enum { COUNT = 2400, WINDOW = 10000 };
+    hm_batch batch = three_routes(COUNT / 6, HM_LONLAT);
+    for (int i = 0; i < COUNT; i++)
+        batch.times[i] = i;
+    hm_options options;
+    hm_options_init(&options, sizeof options);
+    options.k = 1;
+    options.coreset_size = 8;
+    options.seed = (uint64_t)_i;
+    options.window = (hm_span){HM_SPAN_SECONDS, WINDOW};
+    hm_clusterer *clusterer;
+    hm_curves curves = hm_batch_view(&batch);
+    ASSERT_OK(hm_clusterer_create(&options, &clusterer, &err));
+    ASSERT_OK(hm_clusterer_add(clusterer, &curves, &err));
+    hm_solve_options quick = solving(false);
+    for (int left = 600; left > 0; left -= 40) {
+        ASSERT_OK(hm_clusterer_advance(clusterer, WINDOW + COUNT - left, &err));
+        if (hm_clusterer_describe(clusterer)->weight == 0)
+            break;
+        hm_result *result;
+        ASSERT_OK(hm_clusterer_solve(clusterer, &quick, &result, &err));
+        ck_assert_double_eq_tol(result->plane_origin.x, -157.5, 1);
+        ck_assert_double_eq_tol(result->centres.weights[0] / result->weight, 1, 1e-12);
+        hm_result_destroy(result);
+    }
+    hm_clusterer_destroy(clusterer);
+    hm_batch_free(&batch);
+}
+END_TEST
+
 static bool stop_after(void *context, double cost, double lower_bound)
 {
     ck_assert_double_le(lower_bound, cost);
@@ -269,6 +301,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_range_of_k_returns_the_elbow);
     tcase_add_test(tests, a_warm_start_keeps_the_numbers);
     tcase_add_loop_test(tests, an_interrupted_solve_is_valid, 0, 2);
+    tcase_add_loop_test(tests, a_draining_window_is_solved_while_it_has_weight, 0, 3);
     tcase_add_test(tests, bad_requests_are_refused);
     tcase_add_test(tests, failed_allocations_end_cleanly);
 }
