@@ -163,16 +163,6 @@ void hm_pool_submit(hm_pool *pool, hm_task *task)
     pthread_cond_signal(&pool->queued);
 }
 
-bool hm_pool_is_done(hm_pool *pool, const hm_task *task)
-{
-    if (!pool)
-        return true;
-    pthread_mutex_lock(&pool->lock);
-    bool done = task->done;
-    pthread_mutex_unlock(&pool->lock);
-    return done;
-}
-
 void hm_pool_wait(hm_pool *pool, const hm_task *task)
 {
     if (!pool)

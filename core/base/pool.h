@@ -30,7 +30,6 @@ void hm_pool_destroy(hm_pool *pool);
 unsigned hm_pool_size(const hm_pool *pool);
 
 void hm_pool_submit(hm_pool *pool, hm_task *task);
-bool hm_pool_is_done(hm_pool *pool, const hm_task *task);
 
 /* Runs queued tasks until `task` is done. */
 void hm_pool_wait(hm_pool *pool, const hm_task *task);

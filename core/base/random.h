@@ -38,10 +38,4 @@ static inline size_t hm_random_below(hm_random *random, size_t limit)
     return (size_t)(hm_random_uniform(random) * (double)limit);
 }
 
-static inline double hm_random_normal(hm_random *random)
-{
-    double radius = sqrt(-2 * log(1 - hm_random_uniform(random)));
-    return radius * cos(2 * M_PI * hm_random_uniform(random));
-}
-
 #endif

@@ -115,19 +115,3 @@ hm_status hm_nearest(const hm_curves *curves, const hm_curves *centres, hm_pool 
     free(work.centre_extents);
     return HM_OK;
 }
-
-hm_status hm_cost(const hm_curves *curves, const hm_curves *centres, hm_pool *pool, double *cost,
-                  hm_error *err)
-{
-    uint32_t *labels = HM_NEW(uint32_t, curves->count);
-    double *distances2 = HM_NEW(double, curves->count);
-    hm_status status = labels && distances2
-                           ? hm_nearest(curves, centres, pool, labels, distances2, err)
-                           : hm_out_of_memory(err);
-    *cost = 0;
-    for (size_t i = 0; status == HM_OK && i < curves->count; i++)
-        *cost += hm_weight_at(curves, i) * distances2[i];
-    free(labels);
-    free(distances2);
-    return status;
-}

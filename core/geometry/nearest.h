@@ -9,8 +9,4 @@
 hm_status hm_nearest(const hm_curves *curves, const hm_curves *centres, hm_pool *pool,
                      uint32_t *labels, double *distances2, hm_error *err);
 
-/* The k-means objective: the weighted sum of those squared distances. */
-hm_status hm_cost(const hm_curves *curves, const hm_curves *centres, hm_pool *pool, double *cost,
-                  hm_error *err);
-
 #endif

@@ -37,11 +37,6 @@ static inline double hm_dot(hm_point a, hm_point b)
     return a.x * b.x + a.y * b.y;
 }
 
-static inline double hm_cross(hm_point a, hm_point b)
-{
-    return a.x * b.y - a.y * b.x;
-}
-
 static inline double hm_distance2(hm_point a, hm_point b)
 {
     hm_point step = hm_minus(a, b);

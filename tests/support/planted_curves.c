@@ -1,6 +1,7 @@
 #include "tests/support/planted_curves.h"
 
 #include "core/geometry/nearest.h"
+#include "tests/support/cost.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -126,7 +127,7 @@ double cost_of(const hm_batch *curves, const hm_batch *centres)
     hm_error err;
     hm_curves members = hm_batch_view(curves), routes = hm_batch_view(centres);
     double cost;
-    require(hm_cost(&members, &routes, NULL, &cost, &err), &err);
+    require(exact_cost_of(&members, &routes, NULL, &cost, &err), &err);
     return cost;
 }
 

@@ -1,4 +1,5 @@
 /* What makes a coreset one. A change that speeds up intake must leave all of this true. */
+#include "tests/support/normal.h"
 #include "tests/support/planted_curves.h"
 #include "tests/support/suite.h"
 
@@ -116,7 +117,7 @@ static hm_batch moved_copies(const hm_point *points, size_t count, double spread
     hm_batch curves = {0};
     hm_random random = {7};
     for (size_t i = 0; i < 1000; i++) {
-        double right = spread * hm_random_normal(&random), up = spread * hm_random_normal(&random);
+        double right = spread * random_normal(&random), up = spread * random_normal(&random);
         append_line(&curves, points, count);
         for (size_t v = i * count; v < (i + 1) * count; v++)
             curves.vertices[v] =

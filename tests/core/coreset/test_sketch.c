@@ -7,6 +7,7 @@
 #include "core/geometry/point.h"
 #include "hausmeans/geometry.h"
 #include "tests/support/awkward_curves.h"
+#include "tests/support/normal.h"
 #include "tests/support/planted_curves.h"
 #include "tests/support/suite.h"
 
@@ -104,7 +105,7 @@ START_TEST(the_centre_is_near_the_nearest_when_keys_agree)
         for (size_t v = 0; v < 10; v++) {
             double side = i >> v / 3 & 1 ? 20 : -20;
             points[v] = (hm_point){10.0 * (double)v, v % 3 ? side : 0};
-            points[v].y += 0.1 * hm_random_normal(&random);
+            points[v].y += 0.1 * random_normal(&random);
         }
         append_line(&curves, points, 10);
     }

@@ -3,6 +3,8 @@
 #include "core/search/bending.h"
 #include "core/search/tidy.h"
 #include "tests/support/awkward_curves.h"
+#include "tests/support/cost.h"
+#include "tests/support/normal.h"
 #include "tests/support/planted_curves.h"
 #include "tests/support/suite.h"
 
@@ -200,7 +202,7 @@ START_TEST(unequal_weights_count_in_a_large_cluster)
     hm_batch curves = {0};
     double weight = 0, sum = 0, sum2 = 0;
     for (int i = 0; i < 500; i++) {
-        double y = hm_random_normal(&random), w = exp(3 * hm_random_normal(&random));
+        double y = random_normal(&random), w = exp(3 * random_normal(&random));
         ADD(&curves, w, {0, y}, {50, y});
         weight += w;
         sum += w * y;
@@ -346,7 +348,7 @@ START_TEST(the_gradient_of_bending_matches_its_differences)
         hm_point points[3], gradient[3];
         hm_line line = awkward_curve(&random, SCATTERED, points, 3);
         hm_bending_gradient(line, 1, blur, gradient);
-        hm_point move = {hm_random_normal(&random), hm_random_normal(&random)};
+        hm_point move = {random_normal(&random), random_normal(&random)};
         double before = hm_bending(line, blur);
         points[round % 3].x += step * move.x;
         points[round % 3].y += step * move.y;
@@ -413,7 +415,7 @@ static hm_status tidy_once(void *context, hm_error *err)
     hm_status status = hm_batch_add_line(&solution.centres, (hm_line){folded, 3}, err);
     hm_curves centres = hm_batch_view(&solution.centres);
     if (status == HM_OK)
-        status = hm_cost(&problem->curves, &centres, NULL, &solution.cost, err);
+        status = exact_cost_of(&problem->curves, &centres, NULL, &solution.cost, err);
     if (status == HM_OK)
         status = hm_tidy(problem, 2 * solution.cost, &solution, err);
     hm_batch_free(&solution.centres);

@@ -3,6 +3,7 @@
 #include "core/geometry/hausdorff.h"
 #include "core/search/kernel.h"
 #include "tests/support/awkward_curves.h"
+#include "tests/support/normal.h"
 #include "tests/support/suite.h"
 
 #include <stdlib.h>
@@ -98,7 +99,7 @@ START_TEST(contacts_give_the_gradient)
         hm_block_answer answer = answer_of(hm_cpu_level(), &s.block);
         hm_point moves[MOST_VERTICES + 1] = {{0}}, moved[MOST_VERTICES];
         for (size_t i = 0; i < s.block.centre.count; i++) {
-            moves[i] = (hm_point){hm_random_normal(&random), hm_random_normal(&random)};
+            moves[i] = (hm_point){random_normal(&random), random_normal(&random)};
             moved[i] =
                 (hm_point){s.centre[i].x + step * moves[i].x, s.centre[i].y + step * moves[i].y};
         }

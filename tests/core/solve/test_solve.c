@@ -3,6 +3,8 @@
 #include "core/geometry/earth.h"
 #include "core/geometry/nearest.h"
 #include "hausmeans.h"
+#include "tests/support/cost.h"
+#include "tests/support/normal.h"
 #include "tests/support/suite.h"
 
 /* Adds noisy copies of a segment that runs east from (x, 0). The first `backwards` run west. */
@@ -11,8 +13,8 @@ static void add_route(hm_batch *batch, hm_random *random, double x, int count, i
     for (int i = 0; i < count; i++) {
         hm_point ends[2];
         for (int e = 0; e < 2; e++) {
-            ends[e].x = x + 5 * (e ^ (i < backwards)) + 0.1 * hm_random_normal(random);
-            ends[e].y = 0.1 * hm_random_normal(random);
+            ends[e].x = x + 5 * (e ^ (i < backwards)) + 0.1 * random_normal(random);
+            ends[e].y = 0.1 * random_normal(random);
         }
         ASSERT_OK(hm_batch_add_line(batch, (hm_line){ends, 2}, &err));
     }
@@ -126,7 +128,7 @@ START_TEST(the_interval_and_the_statistical_bound_usually_hold)
     for (uint64_t seed = 0; seed < SEEDS; seed++) {
         hm_result *result = solve(clusterer_of(&batch, 3, 150, seed), solving(true));
         double cost;
-        ASSERT_OK(hm_cost(&curves, &result->centres, NULL, &cost, &err));
+        ASSERT_OK(exact_cost_of(&curves, &result->centres, NULL, &cost, &err));
         ck_assert(result->sampled && !result->cost_exact);
         ck_assert(result->cost_high < 1.5 * cost && result->statistical_lower_bound > 0.6 * cost);
         intervals += result->cost_low <= cost && cost <= result->cost_high;

@@ -2,6 +2,7 @@
 #include "stream/text/ascii.h"
 #include "stream/tracks/assembler.h"
 #include "stream/tracks/trail.h"
+#include "tests/support/normal.h"
 #include "tests/support/suite.h"
 #include "tests/support/transcript.h"
 
@@ -19,7 +20,7 @@ static hm_reader_options live_options(void)
 static double awkward_value(hm_random *random)
 {
     static const double SPECIAL[] = {0, -0.0, NAN, 1e15, -1e15, 5e-324, 1e300, 0.1 + 0.2};
-    double whole = floor(hm_random_normal(random) * pow(10, (double)hm_random_below(random, 16)));
+    double whole = floor(random_normal(random) * pow(10, (double)hm_random_below(random, 16)));
     size_t kind = hm_random_below(random, 12);
     return kind == 0 ? SPECIAL[hm_random_below(random, HM_COUNT_OF(SPECIAL))]
                      : whole / pow(10, (double)kind - 1);
