@@ -30,6 +30,10 @@ foreach(suite ${suites})
   add_test(NAME ${name} COMMAND ${name})
   set_tests_properties(${name} PROPERTIES
     LABELS suite SKIP_RETURN_CODE 77 ENVIRONMENT LOCPATH=${locales})
+  # Emulated floating point is tens of times slower.
+  if(CMAKE_CROSSCOMPILING AND suite MATCHES "/core/(certificate|coreset|search|solve)/")
+    set_property(TEST ${name} APPEND PROPERTY ENVIRONMENT HAUSMEANS_FEW_ROUNDS=1)
+  endif()
 endforeach()
 
 add_subdirectory(fuzz)

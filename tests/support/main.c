@@ -1,4 +1,5 @@
-/* Runs one suite. HAUSMEANS_TESTS in the environment picks tests by a regular expression. */
+/* Runs one suite. HAUSMEANS_TESTS in the environment picks tests by a regular expression,
+ * and HAUSMEANS_FEW_ROUNDS cuts each looped test to its first rounds. */
 #include "tests/support/suite.h"
 
 #include <regex.h>
@@ -6,7 +7,8 @@
 
 enum {
     TIMEOUT_SECONDS = 600, /* only a guard against hangs: speed is measured in the benchmarks */
-    EXIT_NONE_PICKED = 77  /* CTest reports this as skipped */
+    FEW_ROUNDS = 2,
+    EXIT_NONE_PICKED = 77 /* CTest reports this as skipped */
 };
 
 static bool is_picked(const char *name)
@@ -30,6 +32,8 @@ void __real__tcase_add_test(TCase *tests, const TTest *test, int signal, int exi
 void __wrap__tcase_add_test(TCase *tests, const TTest *test, int signal, int exit_status, int start,
                             int end)
 {
+    if (getenv("HAUSMEANS_FEW_ROUNDS") && end > start + FEW_ROUNDS)
+        end = start + FEW_ROUNDS;
     if (is_picked(test->name))
         __real__tcase_add_test(tests, test, signal, exit_status, start, end);
 }
