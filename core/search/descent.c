@@ -4,13 +4,9 @@
 
 static const hm_pace QUICK = {0.15, 0.015, 4, 24, 80};
 static const hm_pace ALONE = {0.3, 0.003, 1, 60, 60};
-static const hm_pace CAREFUL = {0.04, 0.002, 16, 100, 1000};
-static const hm_pace PRECISE = {0.01, 1e-7, 16, 600, 1200};
 /* A centre is fitted again once this share of its cost has changed hands. */
 static const double UNSETTLED_SHARE = 0.1;
-/* Polishing goes on while a round gains this share of the cost. */
-static const double POLISH_GAIN = 1e-4;
-enum { POLISH_ROUNDS = 20, DESCENT_ROUNDS = 6 };
+enum { DESCENT_ROUNDS = 6 };
 static const double DESCENT_WORK = 3e8; /* no round starts after it */
 static const double HOLD_WORK = 2e5;
 /* Up to this many vertices, a centre gets twice as many as its curves have. */
@@ -65,7 +61,7 @@ bool hm_descent_plant(hm_partition *partition, hm_gauge *gauge, size_t draws)
     return true;
 }
 
-static void drop_idle(hm_partition *partition, hm_gauge *gauge)
+void hm_descent_drop_idle(hm_partition *partition, hm_gauge *gauge)
 {
     for (size_t j = partition->count; j-- > 0;)
         if (partition->centres[j].loss == 0)
@@ -74,27 +70,33 @@ static void drop_idle(hm_partition *partition, hm_gauge *gauge)
 
 void hm_descent_complete(hm_partition *partition, hm_gauge *gauge, size_t k, size_t draws)
 {
-    drop_idle(partition, gauge);
+    hm_descent_drop_idle(partition, gauge);
     size_t wanted = hm_min_size(k, partition->set->count);
     while (partition->count < wanted)
         if (!hm_descent_plant(partition, gauge, partition->count > 0 ? draws : 1))
             return;
 }
 
-void hm_descent_refit(hm_partition *partition, hm_gauge *gauge, size_t centre, const hm_pace *pace)
+bool hm_descent_propose(const hm_partition *partition, hm_gauge *gauge, size_t centre,
+                        const hm_pace *pace, hm_shape *shape)
 {
     const hm_workset *set = partition->set;
     hm_patch patch = hm_partition_patch(partition, gauge, centre);
-    partition->centres[centre].unsettled = 0;
     if (patch.radius == 0)
-        return;
-    hm_shape shape;
-    hm_shape_set(&shape, hm_partition_line(partition, centre));
+        return false;
+    hm_shape_set(shape, hm_partition_line(partition, centre));
     /* An outline may have fewer vertices than the centre of many such curves can use. */
     size_t typical = set->lines[patch.queries[patch.count / 2].curve].count;
     size_t useful = hm_max_size(typical, hm_min_size(2 * typical, CHEAP_VERTICES));
-    hm_shape_subdivide(&shape, hm_min_size(useful, set->centre_vertices));
-    if (hm_fit(gauge, &patch, pace, &shape) < patch.cost)
+    hm_shape_subdivide(shape, hm_min_size(useful, set->centre_vertices));
+    return hm_fit(gauge, &patch, pace, shape) < patch.cost;
+}
+
+void hm_descent_refit(hm_partition *partition, hm_gauge *gauge, size_t centre, const hm_pace *pace)
+{
+    hm_shape shape;
+    partition->centres[centre].unsettled = 0;
+    if (hm_descent_propose(partition, gauge, centre, pace, &shape))
         hm_partition_place(partition, gauge, centre, hm_shape_line(&shape));
 }
 
@@ -118,28 +120,5 @@ void hm_descend(hm_partition *partition, hm_gauge *gauge, size_t k, size_t draws
         if (!hm_descent_settle(partition, gauge))
             return;
         hm_descent_complete(partition, gauge, k, 1);
-    }
-}
-
-static void refit_all(hm_partition *partition, hm_gauge *gauge, const hm_pace *pace)
-{
-    for (size_t j = 0; j < partition->count && !hm_crew_stopped(gauge->crew); j++)
-        hm_descent_refit(partition, gauge, j, pace);
-}
-
-void hm_descent_polish(hm_partition *partition, hm_gauge *gauge, double allowance)
-{
-    double end = (double)gauge->work + allowance;
-    const hm_pace *pace = &CAREFUL;
-    for (int round = 0; round < POLISH_ROUNDS && (double)gauge->work < end; round++) {
-        /* An idle twin would hold a centre back, by taking its curves at every step uphill. */
-        drop_idle(partition, gauge);
-        double before = partition->cost;
-        refit_all(partition, gauge, pace);
-        if (partition->cost < before * (1 - POLISH_GAIN))
-            continue;
-        if (pace == &PRECISE)
-            return;
-        pace = &PRECISE;
     }
 }

@@ -13,6 +13,13 @@ bool hm_descent_plant(hm_partition *partition, hm_gauge *gauge, size_t draws);
 /* Replaces centres that serve nothing, and plants more until there are `k` or none can help. */
 void hm_descent_complete(hm_partition *partition, hm_gauge *gauge, size_t k, size_t draws);
 
+/* Removes the centres that no curve would miss. */
+void hm_descent_drop_idle(hm_partition *partition, hm_gauge *gauge);
+
+/* Fits a copy of one centre, and says whether that is better. */
+bool hm_descent_propose(const hm_partition *partition, hm_gauge *gauge, size_t centre,
+                        const hm_pace *pace, hm_shape *shape);
+
 /* Fits one centre, and keeps the result if it is better. */
 void hm_descent_refit(hm_partition *partition, hm_gauge *gauge, size_t centre, const hm_pace *pace);
 
@@ -21,8 +28,5 @@ bool hm_descent_settle(hm_partition *partition, hm_gauge *gauge);
 
 /* Completes the centres and lets them settle. */
 void hm_descend(hm_partition *partition, hm_gauge *gauge, size_t k, size_t draws);
-
-/* Fits all centres with ever finer steps. No round starts once `allowance` work is done. */
-void hm_descent_polish(hm_partition *partition, hm_gauge *gauge, double allowance);
 
 #endif

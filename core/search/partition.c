@@ -1,5 +1,7 @@
 #include "core/search/partition.h"
 
+#include "core/geometry/point.h"
+
 #include <string.h>
 
 /* A centre might win a curve whose squared distance to it is within this factor of its least. */
@@ -247,6 +249,16 @@ hm_patch hm_partition_patch(const hm_partition *partition, hm_gauge *gauge, size
     patch.radius = weight > 0 ? sqrt(partition->centres[centre].cost / weight) : 0;
     hm_gauge_charge(gauge, set->count);
     return patch;
+}
+
+bool hm_partition_is_plain(const hm_partition *partition)
+{
+    double least_loss = INFINITY, most_cost = 0;
+    for (size_t j = 0; j < partition->count; j++) {
+        least_loss = hm_min(least_loss, partition->centres[j].loss);
+        most_cost = hm_max(most_cost, partition->centres[j].cost);
+    }
+    return least_loss > most_cost;
 }
 
 uint32_t hm_partition_draw(const hm_partition *partition, hm_gauge *gauge, size_t least_members)

@@ -59,6 +59,10 @@ hm_patch hm_partition_patch(const hm_partition *partition, hm_gauge *gauge, size
 /* The cost of the clusters that have at least so many members. */
 double hm_partition_cost_of(const hm_partition *partition, size_t least_members);
 
+/* Whether every centre would be missed by more than any cluster costs. Then no centre is better
+ * spent elsewhere, and only their shapes are in question. */
+bool hm_partition_is_plain(const hm_partition *partition);
+
 /* Draws a curve of such a cluster by its cost, or any by its weight while there are no centres. */
 uint32_t hm_partition_draw(const hm_partition *partition, hm_gauge *gauge, size_t least_members);
 

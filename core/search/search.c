@@ -4,6 +4,7 @@
 #include "core/search/cover.h"
 #include "core/search/descent.h"
 #include "core/search/draft.h"
+#include "core/search/polish.h"
 #include "core/search/tournament.h"
 
 /* The work of the polish at effort 1, and the least share of it at any effort. */
@@ -32,7 +33,7 @@ static void polish(const void *context, hm_partition *partition, hm_gauge *gauge
         hm_descend(partition, gauge, asked->problem->k, SEEDING_DRAWS);
     bool timed = asked->effort > 0 && hm_watch_is_timed(asked->problem->watch);
     double allowance = POLISH_WORK * hm_max(asked->effort, LEAST_POLISH_EFFORT);
-    hm_descent_polish(partition, gauge, timed ? INFINITY : allowance);
+    hm_polish(partition, gauge, timed ? INFINITY : allowance);
 }
 
 static hm_status explore(hm_draft *draft, double effort, hm_error *err)

@@ -125,21 +125,9 @@ static hm_status take_seats(tournament *t, hm_error *err)
     return HM_OK;
 }
 
-/* Whether every centre would be missed by more than any cluster costs. Then no centre is better
- * spent elsewhere, and only their shapes are in question. */
-static bool clusters_are_plain(const hm_partition *partition)
-{
-    double least_loss = INFINITY, most_cost = 0;
-    for (size_t j = 0; j < partition->count; j++) {
-        least_loss = hm_min(least_loss, partition->centres[j].loss);
-        most_cost = hm_max(most_cost, partition->centres[j].cost);
-    }
-    return least_loss > most_cost;
-}
-
 static bool may_end_early(const tournament *t)
 {
-    return !hm_watch_is_timed(t->crew->watch) && clusters_are_plain(&t->entrants[0].partition);
+    return !hm_watch_is_timed(t->crew->watch) && hm_partition_is_plain(&t->entrants[0].partition);
 }
 
 /* Sets the budget from the work of a first descent, and gives the number of entrants. */

@@ -122,6 +122,14 @@ static hm_status refit_on_pool(hm_job *job, hm_answer *answer, contest *c, hm_er
     return HM_OK;
 }
 
+/* Another search guards against a first coreset that misled. If an independent one puts the same
+ * cost on the centres, it has not. */
+static bool is_confirmed(const hm_job *job, const hm_answer *answer, const hm_sample *other)
+{
+    return job->deadline == 0 &&
+           other->cost <= (1 + job->options.epsilon / 2) * answer->solution.cost;
+}
+
 static hm_status run_contest(hm_job *job, hm_answer *answer, contest *c, hm_error *err)
 {
     size_t fits = job->coreset_count - HELD_OUT_CORESETS;
@@ -136,6 +144,9 @@ static hm_status run_contest(hm_job *job, hm_answer *answer, contest *c, hm_erro
         if (c->sample.plane.count == 0)
             continue;
         HM_TRY(hm_batch_add_all(&c->pooled, &c->sample.plane, err));
+        HM_TRY(hm_sample_measure(job, &c->sample, &answer->solution.centres, err));
+        if (is_confirmed(job, answer, &c->sample))
+            continue;
         double time_share = 1 / ((double)(fits - i) + POOL_TURN);
         HM_TRY(challenge(job, answer, c, &c->sample.plane, effort, time_share, &won, err));
         if (won) {

@@ -1,0 +1,10 @@
+/* The last stage of a search: fitting all centres with ever finer steps. */
+#ifndef HM_SEARCH_POLISH_H
+#define HM_SEARCH_POLISH_H
+
+#include "core/search/partition.h"
+
+/* On the driving thread. No round starts once `allowance` work is done. */
+void hm_polish(hm_partition *partition, hm_gauge *gauge, double allowance);
+
+#endif
