@@ -286,14 +286,24 @@ START_TEST(a_start_out_of_all_proportion_does_no_harm)
 }
 END_TEST
 
+/* Many curves in five far clusters, whose centres are polished side by side. */
+static hm_batch plain_clusters(void)
+{
+    hm_batch curves = scattered(1200, 4, WALK, 13);
+    for (size_t i = 0; i < curves.count; i++)
+        for (size_t v = curves.starts[i]; v < curves.starts[i + 1]; v++)
+            curves.vertices[v].x += 1000 * (double)(i % 5);
+    return curves;
+}
+
 START_TEST(the_thread_count_changes_no_bit)
 {
-    hm_batch curves = scattered(120, 6, WALK, 13);
+    hm_batch curves = _i < 2 ? scattered(120, 6, WALK, 13) : plain_clusters();
     hm_problem problem = problem_of(&curves, 5, 3);
     hm_solution alone = solve(problem, 0.1);
     hm_watch watch = {0};
-    problem.watch = _i ? &watch : NULL;
-    ASSERT_OK(hm_pool_create(2 + 3 * (unsigned)_i, &problem.pool, &err));
+    problem.watch = _i % 2 ? &watch : NULL;
+    ASSERT_OK(hm_pool_create(_i % 2 ? 5 : 2, &problem.pool, &err));
     hm_solution together = solve(problem, 0.1);
     size_t vertices = hm_batch_vertex_total(&alone.centres);
     ck_assert_uint_eq(hm_batch_vertex_total(&together.centres), vertices);
@@ -454,7 +464,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, effort_leaves_a_local_optimum);
     tcase_add_test(tests, a_start_is_completed_and_never_made_worse);
     tcase_add_test(tests, a_start_out_of_all_proportion_does_no_harm);
-    tcase_add_loop_test(tests, the_thread_count_changes_no_bit, 0, 2);
+    tcase_add_loop_test(tests, the_thread_count_changes_no_bit, 0, 4);
     tcase_add_loop_test(tests, an_interruption_at_any_time_leaves_k_centres, 0, 4);
     tcase_add_loop_test(tests, a_deadline_or_an_exhausted_problem_ends_a_timed_search, 0, 2);
     tcase_add_test(tests, the_gradient_of_bending_matches_its_differences);
