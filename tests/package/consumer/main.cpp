@@ -21,7 +21,7 @@ int main()
     hm_reader *reader = nullptr;
     hm_result *result = nullptr;
     bool failed = hm_clusterer_create(&options, &clusterer, &err);
-    hm_sink sink = {clusterer, add, nullptr, nullptr};
+    hm_sink sink = {clusterer, add, nullptr, nullptr, nullptr};
     failed = failed || hm_reader_create(nullptr, &sink, &reader, &err) ||
              hm_reader_begin(reader, "text", &err) ||
              hm_reader_feed(reader, text, std::strlen(text), &err) || hm_reader_end(reader, &err) ||
