@@ -29,8 +29,8 @@ int main()
              hm_clusterer_solve(clusterer, nullptr, &result, &err);
     if (failed)
         std::fprintf(stderr, "%s\n", err.message);
-    bool right = !failed && std::fabs(result->cost - 2) < 0.01 &&
-                 std::strcmp(hm_version(), HM_VERSION) == 0;
+    bool right =
+        !failed && std::fabs(result->cost - 2) < 0.01 && std::strcmp(hm_version(), HM_VERSION) == 0;
     hm_result_destroy(result);
     hm_reader_destroy(reader);
     hm_clusterer_destroy(clusterer);
