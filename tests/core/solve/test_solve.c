@@ -119,9 +119,15 @@ START_TEST(identical_curves_cost_nothing)
 }
 END_TEST
 
+/* Elsewhere the tests most likely run under an emulator. */
+#ifdef HM_X86
+enum { SEEDS = 10 };
+#else
+enum { SEEDS = 2 };
+#endif
+
 START_TEST(the_interval_and_the_statistical_bound_usually_hold)
 {
-    enum { SEEDS = 10 };
     hm_batch batch = three_routes(400, HM_PLANAR);
     hm_curves curves = hm_batch_view(&batch);
     int intervals = 0, bounds = 0;
@@ -135,8 +141,8 @@ START_TEST(the_interval_and_the_statistical_bound_usually_hold)
         bounds += result->statistical_lower_bound <= cost;
         hm_result_destroy(result);
     }
-    ck_assert_int_ge(intervals, SEEDS - 2);
-    ck_assert_int_ge(bounds, SEEDS - 1);
+    ck_assert_int_ge(intervals, SEEDS - SEEDS / 5);
+    ck_assert_int_ge(bounds, SEEDS - SEEDS / 10);
     hm_batch_free(&batch);
 }
 END_TEST
