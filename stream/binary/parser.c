@@ -1,6 +1,6 @@
-/* The parser of streams and summaries. It divides the input into small frames, large frames,
- * skippable frames and records that are not compressed. */
-#include "stream/reader/parser.h"
+/* Divides the input into small frames, large frames, skippable frames and records that are not
+ * compressed. */
+#include "stream/binary/parser.h"
 
 #include "core/base/array.h"
 #include "stream/binary/frames.h"
@@ -193,14 +193,15 @@ static void destroy(hm_parser *base)
     free(parser);
 }
 
-hm_status hm_binary_parser_create(hm_intake *intake, hm_parser **out, hm_error *err)
+hm_status hm_binary_parser_create(hm_intake *intake, const hm_part_decoders *decoders,
+                                  hm_parser **out, hm_error *err)
 {
     *out = NULL;
     binary_parser *parser = HM_NEW(binary_parser, 1);
     if (!parser)
         return hm_out_of_memory(err);
     parser->base = (hm_parser){feed, idle, end, destroy};
-    hm_status status = hm_records_create(intake, &parser->records, err);
+    hm_status status = hm_records_create(intake, decoders, &parser->records, err);
     if (status == HM_OK)
         status = hm_frames_create(intake, parser->records, &parser->frames, err);
     if (status == HM_OK)

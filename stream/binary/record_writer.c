@@ -1,5 +1,6 @@
 #include "stream/binary/record_writer.h"
 
+#include "core/base/pool.h"
 #include "stream/binary/batch_encoder.h"
 #include "stream/binary/layout.h"
 

@@ -3,6 +3,7 @@
 #ifndef HM_BINARY_RECORD_WRITER_H
 #define HM_BINARY_RECORD_WRITER_H
 
+#include "core/base/curves.h"
 #include "stream/binary/parts.h"
 
 #include <protobuf-c/protobuf-c.h>

@@ -3,7 +3,6 @@
 #include "stream/binary/batch_decoder.h"
 #include "stream/binary/layout.h"
 #include "stream/binary/message.h"
-#include "stream/binary/parts.h"
 #include "stream/text/utf8.h"
 
 #include <inttypes.h>
@@ -11,16 +10,12 @@
 #include <stdio.h>
 #include <string.h>
 
-static hm_part_decoder_create *const DECODERS[HM_PART_COUNT] = {
-    [HM_PART_SUMMARY] = hm_summary_decoder_create,
-    [HM_PART_CHECKPOINT] = hm_checkpoint_decoder_create,
-};
-
 /* A buffer that one large record has swollen is not kept. */
 enum { KEPT_BUFFER_BYTES = 1 << 20 };
 
 struct hm_records {
     hm_intake *intake;
+    const hm_part_decoders *decoders;
     hm_bytes partial; /* the start of a record, with its size */
     bool framed;      /* the latest bytes were */
     uint64_t all_curves;
@@ -33,11 +28,13 @@ struct hm_records {
     hm_part_decoder *parts[HM_PART_COUNT], *latest_part;
 };
 
-hm_status hm_records_create(hm_intake *intake, hm_records **out, hm_error *err)
+hm_status hm_records_create(hm_intake *intake, const hm_part_decoders *decoders, hm_records **out,
+                            hm_error *err)
 {
     if (!(*out = HM_NEW(hm_records, 1)))
         return hm_out_of_memory(err);
     (*out)->intake = intake;
+    (*out)->decoders = decoders;
     hm_batch_decoder_init(&(*out)->batches);
     return HM_OK;
 }
@@ -172,7 +169,8 @@ static hm_status read_message(hm_records *records, hm_part part, ProtobufCBinary
     if (records->messages++ == 0)
         HM_TRY(hm_intake_units(records->intake, records->stated_units, true, err));
     if (!records->parts[part])
-        HM_TRY(DECODERS[part](records->intake, records->stated_units, &records->parts[part], err));
+        HM_TRY(records->decoders->of[part](records->intake, records->stated_units,
+                                           &records->parts[part], err));
     hm_part_decoder *decoder = records->latest_part = records->parts[part];
     return decoder->message(decoder, (hm_text){(const char *)packed.data, packed.len}, err);
 }

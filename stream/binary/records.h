@@ -3,11 +3,12 @@
 #define HM_BINARY_RECORDS_H
 
 #include "core/coreset/forecast.h"
-#include "stream/reader/intake.h"
+#include "stream/binary/part_decoder.h"
 
 typedef struct hm_records hm_records;
 
-hm_status hm_records_create(hm_intake *intake, hm_records **out, hm_error *err);
+hm_status hm_records_create(hm_intake *intake, const hm_part_decoders *decoders, hm_records **out,
+                            hm_error *err);
 
 /* Takes bytes in any chunking. `framed` says that they came out of a zstd frame. */
 hm_status hm_records_feed(hm_records *records, hm_text bytes, bool framed, hm_error *err);

@@ -1,8 +1,7 @@
-/* Taking a snapshot of a reader, and writing it after a summary's records. */
-#include "hausmeans/reader.h"
+#include "stream/checkpoint/checkpoint.h"
 
 #include "checkpoint.pb-c.h"
-#include "stream/reader/state.h"
+#include "stream/intake/state.h"
 #include "stream/summary/encoder.h"
 #include "stream/tracks/spool.h"
 
@@ -67,16 +66,9 @@ static Hm__Checkpoint__Feed feed_of(const hm_intake *intake)
     return feed;
 }
 
-hm_status hm_checkpoint_create(const hm_reader *reader, size_t untaken, hm_checkpoint **out,
-                               hm_error *err)
+hm_status hm_checkpoint_take(const hm_intake *intake, size_t untaken, hm_checkpoint **out,
+                             hm_error *err)
 {
-    const hm_intake *intake = &reader->intake;
-    *out = NULL;
-    HM_TRY(hm_reader_expect(reader, !intake->is_resuming && untaken <= intake->in_sink.count,
-                            __func__, err));
-    if (intake->info.points_wait)
-        return hm_fail(err, HM_ERR_ARGUMENT,
-                       "there is no checkpoint while points wait to be sorted into tracks");
     hm_checkpoint *checkpoint = HM_NEW(hm_checkpoint, 1);
     if (!checkpoint)
         return hm_out_of_memory(err);

@@ -1,10 +1,8 @@
-/* Reading a checkpoint's records. A reader that resumes takes them up again. Any other gets the
- * open tracks as curves, after the summary that they belong to. */
-#include "stream/binary/parts.h"
+#include "stream/checkpoint/decoder.h"
 
 #include "checkpoint.pb-c.h"
 #include "stream/binary/message.h"
-#include "stream/reader/delivery.h"
+#include "stream/intake/delivery.h"
 #include "stream/text/utf8.h"
 #include "stream/tracks/spool.h"
 

@@ -1,6 +1,6 @@
 #include "stream/reader/foreign.h"
 
-#include "stream/reader/state.h"
+#include "stream/intake/state.h"
 #include "stream/text/ascii.h"
 
 #include <stdio.h>

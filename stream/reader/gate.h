@@ -2,7 +2,7 @@
 #ifndef HM_READER_GATE_H
 #define HM_READER_GATE_H
 
-#include "stream/reader/parser.h"
+#include "stream/intake/parser.h"
 
 typedef struct {
     hm_intake *intake;

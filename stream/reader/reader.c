@@ -1,10 +1,12 @@
 /* The public calls of a reader, and the order in which they may come. */
 #include "hausmeans/reader.h"
 
-#include "stream/reader/delivery.h"
+#include "stream/checkpoint/checkpoint.h"
+#include "stream/intake/delivery.h"
+#include "stream/intake/review.h"
 #include "stream/reader/options.h"
 #include "stream/reader/recognise.h"
-#include "stream/reader/review.h"
+#include "stream/reader/state.h"
 #include "stream/text/ascii.h"
 
 #include <time.h>
@@ -171,6 +173,19 @@ hm_status hm_reader_finish(hm_reader *reader, hm_error *err)
 {
     HM_TRY(hm_reader_expect(reader, !reader->is_finished, __func__, err));
     return conclude(reader, finish(reader, &reader->failure), err);
+}
+
+hm_status hm_checkpoint_create(const hm_reader *reader, size_t untaken, hm_checkpoint **out,
+                               hm_error *err)
+{
+    const hm_intake *intake = &reader->intake;
+    *out = NULL;
+    HM_TRY(hm_reader_expect(reader, !intake->is_resuming && untaken <= intake->in_sink.count,
+                            __func__, err));
+    if (intake->info.points_wait)
+        return hm_fail(err, HM_ERR_ARGUMENT,
+                       "there is no checkpoint while points wait to be sorted into tracks");
+    return hm_checkpoint_take(intake, untaken, out, err);
 }
 
 const hm_reader_info *hm_reader_describe(const hm_reader *reader)

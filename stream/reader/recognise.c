@@ -1,10 +1,17 @@
 #include "stream/reader/recognise.h"
 
+#include "stream/binary/parser.h"
+#include "stream/checkpoint/decoder.h"
+#include "stream/gis/geojson.h"
+#include "stream/gis/gpx.h"
+#include "stream/gis/wkt.h"
+#include "stream/intake/state.h"
 #include "stream/reader/decompress.h"
 #include "stream/reader/encoding.h"
 #include "stream/reader/foreign.h"
-#include "stream/reader/state.h"
 #include "stream/reader/transcode.h"
+#include "stream/summary/decoder.h"
+#include "stream/table/parsers.h"
 #include "stream/text/ascii.h"
 
 enum { MOST_LAYERS = 2 };
@@ -14,6 +21,11 @@ static const hm_text GZIP_MAGIC = HM_BYTES_OF("\x1f\x8b");
 static const hm_text ZSTD_MAGIC = HM_BYTES_OF("\x28\xb5\x2f\xfd");
 static const hm_text ZSTD_SKIPPABLE_MAGIC = HM_BYTES_OF("\x2a\x4d\x18"); /* after one byte */
 
+static const hm_part_decoders PART_DECODERS = {
+    {[HM_PART_SUMMARY] = hm_summary_decoder_create,
+     [HM_PART_CHECKPOINT] = hm_checkpoint_decoder_create}};
+
+/* They are asked in this order. Other JSON is points, and any other text a table. */
 static const struct {
     hm_verdict (*matches)(hm_text start);
     hm_parser_create *create;
@@ -112,7 +124,7 @@ static hm_status choose_within_zstd(const hm_opening *opening, hm_choice *choice
         return HM_OK;
     if (match == HM_VERDICT_YES) {
         opening->intake->info.compression = "zstd";
-        return hm_binary_parser_create(opening->intake, &choice->next, err);
+        return hm_binary_parser_create(opening->intake, &PART_DECODERS, &choice->next, err);
     }
     hm_parser *inner = NULL;
     HM_TRY(create_inner_gate(opening, "zstd", &inner, err));
@@ -142,7 +154,7 @@ static hm_status choose_container(const hm_opening *opening, hm_choice *choice, 
         return choose_within_zstd(opening, choice, err);
     hm_verdict match = settled(opening, hm_binary_matches(opening->start));
     if (match == HM_VERDICT_YES)
-        return hm_binary_parser_create(opening->intake, &choice->next, err);
+        return hm_binary_parser_create(opening->intake, &PART_DECODERS, &choice->next, err);
     bool needs_more = match == HM_VERDICT_NEEDS_MORE;
     if (!needs_more && opening->intake->is_resuming)
         return hm_intake_fail_as_no_state(opening->intake, err);

@@ -2,6 +2,7 @@
 
 #include "core/base/array.h"
 #include "stream/binary/layout.h"
+#include "stream/binary/parser.h"
 
 #include <zstd.h>
 #include <zstd_errors.h>

@@ -1,7 +1,7 @@
-/* Rebuilding a clusterer from the records of a summary, which are not trusted. */
+#include "stream/summary/decoder.h"
+
 #include "core/coreset/state.h"
 #include "stream/binary/message.h"
-#include "stream/binary/parts.h"
 #include "stream/summary/leaf_message.h"
 
 /* The number of stored curves is random, and its bound holds only in expectation. */

@@ -1,6 +1,6 @@
 #include "stream/table/cell.h"
 
-#include "stream/text/geometry.h"
+#include "stream/gis/wkt_scanner.h"
 
 size_t hm_row_extent(hm_row row)
 {

@@ -1,5 +1,9 @@
 #include "stream/table/interpreter.h"
 
+#include "stream/gis/epsg.h"
+#include "stream/gis/json_geometry.h"
+#include "stream/gis/wkt_scanner.h"
+
 #include <stdio.h>
 
 /* A row, once read. It is built in place, as copying what was just stored stalls a processor. */

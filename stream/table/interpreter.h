@@ -2,10 +2,10 @@
 #ifndef HM_TABLE_INTERPRETER_H
 #define HM_TABLE_INTERPRETER_H
 
+#include "stream/gis/geometry.h"
 #include "stream/table/decimals.h"
 #include "stream/table/rivals.h"
 #include "stream/table/times.h"
-#include "stream/text/geometry.h"
 
 /* All zeros, but for `intake` and `decimals`, is ready for hm_interpreter_start. */
 typedef struct {

@@ -1,6 +1,6 @@
 /* JSON objects as the rows of a table: one after another, as in JSON Lines, or in an array. */
-#include "stream/reader/parser.h"
 #include "stream/table/json_record.h"
+#include "stream/table/parsers.h"
 #include "stream/table/rows.h"
 #include "stream/text/lines.h"
 

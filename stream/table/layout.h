@@ -2,7 +2,7 @@
 #ifndef HM_TABLE_LAYOUT_H
 #define HM_TABLE_LAYOUT_H
 
-#include "stream/reader/intake.h"
+#include "stream/intake/intake.h"
 #include "stream/table/cell.h"
 
 /* The roles that options can name, and then those that only go with one of them. */

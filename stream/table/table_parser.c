@@ -1,8 +1,8 @@
 /* Cuts delimited text into records and counts its lines. The first records go to the head, and all
  * of them from the header on to the body. */
 #include "core/base/cpu.h"
-#include "stream/reader/parser.h"
 #include "stream/table/body.h"
+#include "stream/table/parsers.h"
 
 typedef struct {
     hm_parser base;

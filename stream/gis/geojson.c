@@ -1,0 +1,280 @@
+#include "stream/gis/geojson.h"
+
+#include "stream/gis/geojson_backlog.h"
+#include "stream/gis/geojson_feature.h"
+#include "stream/gis/geojson_system.h"
+#include "stream/text/ascii.h"
+#include "stream/text/lines.h"
+
+#include <inttypes.h>
+
+/* A top-level value. It is read as a feature until it shows that it is a collection. */
+typedef struct {
+    bool open, is_collection, in_feature;
+    bool assumed_degrees; /* features were delivered before any system was stated */
+    unsigned list_depth;  /* of the features, while their array is open; else 0 */
+    uint64_t line;
+    hm_geojson_system system;
+} root;
+
+typedef struct {
+    hm_parser base;
+    hm_intake *intake;
+    hm_lines lines;
+    hm_json *json;
+    root root;
+    hm_feature feature;
+    hm_backlog backlog;
+    uint64_t feature_line, features, lone_points, others;
+    bool one_a_line;   /* the latest top-level value took one line */
+    bool passing_over; /* the rest of a bad line */
+} geojson_parser;
+
+static uint64_t current_line(const geojson_parser *parser)
+{
+    return hm_lines_current(&parser->lines);
+}
+
+static hm_status declare_and_release(geojson_parser *parser, hm_error *err)
+{
+    HM_TRY(hm_geojson_system_declare(&parser->root.system, parser->intake, err));
+    return hm_backlog_release(&parser->backlog, parser->intake, err);
+}
+
+/* Whether the feature is a point of a track. Otherwise a point is a curve of its own. */
+static bool is_fix(geojson_parser *parser)
+{
+    const hm_feature *feature = &parser->feature;
+    bool is_point = feature->geometry.has_points && feature->geometry.vertex_count == 1 &&
+                    !parser->root.system.is_ours;
+    bool joins = hm_feature_named_property(feature, HM_COLUMN_ID) ||
+                 hm_feature_named_property(feature, HM_COLUMN_TIME);
+    if (is_point && !joins)
+        parser->lone_points++;
+    else
+        parser->others++;
+    return is_point && joins;
+}
+
+static hm_status deliver(geojson_parser *parser, hm_error *err)
+{
+    hm_found_feature found = {.geometry = &parser->feature.geometry,
+                              .line = parser->feature_line,
+                              .is_fix = is_fix(parser)};
+    found.attributes = hm_feature_attributes(&parser->feature, found.is_fix);
+    hm_geometry_remark(found.geometry, parser->intake);
+
+    const hm_reader_options *options = hm_intake_options(parser->intake);
+    root *top = &parser->root;
+    if (top->is_collection && top->system.source == HM_SYSTEM_UNSTATED && !top->assumed_degrees &&
+        !options->force_units) {
+        bool held = false;
+        if (!options->live)
+            HM_TRY(hm_backlog_hold(&parser->backlog, &found, &held, err));
+        if (held)
+            return HM_OK;
+        top->assumed_degrees = true;
+    }
+    HM_TRY(declare_and_release(parser, err));
+    return hm_found_feature_deliver(&found, parser->intake, err);
+}
+
+static void open_feature(geojson_parser *parser, unsigned depth)
+{
+    parser->root.in_feature = true;
+    parser->feature_line = current_line(parser);
+    hm_feature_open(&parser->feature, depth);
+}
+
+static hm_status close_feature(geojson_parser *parser, hm_error *err)
+{
+    hm_feature *feature = &parser->feature;
+    parser->root.in_feature = false;
+    parser->features++;
+    HM_TRY(hm_feature_close(feature, err));
+    if (feature->fault.status != HM_OK)
+        return hm_intake_bad(parser->intake, parser->feature_line, err, "feature %" PRIu64 ": %s",
+                             parser->features, feature->fault.message);
+    if (feature->geometry.count > 0)
+        return deliver(parser, err);
+    hm_intake_skip(parser->intake, HM_SKIP_EMPTY, parser->feature_line);
+    return HM_OK;
+}
+
+static void open_list(geojson_parser *parser, unsigned depth)
+{
+    parser->root.is_collection = true;
+    parser->root.in_feature = false;
+    parser->root.list_depth = depth + 1;
+}
+
+static hm_status close_root(geojson_parser *parser, hm_error *err)
+{
+    root *top = &parser->root;
+    top->open = false;
+    parser->one_a_line = top->line == current_line(parser) && !top->is_collection;
+    hm_intake_set_format(parser->intake, "GeoJSON",
+                         top->is_collection ? "a collection of features"
+                                            : "a sequence of features");
+    if (top->in_feature)
+        return close_feature(parser, err);
+    if (top->assumed_degrees && hm_geojson_system_units(&top->system) != HM_LONLAT)
+        return hm_intake_fail(parser->intake, current_line(parser), err,
+                              "the collection says that it is planar only after too many features "
+                              "that look like degrees; read it with --planar");
+    bool is_waiting = hm_spool_size(&parser->backlog.spool) > 0;
+    if (is_waiting) /* so that a long curve is not in memory twice */
+        hm_geometry_free(&parser->feature.geometry);
+    bool has_news = is_waiting || top->system.source != HM_SYSTEM_UNSTATED;
+    return has_news ? declare_and_release(parser, err) : HM_OK;
+}
+
+static hm_status refuse_value(geojson_parser *parser, hm_error *err)
+{
+    return hm_intake_bad(parser->intake, current_line(parser), err,
+                         "a JSON value that is no object stands where a feature should");
+}
+
+static hm_status take_at_top(geojson_parser *parser, const hm_json_event *event, hm_error *err)
+{
+    if (event->kind == HM_JSON_CLOSE)
+        return close_root(parser, err);
+    if (!hm_json_opens(event))
+        return refuse_value(parser, err);
+    parser->root = (root){.open = true, .line = current_line(parser)};
+    if (event->kind == HM_JSON_ARRAY)
+        open_list(parser, 0);
+    else
+        open_feature(parser, 0);
+    return HM_OK;
+}
+
+static hm_status take_in_list(geojson_parser *parser, const hm_json_event *event, hm_error *err)
+{
+    if (event->kind == HM_JSON_CLOSE)
+        return parser->root.in_feature ? close_feature(parser, err) : HM_OK;
+    if (event->kind != HM_JSON_OBJECT)
+        return refuse_value(parser, err);
+    open_feature(parser, event->depth);
+    return HM_OK;
+}
+
+/* A system counts on a collection, a feature or a geometry, and not among other data. */
+static bool may_state_system(const geojson_parser *parser, const hm_json_event *event)
+{
+    const hm_feature *feature = &parser->feature;
+    if (event->depth == 1 || parser->root.system.inside)
+        return true;
+    return parser->root.in_feature &&
+           (event->depth == feature->depth + 1 ||
+            (event->depth == feature->depth + 2 && feature->member == HM_MEMBER_GEOMETRY));
+}
+
+static hm_status take_event(void *context, const hm_json_event *event, hm_error *err)
+{
+    geojson_parser *parser = context;
+    root *top = &parser->root;
+    if (event->depth == 0)
+        return take_at_top(parser, event, err);
+    if (event->depth == top->list_depth)
+        return take_in_list(parser, event, err);
+    if (may_state_system(parser, event) && hm_geojson_system_take(&top->system, event))
+        return HM_OK;
+    if (event->depth < top->list_depth)
+        top->list_depth = 0;
+    else if (event->depth == 1 && event->kind == HM_JSON_ARRAY &&
+             hm_text_is_like(event->key, "features"))
+        open_list(parser, 1);
+    return top->in_feature ? hm_feature_take(&parser->feature, event, err) : HM_OK;
+}
+
+/* Malformed JSON can be stepped over only where a line is a record. */
+static hm_status report(geojson_parser *parser, hm_status status, hm_error *err)
+{
+    if (status != HM_ERR_DATA || !hm_json_is_malformed(parser->json))
+        return status;
+    hm_error cause = *err;
+    uint64_t line = current_line(parser);
+    if (parser->root.open && parser->root.is_collection)
+        return hm_intake_fail(parser->intake, line, err, "%s (features read: %" PRIu64 ")",
+                              cause.message, parser->features);
+    if (parser->root.open && parser->root.line != line)
+        return hm_intake_fail(parser->intake, line, err, "%s", cause.message);
+    hm_json_restart(parser->json);
+    parser->root.open = false;
+    parser->passing_over = parser->one_a_line = true;
+    return hm_intake_bad(parser->intake, line, err, "%s", cause.message);
+}
+
+static hm_status end_line(geojson_parser *parser, hm_error *err)
+{
+    /* Among features of a line each, one that stays open is cut, and must not swallow the next. */
+    if (parser->one_a_line && !parser->root.is_collection &&
+        hm_intake_options(parser->intake)->skip_bad)
+        return hm_json_end(parser->json, err);
+    return hm_json_feed(parser->json, hm_text_of("\n"), err);
+}
+
+static hm_status take_piece(void *context, hm_text piece, bool ends_line, hm_error *err)
+{
+    geojson_parser *parser = context;
+    if (!parser->passing_over)
+        HM_TRY(report(parser, hm_json_feed(parser->json, piece, err), err));
+    if (ends_line && !parser->passing_over)
+        HM_TRY(report(parser, end_line(parser, err), err));
+    parser->passing_over &= !ends_line;
+    return HM_OK;
+}
+
+static hm_status feed(hm_parser *base, const char *bytes, size_t size, hm_error *err)
+{
+    geojson_parser *parser = (geojson_parser *)base;
+    return hm_lines_feed(&parser->lines, (hm_text){bytes, size}, take_piece, parser, err);
+}
+
+static hm_status check_named(geojson_parser *parser, hm_column column, const char *flag,
+                             hm_error *err)
+{
+    const char *name = hm_feature_named_property(&parser->feature, column);
+    if (name && parser->others > 0 && !parser->feature.ever_seen[column])
+        return hm_intake_fail(parser->intake, 0, err,
+                              "no feature has the property \"%s\" that %s names", name, flag);
+    return HM_OK;
+}
+
+static hm_status end(hm_parser *base, hm_error *err)
+{
+    geojson_parser *parser = (geojson_parser *)base;
+    HM_TRY(report(parser, hm_json_end(parser->json, err), err));
+    HM_TRY(check_named(parser, HM_COLUMN_ID, "--id", err));
+    HM_TRY(check_named(parser, HM_COLUMN_TIME, "--time", err));
+    if (parser->lone_points > 1 && parser->others == 0)
+        hm_intake_note(parser->intake, true,
+                       "every feature is a point, and each is read as a curve of its own; "
+                       "--id PROPERTY and --time PROPERTY join points into tracks");
+    return HM_OK;
+}
+
+static void destroy(hm_parser *base)
+{
+    geojson_parser *parser = (geojson_parser *)base;
+    hm_json_destroy(parser->json);
+    hm_feature_free(&parser->feature);
+    hm_backlog_free(&parser->backlog);
+    free(parser);
+}
+
+hm_status hm_geojson_parser_create(hm_intake *intake, hm_parser **out, hm_error *err)
+{
+    *out = NULL;
+    geojson_parser *parser = HM_NEW(geojson_parser, 1);
+    if (!parser || hm_json_create(take_event, parser, &parser->json, err) != HM_OK) {
+        free(parser);
+        return hm_out_of_memory(err);
+    }
+    parser->base = (hm_parser){.feed = feed, .end = end, .destroy = destroy};
+    parser->intake = parser->feature.intake = intake;
+    hm_intake_set_format(intake, "GeoJSON", NULL);
+    *out = &parser->base;
+    return HM_OK;
+}

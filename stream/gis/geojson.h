@@ -1,0 +1,10 @@
+/* The parser of GeoJSON: any number of collections, features and geometries, one after another. */
+#ifndef HM_GIS_GEOJSON_H
+#define HM_GIS_GEOJSON_H
+
+#include "stream/intake/parser.h"
+
+hm_verdict hm_geojson_matches(hm_text start);
+hm_parser_create hm_geojson_parser_create;
+
+#endif

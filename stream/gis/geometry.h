@@ -1,0 +1,52 @@
+/* One geometry of a text format, as the curves that it holds.
+ *
+ * A line is a curve, and so is each part of a multi-line, each ring of a polygon and each point.
+ * A collection gives the curves of its members. */
+#ifndef HM_GIS_GEOMETRY_H
+#define HM_GIS_GEOMETRY_H
+
+#include "core/base/array.h"
+#include "stream/intake/intake.h"
+
+/* All zeros is empty. Reuse one from record to record. */
+typedef struct {
+    hm_point *vertices;
+    size_t *ends; /* curve i stops before vertices[ends[i]]; none is empty */
+    size_t vertex_count, count, vertex_capacity, capacity;
+    bool has_z_or_m, has_rings, has_points;
+    unsigned srid; /* EWKT's EPSG code, or 0 */
+} hm_geometry;
+
+/* Hands each curve to the intake with the weight, time and id of `attributes`. Counts an empty
+ * geometry as skipped, and passes on the notes about Z, M and rings. */
+hm_status hm_geometry_deliver(const hm_geometry *geometry, const hm_curve *attributes,
+                              hm_intake *intake, uint64_t line, hm_error *err);
+
+static inline hm_line hm_geometry_line(const hm_geometry *geometry, size_t i)
+{
+    size_t first = i > 0 ? geometry->ends[i - 1] : 0;
+    return (hm_line){geometry->vertices + first, geometry->ends[i] - first};
+}
+
+/* The notes alone. */
+void hm_geometry_remark(const hm_geometry *geometry, hm_intake *intake);
+
+void hm_geometry_free(hm_geometry *geometry);
+
+/* For the parsers that fill one. */
+void hm_geometry_clear(hm_geometry *geometry);
+hm_status hm_geometry_grow(hm_geometry *geometry, hm_error *err);
+
+/* Makes a curve of the vertices since the last one, if there are any. */
+hm_status hm_geometry_end_curve(hm_geometry *geometry, hm_error *err);
+
+static inline hm_status hm_geometry_add_vertex(hm_geometry *geometry, hm_point vertex,
+                                               hm_error *err)
+{
+    if (geometry->vertex_count == geometry->vertex_capacity)
+        HM_TRY(hm_geometry_grow(geometry, err));
+    geometry->vertices[geometry->vertex_count++] = vertex;
+    return HM_OK;
+}
+
+#endif

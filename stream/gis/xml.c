@@ -1,0 +1,200 @@
+#include "stream/gis/xml.h"
+
+#include "core/base/array.h"
+
+#include <expat.h>
+#include <string.h>
+
+enum { LARGEST_PIECE = 16 << 10 };
+
+struct hm_xml {
+    hm_xml_handlers handlers;
+    hm_intake *intake;
+    XML_Parser expat;
+    hm_status status;
+    hm_error *err;
+    unsigned depth;
+    size_t silent_bytes;    /* fed since the latest event */
+    uint64_t earlier_lines; /* before the current document */
+    uint64_t root_end_line; /* of the latest document; 0: none has ended */
+    bool in_document, root_closed;
+    hm_bytes after_root; /* what expat had been given of the next document */
+};
+
+uint64_t hm_xml_line(const hm_xml *xml)
+{
+    return xml->earlier_lines + XML_GetCurrentLineNumber(xml->expat);
+}
+
+static void settle(hm_xml *xml, hm_status status)
+{
+    xml->silent_bytes = 0;
+    xml->status = status;
+    if (status != HM_OK || xml->root_closed)
+        XML_StopParser(xml->expat, XML_FALSE);
+}
+
+static void on_open(void *context, const char *name, const char **attributes)
+{
+    hm_xml *xml = context;
+    if (xml->depth == HM_XML_MAX_DEPTH) {
+        settle(xml, hm_intake_fail(xml->intake, hm_xml_line(xml), xml->err,
+                                   "the XML nests deeper than the limit of %d", HM_XML_MAX_DEPTH));
+        return;
+    }
+    const char *colon = strchr(name, ':');
+    settle(xml, xml->handlers.open(xml->handlers.context, xml->depth++, colon ? colon + 1 : name,
+                                   attributes, xml->err));
+}
+
+static void on_text(void *context, const char *text, int size)
+{
+    hm_xml *xml = context;
+    if (xml->status == HM_OK)
+        settle(xml,
+               xml->handlers.text(xml->handlers.context, (hm_text){text, (size_t)size}, xml->err));
+}
+
+/* expat reads one document, so it is stopped at the root's end and started again. */
+static hm_status keep_what_follows_root(hm_xml *xml)
+{
+    int offset, size;
+    const char *buffer = XML_GetInputContext(xml->expat, &offset, &size);
+    if (!buffer) /* an expat that was built without it */
+        return HM_OK;
+    xml->root_closed = true;
+    xml->root_end_line = hm_xml_line(xml);
+    offset += XML_GetCurrentByteCount(xml->expat);
+    return hm_bytes_append(&xml->after_root, buffer + offset, (size_t)(size - offset), xml->err);
+}
+
+static void on_close(void *context, const char *name)
+{
+    (void)name;
+    hm_xml *xml = context;
+    if (xml->status != HM_OK)
+        return;
+    hm_status status = xml->handlers.close(xml->handlers.context, --xml->depth, xml->err);
+    settle(xml, status == HM_OK && xml->depth == 0 ? keep_what_follows_root(xml) : status);
+}
+
+static void on_doctype(void *context, const char *name, const char *system_id,
+                       const char *public_id, int has_declarations)
+{
+    (void)name;
+    (void)system_id;
+    (void)public_id;
+    hm_xml *xml = context;
+    if (has_declarations)
+        settle(xml,
+               hm_intake_fail(xml->intake, hm_xml_line(xml), xml->err,
+                              "the XML declares entities or types of its own, which is refused"));
+}
+
+static void on_comment(void *context, const char *text)
+{
+    (void)text;
+    ((hm_xml *)context)->silent_bytes = 0;
+}
+
+static void set_handlers(hm_xml *xml)
+{
+    XML_SetUserData(xml->expat, xml);
+    XML_SetElementHandler(xml->expat, on_open, on_close);
+    XML_SetCharacterDataHandler(xml->expat, on_text);
+    XML_SetStartDoctypeDeclHandler(xml->expat, on_doctype);
+    XML_SetCommentHandler(xml->expat, on_comment);
+}
+
+hm_status hm_xml_create(const hm_xml_handlers *handlers, hm_intake *intake, hm_xml **out,
+                        hm_error *err)
+{
+    *out = NULL;
+    hm_xml *xml = HM_NEW(hm_xml, 1);
+    /* The text has been decoded, whatever its declaration says. */
+    if (!xml || !(xml->expat = XML_ParserCreate("UTF-8"))) {
+        free(xml);
+        return hm_out_of_memory(err);
+    }
+    xml->handlers = *handlers;
+    xml->intake = intake;
+    set_handlers(xml);
+    *out = xml;
+    return HM_OK;
+}
+
+static hm_status fail_as_expat_says(hm_xml *xml)
+{
+    enum XML_Error code = XML_GetErrorCode(xml->expat);
+    if (code == XML_ERROR_NO_MEMORY)
+        return hm_out_of_memory(xml->err);
+    if (code == XML_ERROR_NO_ELEMENTS && xml->depth == 0 && xml->root_end_line > 0)
+        return HM_OK; /* only comments followed the last document */
+    bool is_cut = code == XML_ERROR_NO_ELEMENTS || code == XML_ERROR_UNCLOSED_TOKEN ||
+                  code == XML_ERROR_PARTIAL_CHAR || code == XML_ERROR_UNCLOSED_CDATA_SECTION;
+    return hm_intake_fail(xml->intake, hm_xml_line(xml), xml->err, "the XML is %s: %s",
+                          is_cut ? "cut short" : "malformed",
+                          is_cut ? "an element is not closed" : XML_ErrorString(code));
+}
+
+/* Parses up to the end of `text` or of a root element. */
+static hm_status parse(hm_xml *xml, hm_text text, bool is_last)
+{
+    /* expat takes no space before a declaration. */
+    for (; !xml->in_document && text.size > 0 && (unsigned char)*text.data <= ' '; text.size--)
+        xml->earlier_lines += *text.data++ == '\n';
+    xml->in_document |= text.size > 0;
+    if (!xml->in_document)
+        return HM_OK;
+    xml->silent_bytes += text.size;
+    enum XML_Status outcome = XML_Parse(xml->expat, text.data, (int)text.size, is_last);
+    if (xml->status != HM_OK || xml->root_closed)
+        return xml->status;
+    if (outcome != XML_STATUS_OK)
+        return fail_as_expat_says(xml);
+    if (xml->silent_bytes > HM_XML_MAX_TAG_BYTES)
+        return hm_intake_fail(xml->intake, hm_xml_line(xml), xml->err,
+                              "an XML tag or comment is longer than the limit of %d bytes",
+                              HM_XML_MAX_TAG_BYTES);
+    return HM_OK;
+}
+
+static hm_status parse_documents(hm_xml *xml, hm_text text, bool is_last)
+{
+    hm_status status = parse(xml, text, is_last);
+    while (status == HM_OK && xml->root_closed) {
+        xml->earlier_lines = xml->root_end_line - 1;
+        xml->in_document = xml->root_closed = false;
+        XML_ParserReset(xml->expat, "UTF-8");
+        set_handlers(xml);
+        hm_bytes next = xml->after_root;
+        xml->after_root = (hm_bytes){0};
+        status = parse(xml, (hm_text){next.data, next.size}, is_last);
+        hm_bytes_free(&next);
+    }
+    return status;
+}
+
+hm_status hm_xml_feed(hm_xml *xml, hm_text text, hm_error *err)
+{
+    xml->err = err;
+    for (size_t at = 0; at < text.size; at += LARGEST_PIECE)
+        HM_TRY(parse_documents(
+            xml, (hm_text){text.data + at, hm_min_size(text.size - at, LARGEST_PIECE)}, false));
+    return HM_OK;
+}
+
+hm_status hm_xml_end(hm_xml *xml, hm_error *err)
+{
+    xml->err = err;
+    return parse_documents(xml, (hm_text){"", 0}, true);
+}
+
+void hm_xml_destroy(hm_xml *xml)
+{
+    if (!xml)
+        return;
+    XML_ParserFree(xml->expat);
+    hm_bytes_free(&xml->after_root);
+    free(xml);
+}

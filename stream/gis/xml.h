@@ -1,0 +1,33 @@
+/* UTF-8 XML in any chunking as elements and text, through expat and within limits. Entities are
+ * refused, and names lose their prefixes. Documents may follow one another. */
+#ifndef HM_GIS_XML_H
+#define HM_GIS_XML_H
+
+#include "stream/intake/intake.h"
+
+enum { HM_XML_MAX_DEPTH = 64, HM_XML_MAX_TAG_BYTES = 1 << 20 };
+
+/* `depth` counts the elements around the one in question. A failure is passed on unchanged. */
+typedef struct {
+    void *context;
+    /* `attributes` alternates names and values, and ends with NULL. */
+    hm_status (*open)(void *context, unsigned depth, const char *name, const char **attributes,
+                      hm_error *err);
+    hm_status (*text)(void *context, hm_text piece, hm_error *err);
+    hm_status (*close)(void *context, unsigned depth, hm_error *err);
+} hm_xml_handlers;
+
+typedef struct hm_xml hm_xml;
+
+/* Malformed text is reported through `intake`. */
+hm_status hm_xml_create(const hm_xml_handlers *handlers, hm_intake *intake, hm_xml **out,
+                        hm_error *err);
+hm_status hm_xml_feed(hm_xml *xml, hm_text text, hm_error *err);
+hm_status hm_xml_end(hm_xml *xml, hm_error *err);
+
+/* Of the current event, from 1. */
+uint64_t hm_xml_line(const hm_xml *xml);
+
+void hm_xml_destroy(hm_xml *xml);
+
+#endif

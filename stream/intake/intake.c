@@ -1,0 +1,165 @@
+/* Checks what parsers find, and applies the options that hold for every format. */
+#include "stream/intake/intake.h"
+
+#include "stream/intake/delivery.h"
+#include "stream/intake/review.h"
+#include "stream/text/ascii.h"
+
+const hm_reader_options *hm_intake_options(const hm_intake *intake)
+{
+    return &intake->options;
+}
+
+hm_clusterer *hm_intake_clusterer(const hm_intake *intake)
+{
+    return intake->sink.clusterer ? intake->sink.clusterer(intake->sink.context) : NULL;
+}
+
+hm_pool *hm_intake_pool(hm_intake *intake)
+{
+    return intake->pool;
+}
+
+hm_status hm_intake_units(hm_intake *intake, hm_units units, bool stated, hm_error *err)
+{
+    const hm_reader_options *options = &intake->options;
+    units = options->force_units ? options->units : units;
+    intake->input.units_are_stated = stated || options->force_units;
+    if (intake->has_units && units != intake->info.units)
+        return hm_intake_fail(
+            intake, 0, err, "it is in %s, but %s is in %s; mixed units can't be compared%s",
+            hm_units_name(units), intake->units_source, hm_units_name(intake->info.units),
+            stated ? "" : " (--lonlat or --planar sets them for all inputs)");
+    if (!intake->has_units)
+        hm_printable_copy(intake->units_source, HM_LABEL_SIZE, hm_text_of(intake->input.name));
+    intake->has_units = true;
+    intake->info.units = intake->rules.units = units;
+    return HM_OK;
+}
+
+static bool is_missing(const hm_intake *intake, hm_point p)
+{
+    return p.x == intake->options.missing || p.y == intake->options.missing;
+}
+
+/* Receivers write a latitude of 91 for "unknown", so one such record is skipped with a warning. */
+static hm_status reject(hm_intake *intake, const hm_curve *curve, uint64_t line, hm_error *err)
+{
+    hm_input *input = &intake->input;
+    hm_error cause;
+    if (hm_curve_check(curve, HM_PLANAR, &cause) != HM_OK)
+        return hm_intake_bad(intake, line, err, "%s", cause.message);
+    hm_curve_check(curve, HM_LONLAT, &cause);
+    hm_box box = hm_line_box(curve->line);
+    if (box.low.y >= -90 && box.high.y <= 90)
+        return hm_intake_bad(intake, line, err, "%s", cause.message);
+    if (input->beyond_pole.count == 0)
+        input->first_beyond_pole = cause;
+    hm_intake_count_skipped(intake, &input->beyond_pole, line);
+    return HM_OK;
+}
+
+/* Copies the vertices that are not missing, and gives their count. */
+static size_t keep_present(hm_intake *intake, hm_line line)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < line.count; i++)
+        if (!is_missing(intake, line.points[i]))
+            intake->piece[kept++] = line.points[i];
+    return kept;
+}
+
+/* `whole` is `given` without its missing vertices. */
+static hm_status deliver_in_pieces(hm_intake *intake, const hm_curve *whole, hm_line given,
+                                   const double *times, hm_error *err)
+{
+    hm_curve piece = *whole;
+    piece.line.count = 0;
+    hm_sample last = {.time = NAN};
+    for (size_t i = 0; i < given.count; i++) {
+        hm_sample sample = {given.points[i], times && !isnan(times[i]) ? times[i] : last.time};
+        if (is_missing(intake, sample.point))
+            continue;
+        if (piece.line.count > 0 && hm_splits_between(&intake->rules, &last, &sample)) {
+            piece.time = isfinite(last.time) ? last.time : whole->time;
+            HM_TRY(hm_deliver_curve(intake, &piece, err));
+            piece.line = (hm_line){piece.line.points + piece.line.count, 0};
+        }
+        piece.line.count++;
+        last = sample;
+    }
+    piece.time = whole->time;
+    return hm_deliver_curve(intake, &piece, err);
+}
+
+hm_status hm_intake_curve(hm_intake *intake, const hm_curve *curve, const double *times,
+                          uint64_t line, hm_error *err)
+{
+    hm_curve whole = *curve;
+    if (!isnan(intake->options.missing)) {
+        HM_TRY(HM_RESERVE(intake->piece, intake->piece_capacity, curve->line.count, err));
+        whole.line = (hm_line){intake->piece, keep_present(intake, curve->line)};
+    }
+    if (whole.line.count == 0) {
+        hm_intake_skip(intake, curve->line.count ? HM_SKIP_NO_COORDINATES : HM_SKIP_EMPTY, line);
+        return HM_OK;
+    }
+    if (hm_curve_check(&whole, intake->info.units, NULL) != HM_OK)
+        return reject(intake, &whole, line, err);
+    intake->input.records++;
+    for (size_t i = 0; i < whole.line.count; i++)
+        hm_review_point(&intake->input, whole.line.points[i]);
+    if (intake->rules.max_jump > 0 || (times && intake->options.max_gap > 0))
+        return deliver_in_pieces(intake, &whole, curve->line,
+                                 intake->options.max_gap > 0 ? times : NULL, err);
+    return hm_deliver_curve(intake, &whole, err);
+}
+
+hm_status hm_intake_curves(hm_intake *intake, const hm_curves *curves, hm_error *err)
+{
+    if (intake->is_resuming)
+        return hm_intake_fail_as_no_state(intake, err);
+    if (isnan(intake->options.missing) && intake->rules.max_jump == 0)
+        return hm_deliver_curves(intake, curves, err);
+    for (size_t i = 0; i < curves->count; i++) {
+        hm_curve curve = hm_curve_at(curves, i);
+        HM_TRY(hm_intake_curve(intake, &curve, NULL, 0, err));
+    }
+    return HM_OK;
+}
+
+/* A quick test that passes nearly every valid point, and no invalid one. */
+static bool is_plainly_valid(const hm_fix *fix, hm_units units)
+{
+    hm_point limit =
+        units == HM_LONLAT ? (hm_point){360, 90} : (hm_point){HM_MAX_COORDINATE, HM_MAX_COORDINATE};
+    return fabs(fix->point.x) <= limit.x && fabs(fix->point.y) <= limit.y &&
+           fix->weight >= HM_MIN_WEIGHT && fix->weight <= HM_MAX_WEIGHT && !isinf(fix->time) &&
+           fix->id.size <= HM_MAX_ID_BYTES;
+}
+
+hm_status hm_intake_fix(hm_intake *intake, const hm_fix *fix, uint64_t line, hm_error *err)
+{
+    if (is_missing(intake, fix->point)) {
+        hm_intake_skip(intake, HM_SKIP_NO_COORDINATES, line);
+        return HM_OK;
+    }
+    if (!is_plainly_valid(fix, intake->info.units)) {
+        hm_curve point = {{&fix->point, 1}, fix->weight, fix->time, fix->id};
+        if (hm_curve_check(&point, intake->info.units, NULL) != HM_OK)
+            return reject(intake, &point, line, err);
+    }
+    intake->input.records++;
+    hm_review_point(&intake->input, fix->point);
+    return hm_deliver_fix(intake, fix, err);
+}
+
+hm_status hm_intake_summary(hm_intake *intake, const hm_clusterer *summary, hm_error *err)
+{
+    const hm_clusterer_info *held = hm_clusterer_describe(summary);
+    if (held->curves > 0 && held->units != intake->info.units)
+        return hm_intake_fail(intake, 0, err,
+                              "the summary is in %s, and --planar or --lonlat can't change that",
+                              hm_units_name(held->units));
+    return hm_deliver_summary(intake, summary, err);
+}

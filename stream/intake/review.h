@@ -1,0 +1,32 @@
+/* Warnings about what was skipped, and about input that is valid but looks wrong. */
+#ifndef HM_INTAKE_REVIEW_H
+#define HM_INTAKE_REVIEW_H
+
+#include "core/geometry/point.h"
+#include "stream/intake/state.h"
+
+static inline void hm_review_point(hm_input *input, hm_point p)
+{
+    if (p.x == 0 && p.y == 0) {
+        input->at_origin++;
+        return;
+    }
+    if (input->points++ == 0)
+        input->low = input->high = p;
+    input->low = (hm_point){hm_min(input->low.x, p.x), hm_min(input->low.y, p.y)};
+    input->high = (hm_point){hm_max(input->high.x, p.x), hm_max(input->high.y, p.y)};
+    /* Halves and quarters are what made-up planar numbers have. */
+    if (!input->has_fractions)
+        input->has_fractions = 4 * p.x != (double)(int64_t)(4 * p.x);
+}
+
+/* At the end of an input. Fails if most of it can't be in degrees. */
+hm_status hm_review_input(hm_intake *intake, hm_error *err);
+
+/* Warns of a live feed's troubles when they first show, as it may never end. */
+void hm_review_feed(hm_intake *intake);
+
+/* After the last track. */
+void hm_review_tracks(hm_intake *intake);
+
+#endif
