@@ -1,11 +1,8 @@
 #include "core/base/curves.h"
 
-#include <inttypes.h>
-#include <string.h>
+#include "core/base/scalar.h"
 
-static const double MAX_LATITUDE = 90;
-/* Tracks that are unwrapped across the antimeridian run past one turn. */
-static const double MAX_LONGITUDE = 720;
+#include <inttypes.h>
 
 hm_curves hm_curves_slice(const hm_curves *curves, size_t first, size_t count)
 {
@@ -30,15 +27,16 @@ const char *hm_units_name(hm_units units)
 
 static hm_status check_point(hm_point p, hm_units units, hm_error *err)
 {
+    hm_point limit = hm_coordinate_limit(units);
     if (!isfinite(p.x) || !isfinite(p.y))
         return hm_fail(err, HM_ERR_DATA, "a coordinate is not finite (%g, %g)", p.x, p.y);
-    if (units == HM_LONLAT && fabs(p.y) > MAX_LATITUDE)
+    if (units == HM_LONLAT && fabs(p.y) > limit.y)
         return hm_fail(err, HM_ERR_DATA,
                        "latitude %.10g is beyond 90 degrees; are x and y swapped, or planar?", p.y);
-    if (units == HM_LONLAT && fabs(p.x) > MAX_LONGITUDE)
+    if (units == HM_LONLAT && fabs(p.x) > limit.x)
         return hm_fail(err, HM_ERR_DATA, "longitude %.10g is beyond %g degrees; is it planar?", p.x,
-                       MAX_LONGITUDE);
-    if (fabs(p.x) > HM_MAX_COORDINATE || fabs(p.y) > HM_MAX_COORDINATE)
+                       limit.x);
+    if (fabs(p.x) > limit.x || fabs(p.y) > limit.y)
         return hm_fail(err, HM_ERR_DATA, "a coordinate of (%g, %g) is beyond the limit of %g", p.x,
                        p.y, HM_MAX_COORDINATE);
     return HM_OK;
@@ -54,7 +52,7 @@ hm_status hm_curve_check(const hm_curve *curve, hm_units units, hm_error *err)
     if (!(curve->weight > 0))
         return hm_fail(err, HM_ERR_DATA, "the weight is %g, expected a number above 0",
                        curve->weight);
-    if (curve->weight < HM_MIN_WEIGHT || curve->weight > HM_MAX_WEIGHT)
+    if (!hm_weight_is_valid(curve->weight))
         return hm_fail(err, HM_ERR_DATA, "the weight is %g, the limits are %g and %g",
                        curve->weight, HM_MIN_WEIGHT, HM_MAX_WEIGHT);
     if (isinf(curve->time))
@@ -71,19 +69,15 @@ hm_status hm_curve_check(const hm_curve *curve, hm_units units, hm_error *err)
  * set if the value is beyond the limit. Loops that OR it compile to vector code. */
 static inline uint64_t excess_bits(double value, double limit)
 {
-    uint64_t value_bits, limit_bits;
-    memcpy(&value_bits, &value, sizeof value);
-    memcpy(&limit_bits, &limit, sizeof limit);
-    return limit_bits - (value_bits & INT64_MAX);
+    return hm_bits_of(limit) - (hm_bits_of(value) & INT64_MAX);
 }
 
 static bool points_are_valid(const hm_point *points, size_t count, hm_units units)
 {
-    double x_limit = units == HM_LONLAT ? MAX_LONGITUDE : HM_MAX_COORDINATE;
-    double y_limit = units == HM_LONLAT ? MAX_LATITUDE : HM_MAX_COORDINATE;
+    hm_point limit = hm_coordinate_limit(units);
     uint64_t excess = 0;
     for (size_t i = 0; i < count; i++)
-        excess |= excess_bits(points[i].x, x_limit) | excess_bits(points[i].y, y_limit);
+        excess |= excess_bits(points[i].x, limit.x) | excess_bits(points[i].y, limit.y);
     return excess <= INT64_MAX;
 }
 
@@ -95,7 +89,7 @@ static bool all_are_valid(const hm_curves *curves)
     for (size_t i = 0; curves->id_starts && i < curves->count; i++)
         valid &= curves->id_starts[i + 1] - curves->id_starts[i] <= HM_MAX_ID_BYTES;
     for (size_t i = 0; curves->weights && i < curves->count; i++)
-        valid &= curves->weights[i] >= HM_MIN_WEIGHT && curves->weights[i] <= HM_MAX_WEIGHT;
+        valid &= hm_weight_is_valid(curves->weights[i]);
     for (size_t i = 0; curves->times && i < curves->count; i++)
         valid &= !isinf(curves->times[i]);
     return valid && points_are_valid(curves->vertices + curves->starts[0], hm_vertex_total(curves),

@@ -67,6 +67,19 @@ static inline size_t hm_vertex_total(const hm_curves *curves)
     return curves->count ? curves->starts[curves->count] - curves->starts[0] : 0;
 }
 
+/* The most that x and y may be, in absolute value. Tracks that are unwrapped across the
+ * antimeridian run past one turn. */
+static inline hm_point hm_coordinate_limit(hm_units units)
+{
+    return units == HM_LONLAT ? (hm_point){720, 90}
+                              : (hm_point){HM_MAX_COORDINATE, HM_MAX_COORDINATE};
+}
+
+static inline bool hm_weight_is_valid(double weight)
+{
+    return weight >= HM_MIN_WEIGHT && weight <= HM_MAX_WEIGHT;
+}
+
 /* Gives HM_ERR_DATA and the cause, with no place, for a curve that is empty or past a limit. */
 hm_status hm_curve_check(const hm_curve *curve, hm_units units, hm_error *err);
 

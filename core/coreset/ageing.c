@@ -1,6 +1,6 @@
 #include "core/coreset/ageing.h"
 
-#include "core/geometry/point.h"
+#include "core/base/scalar.h"
 
 /* A curve this many half-lives before the latest is forgotten. */
 static const double MOST_HALF_LIVES = 64;

@@ -1,6 +1,6 @@
 #include "core/coreset/bucket.h"
 
-#include "core/geometry/point.h"
+#include "core/base/scalar.h"
 
 #include <float.h>
 #include <string.h>
@@ -61,24 +61,17 @@ hm_status hm_bucket_gather(hm_bucket *bucket, const hm_store *store, const hm_ag
     return HM_OK;
 }
 
-static uint64_t bits_of(double value)
-{
-    uint64_t bits;
-    memcpy(&bits, &value, sizeof bits);
-    return bits;
-}
-
 static void stir(const hm_bucket *bucket, hm_random *random)
 {
     const uint64_t multiplier = 0x9fb21c651e98df25U;
     uint64_t digest = 0;
     for (size_t i = 0; i < bucket->count; i++) {
-        uint64_t content = bits_of(bucket->matches[i].gap) ^ bucket->matches[i].centre;
+        uint64_t content = hm_bits_of(bucket->matches[i].gap) ^ bucket->matches[i].centre;
         digest = (digest ^ digest >> 32 ^ content) * multiplier;
         digest += bucket->store->entries[bucket->members[i]].position;
     }
     hm_point origin = bucket->rough.frame.origin;
-    digest = hm_mix(hm_mix(digest, bits_of(origin.x)), bits_of(origin.y));
+    digest = hm_mix(hm_mix(digest, hm_bits_of(origin.x)), hm_bits_of(origin.y));
     random->state = hm_mix(random->state, digest);
 }
 

@@ -1,7 +1,7 @@
 /* Drawing a coreset: the last reduction, which leaves the clusterer as it is. */
+#include "core/base/scalar.h"
 #include "core/coreset/coreset.h"
 #include "core/coreset/tree.h"
-#include "core/geometry/point.h"
 
 size_t hm_coreset_count(const hm_clusterer *clusterer)
 {

@@ -1,8 +1,8 @@
 #include "core/coreset/frame.h"
 
 #include "core/base/array.h"
+#include "core/base/scalar.h"
 #include "core/geometry/earth.h"
-#include "core/geometry/point.h"
 
 enum { PROBES = 128 };
 

@@ -1,7 +1,7 @@
 /* Taking curves in: each is offered to the open leaf in turn, so how they are cut into calls
  * changes nothing. */
+#include "core/base/scalar.h"
 #include "core/coreset/tree.h"
-#include "core/geometry/point.h"
 
 /* Bounds the matching that is wasted when the leaf fills and the centres change. */
 enum { MOST_INTAKE_VERTICES = HM_INTAKE_CURVES * HM_LANES };

@@ -1,7 +1,7 @@
 #include "core/coreset/leaf.h"
 
 #include "core/base/array.h"
-#include "core/geometry/point.h"
+#include "core/base/scalar.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* Merging clusterers. The other's curves count as having come after this one's. */
+#include "core/base/scalar.h"
 #include "core/coreset/coreset.h"
 #include "core/coreset/tree.h"
-#include "core/geometry/point.h"
 
 static bool is_same_span(hm_span a, hm_span b)
 {

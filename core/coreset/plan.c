@@ -1,9 +1,9 @@
 #include "core/coreset/plan.h"
 
 #include "core/base/array.h"
+#include "core/base/scalar.h"
 #include "core/base/sized.h"
 #include "core/coreset/store.h"
-#include "core/geometry/point.h"
 
 enum {
     LEAST_DEFAULT_SIZE = 4000,

@@ -1,6 +1,6 @@
 #include "core/coreset/sensitivity.h"
 
-#include "core/geometry/point.h"
+#include "core/base/scalar.h"
 
 /* How a sample is shared out. The first two are the terms of Cabello and Giannopoulos, which
  * serve every rough cluster alike. The others spend the rest where the weight and the cost are,

@@ -1,7 +1,7 @@
 #include "core/coreset/shorten.h"
 
+#include "core/base/scalar.h"
 #include "core/coreset/frame.h"
-#include "core/geometry/point.h"
 #include "core/geometry/simplify.h"
 #include "hausmeans/geometry.h"
 

@@ -1,7 +1,7 @@
 #include "core/coreset/tree.h"
 
+#include "core/base/scalar.h"
 #include "core/coreset/shorten.h"
-#include "core/geometry/point.h"
 
 #include <string.h>
 

@@ -3,29 +3,7 @@
 #define HM_GEOMETRY_POINT_H
 
 #include "core/base/curves.h"
-
-/* Unlike fmin and fmax, these compile to one instruction. They are not for NaN. */
-static inline double hm_min(double a, double b)
-{
-    return a < b ? a : b;
-}
-
-static inline double hm_max(double a, double b)
-{
-    return a > b ? a : b;
-}
-
-static inline double hm_clamp(double value, double low, double high)
-{
-    return hm_min(hm_max(value, low), high);
-}
-
-/* hm_clamp to 0 and 1 compiles to branches, which noisy curves defeat. This does not. */
-static inline double hm_clamp_unit(double value)
-{
-    double positive = (value + fabs(value)) / 2, excess = positive - 1;
-    return positive - (excess + fabs(excess)) / 2;
-}
+#include "core/base/scalar.h"
 
 static inline hm_point hm_minus(hm_point a, hm_point b)
 {

@@ -1,6 +1,6 @@
 #include "core/search/descent.h"
 
-#include "core/geometry/point.h"
+#include "core/base/scalar.h"
 
 static const hm_pace QUICK = {0.15, 0.015, 4, 24, 80};
 static const hm_pace ALONE = {0.3, 0.003, 1, 60, 60};

@@ -1,6 +1,6 @@
 #include "core/search/partition.h"
 
-#include "core/geometry/point.h"
+#include "core/base/scalar.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 #include "core/search/tidy.h"
 
-#include "core/geometry/point.h"
+#include "core/base/scalar.h"
 #include "core/search/bending.h"
 #include "core/search/draft.h"
 

@@ -1,6 +1,6 @@
 #include "core/search/tournament.h"
 
-#include "core/geometry/point.h"
+#include "core/base/scalar.h"
 #include "core/search/descent.h"
 #include "core/search/moves.h"
 

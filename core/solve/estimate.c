@@ -1,6 +1,6 @@
 /* What coresets say about the whole input. docs/sampling.md gives the reasoning. */
+#include "core/base/scalar.h"
 #include "core/certificate/certify.h"
-#include "core/geometry/point.h"
 #include "core/solve/answer.h"
 #include "core/solve/quantile.h"
 

@@ -1,5 +1,5 @@
 /* Running the search: on each fitting coreset, from the last centres, or for each k of a range. */
-#include "core/geometry/point.h"
+#include "core/base/scalar.h"
 #include "core/solve/answer.h"
 
 enum { HELD_OUT_CORESETS = 2 };

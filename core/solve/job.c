@@ -1,8 +1,8 @@
 #include "core/solve/job.h"
 
+#include "core/base/scalar.h"
 #include "core/base/sized.h"
 #include "core/coreset/coreset.h"
-#include "core/geometry/point.h"
 
 enum { DEFAULT_POLYLINE_SEGMENTS = 6 };
 

@@ -1,6 +1,6 @@
 /* Running the certificate on the solved set, and spending what room it leaves. */
+#include "core/base/scalar.h"
 #include "core/certificate/certify.h"
-#include "core/geometry/point.h"
 #include "core/search/tidy.h"
 #include "core/solve/answer.h"
 

@@ -1,5 +1,5 @@
 /* A solve from start to end. answer.h lists its stages. */
-#include "core/geometry/point.h"
+#include "core/base/scalar.h"
 #include "core/solve/answer.h"
 
 /* Simplification can lower the optimum's root by the margin and raise the cost's by as much. Both

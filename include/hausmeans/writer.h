@@ -43,4 +43,9 @@ HM_API size_t hm_number_format(double value, char text[HM_NUMBER_SIZE]);
  * terminator. */
 HM_API size_t hm_text_format(hm_format format, const char *text, size_t size, char *out);
 
+/* Copies `size` bytes of text for a person to read. Control characters and bytes that are not UTF-8
+ * are spelled out, as \n or \x1b. What does not fit in `capacity` bytes, with the terminator, ends
+ * in "...". Returns `out`. */
+HM_API char *hm_text_show(const char *text, size_t size, char *out, size_t capacity);
+
 #endif

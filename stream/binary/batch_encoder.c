@@ -1,5 +1,6 @@
 #include "stream/binary/batch_encoder.h"
 
+#include "core/base/scalar.h"
 #include "stream/binary/steps.h"
 
 #include <string.h>
@@ -12,11 +13,7 @@ enum { PROBE = 64 /* coordinates tested at a time */ };
 
 static int64_t scaled_integer(double value, double scale)
 {
-    double sum = value * scale + ROUNDER;
-    int64_t bits, rounder_bits;
-    memcpy(&bits, &sum, sizeof bits);
-    memcpy(&rounder_bits, &ROUNDER, sizeof rounder_bits);
-    return bits - rounder_bits;
+    return (int64_t)(hm_bits_of(value * scale + ROUNDER) - hm_bits_of(ROUNDER));
 }
 
 /* Has no early exit, so that it compiles to vector code. */
@@ -75,9 +72,7 @@ static hm_status list_negative_zeros(hm_batch_encoder *encoder, const double *va
 {
     size_t found = 0;
     for (size_t i = 0; i < count; i++) {
-        uint64_t bits;
-        memcpy(&bits, &values[i], sizeof bits);
-        if (bits != UINT64_C(1) << 63)
+        if (hm_bits_of(values[i]) != hm_bits_of(-0.0))
             continue;
         HM_TRY(HM_RESERVE(encoder->negative_zeros, encoder->zero_capacity, found + 1, err));
         encoder->negative_zeros[found++] = (uint32_t)i;

@@ -3,6 +3,7 @@
 #include "core/base/array.h"
 #include "stream/binary/ahead.h"
 #include "stream/binary/layout.h"
+#include "stream/binary/window.h"
 
 #include <stdatomic.h>
 #include <zstd.h>
@@ -46,7 +47,7 @@ hm_status hm_frame_fail(hm_records *records, size_t code, hm_error *err)
         return hm_out_of_memory(err);
     case ZSTD_error_frameParameter_windowTooLarge:
         return hm_records_fail(records, err, "a zstd window is larger than the limit of %d MiB",
-                               1 << (HM_MAX_WINDOW_LOG - 20));
+                               HM_MAX_WINDOW_MIB);
     case ZSTD_error_checksum_wrong:
         return hm_records_fail(records, err, "a frame fails its checksum");
     default:
@@ -97,7 +98,7 @@ static void run_job(void *context, unsigned worker)
     hm_bytes *content = &own->content;
     content->size = 0;
     work->out_of_memory =
-        (!own->zstd && !(own->zstd = ZSTD_createDCtx())) ||
+        (!own->zstd && !(own->zstd = hm_bounded_zstd_create())) ||
         HM_RESERVE(content->data, content->capacity, work->stated_size + 1, NULL) != HM_OK;
     if (work->out_of_memory)
         return;

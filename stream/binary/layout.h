@@ -11,8 +11,7 @@ enum {
     HM_PREFIX_BYTES = 4, /* a record's size, or a frame's magic number */
     HM_MAX_RECORD_BYTES = 16 << 20,
     HM_MAX_UNPACKED_BYTES = 20 << 20,
-    HM_MAX_FRAME_CONTENT = 512 << 10, /* of the frames that we write */
-    HM_MAX_WINDOW_LOG = 27
+    HM_MAX_FRAME_CONTENT = 512 << 10 /* of the frames that we write */
 };
 
 static inline uint32_t hm_prefix_read(const char *bytes)

@@ -5,6 +5,7 @@
 #include "core/base/array.h"
 #include "stream/binary/frames.h"
 #include "stream/binary/layout.h"
+#include "stream/binary/window.h"
 
 #include <string.h>
 #include <zstd.h>
@@ -57,9 +58,8 @@ static hm_status start_streaming(binary_parser *parser, bool size_is_stated, hm_
     HM_TRY(hm_frames_drain(parser->frames, err));
     if (!parser->zstd) {
         parser->held = (ZSTD_outBuffer){malloc(HELD_BYTES), HELD_BYTES, 0};
-        if (!parser->held.dst || !(parser->zstd = ZSTD_createDCtx()))
+        if (!parser->held.dst || !(parser->zstd = hm_bounded_zstd_create()))
             return hm_out_of_memory(err);
-        ZSTD_DCtx_setParameter(parser->zstd, ZSTD_d_windowLogMax, HM_MAX_WINDOW_LOG);
     }
     parser->streaming = true;
     parser->size_is_stated = size_is_stated;

@@ -170,8 +170,7 @@ static hm_status write_parts(writing *work, const hm_checkpoint *checkpoint, hm_
 hm_status hm_checkpoint_write(const hm_checkpoint *checkpoint, const hm_clusterer *clusterer,
                               const hm_output *output, hm_error *err)
 {
-    writing work = {
-        .cursor = {.spool = &checkpoint->spool, .end = hm_spool_size(&checkpoint->spool)}};
+    writing work = {.cursor = hm_spool_whole(&checkpoint->spool)};
     HM_TRY(hm_summary_begin(clusterer, checkpoint->units, output, &work.writer, err));
     hm_status status = write_parts(&work, checkpoint, err);
     hm_record_writer_destroy(work.writer);

@@ -202,7 +202,7 @@ static hm_status take_curves(hm_part_decoder *base, const hm_curves *curves, hm_
 static hm_status end(hm_part_decoder *base, hm_error *err)
 {
     decoder *self = (decoder *)base;
-    self->cursor = (hm_spool_cursor){.spool = &self->held, .end = hm_spool_size(&self->held)};
+    self->cursor = hm_spool_whole(&self->held);
     while (self->cursor.offset < self->cursor.end) {
         hm_text packed;
         HM_TRY(hm_spool_read(&self->cursor, sizeof packed.size, &packed.data, err));

@@ -38,15 +38,17 @@ hm_units hm_epsg_units(unsigned code)
     return HM_PLANAR;
 }
 
-void hm_epsg_report(unsigned code, hm_intake *intake)
+hm_status hm_epsg_follow(unsigned *latest, unsigned code, hm_intake *intake, uint64_t line,
+                         hm_error *err)
 {
+    if (*latest != 0 && code != *latest &&
+        (hm_epsg_units(code) == HM_PLANAR || hm_epsg_units(*latest) == HM_PLANAR))
+        return hm_intake_fail(intake, line, err,
+                              "EPSG:%u follows EPSG:%u; transform the curves to one system", code,
+                              *latest);
+    *latest = code;
     char name[sizeof "EPSG:4294967295"];
     int size = snprintf(name, sizeof name, "EPSG:%u", code);
     hm_intake_set_crs(intake, (hm_text){name, (size_t)size});
-}
-
-hm_status hm_epsg_declare(unsigned code, hm_intake *intake, hm_error *err)
-{
-    hm_epsg_report(code, intake);
-    return hm_intake_units(intake, hm_epsg_units(code), true, err);
+    return HM_OK;
 }

@@ -6,9 +6,9 @@
 
 hm_units hm_epsg_units(unsigned code);
 
-/* For an EPSG code, which is not 0, the first names the system to the intake, and the second also
- * states its units. */
-void hm_epsg_report(unsigned code, hm_intake *intake);
-hm_status hm_epsg_declare(unsigned code, hm_intake *intake, hm_error *err);
+/* Names the system `code`, which is not 0, to the intake. `*latest` is the input's system so far,
+ * or 0, and becomes `code`. Only geographic systems may be mixed, as nothing is converted. */
+hm_status hm_epsg_follow(unsigned *latest, unsigned code, hm_intake *intake, uint64_t line,
+                         hm_error *err);
 
 #endif

@@ -26,6 +26,7 @@ typedef struct {
     hm_feature feature;
     hm_backlog backlog;
     uint64_t feature_line, features, lone_points, others;
+    unsigned latest_epsg;
     bool one_a_line;   /* the latest top-level value took one line */
     bool passing_over; /* the rest of a bad line */
 } geojson_parser;
@@ -37,7 +38,8 @@ static uint64_t current_line(const geojson_parser *parser)
 
 static hm_status declare_and_release(geojson_parser *parser, hm_error *err)
 {
-    HM_TRY(hm_geojson_system_declare(&parser->root.system, parser->intake, err));
+    HM_TRY(hm_geojson_system_declare(&parser->root.system, &parser->latest_epsg, parser->intake,
+                                     current_line(parser), err));
     return hm_backlog_release(&parser->backlog, parser->intake, err);
 }
 

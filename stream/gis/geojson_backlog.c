@@ -80,7 +80,7 @@ static hm_status release_next(hm_spool_cursor *cursor, hm_geometry *geometry, hm
 
 hm_status hm_backlog_release(hm_backlog *backlog, hm_intake *intake, hm_error *err)
 {
-    hm_spool_cursor cursor = {.spool = &backlog->spool, .end = hm_spool_size(&backlog->spool)};
+    hm_spool_cursor cursor = hm_spool_whole(&backlog->spool);
     if (cursor.end == 0)
         return HM_OK;
     hm_geometry geometry = {0};

@@ -88,13 +88,14 @@ bool hm_geojson_system_take(hm_geojson_system *system, const hm_json_event *even
     return true;
 }
 
-hm_status hm_geojson_system_declare(hm_geojson_system *system, hm_intake *intake, hm_error *err)
+hm_status hm_geojson_system_declare(hm_geojson_system *system, unsigned *latest_epsg,
+                                    hm_intake *intake, uint64_t line, hm_error *err)
 {
     if (system->declared)
         return HM_OK;
     system->declared = true;
     if (system->epsg != 0)
-        hm_epsg_report(system->epsg, intake);
+        HM_TRY(hm_epsg_follow(latest_epsg, system->epsg, intake, line, err));
     if (system->has_plane_x && system->has_plane_y && system->units == HM_LONLAT)
         hm_intake_set_plane(intake, system->plane);
     if (system->source == HM_SYSTEM_UNKNOWN && !hm_intake_options(intake)->force_units)

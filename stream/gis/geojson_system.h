@@ -35,7 +35,8 @@ static inline hm_units hm_geojson_system_units(const hm_geojson_system *system)
     return system->source == HM_SYSTEM_UNSTATED ? HM_LONLAT : system->units;
 }
 
-/* Tells the intake what it has not yet been told. */
-hm_status hm_geojson_system_declare(hm_geojson_system *system, hm_intake *intake, hm_error *err);
+/* Tells the intake what it has not yet been told. See hm_epsg_follow. */
+hm_status hm_geojson_system_declare(hm_geojson_system *system, unsigned *latest_epsg,
+                                    hm_intake *intake, uint64_t line, hm_error *err);
 
 #endif

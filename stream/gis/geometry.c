@@ -1,5 +1,7 @@
 #include "stream/gis/geometry.h"
 
+#include "stream/gis/epsg.h"
+
 enum { FIRST_CAPACITY = 64 };
 
 void hm_geometry_clear(hm_geometry *geometry)
@@ -35,6 +37,19 @@ void hm_geometry_remark(const hm_geometry *geometry, hm_intake *intake)
         hm_intake_note(intake, false, "Z and M values are ignored");
     if (geometry->has_rings)
         hm_intake_note(intake, false, "each ring of a polygon is read as a closed curve");
+}
+
+hm_status hm_geometry_declare(const hm_geometry *geometry, hm_declared *declared, hm_units assumed,
+                              hm_intake *intake, uint64_t line, hm_error *err)
+{
+    unsigned srid = geometry->srid;
+    if (geometry->count == 0 || (declared->has_units && (srid == 0 || srid == declared->srid)))
+        return HM_OK;
+    declared->has_units = true;
+    if (srid == 0)
+        return hm_intake_units(intake, assumed, false, err);
+    HM_TRY(hm_epsg_follow(&declared->srid, srid, intake, line, err));
+    return hm_intake_units(intake, hm_epsg_units(srid), true, err);
 }
 
 hm_status hm_geometry_deliver(const hm_geometry *geometry, const hm_curve *attributes,

@@ -17,6 +17,17 @@ typedef struct {
     unsigned srid; /* EWKT's EPSG code, or 0 */
 } hm_geometry;
 
+/* What the geometries of one input have told the intake of their units. All zeros is nothing. */
+typedef struct {
+    bool has_units;
+    unsigned srid;
+} hm_declared;
+
+/* Call it before delivery. A geometry with no SRID is in the system of those before it, or if it is
+ * the first, in `assumed`. */
+hm_status hm_geometry_declare(const hm_geometry *geometry, hm_declared *declared, hm_units assumed,
+                              hm_intake *intake, uint64_t line, hm_error *err);
+
 /* Hands each curve to the intake with the weight, time and id of `attributes`. Counts an empty
  * geometry as skipped, and passes on the notes about Z, M and rings. */
 hm_status hm_geometry_deliver(const hm_geometry *geometry, const hm_curve *attributes,

@@ -39,18 +39,9 @@ typedef struct {
     bool keeps_times, has_segments;
 } gpx_parser;
 
-static hm_text trimmed(hm_text text)
-{
-    while (text.size > 0 && (unsigned char)text.data[text.size - 1] <= ' ')
-        text.size--;
-    for (; text.size > 0 && (unsigned char)*text.data <= ' '; text.size--)
-        text.data++;
-    return text;
-}
-
 static hm_text trimmed_content(const hm_bytes *bytes)
 {
-    return trimmed((hm_text){bytes->size > 0 ? bytes->data : "", bytes->size});
+    return hm_without_blanks((hm_text){bytes->size > 0 ? bytes->data : "", bytes->size});
 }
 
 static element classify(element parent, const char *name)
@@ -93,7 +84,7 @@ static hm_status read_degrees(const char **attributes, const char *name, double 
         attributes += 2;
     if (!*attributes)
         return hm_fail(err, HM_ERR_DATA, "a point has no %s", name);
-    hm_text text = trimmed(hm_text_of(attributes[1]));
+    hm_text text = hm_without_blanks(hm_text_of(attributes[1]));
     if (hm_number_scan(text.data, text.data + text.size, '.', value) != text.data + text.size)
         return hm_fail(err, HM_ERR_DATA, "%s is \"%.*s\", expected a number", name, LONGEST_QUOTE,
                        attributes[1]);

@@ -1,6 +1,5 @@
 #include "stream/gis/wkt.h"
 
-#include "stream/gis/epsg.h"
 #include "stream/gis/wkt_scanner.h"
 #include "stream/text/lines.h"
 
@@ -15,8 +14,7 @@ typedef struct {
     hm_geometry geometry;
     hm_bytes tail;
     bool in_line, passing_over; /* a comment, or the rest of a bad line */
-    bool has_units;
-    unsigned srid;
+    hm_declared declared;
 } wkt_parser;
 
 hm_verdict hm_wkt_matches(hm_text start)
@@ -67,23 +65,6 @@ static hm_status scan(wkt_parser *parser, hm_text piece, bool ends_line, hm_erro
     return keep(parser, (hm_text){piece.data + last, piece.size - last}, err);
 }
 
-/* A line with no SRID is taken to be in the system of those before it. */
-static hm_status declare_units(wkt_parser *parser, hm_error *err)
-{
-    unsigned srid = parser->geometry.srid;
-    if (parser->geometry.count == 0 || (parser->has_units && (srid == 0 || srid == parser->srid)))
-        return HM_OK;
-    if (parser->srid != 0 &&
-        (hm_epsg_units(srid) == HM_PLANAR || hm_epsg_units(parser->srid) == HM_PLANAR))
-        return hm_intake_fail(parser->intake, hm_lines_current(&parser->lines), err,
-                              "SRID=%u follows SRID=%u; transform the curves to one system", srid,
-                              parser->srid);
-    parser->has_units = true;
-    parser->srid = srid;
-    return srid ? hm_epsg_declare(srid, parser->intake, err)
-                : hm_intake_units(parser->intake, HM_PLANAR, false, err);
-}
-
 static hm_status take_piece(void *context, hm_text piece, bool ends_line, hm_error *err)
 {
     wkt_parser *parser = context;
@@ -104,7 +85,8 @@ static hm_status take_piece(void *context, hm_text piece, bool ends_line, hm_err
     }
     if (status != HM_OK || !ends_line || !parser->scanner.has_text)
         return status;
-    HM_TRY(declare_units(parser, err));
+    HM_TRY(hm_geometry_declare(&parser->geometry, &parser->declared, HM_PLANAR, parser->intake,
+                               line, err));
     hm_curve attributes = hm_plain_curve((hm_line){0});
     return hm_geometry_deliver(&parser->geometry, &attributes, parser->intake, line, err);
 }

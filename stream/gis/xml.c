@@ -1,6 +1,8 @@
 #include "stream/gis/xml.h"
 
 #include "core/base/array.h"
+#include "stream/tracks/directory.h"
+#include "stream/tracks/track.h"
 
 #include <expat.h>
 #include <string.h>
@@ -18,6 +20,7 @@ struct hm_xml {
     uint64_t earlier_lines; /* before the current document */
     uint64_t root_end_line; /* of the latest document; 0: none has ended */
     bool in_document, root_closed;
+    hm_directory names;  /* of the elements and attributes in this document */
     hm_bytes after_root; /* what expat had been given of the next document */
 };
 
@@ -34,17 +37,40 @@ static void settle(hm_xml *xml, hm_status status)
         XML_StopParser(xml->expat, XML_FALSE);
 }
 
+/* expat keeps each name until its document ends. */
+static hm_status count_name(hm_xml *xml, const char *name)
+{
+    hm_text key = {name, strlen(name)};
+    uint64_t hash = hm_key_hash(key, (uintptr_t)xml), unused;
+    if (hm_directory_find(&xml->names, key, hash, &unused))
+        return HM_OK;
+    if (key.size > HM_XML_MAX_NAME_BYTES)
+        return hm_intake_fail(xml->intake, hm_xml_line(xml), xml->err,
+                              "an XML name is longer than the limit of %d bytes",
+                              HM_XML_MAX_NAME_BYTES);
+    if (xml->names.count == HM_XML_MAX_NAMES)
+        return hm_intake_fail(xml->intake, hm_xml_line(xml), xml->err,
+                              "the XML has more different names than the limit of %d",
+                              HM_XML_MAX_NAMES);
+    return hm_directory_add(&xml->names, key, hash, 0, xml->err);
+}
+
+static hm_status open_element(hm_xml *xml, const char *name, const char **attributes)
+{
+    if (xml->depth == HM_XML_MAX_DEPTH)
+        return hm_intake_fail(xml->intake, hm_xml_line(xml), xml->err,
+                              "the XML nests deeper than the limit of %d", HM_XML_MAX_DEPTH);
+    HM_TRY(count_name(xml, name));
+    for (const char **pair = attributes; *pair; pair += 2)
+        HM_TRY(count_name(xml, *pair));
+    const char *colon = strchr(name, ':');
+    return xml->handlers.open(xml->handlers.context, xml->depth++, colon ? colon + 1 : name,
+                              attributes, xml->err);
+}
+
 static void on_open(void *context, const char *name, const char **attributes)
 {
-    hm_xml *xml = context;
-    if (xml->depth == HM_XML_MAX_DEPTH) {
-        settle(xml, hm_intake_fail(xml->intake, hm_xml_line(xml), xml->err,
-                                   "the XML nests deeper than the limit of %d", HM_XML_MAX_DEPTH));
-        return;
-    }
-    const char *colon = strchr(name, ':');
-    settle(xml, xml->handlers.open(xml->handlers.context, xml->depth++, colon ? colon + 1 : name,
-                                   attributes, xml->err));
+    settle(context, open_element(context, name, attributes));
 }
 
 static void on_text(void *context, const char *text, int size)
@@ -166,6 +192,7 @@ static hm_status parse_documents(hm_xml *xml, hm_text text, bool is_last)
         xml->earlier_lines = xml->root_end_line - 1;
         xml->in_document = xml->root_closed = false;
         XML_ParserReset(xml->expat, "UTF-8");
+        hm_directory_free(&xml->names);
         set_handlers(xml);
         hm_bytes next = xml->after_root;
         xml->after_root = (hm_bytes){0};
@@ -195,6 +222,7 @@ void hm_xml_destroy(hm_xml *xml)
     if (!xml)
         return;
     XML_ParserFree(xml->expat);
+    hm_directory_free(&xml->names);
     hm_bytes_free(&xml->after_root);
     free(xml);
 }

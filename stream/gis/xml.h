@@ -5,7 +5,12 @@
 
 #include "stream/intake/intake.h"
 
-enum { HM_XML_MAX_DEPTH = 64, HM_XML_MAX_TAG_BYTES = 1 << 20 };
+enum {
+    HM_XML_MAX_DEPTH = 64,
+    HM_XML_MAX_TAG_BYTES = 1 << 20,
+    HM_XML_MAX_NAME_BYTES = 256,
+    HM_XML_MAX_NAMES = 10000 /* different ones in a document */
+};
 
 /* `depth` counts the elements around the one in question. A failure is passed on unchanged. */
 typedef struct {

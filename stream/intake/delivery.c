@@ -1,5 +1,6 @@
 #include "stream/intake/delivery.h"
 
+#include "hausmeans/writer.h"
 #include "stream/text/ascii.h"
 
 enum { BATCH_CURVES = 4096, BATCH_VERTICES = 32 << 10, BATCH_ID_BYTES = 256 << 10 };
@@ -58,7 +59,7 @@ hm_status hm_deliver_track(void *context, const hm_curve *track, hm_error *err)
     hm_intake *intake = context;
     if (track->line.count > HM_MAX_VERTICES) {
         char id[HM_LABEL_SIZE];
-        hm_printable_copy(id, sizeof id, track->id);
+        hm_text_show(track->id.data, track->id.size, id, sizeof id);
         return hm_fail(err, HM_ERR_DATA,
                        "the track \"%s\" is past the limit of %d points; --id names the column "
                        "that tells tracks apart, and --max-gap splits them",

@@ -1,9 +1,9 @@
 /* Checks what parsers find, and applies the options that hold for every format. */
 #include "stream/intake/intake.h"
 
+#include "hausmeans/writer.h"
 #include "stream/intake/delivery.h"
 #include "stream/intake/review.h"
-#include "stream/text/ascii.h"
 
 const hm_reader_options *hm_intake_options(const hm_intake *intake)
 {
@@ -31,7 +31,8 @@ hm_status hm_intake_units(hm_intake *intake, hm_units units, bool stated, hm_err
             hm_units_name(units), intake->units_source, hm_units_name(intake->info.units),
             stated ? "" : " (--lonlat or --planar sets them for all inputs)");
     if (!intake->has_units)
-        hm_printable_copy(intake->units_source, HM_LABEL_SIZE, hm_text_of(intake->input.name));
+        hm_text_show(intake->input.name, strlen(intake->input.name), intake->units_source,
+                     HM_LABEL_SIZE);
     intake->has_units = true;
     intake->info.units = intake->rules.units = units;
     return HM_OK;
@@ -128,14 +129,12 @@ hm_status hm_intake_curves(hm_intake *intake, const hm_curves *curves, hm_error 
     return HM_OK;
 }
 
-/* A quick test that passes nearly every valid point, and no invalid one. */
-static bool is_plainly_valid(const hm_fix *fix, hm_units units)
+/* The quick form of hm_curve_check, for one point. */
+static bool is_valid(const hm_fix *fix, hm_units units)
 {
-    hm_point limit =
-        units == HM_LONLAT ? (hm_point){360, 90} : (hm_point){HM_MAX_COORDINATE, HM_MAX_COORDINATE};
+    hm_point limit = hm_coordinate_limit(units);
     return fabs(fix->point.x) <= limit.x && fabs(fix->point.y) <= limit.y &&
-           fix->weight >= HM_MIN_WEIGHT && fix->weight <= HM_MAX_WEIGHT && !isinf(fix->time) &&
-           fix->id.size <= HM_MAX_ID_BYTES;
+           hm_weight_is_valid(fix->weight) && !isinf(fix->time) && fix->id.size <= HM_MAX_ID_BYTES;
 }
 
 hm_status hm_intake_fix(hm_intake *intake, const hm_fix *fix, uint64_t line, hm_error *err)
@@ -144,10 +143,9 @@ hm_status hm_intake_fix(hm_intake *intake, const hm_fix *fix, uint64_t line, hm_
         hm_intake_skip(intake, HM_SKIP_NO_COORDINATES, line);
         return HM_OK;
     }
-    if (!is_plainly_valid(fix, intake->info.units)) {
+    if (!is_valid(fix, intake->info.units)) {
         hm_curve point = {{&fix->point, 1}, fix->weight, fix->time, fix->id};
-        if (hm_curve_check(&point, intake->info.units, NULL) != HM_OK)
-            return reject(intake, &point, line, err);
+        return reject(intake, &point, line, err);
     }
     intake->input.records++;
     hm_review_point(&intake->input, fix->point);

@@ -2,6 +2,7 @@
 
 #include "core/base/array.h"
 #include "core/base/random.h"
+#include "core/base/scalar.h"
 
 #include <string.h>
 #include <zlib.h>
@@ -32,9 +33,7 @@ static uint64_t fold(uint64_t digest, uint64_t word)
 
 static uint64_t bits_of(double value)
 {
-    uint64_t bits;
-    memcpy(&bits, &value, sizeof bits);
-    return isnan(value) ? UINT64_MAX : bits;
+    return isnan(value) ? UINT64_MAX : hm_bits_of(value);
 }
 
 void hm_mark_add_curve(hm_mark *mark, const hm_curve *curve)

@@ -1,51 +1,14 @@
 /* What a reader tells its caller: failures, notes and the description of an input. */
 #include "stream/intake/state.h"
 
+#include "hausmeans/writer.h"
 #include "stream/text/ascii.h"
-#include "stream/text/utf8.h"
 
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
 
 enum { MESSAGE_SIZE = sizeof((hm_error){0}).message, LONGEST_NAME_SHOWN = 400 };
-
-/* Controls, and the marks that turn the direction of what a terminal shows. */
-static bool is_control(const unsigned char *character, size_t length)
-{
-    if (length == 1)
-        return character[0] < ' ' || character[0] == 0x7f;
-    if (length == 2)
-        return character[0] == 0xc2 && character[1] < 0xa0;
-    unsigned last_two = (unsigned)character[1] << 8 | character[2];
-    return character[0] == 0xe2 && ((last_two >= 0x80a8 && last_two <= 0x80ae) ||
-                                    (last_two >= 0x81a6 && last_two <= 0x81a9));
-}
-
-void hm_printable_copy(char *to, size_t size, hm_text text)
-{
-    size_t used = 0;
-    for (size_t at = 0; at < text.size;) {
-        const unsigned char *character = (const unsigned char *)text.data + at;
-        size_t length = hm_utf8_length((hm_text){text.data + at, text.size - at});
-        char escape[sizeof "\\xff"];
-        hm_text shown = {text.data + at, length};
-        if (length == 0 || length > text.size - at || is_control(character, length)) {
-            snprintf(escape, sizeof escape, "\\x%02x", *character);
-            shown = hm_text_of(*character == '\n'   ? "\\n"
-                               : *character == '\r' ? "\\r"
-                               : *character == '\t' ? "\\t"
-                                                    : escape);
-            length = 1;
-        }
-        if (used + shown.size >= size)
-            break;
-        memcpy(to + used, shown.data, shown.size);
-        used += shown.size;
-        at += length;
-    }
-    to[used] = 0;
-}
 
 /* `name` may be NULL. */
 static void compose(char message[MESSAGE_SIZE], const char *name, uint64_t line, const char *format,
@@ -58,7 +21,7 @@ static void compose(char message[MESSAGE_SIZE], const char *name, uint64_t line,
     else if (name)
         used = snprintf(raw, sizeof raw, "%.*s: ", LONGEST_NAME_SHOWN, name);
     vsnprintf(raw + used, sizeof raw - (size_t)used, format, arguments);
-    hm_printable_copy(message, MESSAGE_SIZE, hm_text_of(raw));
+    hm_text_show(raw, strlen(raw), message, MESSAGE_SIZE);
 }
 
 hm_status hm_intake_fail(hm_intake *intake, uint64_t line, hm_error *err, const char *format, ...)
@@ -139,8 +102,7 @@ void hm_intake_tell(hm_intake *intake, bool warning, const char *about, const ch
 
 static const char *keep_label(char label[HM_LABEL_SIZE], hm_text text)
 {
-    hm_printable_copy(label, HM_LABEL_SIZE, text);
-    return label;
+    return hm_text_show(text.data, text.size, label, HM_LABEL_SIZE);
 }
 
 void hm_intake_set_format(hm_intake *intake, const char *format, const char *layout)

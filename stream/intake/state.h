@@ -60,9 +60,6 @@ struct hm_intake {
 
 void hm_intake_set_encoding(hm_intake *intake, const char *encoding);
 
-/* Copies text that came from an input, with control characters and bad bytes spelt out. */
-void hm_printable_copy(char *to, size_t size, hm_text text);
-
 /* A note that may be repeated. `about` is an input's name, or NULL. */
 void hm_intake_tell(hm_intake *intake, bool warning, const char *about, const char *format, ...)
     HM_PRINTF(4, 5);

@@ -1,13 +1,13 @@
 /* The public calls of a reader, and the order in which they may come. */
 #include "hausmeans/reader.h"
 
+#include "hausmeans/writer.h"
 #include "stream/checkpoint/checkpoint.h"
 #include "stream/intake/delivery.h"
 #include "stream/intake/review.h"
 #include "stream/reader/options.h"
 #include "stream/reader/recognise.h"
 #include "stream/reader/state.h"
-#include "stream/text/ascii.h"
 
 #include <time.h>
 
@@ -90,8 +90,8 @@ hm_status hm_reader_begin(hm_reader *reader, const char *name, hm_error *err)
     reader->has_begun = true;
     hm_intake *intake = &reader->intake;
     memset(&intake->input, 0, sizeof intake->input);
-    hm_printable_copy(intake->input.name, sizeof intake->input.name,
-                      hm_text_of(name ? name : "input"));
+    name = name ? name : "input";
+    hm_text_show(name, strlen(name), intake->input.name, sizeof intake->input.name);
     intake->info = (hm_reader_info){.curves = intake->info.curves,
                                     .vertices = intake->info.vertices,
                                     .skipped = intake->info.skipped,

@@ -38,25 +38,18 @@ static hm_verdict settled(const hm_opening *opening, hm_verdict match)
     return match == HM_VERDICT_NEEDS_MORE && opening->is_final ? HM_VERDICT_NO : match;
 }
 
-static hm_text after_blanks(hm_text text)
-{
-    while (text.size > 0 && ((unsigned char)*text.data <= ' '))
-        text = (hm_text){text.data + 1, text.size - 1};
-    return text;
-}
-
 /* A bracket alone is not enough: a table's title may start with one. */
 static hm_verdict json_matches(hm_text start)
 {
     if (start.size > 0 && *start.data == '[')
-        start = after_blanks((hm_text){start.data + 1, start.size - 1});
+        start = hm_after_blanks((hm_text){start.data + 1, start.size - 1});
     if (start.size == 0)
         return HM_VERDICT_NEEDS_MORE;
     if (*start.data == '[' || *start.data == ']')
         return HM_VERDICT_YES;
     if (*start.data != '{')
         return HM_VERDICT_NO;
-    start = after_blanks((hm_text){start.data + 1, start.size - 1});
+    start = hm_after_blanks((hm_text){start.data + 1, start.size - 1});
     if (start.size == 0)
         return HM_VERDICT_NEEDS_MORE;
     return hm_is_digit(*start.data) || hm_is_letter(*start.data) ? HM_VERDICT_NO : HM_VERDICT_YES;
@@ -74,7 +67,7 @@ static hm_status choose_text_format(const hm_opening *opening, hm_choice *choice
         if (match == HM_VERDICT_YES)
             return TEXT_FORMATS[i].create(opening->intake, &choice->next, err);
     }
-    start = after_blanks(start);
+    start = hm_after_blanks(start);
     if (match == HM_VERDICT_NO)
         match = settled(opening, json_matches(start));
     if (match == HM_VERDICT_YES)

@@ -1,8 +1,8 @@
 #include "stream/reader/decompress.h"
 
 #include "core/base/array.h"
-#include "stream/binary/layout.h"
 #include "stream/binary/parser.h"
+#include "stream/binary/window.h"
 
 #include <zstd.h>
 #include <zstd_errors.h>
@@ -16,17 +16,9 @@ typedef struct {
     char buffer[BUFFER_SIZE];
 } zstd_stage;
 
-static ZSTD_DCtx *create_context(void)
-{
-    ZSTD_DCtx *zstd = ZSTD_createDCtx();
-    if (zstd)
-        ZSTD_DCtx_setParameter(zstd, ZSTD_d_windowLogMax, HM_MAX_WINDOW_LOG);
-    return zstd;
-}
-
 hm_status hm_zstd_holds_binary(hm_text start, hm_verdict *match, hm_error *err)
 {
-    ZSTD_DCtx *zstd = create_context();
+    ZSTD_DCtx *zstd = hm_bounded_zstd_create();
     if (!zstd)
         return hm_out_of_memory(err);
     char first[PEEK_SIZE];
@@ -52,7 +44,7 @@ static hm_status fail(zstd_stage *self, size_t code, hm_error *err)
         return hm_intake_fail(self->filter.intake, 0, err,
                               "the zstd window is past the limit of %d MiB; pipe the file "
                               "through `zstd -dc --long=31`",
-                              1 << (HM_MAX_WINDOW_LOG - 20));
+                              HM_MAX_WINDOW_MIB);
     return hm_intake_fail(self->filter.intake, 0, err, "the zstd data is corrupt: %s",
                           ZSTD_getErrorName(code));
 }
@@ -95,7 +87,7 @@ static void destroy(hm_parser *base)
 hm_status hm_zstd_stage_create(hm_intake *intake, hm_parser *next, hm_parser **out, hm_error *err)
 {
     zstd_stage *self = HM_NEW(zstd_stage, 1);
-    if (!self || !(self->zstd = create_context())) {
+    if (!self || !(self->zstd = hm_bounded_zstd_create())) {
         free(self);
         hm_parser_destroy(next);
         return hm_out_of_memory(err);

@@ -1,5 +1,6 @@
 #include "stream/table/cell.h"
 
+#include "hausmeans/writer.h"
 #include "stream/gis/wkt_scanner.h"
 
 size_t hm_row_extent(hm_row row)
@@ -100,16 +101,7 @@ bool hm_cell_is_point(hm_text cell)
 
 hm_excerpt hm_cell_excerpt(hm_text cell)
 {
-    static const char MORE[] = "...";
-    hm_excerpt excerpt = {{0}};
-    size_t size = hm_min_size(cell.size, sizeof excerpt.text - sizeof MORE);
-    while (size > 0 && size < cell.size && ((unsigned char)cell.data[size] & 0xc0) == 0x80)
-        size--;
-    for (size_t i = 0; i < size; i++) {
-        unsigned char c = (unsigned char)cell.data[i];
-        excerpt.text[i] = (char)(c < ' ' || c == 0x7f ? '?' : c);
-    }
-    if (size < cell.size)
-        memcpy(excerpt.text + size, MORE, sizeof MORE);
+    hm_excerpt excerpt;
+    hm_text_show(cell.data, cell.size, excerpt.text, sizeof excerpt.text);
     return excerpt;
 }

@@ -1,8 +1,8 @@
 #include "stream/table/interpreter.h"
 
-#include "stream/gis/epsg.h"
 #include "stream/gis/json_geometry.h"
 #include "stream/gis/wkt_scanner.h"
+#include "stream/text/formula.h"
 
 #include <stdio.h>
 
@@ -68,9 +68,10 @@ hm_status hm_interpreter_start(hm_interpreter *interpreter, const hm_layout *lay
         !(interpreter->rivals = HM_NEW(hm_rivals, 1)))
         return hm_out_of_memory(err);
     /* A geometry may state its own units. */
-    interpreter->has_units = !has(interpreter, HM_ROLE_GEOMETRY);
-    return interpreter->has_units ? hm_intake_units(interpreter->intake, layout->units, false, err)
-                                  : HM_OK;
+    interpreter->declared.has_units = !has(interpreter, HM_ROLE_GEOMETRY);
+    return interpreter->declared.has_units
+               ? hm_intake_units(interpreter->intake, layout->units, false, err)
+               : HM_OK;
 }
 
 static hm_status learn_decimals(hm_interpreter *interpreter, const hm_text *cells, uint64_t line,
@@ -165,17 +166,6 @@ static hm_cell_outcome read_weight(hm_interpreter *interpreter, hm_text cell, do
                         label, hm_cell_excerpt(cell).text);
 }
 
-/* Takes off the apostrophe that keeps a spreadsheet from running an id as a formula. */
-static hm_text unguard(hm_text id)
-{
-    size_t guards = 0;
-    while (guards < id.size && id.data[guards] == '\'')
-        guards++;
-    bool guarded =
-        guards > 0 && guards < id.size && id.data[guards] && strchr("=+-@\t\r", id.data[guards]);
-    return guarded ? (hm_text){id.data + 1, id.size - 1} : id;
-}
-
 static hm_cell_outcome read_attributes(hm_interpreter *interpreter, const hm_text *cells,
                                        record *row, hm_error *err)
 {
@@ -190,7 +180,7 @@ static hm_cell_outcome read_attributes(hm_interpreter *interpreter, const hm_tex
         row->fix.time = NAN;
     }
     if (has(interpreter, HM_ROLE_ID))
-        row->fix.id = unguard(cells[HM_ROLE_ID]);
+        row->fix.id = hm_without_formula_guard(cells[HM_ROLE_ID]);
     if (row->fix.id.size == 0 && interpreter->layout.has_points && has(interpreter, HM_ROLE_ID))
         return hm_cell_fail(err, HM_CELL_BAD,
                             "%s is empty, so the point belongs to no track (--id names another "
@@ -243,18 +233,6 @@ static hm_status check_rival(hm_interpreter *interpreter, const hm_text *cells, 
                           id, rival, id, rival, rival, id);
 }
 
-static hm_status declare_units(hm_interpreter *interpreter, hm_error *err)
-{
-    unsigned srid = interpreter->geometry.srid;
-    if (interpreter->geometry.count == 0 ||
-        (interpreter->has_units && (srid == 0 || srid == interpreter->srid)))
-        return HM_OK;
-    interpreter->has_units = true;
-    interpreter->srid = srid;
-    return srid ? hm_epsg_declare(srid, interpreter->intake, err)
-                : hm_intake_units(interpreter->intake, interpreter->layout.units, false, err);
-}
-
 static hm_status deliver_geometry(hm_interpreter *interpreter, record *row, hm_text cell,
                                   uint64_t line, hm_error *err)
 {
@@ -271,7 +249,8 @@ static hm_status deliver_geometry(hm_interpreter *interpreter, record *row, hm_t
         return hm_fail(err, status, "%s", cause.message);
     for (size_t i = 0; interpreter->layout.latitude_first && i < geometry->vertex_count; i++)
         geometry->vertices[i] = (hm_point){geometry->vertices[i].y, geometry->vertices[i].x};
-    HM_TRY(declare_units(interpreter, err));
+    HM_TRY(hm_geometry_declare(geometry, &interpreter->declared, interpreter->layout.units,
+                               interpreter->intake, line, err));
     if (interpreter->layout.has_points && geometry->vertex_count == 1) {
         hm_geometry_remark(geometry, interpreter->intake);
         row->fix.point = geometry->vertices[0];

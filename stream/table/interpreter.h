@@ -15,8 +15,7 @@ typedef struct {
     hm_decimals decimals;
     hm_times times;
     bool needs_time; /* else a time that can't be read is left unknown */
-    bool has_units;
-    unsigned srid;
+    hm_declared declared;
     hm_geometry geometry;
     hm_bytes joined_id;
     hm_rivals *rivals;

@@ -45,6 +45,21 @@ static inline hm_text hm_text_between(const char *start, const char *end)
     return (hm_text){start, (size_t)(end - start)};
 }
 
+/* Blanks are spaces and control characters. */
+static inline hm_text hm_after_blanks(hm_text text)
+{
+    while (text.size > 0 && (unsigned char)*text.data <= ' ')
+        text = (hm_text){text.data + 1, text.size - 1};
+    return text;
+}
+
+static inline hm_text hm_without_blanks(hm_text text)
+{
+    while (text.size > 0 && (unsigned char)text.data[text.size - 1] <= ' ')
+        text.size--;
+    return hm_after_blanks(text);
+}
+
 /* Whether `text` starts with `prefix`, in any case. */
 static inline bool hm_text_starts_like(hm_text text, hm_text prefix)
 {

@@ -2,6 +2,7 @@
  * 128-bit integers for up to 19 digits, and the C library for the rare rest. */
 #include "stream/text/number.h"
 
+#include "core/base/scalar.h"
 #include "stream/text/ascii.h"
 #include "stream/text/powers.h"
 
@@ -21,10 +22,7 @@ static const double POWERS_OF_TEN[DBL_DIG + 1] = {1e0, 1e1, 1e2,  1e3,  1e4,  1e
 /* For an exponent that a normal double can have. */
 static double power_of_two(int exponent)
 {
-    uint64_t bits = (uint64_t)(exponent + 1023) << 52;
-    double value;
-    memcpy(&value, &bits, sizeof value);
-    return value;
+    return hm_from_bits((uint64_t)(exponent + 1023) << 52);
 }
 
 /* digits * 10^exponent, for digits > 0 and an exponent within HM_MAX_POWER_OF_FIVE. */
@@ -118,11 +116,7 @@ static const char *scan_exponent(const char *at, const char *end, int64_t *expon
 /* No branch, as signs are often random. */
 static double with_sign(double size, bool negative)
 {
-    uint64_t bits;
-    memcpy(&bits, &size, sizeof bits);
-    bits |= (uint64_t)negative << 63;
-    memcpy(&size, &bits, sizeof size);
-    return size;
+    return hm_from_bits(hm_bits_of(size) | (uint64_t)negative << 63);
 }
 
 /* Completes a number whose sign and digits, in [text, last), gave digits * 10^exponent. */

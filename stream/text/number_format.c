@@ -1,4 +1,5 @@
 /* Doubles to their shortest decimals. */
+#include "core/base/scalar.h"
 #include "hausmeans/writer.h"
 #include "stream/text/ascii.h"
 #include "stream/text/number.h"
@@ -35,8 +36,7 @@ static inline void drop_digits(candidates *range, uint64_t power, int count)
 
 static decimal shortest_by_integers(double value)
 {
-    uint64_t bits;
-    memcpy(&bits, &value, sizeof bits);
+    uint64_t bits = hm_bits_of(value);
     uint64_t fraction = bits & ((UINT64_C(1) << 52) - 1), mantissa = fraction | UINT64_C(1) << 52;
     int binary_power = (int)(bits >> 52) - 1023;
     /* Scale by 10^scale to 17 or 18 digits. 1233 / 4096 is log10(2); the 4096 keeps it positive. */

@@ -26,14 +26,27 @@ size_t hm_utf8_length(hm_text text)
     return length;
 }
 
+hm_character hm_utf8_take(hm_text *rest)
+{
+    size_t length = hm_utf8_length(*rest);
+    hm_character first = {{rest->data, length}, (unsigned char)*rest->data};
+    if (length == 0 || length > rest->size)
+        first = (hm_character){{rest->data, 1}, HM_NOT_UTF8};
+    else if (length > 1)
+        first.code &= 0x7fU >> length;
+    for (size_t i = 1; i < first.bytes.size; i++)
+        first.code = first.code << 6 | ((unsigned char)rest->data[i] & 0x3fU);
+    *rest = (hm_text){rest->data + first.bytes.size, rest->size - first.bytes.size};
+    return first;
+}
+
 bool hm_utf8_repair(char *text, size_t size)
 {
     bool changed = false;
-    for (size_t at = 0, length; at < size; at += length) {
-        length = hm_utf8_length((hm_text){text + at, size - at});
-        if (length == 0 || length > size - at) {
+    for (hm_text rest = {text, size}; rest.size > 0;) {
+        size_t at = size - rest.size;
+        if (hm_utf8_take(&rest).code == HM_NOT_UTF8) {
             text[at] = '?';
-            length = 1;
             changed = true;
         }
     }

@@ -165,8 +165,7 @@ static hm_status link_logged_strays(hm_collator *collator, hm_error *err)
 static void rewind_log(hm_collator *collator)
 {
     hm_spool_cursor_free(&collator->cursor);
-    collator->cursor =
-        (hm_spool_cursor){.spool = &collator->log, .end = hm_spool_size(&collator->log)};
+    collator->cursor = hm_spool_whole(&collator->log);
 }
 
 static hm_status read_stretch(hm_collator *collator, logged_stretch *stretch, hm_error *err)

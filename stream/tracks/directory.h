@@ -1,4 +1,4 @@
-/* A bounded table from the keys of tracks to numbers. Once full, it takes no more. */
+/* A bounded table from short texts, such as the keys of tracks, to numbers. */
 #ifndef HM_TRACKS_DIRECTORY_H
 #define HM_TRACKS_DIRECTORY_H
 

@@ -44,6 +44,11 @@ typedef struct {
     size_t used;
 } hm_spool_cursor;
 
+static inline hm_spool_cursor hm_spool_whole(const hm_spool *spool)
+{
+    return (hm_spool_cursor){.spool = spool, .end = hm_spool_size(spool)};
+}
+
 hm_status hm_spool_read_ahead(hm_spool_cursor *cursor, size_t size, hm_error *err);
 
 /* Points at the next `size` bytes, which stay until the next call and need not be aligned. */

@@ -1,6 +1,7 @@
 #include "stream/tracks/timeline.h"
 
 #include "core/base/array.h"
+#include "core/base/scalar.h"
 
 #include <string.h>
 
@@ -10,9 +11,7 @@ static uint64_t time_key(double time)
     const uint64_t sign = UINT64_C(1) << 63;
     if (isnan(time))
         return 0;
-    uint64_t bits;
-    time += 0.0; /* makes -0 equal to 0 */
-    memcpy(&bits, &time, sizeof bits);
+    uint64_t bits = hm_bits_of(time + 0.0); /* the sum makes -0 equal to 0 */
     return bits & sign ? ~bits : bits | sign;
 }
 

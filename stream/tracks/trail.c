@@ -1,6 +1,8 @@
 /* A value is one varint. Its two low bits pick a scale, and the rest is the step in that scale. */
 #include "stream/tracks/trail.h"
 
+#include "core/base/scalar.h"
+
 #include <string.h>
 
 enum { SCALE_BITS = 2, UNSCALED = 3, RAW = UNSCALED, REPEATED = UNSCALED | 1 << SCALE_BITS };
@@ -10,10 +12,7 @@ static const double LARGEST_SCALED = 1e15;
 
 static bool same_bits(double a, double b)
 {
-    uint64_t bits[2];
-    memcpy(&bits[0], &a, sizeof a);
-    memcpy(&bits[1], &b, sizeof b);
-    return bits[0] == bits[1];
+    return hm_bits_of(a) == hm_bits_of(b);
 }
 
 static int64_t scaled(double value, double scale)

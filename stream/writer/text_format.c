@@ -2,38 +2,27 @@
 #include "hausmeans/writer.h"
 
 #include "stream/text/ascii.h"
+#include "stream/text/formula.h"
 #include "stream/text/number.h"
 #include "stream/text/utf8.h"
 
 #include <stdio.h>
 
-/* Takes the first character off `rest`; a byte that is not UTF-8 gives "?". */
-static hm_text take_character(hm_text *rest)
+/* A byte that is not UTF-8 gives "?". */
+static char *put_character(char *out, hm_character character)
 {
-    size_t length = (unsigned char)*rest->data < 0x80 ? 1 : hm_utf8_length(*rest);
-    bool is_valid = length > 0 && length <= rest->size;
-    hm_text character = is_valid ? (hm_text){rest->data, length} : hm_text_of("?");
-    *rest = (hm_text){rest->data + character.size, rest->size - character.size};
-    return character;
-}
-
-static char *put_character(char *out, hm_text character)
-{
-    for (size_t i = 0; i < character.size; i++)
-        *out++ = character.data[i];
+    if (character.code == HM_NOT_UTF8)
+        character.bytes = hm_text_of("?");
+    for (size_t i = 0; i < character.bytes.size; i++)
+        *out++ = character.bytes.data[i];
     return out;
 }
 
-/* A spreadsheet would run such a cell, and shows it as text after an apostrophe. One that has
- * apostrophes there already gets one more, so that a reader can take exactly one off. */
-static bool looks_like_formula(hm_text text)
+static bool needs_guard(hm_text text)
 {
-    const char *at = text.data, *end = at + text.size;
-    while (at < end && *at == '\'')
-        at++;
+    const char *end = text.data + text.size;
     double number;
-    return at < end && *at && strchr("=+-@\t\r", *at) &&
-           hm_number_scan(text.data, end, '.', &number) != end;
+    return hm_starts_formula(text) && hm_number_scan(text.data, end, '.', &number) != end;
 }
 
 /* Semicolons and tabs separate cells in some spreadsheets, and "#" may start a comment. */
@@ -54,42 +43,30 @@ static char *put_cell(char *out, hm_text text)
     bool quoted = needs_quotes(text);
     if (quoted)
         *out++ = '"';
-    if (looks_like_formula(text))
+    if (needs_guard(text))
         *out++ = '\'';
     while (text.size > 0) {
         if (*text.data == '"')
             *out++ = '"';
-        out = put_character(out, take_character(&text));
+        out = put_character(out, hm_utf8_take(&text));
     }
     if (quoted)
         *out++ = '"';
     return out;
 }
 
-static unsigned code_of(hm_text character)
-{
-    unsigned code = (unsigned char)character.data[0];
-    if (character.size > 1)
-        code &= 0x7fU >> character.size;
-    for (size_t i = 1; i < character.size; i++)
-        code = code << 6 | ((unsigned char)character.data[i] & 0x3fU);
-    return code;
-}
-
-/* Controls, the punctuation that can break or reorder a terminal's line, and the "<" that could end
- * a web page's script element. */
+/* "<" could end a web page's script element. */
 static bool needs_escape(unsigned code)
 {
-    return code < ' ' || code == '<' || (code >= 0x7f && code < 0xa0) ||
-           (code >= 0x2028 && code < 0x2070);
+    return code == '<' || hm_is_invisible(code);
 }
 
 static char *put_string(char *out, hm_text text)
 {
     *out++ = '"';
     while (text.size > 0) {
-        hm_text character = take_character(&text);
-        unsigned code = code_of(character);
+        hm_character character = hm_utf8_take(&text);
+        unsigned code = character.code;
         if (code == '"' || code == '\\')
             *out++ = '\\';
         out = needs_escape(code) ? out + sprintf(out, "\\u%04x", code)

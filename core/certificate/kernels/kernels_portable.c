@@ -1,5 +1,7 @@
 /* The kernels on two lanes, in the compiler's own vectors, which every target has. */
-#include "core/geometry/point.h"
+#include "core/base/scalar.h"
+
+#include <stdbool.h>
 
 typedef double lanes __attribute__((vector_size(2 * sizeof(double))));
 typedef int64_t lane_mask __attribute__((vector_size(sizeof(lanes))));

@@ -1,5 +1,5 @@
+#include "stream/gis/geojson.h"
 #include "stream/gis/json_geometry.h"
-#include "stream/intake/parser.h"
 #include "stream/text/ascii.h"
 #include "tests/support/suite.h"
 #include "tests/support/transcript.h"
@@ -89,6 +89,8 @@ static const example BAD[] = {
     {"{'type':'Feature','geometry':'POINT (1 2)'}", "object or null"},
     {"{'geometry':" LINE ",'geometry':" LINE "}", "more than one geometry"},
     {"{'type':'FeatureCollection','features':[7]}", "no object"},
+    {"{" CRS("EPSG:32616") ",'features':[" LINE "]}\n{" CRS("EPSG:32617") ",'features':[" LINE "]}",
+     "in:2: EPSG:32617 follows EPSG:32616"},
     {"{'type':'Topology','arcs':[]}", "ogr2ogr"},
     {FEATURE("'weight':'heavy'"), "\"heavy\", expected a number"},
     {FEATURE("'weight':0"), "the weight is 0"},

@@ -1,7 +1,9 @@
-#include "stream/intake/parser.h"
+#include "stream/gis/gpx.h"
 #include "stream/text/ascii.h"
 #include "tests/support/suite.h"
 #include "tests/support/transcript.h"
+
+#include <stdio.h>
 
 #define DECLARATION "<?xml version='1.0' encoding='windows-1252'?>\n"
 #define SEGMENT "<trkseg><trkpt lat='2' lon='1'/><trkpt lon='3' lat='4'/></trkseg>"
@@ -96,6 +98,30 @@ START_TEST(nesting_and_tags_have_limits)
 }
 END_TEST
 
+static hm_bytes with_names(const char *pattern, int count)
+{
+    hm_bytes text = repeated("<gpx>", "", 0, "");
+    for (int i = 0; i < count; i++) {
+        char tag[32];
+        ASSERT_OK(hm_bytes_append(&text, tag, (size_t)sprintf(tag, pattern, i), &err));
+    }
+    ASSERT_OK(hm_bytes_append(&text, "</gpx>", strlen("</gpx>"), &err));
+    return text;
+}
+
+START_TEST(names_cannot_fill_the_memory)
+{
+    hm_bytes texts[] = {with_names("<e%d/>", 9999), with_names("<e%d/>", 10000),
+                        with_names("<e a%d=''/>", 10000), repeated("<gpx><", "a", 257, "/></gpx>")};
+    assert_reads_as(text_of_bytes(&texts[0]), NULL, "nothing");
+    assert_is_refused(text_of_bytes(&texts[1]), NULL, "names than the limit of 10000");
+    assert_is_refused(text_of_bytes(&texts[2]), NULL, "names than the limit of 10000");
+    assert_is_refused(text_of_bytes(&texts[3]), NULL, "limit of 256 bytes");
+    for (size_t i = 0; i < HM_COUNT_OF(texts); i++)
+        hm_bytes_free(&texts[i]);
+}
+END_TEST
+
 START_TEST(other_xml_is_not_taken_for_gpx)
 {
     ck_assert_int_eq(hm_gpx_matches(hm_text_of(DECLARATION "<!-- <gpx> --><kml>")), HM_VERDICT_NO);
@@ -119,6 +145,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_pause_splits_a_segment);
     tcase_add_test(tests, a_bad_point_can_be_skipped);
     tcase_add_test(tests, nesting_and_tags_have_limits);
+    tcase_add_test(tests, names_cannot_fill_the_memory);
     tcase_add_test(tests, other_xml_is_not_taken_for_gpx);
     tcase_add_test(tests, failed_allocations_end_cleanly);
 }

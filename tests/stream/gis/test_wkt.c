@@ -1,5 +1,5 @@
-#include "stream/gis/geometry.h"
-#include "stream/intake/parser.h"
+#include "stream/gis/wkt.h"
+#include "stream/gis/wkt_scanner.h"
 #include "stream/text/ascii.h"
 #include "tests/support/suite.h"
 #include "tests/support/transcript.h"
@@ -43,7 +43,7 @@ static const example BAD[] = {
     {"POINT (1 2)\nLINE (3 4)", "in:2: the WKT has \"LINE\""},
     {"CIRCULARSTRING (0 0, 1 1, 2 0)", "ogr2ogr"},
     {"SRID=x;POINT (1 2)", "after SRID"},
-    {"SRID=32616;POINT (1 2)\nSRID=32617;POINT (1 2)", "in:2: SRID=32617 follows SRID=32616"},
+    {"SRID=32616;POINT (1 2)\nSRID=32617;POINT (1 2)", "in:2: EPSG:32617 follows EPSG:32616"},
     {"SRID=4326;POINT (1 91)", "latitude"},
 };
 

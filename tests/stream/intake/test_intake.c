@@ -109,11 +109,8 @@ START_TEST(ordinary_planar_input_gets_none)
 
 START_TEST(messages_pass_no_control_character)
 {
-    char shown[16];
-    hm_printable_copy(shown, sizeof shown, hm_text_of("é\x1b\n\xff and more"));
-    ck_assert_str_eq(shown, "é\\x1b\\n\\xff an");
     assert_is_refused(hm_text_of("id,x,y\na,1,1\na,\x1b[2J\xc2\x9b\xe2\x80\xae,1\n"), NULL,
-                      "[2J\\xc2\\x9b\\xe2\\x80\\xae");
+                      "\\x1b[2J\\u009b\\u202e");
 }
 
 START_TEST(a_short_record_on_a_slow_pipe_is_not_held_back)

@@ -59,6 +59,8 @@ START_TEST(a_geometry_column_goes_by_its_name_or_its_value)
         {"WKT,id,t\nPOINT (3 4),a,2\nPOINT (1.5 2),a,1\n", "a: 1.5 2, 3 4", NULL, NULL},
         {"id,weight,time,wkt\n'=1+1,2,5,\"SRID=4326;POINT (1 2)\"\n,1,,\"SRID=4326;POINT (3 4)\"\n",
          "deg =1+1*2@5: 1 2 | : 3 4", NULL, NULL},
+        {"id,wkt\na,SRID=32616;POINT(1 2)\na,SRID=32617;POINT(1 2)\n", NULL,
+         ":3: EPSG:32617 follows EPSG:32616", NULL},
         {"id;wkt\na;SRID=4326;LINESTRING(1 2,3 4)\n", "deg a: 1 2, 3 4", NULL, NULL},
         {"id,geom\na,0102000000\n", NULL, "f:2: geom is \"0102000000\"", NULL},
         {"wkt,id\nLINESTRING(1 2,3 4),a\nLINESTRING(1 2, 3 4, 5 6),b\n",
