@@ -133,14 +133,12 @@ static hm_status feed_pieces(hm_reader *reader, const uint8_t *bytes, size_t siz
 }
 
 /* Feeds the bytes whole if `cuts` is NULL. */
-static reading read_all(const uint8_t *bytes, size_t size, const hm_reader_options *options,
-                        hm_sink sink, hm_random *cuts)
+static hm_status read_into(const uint8_t *bytes, size_t size, const hm_reader_options *options,
+                           const hm_sink *sink, hm_random *cuts, uint64_t *skipped)
 {
-    reading seen = {0};
-    sink.context = &seen;
     hm_error err = {0};
     hm_reader *reader = NULL;
-    hm_status status = hm_reader_create(options, &sink, &reader, &err);
+    hm_status status = hm_reader_create(options, sink, &reader, &err);
     if (status == HM_OK)
         status = hm_reader_begin(reader, "input", &err);
     if (status == HM_OK)
@@ -151,11 +149,26 @@ static reading read_all(const uint8_t *bytes, size_t size, const hm_reader_optio
     if (status == HM_OK)
         status = hm_reader_finish(reader, &err);
     if (status == HM_OK)
-        seen.skipped = hm_reader_describe(reader)->skipped;
+        *skipped = hm_reader_describe(reader)->skipped;
     else
         fuzz_require(err.status == status && err.message[0], "a failure has a message");
     hm_reader_destroy(reader);
-    seen.status = status;
+    return status;
+}
+
+hm_status fuzz_read_whole(const uint8_t *bytes, size_t size, const hm_reader_options *options,
+                          const hm_sink *sink)
+{
+    uint64_t skipped;
+    return read_into(bytes, size, options, sink, NULL, &skipped);
+}
+
+static reading read_all(const uint8_t *bytes, size_t size, const hm_reader_options *options,
+                        hm_sink sink, hm_random *cuts)
+{
+    reading seen = {0};
+    sink.context = &seen;
+    seen.status = read_into(bytes, size, options, &sink, cuts, &seen.skipped);
     return seen;
 }
 

@@ -13,6 +13,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 void fuzz_reader(const uint8_t *bytes, size_t size,
                  hm_status (*summary)(void *context, const hm_clusterer *summary, hm_error *err));
 
+/* Reads `bytes` once. Aborts if a failure comes without a message. */
+hm_status fuzz_read_whole(const uint8_t *bytes, size_t size, const hm_reader_options *options,
+                          const hm_sink *sink);
+
 /* Aborts, which a fuzzer takes for a finding, unless `holds`. */
 void fuzz_require(bool holds, const char *what);
 

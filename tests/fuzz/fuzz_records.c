@@ -1,5 +1,5 @@
 /* Streams behind their checksums: the input is records, which get a valid frame around them. */
-#include "tests/fuzz/driver.h"
+#include "tests/fuzz/clustering.h"
 
 #include <stdlib.h>
 #include <zstd.h>
@@ -15,6 +15,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     size_t made = ZSTD_compress2(zstd, frame, room, bytes, size);
     fuzz_require(!ZSTD_isError(made), "the records compress");
     fuzz_reader(frame, made, NULL);
+    fuzz_clustering(frame, made, HM_PLANAR);
+    fuzz_clustering(frame, made, HM_LONLAT);
     ZSTD_freeCCtx(zstd);
     free(frame);
     return 0;

@@ -1,11 +1,11 @@
 /* Summaries behind their checksums: the input is the records after a summary's header, with no
  * frames. Whatever loads must also draw, merge, take more curves and save again. */
 #include "core/coreset/coreset.h"
-#include "tests/fuzz/driver.h"
+#include "tests/fuzz/clustering.h"
 
 #include <string.h>
 
-enum { MORE_CURVES = 320, MOST_K_TO_EXERCISE = 64 };
+enum { MOST_K_TO_EXERCISE = 64 };
 
 static hm_status discard(void *context, const void *bytes, size_t size, hm_error *err)
 {
@@ -28,22 +28,6 @@ static void check_coreset(const hm_clusterer *clusterer)
     hm_coreset_free(&coreset);
 }
 
-static void add_more(hm_clusterer *clusterer)
-{
-    hm_point points[MORE_CURVES];
-    size_t starts[MORE_CURVES + 1] = {0};
-    double times[MORE_CURVES];
-    for (size_t i = 0; i < MORE_CURVES; i++) {
-        points[i] = (hm_point){(double)(i % 17), (double)(i % 23)};
-        starts[i + 1] = i + 1;
-        times[i] = (double)i;
-    }
-    hm_curves curves = {MORE_CURVES, points, starts, .times = times,
-                        .units = hm_clusterer_describe(clusterer)->units};
-    hm_status status = hm_clusterer_add(clusterer, &curves, NULL);
-    fuzz_require(status == HM_OK, "more curves are taken");
-}
-
 static hm_status exercise(void *context, const hm_clusterer *summary, hm_error *err)
 {
     (void)context, (void)err;
@@ -52,7 +36,7 @@ static hm_status exercise(void *context, const hm_clusterer *summary, hm_error *
         return HM_OK;
     hm_clusterer *copy;
     fuzz_require(hm_clusterer_copy(summary, 1, &copy, NULL) == HM_OK, "a summary is copied");
-    add_more(copy);
+    fuzz_add_points(copy, hm_clusterer_describe(copy)->units);
     hm_status status = hm_clusterer_merge(copy, summary, NULL);
     fuzz_require(status == HM_OK || status == HM_ERR_DATA, "a merge ends cleanly");
     check_coreset(copy);
