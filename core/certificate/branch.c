@@ -29,7 +29,7 @@ typedef struct {
 } mass;
 
 typedef struct {
-    hm_stage *stage;
+    hm_proof_stage *stage;
     double deadline; /* in work spent */
     double aim;
     hm_cut *cuts;
@@ -46,7 +46,7 @@ static bool has_work_left(const brancher *b)
 }
 
 /* The most that is worth proving in this space. */
-static double final_aim(const hm_stage *stage)
+static double final_aim(const hm_proof_stage *stage)
 {
     const hm_proof *proof = stage->proof;
     double lost = stage->space->exact ? 0 : proof->cost - stage->ceiling;
@@ -105,7 +105,7 @@ static void find_spread_centre(const brancher *b, hm_cut cut, hm_cut *best, doub
     }
 }
 
-static hm_cut halve_widest(const hm_stage *stage, double *width)
+static hm_cut halve_widest(const hm_proof_stage *stage, double *width)
 {
     hm_cut cut = {0};
     *width = 0;
@@ -140,7 +140,7 @@ static bool choose_cut(const brancher *b, hm_cut *cut)
 }
 
 /* Needs no multipliers, and tends to the cost as the boxes shrink. */
-static double bound_by_middles(hm_stage *stage)
+static double bound_by_middles(hm_proof_stage *stage)
 {
     const hm_space *space = stage->space;
     double width, bound = 0;
@@ -162,7 +162,7 @@ static double bound_by_middles(hm_stage *stage)
 /* Tries to prove the aim for the current case without cutting it. */
 static hm_status bound_case(brancher *b, double *bound, hm_error *err)
 {
-    hm_stage *stage = b->stage;
+    hm_proof_stage *stage = b->stage;
     const hm_budget *budget = &stage->proof->budget;
     HM_TRY(hm_regions_set(&stage->regions, stage->space, stage->fit.k, b->cuts, b->depth, err));
     HM_TRY(hm_fit_begin(&stage->fit, &stage->regions, err));
@@ -215,7 +215,7 @@ static bool move_to_next_case(brancher *b)
 
 static hm_status run_pass(brancher *b, bool *proved, hm_error *err)
 {
-    hm_stage *stage = b->stage;
+    hm_proof_stage *stage = b->stage;
     double least = INFINITY;
     *proved = false;
     b->depth = 0;
@@ -247,7 +247,7 @@ static hm_status run_pass(brancher *b, bool *proved, hm_error *err)
 
 static hm_status run_passes(brancher *b, hm_error *err)
 {
-    hm_stage *stage = b->stage;
+    hm_proof_stage *stage = b->stage;
     const hm_budget *budget = &stage->proof->budget;
     save_multipliers(b);
     for (bool proved = true; proved && stage->proof->bound < final_aim(stage);) {
@@ -263,7 +263,7 @@ static hm_status run_passes(brancher *b, hm_error *err)
     return HM_OK;
 }
 
-hm_status hm_branch(hm_stage *stage, double allowance, hm_error *err)
+hm_status hm_branch(hm_proof_stage *stage, double allowance, hm_error *err)
 {
     size_t slots = hm_space_slots(stage->space);
     size_t saved_depth = hm_max_size(SAVED_MULTIPLIERS / slots, 1);

@@ -6,6 +6,6 @@
 
 /* Raises the proof's bound until epsilon is proved, the stage's ceiling is near, or the allowance
  * is spent. It leaves the stage away from the root. */
-hm_status hm_branch(hm_stage *stage, double allowance, hm_error *err);
+hm_status hm_branch(hm_proof_stage *stage, double allowance, hm_error *err);
 
 #endif

@@ -26,7 +26,7 @@ hm_status hm_candidates_init(hm_candidates *set, const hm_space *space, size_t c
                            .uses = HM_NEW(double, capacity),
                            .entry_capacity = entries,
                            .blocks = HM_NEW(uint32_t, entries),
-                           .costs = HM_NEW(float, (entries * HM_BLOCK))};
+                           .costs = HM_NEW(float, (entries * HM_BLOCK_SLOTS))};
     bool complete = set->items && set->points && set->uses && set->blocks && set->costs;
     return complete ? HM_OK : hm_out_of_memory(err);
 }
@@ -44,14 +44,14 @@ void hm_candidates_free(hm_candidates *set)
 static void add_entry(hm_candidates *set, const double *point, uint32_t block, const double *caps)
 {
     const hm_space *space = set->space;
-    const double *weights = space->weights + ((size_t)block * HM_BLOCK);
-    float *costs = set->costs + (set->entry_count * HM_BLOCK);
-    double distances2[HM_BLOCK];
+    const double *weights = space->weights + ((size_t)block * HM_BLOCK_SLOTS);
+    float *costs = set->costs + (set->entry_count * HM_BLOCK_SLOTS);
+    double distances2[HM_BLOCK_SLOTS];
     space->kernel.measure(space, point, block, distances2);
     bool gains = false;
-    for (size_t i = 0; i < HM_BLOCK; i++) {
+    for (size_t i = 0; i < HM_BLOCK_SLOTS; i++) {
         costs[i] = (float)hm_clamp(weights[i] * distances2[i], LEAST_COST, MOST_COST);
-        gains |= distances2[i] < caps[((size_t)block * HM_BLOCK) + i];
+        gains |= distances2[i] < caps[((size_t)block * HM_BLOCK_SLOTS) + i];
     }
     set->blocks[set->entry_count] = block;
     set->entry_count += gains;
@@ -88,8 +88,9 @@ static void keep(hm_candidates *set, size_t index)
     hm_candidate item = set->items[index];
     memmove(set->blocks + set->entry_count, set->blocks + item.first,
             item.count * sizeof *set->blocks);
-    memmove(set->costs + (set->entry_count * HM_BLOCK), set->costs + (item.first * HM_BLOCK),
-            item.count * HM_BLOCK * sizeof *set->costs);
+    memmove(set->costs + (set->entry_count * HM_BLOCK_SLOTS),
+            set->costs + (item.first * HM_BLOCK_SLOTS),
+            item.count * HM_BLOCK_SLOTS * sizeof *set->costs);
     memmove(hm_candidate_point(set, set->count), hm_candidate_point(set, index),
             set->space->dimensions * sizeof *set->points);
     set->items[set->count++] = (hm_candidate){set->entry_count, item.count, item.use};
@@ -120,13 +121,13 @@ double hm_candidates_make_room(hm_candidates *set, size_t room)
 }
 
 /* Half a block, which every target has registers for. */
-typedef float floats __attribute__((vector_size(HM_BLOCK / 2 * sizeof(float))));
+typedef float floats __attribute__((vector_size(HM_BLOCK_SLOTS / 2 * sizeof(float))));
 typedef int32_t flags __attribute__((vector_size(sizeof(floats))));
 
 static floats half_at(const float *blocks, size_t block, size_t half)
 {
     floats value;
-    memcpy(&value, blocks + (block * HM_BLOCK) + (half * HM_BLOCK / 2), sizeof value);
+    memcpy(&value, blocks + (block * HM_BLOCK_SLOTS) + (half * HM_BLOCK_SLOTS / 2), sizeof value);
     return value;
 }
 
@@ -156,7 +157,8 @@ void hm_candidate_cover(const hm_candidates *set, size_t index, const float *cha
         for (size_t half = 0; half < 2; half++) {
             flags gains = half_at(charges, block, half) > half_at(costs, entry, half);
             floats sum = half_at(cover, block, half) + (floats)((flags)shares & gains);
-            memcpy(cover + (block * HM_BLOCK) + (half * HM_BLOCK / 2), &sum, sizeof sum);
+            memcpy(cover + (block * HM_BLOCK_SLOTS) + (half * HM_BLOCK_SLOTS / 2), &sum,
+                   sizeof sum);
         }
     }
 }
@@ -165,8 +167,8 @@ void hm_candidate_collect(const hm_candidates *set, size_t index, float *charges
 {
     hm_candidate item = set->items[index];
     for (size_t entry = item.first; entry < item.first + item.count; entry++)
-        for (size_t i = 0; i < HM_BLOCK; i++) {
-            float *charge = &charges[((size_t)set->blocks[entry] * HM_BLOCK) + i];
-            *charge = fminf(*charge, set->costs[(entry * HM_BLOCK) + i]);
+        for (size_t i = 0; i < HM_BLOCK_SLOTS; i++) {
+            float *charge = &charges[((size_t)set->blocks[entry] * HM_BLOCK_SLOTS) + i];
+            *charge = fminf(*charge, set->costs[(entry * HM_BLOCK_SLOTS) + i]);
         }
 }

@@ -28,7 +28,7 @@
 /* Branching is begun only with work left for this many times what the root took. */
 #define LEAST_CASES 12.0
 
-static const hm_detail details[] = {{6, 4, 2}, {12, 8, 4}, {24, 16, 8}, {64, 32, 16}};
+static const hm_row_detail details[] = {{6, 4, 2}, {12, 8, 4}, {24, 16, 8}, {64, 32, 16}};
 
 /* A space is left for the next if it can reach `slack` on the work left over `growth`. */
 typedef struct {
@@ -49,7 +49,7 @@ static bool climbs_on(const ladder *l)
     return l->spare && !l->exact && hm_proof_goes_on(l->proof);
 }
 
-static hm_status work_on(ladder *l, hm_stage *stage, passage next, hm_error *err)
+static hm_status work_on(ladder *l, hm_proof_stage *stage, passage next, hm_error *err)
 {
     hm_proof *proof = l->proof;
     const hm_budget *budget = &proof->budget;
@@ -77,7 +77,7 @@ static hm_status work_on(ladder *l, hm_stage *stage, passage next, hm_error *err
 static hm_status use_space(ladder *l, hm_space *space, hm_status status, passage next,
                            hm_error *err)
 {
-    hm_stage stage = {0};
+    hm_proof_stage stage = {0};
     l->exact = space->exact;
     if (status == HM_OK && hm_proof_goes_on(l->proof))
         status = hm_stage_init(&stage, l->proof, space, err);

@@ -68,7 +68,7 @@ static void fill_dimension(hm_space *space, size_t j, hm_budget *budget)
     for (size_t slot = 0; slot < hm_space_slots(space); slot++) {
         double value = j < HM_KEYS ? space->keys[(slot * HM_KEYS) + j]
                                    : paid_feature(space, j, hm_space_line(space, slot), budget);
-        hm_space_row(space, slot)[j * HM_BLOCK] = value;
+        hm_space_row(space, slot)[j * HM_BLOCK_SLOTS] = value;
         low = hm_min(low, value);
         high = hm_max(high, value);
     }

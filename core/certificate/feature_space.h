@@ -5,7 +5,7 @@
 
 #include "core/base/cpu.h"
 #include "core/certificate/budget.h"
-#include "core/certificate/space.h"
+#include "core/certificate/space/space.h"
 
 #define HM_FEATURE_WORK 2.0 /* of a feature's value, for each vertex */
 

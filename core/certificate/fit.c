@@ -290,9 +290,9 @@ static void discount(hm_fit *fit, const double *point, double share)
     double work = hm_probe_gather(&fit->probe, &fit->prices, point, point);
     for (size_t at = 0; at < fit->probe.count; at++) {
         size_t block = fit->probe.blocks[at];
-        double distances2[HM_BLOCK];
+        double distances2[HM_BLOCK_SLOTS];
         space->kernel.measure(space, point, block, distances2);
-        for (size_t i = 0, slot = block * HM_BLOCK; i < HM_BLOCK; i++, slot++) {
+        for (size_t i = 0, slot = block * HM_BLOCK_SLOTS; i < HM_BLOCK_SLOTS; i++, slot++) {
             double surplus = hm_max(fit->multipliers[slot] - distances2[i], 0);
             set_multiplier(fit, slot, fit->multipliers[slot] - (share * surplus));
         }

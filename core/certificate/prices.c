@@ -63,8 +63,8 @@ double hm_prices_set(hm_prices *prices, const double *multipliers)
     const hm_space *space = prices->space;
     prices->total = 0;
     for (size_t slot = 0; slot < hm_space_slots(space); slot++) {
-        double *reach = prices->reach + (slot / HM_BLOCK * REACH_SIZE);
-        if (slot % HM_BLOCK == 0)
+        double *reach = prices->reach + (slot / HM_BLOCK_SLOTS * REACH_SIZE);
+        if (slot % HM_BLOCK_SLOTS == 0)
             empty_reach(reach);
         if (space->weights[slot] == 0)
             continue;

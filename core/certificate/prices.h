@@ -2,7 +2,7 @@
 #ifndef HM_CERTIFICATE_PRICES_H
 #define HM_CERTIFICATE_PRICES_H
 
-#include "core/certificate/space.h"
+#include "core/certificate/space/space.h"
 
 /* Work is cut into this many shares whatever the thread count, so the result is the same. */
 enum { HM_SHARES = 16 };

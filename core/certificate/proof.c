@@ -97,11 +97,9 @@ hm_status hm_proof_offer_centres(hm_proof *proof, const hm_space *space, const d
     hm_solution trial = {0};
     hm_status status = polish(proof, space, points, count, &trial, err);
     if (status == HM_OK && trial.cost < proof->solution->cost) {
-        hm_solution worse = *proof->solution;
-        *proof->solution = trial;
-        proof->cost = trial.cost / proof->frame.cost_unit;
-        proof->budget.cost = trial.cost;
-        trial = worse;
+        hm_solution_swap(proof->solution, &trial);
+        proof->cost = proof->solution->cost / proof->frame.cost_unit;
+        proof->budget.cost = proof->solution->cost;
     }
     hm_batch_free(&trial.centres);
     return status;

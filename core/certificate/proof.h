@@ -4,7 +4,7 @@
 
 #include "core/certificate/budget.h"
 #include "core/certificate/certify.h"
-#include "core/certificate/space.h"
+#include "core/certificate/space/space.h"
 
 typedef struct {
     const hm_problem *problem;

@@ -2,7 +2,7 @@
 #ifndef HM_CERTIFICATE_REGIONS_H
 #define HM_CERTIFICATE_REGIONS_H
 
-#include "core/certificate/space.h"
+#include "core/certificate/space/space.h"
 
 /* All zeros is empty. */
 typedef struct {

@@ -35,9 +35,9 @@ void hm_service_add(hm_service *service, const double *point, hm_budget *budget)
 {
     const hm_space *space = service->space;
     for (size_t block = 0; block < space->blocks; block++) {
-        double distances2[HM_BLOCK];
+        double distances2[HM_BLOCK_SLOTS];
         space->kernel.measure(space, point, block, distances2);
-        for (size_t i = 0, slot = block * HM_BLOCK; i < HM_BLOCK; i++, slot++) {
+        for (size_t i = 0, slot = block * HM_BLOCK_SLOTS; i < HM_BLOCK_SLOTS; i++, slot++) {
             double nearest = service->nearest[slot];
             service->second[slot] = hm_min(service->second[slot], hm_max(nearest, distances2[i]));
             service->nearest[slot] = hm_min(nearest, distances2[i]);

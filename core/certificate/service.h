@@ -3,7 +3,7 @@
 #define HM_CERTIFICATE_SERVICE_H
 
 #include "core/certificate/budget.h"
-#include "core/certificate/space.h"
+#include "core/certificate/space/space.h"
 
 typedef struct {
     const hm_space *space;

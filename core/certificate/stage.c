@@ -22,7 +22,7 @@
 
 enum { MOST_ROUNDS = 24, MOST_IDLE_ROUNDS = 2 };
 
-static hm_status start_from_centres(hm_stage *stage, hm_error *err)
+static hm_status start_from_centres(hm_proof_stage *stage, hm_error *err)
 {
     const hm_space *space = stage->space;
     hm_curves centres = hm_batch_view(&stage->proof->solution->centres);
@@ -41,13 +41,14 @@ static hm_status start_from_centres(hm_stage *stage, hm_error *err)
     return hm_explore(&stage->explorer, err);
 }
 
-hm_status hm_stage_init(hm_stage *stage, hm_proof *proof, const hm_space *space, hm_error *err)
+hm_status hm_stage_init(hm_proof_stage *stage, hm_proof *proof, const hm_space *space,
+                        hm_error *err)
 {
     const hm_problem *problem = proof->problem;
-    *stage = (hm_stage){.proof = proof,
-                        .space = space,
-                        .points = HM_NEW(double, problem->k * space->dimensions),
-                        .pace = {.growth = (double)space->dimensions / 3}};
+    *stage = (hm_proof_stage){.proof = proof,
+                              .space = space,
+                              .points = HM_NEW(double, problem->k * space->dimensions),
+                              .pace = {.growth = (double)space->dimensions / 3}};
     if (!stage->points)
         return hm_out_of_memory(err);
     HM_TRY(hm_regions_set(&stage->regions, space, problem->k, NULL, 0, err));
@@ -58,7 +59,7 @@ hm_status hm_stage_init(hm_stage *stage, hm_proof *proof, const hm_space *space,
     return start_from_centres(stage, err);
 }
 
-void hm_stage_free(hm_stage *stage)
+void hm_stage_free(hm_proof_stage *stage)
 {
     hm_regions_free(&stage->regions);
     hm_fit_free(&stage->fit);
@@ -68,7 +69,7 @@ void hm_stage_free(hm_stage *stage)
     free(stage->points);
 }
 
-static hm_status fit_until_idle(hm_stage *stage, double deadline, hm_error *err)
+static hm_status fit_until_idle(hm_proof_stage *stage, double deadline, hm_error *err)
 {
     hm_fit *fit = &stage->fit;
     double best = -INFINITY;
@@ -84,7 +85,7 @@ static hm_status fit_until_idle(hm_stage *stage, double deadline, hm_error *err)
     return HM_OK;
 }
 
-hm_status hm_stage_fit(hm_stage *stage, double softness, double least, double goal,
+hm_status hm_stage_fit(hm_proof_stage *stage, double softness, double least, double goal,
                        double allowance, hm_error *err)
 {
     const hm_budget *budget = &stage->proof->budget;
@@ -116,7 +117,7 @@ static void raise_limits(region_sweep *sweep, double rise)
 
 /* A peak that the fit missed can be let stand, which costs its excess once for each centre. Or the
  * multipliers around it can be lowered, which costs that once and leaves closed boxes closed. */
-static hm_status meet_alarm(hm_stage *stage, region_sweep *sweep, const double *point,
+static hm_status meet_alarm(hm_proof_stage *stage, region_sweep *sweep, const double *point,
                             hm_error *err)
 {
     hm_climb peak = hm_explore_from(&stage->explorer, sweep->region, point);
@@ -134,7 +135,7 @@ static hm_status meet_alarm(hm_stage *stage, region_sweep *sweep, const double *
 
 /* An open box would ruin the bound, so a sweep that runs short of work settles for less. Then it
  * does not count as finished. */
-static hm_status run_sweep(hm_stage *stage, region_sweep *sweep, double deadline,
+static hm_status run_sweep(hm_proof_stage *stage, region_sweep *sweep, double deadline,
                            hm_sweep_result *result, hm_error *err)
 {
     const hm_budget *budget = &stage->proof->budget;
@@ -157,7 +158,7 @@ static hm_status run_sweep(hm_stage *stage, region_sweep *sweep, double deadline
     return HM_OK;
 }
 
-static hm_status sweep_region(hm_stage *stage, size_t region, double slack, double deadline,
+static hm_status sweep_region(hm_proof_stage *stage, size_t region, double slack, double deadline,
                               hm_sweep_result *result, hm_error *err)
 {
     hm_fit *fit = &stage->fit;
@@ -174,7 +175,7 @@ static hm_status sweep_region(hm_stage *stage, size_t region, double slack, doub
     return HM_OK;
 }
 
-hm_status hm_stage_sweep(hm_stage *stage, double slack, double allowance, double *bound,
+hm_status hm_stage_sweep(hm_proof_stage *stage, double slack, double allowance, double *bound,
                          bool *finished, hm_error *err)
 {
     double deadline = stage->proof->budget.spent + allowance, gains = 0;
@@ -189,7 +190,7 @@ hm_status hm_stage_sweep(hm_stage *stage, double slack, double allowance, double
     return HM_OK;
 }
 
-hm_status hm_stage_round(hm_stage *stage, hm_error *err)
+hm_status hm_stage_round(hm_proof_stage *stage, hm_error *err)
 {
     const hm_space *space = stage->space;
     hm_proof *proof = stage->proof;

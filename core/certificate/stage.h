@@ -14,7 +14,7 @@
 typedef struct {
     double slack, work; /* of the last sweep that finished; no work: there was none */
     double growth;      /* work goes with slack to the power of minus this */
-} hm_pace;
+} hm_slack_pace;
 
 typedef struct {
     hm_proof *proof;
@@ -28,23 +28,24 @@ typedef struct {
     double ceiling;  /* the least cost met in this space, which no bound from it can pass */
     double polished; /* the least cost in this space of centres that the search has had */
     double softness; /* that the fit has come down to */
-    hm_pace pace;
-} hm_stage;
+    hm_slack_pace pace;
+} hm_proof_stage;
 
 /* Starts at the root, from the proof's centres. The caller frees the stage on failure too. */
-hm_status hm_stage_init(hm_stage *stage, hm_proof *proof, const hm_space *space, hm_error *err);
-void hm_stage_free(hm_stage *stage);
+hm_status hm_stage_init(hm_proof_stage *stage, hm_proof *proof, const hm_space *space,
+                        hm_error *err);
+void hm_stage_free(hm_proof_stage *stage);
 
 /* Fits the multipliers to the stage's regions, from `softness` down to `least`, or until the
  * estimate is well above `goal`. */
-hm_status hm_stage_fit(hm_stage *stage, double softness, double least, double goal,
+hm_status hm_stage_fit(hm_proof_stage *stage, double softness, double least, double goal,
                        double allowance, hm_error *err);
 
 /* Sweeps all the stage's regions. The fit learns what the sweeps found. */
-hm_status hm_stage_sweep(hm_stage *stage, double slack, double allowance, double *bound,
+hm_status hm_stage_sweep(hm_proof_stage *stage, double slack, double allowance, double *bound,
                          bool *finished, hm_error *err);
 
 /* Picks k centres from the fit's candidates. They may lower the ceiling and the proof's cost. */
-hm_status hm_stage_round(hm_stage *stage, hm_error *err);
+hm_status hm_stage_round(hm_proof_stage *stage, hm_error *err);
 
 #endif

@@ -20,12 +20,12 @@
 enum { MOST_SURPRISES = 6 }; /* sweeps that find much more than the fit knew, and are run again */
 
 /* The least slack that a sweep is expected to reach with this much work. */
-static double slack_for(const hm_pace *pace, double work)
+static double slack_for(const hm_slack_pace *pace, double work)
 {
     return pace->slack * pow(pace->work / hm_max(work, 1), 1 / pace->growth);
 }
 
-static void learn_pace(hm_pace *pace, double slack, double work)
+static void learn_pace(hm_slack_pace *pace, double slack, double work)
 {
     if (pace->work > 0 && slack < LEAST_PROGRESS * pace->slack)
         pace->growth = hm_max(log(work / pace->work) / log(pace->slack / slack), LEAST_GROWTH);
@@ -33,17 +33,17 @@ static void learn_pace(hm_pace *pace, double slack, double work)
     pace->work = hm_max(work, 1);
 }
 
-static void learn_from_overrun(hm_pace *pace, double slack, double work)
+static void learn_from_overrun(hm_slack_pace *pace, double slack, double work)
 {
-    hm_pace guess = *pace;
+    hm_slack_pace guess = *pace;
     learn_pace(&guess, slack, OVERRUN * work);
     pace->growth = hm_max(pace->growth, guess.growth);
 }
 
 /* A sweep that runs out of work proves little, so cheaper ones feel the way. */
-static double plan_slack(const hm_stage *stage, double wanted, double left)
+static double plan_slack(const hm_proof_stage *stage, double wanted, double left)
 {
-    const hm_pace *pace = &stage->pace;
+    const hm_slack_pace *pace = &stage->pace;
     if (pace->work == 0)
         return hm_max(wanted, FIRST_SLACK * stage->fit.estimate);
     /* In many dimensions the work can grow ever faster, so no leap is long. */
@@ -59,10 +59,10 @@ static double plan_slack(const hm_stage *stage, double wanted, double left)
 }
 
 /* Whether the closest sweep in reach would take much of a default budget and add little. */
-static bool is_futile(const hm_stage *stage, double wanted, double left)
+static bool is_futile(const hm_proof_stage *stage, double wanted, double left)
 {
     const hm_proof *proof = stage->proof;
-    const hm_pace *pace = &stage->pace;
+    const hm_slack_pace *pace = &stage->pace;
     double slack = hm_max(wanted, slack_for(pace, SAFETY * left));
     double worth_having = proof->bound * (1 + (LEAST_GAIN * proof->epsilon));
     return !hm_watch_is_timed(proof->budget.watch) &&
@@ -71,7 +71,7 @@ static bool is_futile(const hm_stage *stage, double wanted, double left)
 }
 
 /* All the room above the goal if that is enough, else a share of the gap. */
-static double wanted_slack(const hm_stage *stage, double share)
+static double wanted_slack(const hm_proof_stage *stage, double share)
 {
     const hm_proof *proof = stage->proof;
     double estimate = stage->fit.estimate, room = estimate - hm_proof_goal(proof);
@@ -80,7 +80,7 @@ static double wanted_slack(const hm_stage *stage, double share)
                                    : share * gap * hm_max(estimate / proof->cost, LEAST_WORTH);
 }
 
-static hm_status fit_root(hm_stage *stage, double share, double allowance, hm_error *err)
+static hm_status fit_root(hm_proof_stage *stage, double share, double allowance, hm_error *err)
 {
     const hm_proof *proof = stage->proof;
     double deadline = proof->budget.spent + allowance;
@@ -97,7 +97,8 @@ static hm_status fit_root(hm_stage *stage, double share, double allowance, hm_er
     return hm_stage_round(stage, err);
 }
 
-hm_status hm_tighten(hm_stage *stage, double share, double allowance, bool *reached, hm_error *err)
+hm_status hm_tighten(hm_proof_stage *stage, double share, double allowance, bool *reached,
+                     hm_error *err)
 {
     hm_proof *proof = stage->proof;
     const hm_budget *budget = &proof->budget;

@@ -6,6 +6,7 @@
 
 /* Works until epsilon is proved, or the slack is at most `share` of the gap that the estimate
  * leaves. `*reached` is false if `allowance` was too little for either. */
-hm_status hm_tighten(hm_stage *stage, double share, double allowance, bool *reached, hm_error *err);
+hm_status hm_tighten(hm_proof_stage *stage, double share, double allowance, bool *reached,
+                     hm_error *err);
 
 #endif

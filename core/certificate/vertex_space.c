@@ -61,8 +61,8 @@ static hm_status arrange_by_boxes(hm_space *space, hm_error *err)
 static double *put_point(double *row, hm_point p)
 {
     row[0] = p.x;
-    row[HM_BLOCK] = p.y;
-    return row + ((size_t)HM_MARK_FIELDS * HM_BLOCK);
+    row[HM_BLOCK_SLOTS] = p.y;
+    return row + ((size_t)HM_MARK_FIELDS * HM_BLOCK_SLOTS);
 }
 
 static hm_point vertex_of(const hm_space *space, hm_line line, size_t index)
@@ -97,44 +97,44 @@ static hm_status put_outline(const hm_space *space, size_t slot, hm_error *err)
     hm_simplified outline;
     HM_TRY(hm_simplify(line, 0, space->detail.edges + 1, kept, &outline, err));
     *row = outline.error * space->frame->scale * (1 + HM_GEOMETRY_ERROR);
-    row += (size_t)HM_ERROR_FIELDS * HM_BLOCK;
+    row += (size_t)HM_ERROR_FIELDS * HM_BLOCK_SLOTS;
     HM_TRY(put_marks(space, line, row, err));
-    row += space->detail.marks * HM_MARK_FIELDS * HM_BLOCK;
+    row += space->detail.marks * HM_MARK_FIELDS * HM_BLOCK_SLOTS;
     for (size_t e = 0; e < space->detail.edges; e++) {
         size_t to = hm_min_size(e + 1, outline.count - 1), from = to ? to - 1 : 0;
         hm_edge edge =
             hm_edge_between(vertex_of(space, line, kept[from]), vertex_of(space, line, kept[to]));
         row = put_point(put_point(row, edge.start), edge.unit);
         *row = edge.length;
-        row += HM_BLOCK;
+        row += HM_BLOCK_SLOTS;
     }
     return HM_OK;
 }
 
-static hm_detail needed_detail(const hm_curves *curves, size_t segments, hm_detail detail)
+static hm_row_detail needed_detail(const hm_curves *curves, size_t segments, hm_row_detail detail)
 {
     size_t most = 2;
     for (size_t i = 0; i < curves->count; i++)
         most = hm_max_size(most, hm_line_at(curves, i).count);
     /* The distance to a segment is convex along an edge, so only vertices can be farthest. */
-    return (hm_detail){.marks = segments == 1 ? hm_min_size(detail.marks, most) : detail.marks,
-                       .edges = hm_min_size(detail.edges, most - 1),
-                       .steps = most == 2 ? 1 : detail.steps};
+    return (hm_row_detail){.marks = segments == 1 ? hm_min_size(detail.marks, most) : detail.marks,
+                           .edges = hm_min_size(detail.edges, most - 1),
+                           .steps = most == 2 ? 1 : detail.steps};
 }
 
-static size_t field_count(hm_detail detail)
+static size_t field_count(hm_row_detail detail)
 {
     return HM_ERROR_FIELDS + (detail.marks * HM_MARK_FIELDS) + (detail.edges * HM_EDGE_FIELDS);
 }
 
-bool hm_outline_fits(const hm_curves *curves, size_t segments, hm_detail detail)
+bool hm_outline_fits(const hm_curves *curves, size_t segments, hm_row_detail detail)
 {
     detail = needed_detail(curves, segments, detail);
     return (segments == 1 && detail.edges == 1) ||
            field_count(detail) * curves->count <= MOST_TABLE_BYTES / sizeof(double);
 }
 
-double hm_outline_work(const hm_curves *curves, size_t segments, hm_detail detail)
+double hm_outline_work(const hm_curves *curves, size_t segments, hm_row_detail detail)
 {
     detail = needed_detail(curves, segments, detail);
     size_t pairs = (((segments * detail.steps) + 4) * detail.edges) + (detail.marks * segments);
@@ -142,7 +142,7 @@ double hm_outline_work(const hm_curves *curves, size_t segments, hm_detail detai
 }
 
 hm_status hm_outline_space(hm_space *space, const hm_frame *frame, size_t segments,
-                           hm_detail detail, hm_cpu cpu, hm_budget *budget, hm_error *err)
+                           hm_row_detail detail, hm_cpu cpu, hm_budget *budget, hm_error *err)
 {
     detail = needed_detail(frame->curves, segments, detail);
     *space = (hm_space){.frame = frame,
@@ -169,8 +169,8 @@ static void measure_exactly(const hm_space *space, const double *point, size_t b
     hm_space_vertices(space, point, vertices);
     hm_line centre = {vertices, space->dimensions / 2};
     double scale = space->frame->scale;
-    for (size_t i = 0; i < HM_BLOCK; i++) {
-        size_t slot = (block * HM_BLOCK) + i;
+    for (size_t i = 0; i < HM_BLOCK_SLOTS; i++) {
+        size_t slot = (block * HM_BLOCK_SLOTS) + i;
         distances2[i] = space->weights[slot] > 0
                             ? hm_hausdorff2(hm_space_line(space, slot), centre) * scale * scale
                             : HM_FRAME_REACH * HM_FRAME_REACH * 2;
@@ -194,10 +194,10 @@ static void bound_exactly(const hm_space *space, hm_probe *probe)
     size_t live = 0;
     probe->flat_bound = probe->gain = probe->weight = 0;
     for (size_t at = 0; at < probe->count; at++) {
-        size_t first = (size_t)probe->blocks[at] * HM_BLOCK;
-        double distances2[HM_BLOCK], bound = 0;
+        size_t first = (size_t)probe->blocks[at] * HM_BLOCK_SLOTS;
+        double distances2[HM_BLOCK_SLOTS], bound = 0;
         measure_exactly(space, probe->middle, probe->blocks[at], distances2);
-        for (size_t i = 0; i < HM_BLOCK; i++) {
+        for (size_t i = 0; i < HM_BLOCK_SLOTS; i++) {
             double weight = space->weights[first + i], multiplier = probe->multipliers[first + i];
             double least = hm_frame_least_distance(space->frame, distances2[i], reach);
             bound += weight * hm_max(multiplier - (least * least), 0);
@@ -214,12 +214,13 @@ static void bound_exactly(const hm_space *space, hm_probe *probe)
 hm_status hm_exact_space(hm_space *space, const hm_frame *frame, size_t segments, hm_error *err)
 {
     double vertices = (double)hm_vertex_total(frame->curves) / (double)frame->curves->count;
-    *space = (hm_space){.frame = frame,
-                        .dimensions = 2 * (segments + 1),
-                        .of_vertices = true,
-                        .exact = true,
-                        .kernel = {bound_exactly, measure_exactly},
-                        .block_work = EXACT_WORK * HM_BLOCK * vertices * (double)(segments + 1),
-                        .embed = embed_vertices};
+    *space =
+        (hm_space){.frame = frame,
+                   .dimensions = 2 * (segments + 1),
+                   .of_vertices = true,
+                   .exact = true,
+                   .kernel = {bound_exactly, measure_exactly},
+                   .block_work = EXACT_WORK * HM_BLOCK_SLOTS * vertices * (double)(segments + 1),
+                   .embed = embed_vertices};
     return arrange_by_boxes(space, err);
 }

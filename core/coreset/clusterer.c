@@ -10,10 +10,10 @@ static hm_status set_up(hm_clusterer *clusterer, const hm_options *options, hm_e
     HM_TRY(hm_options_read(options, &clusterer->options, err));
     const hm_options *own = &clusterer->options;
     clusterer->plan = hm_plan_for(own);
-    clusterer->tally = (hm_tally){.only_segments = true,
-                                  .ageing = {own->window, own->half_life, {0, NAN}, NAN},
-                                  .random = {hm_mix(own->seed, 0)},
-                                  .thinned_until = {0, NAN}};
+    clusterer->tally = (hm_totals){.only_segments = true,
+                                   .ageing = {own->window, own->half_life, {0, NAN}, NAN},
+                                   .random = {hm_mix(own->seed, 0)},
+                                   .thinned_until = {0, NAN}};
     hm_cpu level = hm_cpu_level();
     clusterer->engine.sketcher = HM_FOR_CPU(level, hm_sketcher)();
     HM_TRY(hm_pool_create(own->threads, &clusterer->engine.pool, err));
@@ -65,7 +65,7 @@ void hm_clusterer_count_skipped(hm_clusterer *clusterer, uint64_t records)
 
 const hm_clusterer_info *hm_clusterer_describe(const hm_clusterer *clusterer)
 {
-    const hm_tally *tally = &clusterer->tally;
+    const hm_totals *tally = &clusterer->tally;
     *clusterer->info = (hm_clusterer_info){.options = clusterer->options,
                                            .coreset_size = clusterer->plan.coreset_size,
                                            .units = clusterer->store.curves.units,

@@ -9,13 +9,13 @@ enum { PROBES = 128 };
 static const double DEGREES_PER_TURN = 360;
 static const double LEAST_EXTENT = 1e-100; /* squares of lengths must not underflow */
 
-hm_frame hm_frame_at(hm_units units, hm_point origin, double scale)
+hm_sketch_frame hm_frame_at(hm_units units, hm_point origin, double scale)
 {
     if (units == HM_PLANAR)
-        return (hm_frame){.units = units, .origin = origin, .scale = scale};
+        return (hm_sketch_frame){.units = units, .origin = origin, .scale = scale};
     double latitude = origin.y * (2 * M_PI / DEGREES_PER_TURN);
-    return (hm_frame){units, origin, 1 / DEGREES_PER_TURN, (float)sin(latitude),
-                      (float)cos(latitude)};
+    return (hm_sketch_frame){units, origin, 1 / DEGREES_PER_TURN, (float)sin(latitude),
+                             (float)cos(latitude)};
 }
 
 static int compare_doubles(const void *a, const void *b)
@@ -30,7 +30,7 @@ static double median(double *values, size_t count)
     return values[count / 2];
 }
 
-static hm_frame planar_frame(const hm_point *probes)
+static hm_sketch_frame planar_frame(const hm_point *probes)
 {
     double xs[PROBES], ys[PROBES], reaches[PROBES];
     for (size_t i = 0; i < PROBES; i++) {
@@ -47,7 +47,7 @@ static hm_frame planar_frame(const hm_point *probes)
     return hm_frame_at(HM_PLANAR, origin, ldexp(1, -ilogb(extent)));
 }
 
-static hm_frame earth_frame(const hm_point *probes)
+static hm_sketch_frame earth_frame(const hm_point *probes)
 {
     size_t starts[PROBES + 1];
     for (size_t i = 0; i <= PROBES; i++)
@@ -58,7 +58,7 @@ static hm_frame earth_frame(const hm_point *probes)
     return hm_frame_at(HM_LONLAT, (hm_point){(float)middle.x, (float)middle.y}, 0);
 }
 
-hm_frame hm_frame_around(const hm_subset *subset)
+hm_sketch_frame hm_frame_around(const hm_subset *subset)
 {
     hm_point probes[PROBES];
     for (size_t i = 0; i < PROBES; i++) {
@@ -68,7 +68,7 @@ hm_frame hm_frame_around(const hm_subset *subset)
     return subset->curves.units == HM_LONLAT ? earth_frame(probes) : planar_frame(probes);
 }
 
-double hm_frame_unit(const hm_frame *frame)
+double hm_frame_unit(const hm_sketch_frame *frame)
 {
     return frame->units == HM_LONLAT ? HM_EARTH_RADIUS : 1 / frame->scale;
 }

@@ -5,12 +5,12 @@
 #include "core/coreset/sketch.h"
 
 /* `scale` is ignored for degrees. */
-hm_frame hm_frame_at(hm_units units, hm_point origin, double scale);
+hm_sketch_frame hm_frame_at(hm_units units, hm_point origin, double scale);
 
 /* A frame in the midst of at least one curve. A few far ones do not move it. */
-hm_frame hm_frame_around(const hm_subset *subset);
+hm_sketch_frame hm_frame_around(const hm_subset *subset);
 
 /* The length of the frame's unit: in metres for degrees. */
-double hm_frame_unit(const hm_frame *frame);
+double hm_frame_unit(const hm_sketch_frame *frame);
 
 #endif

@@ -17,7 +17,7 @@ static void turn_pane(hm_clusterer *clusterer, double previous_pane)
  * the leaf, or 0 if it is forgotten already. */
 static double age_to(hm_clusterer *clusterer, hm_curve *curve)
 {
-    hm_tally *tally = &clusterer->tally;
+    hm_totals *tally = &clusterer->tally;
     hm_ageing *ageing = &tally->ageing;
     double pane = hm_ageing_pane(ageing);
     hm_tree_set_time(clusterer, curve->time);
@@ -35,7 +35,7 @@ static double age_to(hm_clusterer *clusterer, hm_curve *curve)
 /* What becomes of a curve: its entry, which names no coreset if it is passed over. */
 static inline hm_entry offer(hm_clusterer *clusterer, hm_match match, double weight)
 {
-    hm_tally *tally = &clusterer->tally;
+    hm_totals *tally = &clusterer->tally;
     hm_leaf *leaf = &clusterer->leaf;
     hm_entry entry = {.position = tally->curves++, .inclusion = 1};
     if (!hm_leaf_samples(leaf)) {
@@ -127,7 +127,7 @@ static const hm_match *match_slice(hm_clusterer *clusterer, const hm_matched *ah
 
 hm_status hm_clusterer_add(hm_clusterer *clusterer, const hm_curves *curves, hm_error *err)
 {
-    hm_tally *tally = &clusterer->tally;
+    hm_totals *tally = &clusterer->tally;
     const hm_matched *ahead = is_expected(clusterer, curves) ? clusterer->expected : NULL;
     if (!ahead)
         HM_TRY(hm_curves_check(curves, tally->curves, err));

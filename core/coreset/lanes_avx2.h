@@ -180,7 +180,7 @@ static inline lanes gather(const float *from, int stride)
 }
 
 /* Two points from `first` on, as x, y, x, y. */
-static inline __m128 two_offsets(const hm_frame *frame, const hm_point *points, size_t count,
+static inline __m128 two_offsets(const hm_sketch_frame *frame, const hm_point *points, size_t count,
                                  size_t first)
 {
     __m256d given = _mm256_loadu2_m128d(&points[hm_min_size(first + 1, count - 1)].x,
@@ -192,7 +192,7 @@ static inline __m128 two_offsets(const hm_frame *frame, const hm_point *points, 
     return _mm256_cvtpd_ps(offsets);
 }
 
-static inline void eight_offsets(const hm_frame *frame, const hm_point *points, size_t count,
+static inline void eight_offsets(const hm_sketch_frame *frame, const hm_point *points, size_t count,
                                  size_t first, __m256 *x, __m256 *y)
 {
     __m256 a = _mm256_setr_m128(two_offsets(frame, points, count, first),
@@ -203,7 +203,7 @@ static inline void eight_offsets(const hm_frame *frame, const hm_point *points, 
     *y = _mm256_shuffle_ps(a, b, _MM_SHUFFLE(3, 1, 3, 1));
 }
 
-static inline void load_offsets(const hm_frame *frame, const hm_point *points, size_t count,
+static inline void load_offsets(const hm_sketch_frame *frame, const hm_point *points, size_t count,
                                 lanes *x, lanes *y)
 {
     eight_offsets(frame, points, count, 0, &x->low, &y->low);

@@ -143,8 +143,8 @@ static inline lanes gather(const float *from, int stride)
 }
 
 /* Four points from `first` on, as x, y, x, y ...; those past `count` are not read. */
-static inline __m256 four_offsets(const hm_frame *frame, const hm_point *points, size_t count,
-                                  size_t first)
+static inline __m256 four_offsets(const hm_sketch_frame *frame, const hm_point *points,
+                                  size_t count, size_t first)
 {
     if (first >= count)
         return _mm256_setzero_ps();
@@ -157,14 +157,14 @@ static inline __m256 four_offsets(const hm_frame *frame, const hm_point *points,
     return _mm512_cvtpd_ps(offsets);
 }
 
-static inline lanes eight_offsets(const hm_frame *frame, const hm_point *points, size_t count,
-                                  size_t first)
+static inline lanes eight_offsets(const hm_sketch_frame *frame, const hm_point *points,
+                                  size_t count, size_t first)
 {
     return _mm512_insertf32x8(_mm512_castps256_ps512(four_offsets(frame, points, count, first)),
                               four_offsets(frame, points, count, first + 4), 1);
 }
 
-static inline void load_offsets(const hm_frame *frame, const hm_point *points, size_t count,
+static inline void load_offsets(const hm_sketch_frame *frame, const hm_point *points, size_t count,
                                 lanes *x, lanes *y)
 {
     lanes low = eight_offsets(frame, points, count, 0),

@@ -143,7 +143,7 @@ static inline lanes gather(const float *from, int stride)
     RETURN_LANES(from[(ptrdiff_t)i * stride]);
 }
 
-static inline float frame_offset(const hm_frame *frame, double value, double origin)
+static inline float frame_offset(const hm_sketch_frame *frame, double value, double origin)
 {
     double offset = (value - origin) * frame->scale;
     return (float)(frame->units == HM_LONLAT ? offset - nearbyint(offset) : offset);
@@ -151,7 +151,7 @@ static inline float frame_offset(const hm_frame *frame, double value, double ori
 
 /* The scaled offsets of 1 to 16 points from the frame's origin, with the last point repeated.
  * Offsets in degrees come out as turns, between -1/2 and 1/2. */
-static inline void load_offsets(const hm_frame *frame, const hm_point *points, size_t count,
+static inline void load_offsets(const hm_sketch_frame *frame, const hm_point *points, size_t count,
                                 lanes *x, lanes *y)
 {
     for (size_t i = 0; i < HM_LANES; i++) {

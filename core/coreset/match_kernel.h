@@ -127,7 +127,7 @@ KERNEL void match_group(const hm_rough *rough, const hm_line *lines, size_t coun
     _Alignas(lanes) hm_sketch sketches[HM_LANES];
     _Alignas(lanes) hm_key_block keys;
     uint32_t centres[HM_LANES];
-    hm_frame frame = rough->frame;
+    hm_sketch_frame frame = rough->frame;
     float errors[HM_LANES], gaps[HM_LANES];
     sketch_group(&frame, lines, count, sketches, errors);
     make_keys(sketches, &keys);

@@ -53,7 +53,7 @@ static bool is_blank_twin(const hm_clusterer *clusterer, const hm_clusterer *oth
 /* Moves the clocks on past the other's curves, and decays this clusterer's own weight. */
 static void join_clocks(hm_clusterer *clusterer, const hm_clusterer *other)
 {
-    hm_tally *tally = &clusterer->tally;
+    hm_totals *tally = &clusterer->tally;
     const hm_batch *curves = &other->store.curves;
     double latest = other->tally.ageing.latest.time;
     for (size_t i = 0; i < curves->count; i++)
@@ -115,7 +115,7 @@ static double merged_weight(const hm_clusterer *clusterer, const hm_clusterer *o
 
 hm_status hm_clusterer_merge(hm_clusterer *clusterer, const hm_clusterer *other, hm_error *err)
 {
-    hm_tally *tally = &clusterer->tally;
+    hm_totals *tally = &clusterer->tally;
     HM_TRY(check_fit(clusterer, other, err));
     if (is_blank_twin(clusterer, other))
         return hm_clusterer_assign(clusterer, other, err);

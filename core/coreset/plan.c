@@ -2,12 +2,10 @@
 
 #include "core/base/array.h"
 #include "core/base/scalar.h"
-#include "core/base/sized.h"
 #include "core/coreset/store.h"
 
 enum {
     LEAST_DEFAULT_SIZE = 4000,
-    USUAL_SEGMENTS = 6,
     MOST_FITTED_VERTICES = 400, /* past this the size grows with k alone, to spare memory */
     JUDGING_CORESETS = 2,
     LEAST_LEAF_CURVES = 256,
@@ -15,60 +13,16 @@ enum {
     BYTES_PER_CURVE = 20 * sizeof(hm_point)
 };
 
-static const hm_options DEFAULTS = {.k = 8, .epsilon = 0.05, .delta = 0.05};
-
 /* The leaf may grow to this share of what a reduction leaves. More is faster, and takes memory. */
 static const double LEAF_SHARE = 0.5;
 /* A window holds more, since its oldest pane is partly gone and quiet panes need a share too. */
 static const double WINDOW_SURPLUS = 1.25;
 
-void hm_options_init(hm_options *options, size_t size)
-{
-    hm_sized_init(options, size, &DEFAULTS, sizeof DEFAULTS);
-}
-
-static hm_status check_span(hm_span *span, const char *name, hm_error *err)
-{
-    if (span->unit == HM_SPAN_NONE) {
-        span->length = 0;
-        return HM_OK;
-    }
-    if (span->unit != HM_SPAN_CURVES && span->unit != HM_SPAN_SECONDS)
-        return hm_fail(err, HM_ERR_ARGUMENT, "the %s has an unknown unit", name);
-    if (!(span->length > 0) || isinf(span->length))
-        return hm_fail(err, HM_ERR_ARGUMENT, "the %s is %g, expected a finite length above 0", name,
-                       span->length);
-    return HM_OK;
-}
-
-hm_status hm_options_read(const hm_options *given, hm_options *out, hm_error *err)
-{
-    *out = DEFAULTS;
-    HM_TRY(hm_sized_read(out, sizeof *out, given, "hm_options_init", err));
-    if (out->k < 1 || out->k > HM_MAX_K)
-        return hm_fail(err, HM_ERR_ARGUMENT, "k is %zu, expected 1 to %d", out->k, HM_MAX_K);
-    if (out->segments > HM_MAX_SEGMENTS)
-        return hm_fail(err, HM_ERR_ARGUMENT, "--segments is %zu, the limit is %d", out->segments,
-                       HM_MAX_SEGMENTS);
-    if (!(out->epsilon > 0) || isinf(out->epsilon))
-        return hm_fail(err, HM_ERR_ARGUMENT, "--epsilon is %g, expected a finite number above 0",
-                       out->epsilon);
-    if (!(out->delta > 0 && out->delta < 1))
-        return hm_fail(err, HM_ERR_ARGUMENT, "--delta is %g, expected a number between 0 and 1",
-                       out->delta);
-    if (out->coreset_size &&
-        (out->coreset_size < out->k || out->coreset_size > HM_MAX_CORESET_SIZE))
-        return hm_fail(err, HM_ERR_ARGUMENT, "--coreset-size is %zu, expected k (%zu) to %d",
-                       out->coreset_size, out->k, HM_MAX_CORESET_SIZE);
-    HM_TRY(check_span(&out->window, "--window", err));
-    return check_span(&out->half_life, "--half-life", err);
-}
-
 /* One term pays for estimating a cost and one for fitting the centres' vertices. The constants
  * are measured: see docs/coresets.md. */
 static size_t default_size(const hm_options *options)
 {
-    double segments = options->segments ? (double)options->segments : USUAL_SEGMENTS;
+    double segments = options->segments ? (double)options->segments : HM_DEFAULT_SEGMENTS;
     double epsilon = options->epsilon;
     double to_estimate = log(2 / options->delta) / (epsilon * epsilon);
     double k = (double)options->k;

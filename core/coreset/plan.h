@@ -1,11 +1,8 @@
-/* Checking a clusterer's options, and the sizes that follow from them. */
+/* The sizes that follow from a clusterer's options. */
 #ifndef HM_CORESET_PLAN_H
 #define HM_CORESET_PLAN_H
 
-#include "core/base/error.h"
-#include "hausmeans/clusterer.h"
-
-enum { HM_MAX_CORESET_SIZE = 10000000 };
+#include "core/coreset/options.h"
 
 typedef struct {
     size_t coreset_size;
@@ -14,9 +11,6 @@ typedef struct {
     size_t most_curves; /* the next is due at this many */
     size_t most_bytes;  /* or at this many bytes of vertices and ids */
 } hm_plan;
-
-/* Lays `given`, which may be NULL, over the defaults and checks the result. */
-hm_status hm_options_read(const hm_options *given, hm_options *out, hm_error *err);
 
 hm_plan hm_plan_for(const hm_options *options);
 

@@ -25,7 +25,8 @@ static void *allocate_lines(size_t bytes)
     return aligned_alloc(CACHE_LINE, hm_max_size(bytes, CACHE_LINE));
 }
 
-hm_status hm_rough_create(hm_rough *rough, hm_frame frame, size_t capacity, hm_error *err)
+/* Makes room for `capacity` centres and holds none. Free it after a failure too. */
+static hm_status create(hm_rough *rough, hm_sketch_frame frame, size_t capacity, hm_error *err)
 {
     *rough = (hm_rough){.frame = frame};
     rough->centres = allocate_lines(capacity * sizeof(hm_sketch));
@@ -33,7 +34,8 @@ hm_status hm_rough_create(hm_rough *rough, hm_frame frame, size_t capacity, hm_e
     return rough->centres && rough->keys ? HM_OK : hm_out_of_memory(err);
 }
 
-void hm_rough_index(hm_rough *rough)
+/* Brings the keys up to date, once centres have been added. */
+static void index_keys(hm_rough *rough)
 {
     for (size_t first = 0; first < rough->count; first += HM_LANES) {
         hm_sketch group[HM_LANES] = {0};
@@ -48,10 +50,10 @@ void hm_rough_index(hm_rough *rough)
 
 hm_status hm_rough_copy(hm_rough *copy, const hm_rough *from, hm_error *err)
 {
-    HM_TRY(hm_rough_create(copy, from->frame, from->count, err));
+    HM_TRY(create(copy, from->frame, from->count, err));
     memcpy(copy->centres, from->centres, from->count * sizeof *from->centres);
     copy->count = from->count;
-    hm_rough_index(copy);
+    index_keys(copy);
     return HM_OK;
 }
 
@@ -177,7 +179,7 @@ static void adopt_centres(seeding *s, const uint32_t *chosen, size_t count)
 {
     for (size_t i = 0; i < count; i++)
         s->rough->centres[s->rough->count++] = s->pool.sketches[chosen[i]];
-    hm_rough_index(s->rough);
+    index_keys(s->rough);
     hm_rough_match(s->rough, &s->problem->members, s->engine, s->matches);
 }
 
@@ -208,8 +210,8 @@ hm_status hm_rough_solve(const hm_rough_problem *problem, const hm_engine *engin
 {
     size_t wanted = problem->k + hm_min_size(problem->k, MOST_EXTRA_CENTRES);
     size_t centres = hm_key_block_count(wanted) * HM_LANES;
-    HM_TRY(hm_rough_create(out, hm_frame_around(&problem->members),
-                           centres + (size_t)REPAIRS * CENTRES_PER_REPAIR, err));
+    HM_TRY(create(out, hm_frame_around(&problem->members),
+                  centres + (size_t)REPAIRS * CENTRES_PER_REPAIR, err));
     size_t room = LEAST_CANDIDATES + CANDIDATES_PER_CENTRE * centres;
     seeding s = {problem,
                  engine,

@@ -12,12 +12,6 @@ typedef struct {
     hm_pool *pool;
 } hm_engine;
 
-/* Makes room for `capacity` centres and holds none. Free it after a failure too. */
-hm_status hm_rough_create(hm_rough *rough, hm_frame frame, size_t capacity, hm_error *err);
-
-/* Brings the keys up to date, once centres have been added. */
-void hm_rough_index(hm_rough *rough);
-
 /* Free the copy after a failure too. */
 hm_status hm_rough_copy(hm_rough *copy, const hm_rough *from, hm_error *err);
 

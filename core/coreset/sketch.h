@@ -23,7 +23,7 @@ typedef struct {
     hm_point origin;
     double scale;
     float origin_sine, origin_cosine; /* of the latitude */
-} hm_frame;
+} hm_sketch_frame;
 
 typedef struct {
     float x[HM_LANES], y[HM_LANES];
@@ -38,7 +38,7 @@ typedef struct {
 
 /* Rough centres. All zeros is none. */
 typedef struct {
-    hm_frame frame;
+    hm_sketch_frame frame;
     size_t count;
     hm_sketch *centres;
     hm_key_block *keys;
@@ -61,7 +61,7 @@ typedef struct {
 /* One CPU path's kernels. All paths give the same bits. */
 typedef struct {
     /* Returns the sketch's error. */
-    float (*sketch)(const hm_frame *frame, hm_line line, hm_sketch *out);
+    float (*sketch)(const hm_sketch_frame *frame, hm_line line, hm_sketch *out);
     /* Writes the keys of 16 sketches. */
     void (*keys)(const hm_sketch *sketches, hm_key_block *out);
     /* Lowers each of `gaps2` to the squared gap between that sketch and `centre`, if less. */

@@ -61,7 +61,7 @@ KERNEL lanes circular_series(lanes angle, int first)
 }
 
 /* From offsets in turns to the frame's plane. Half angles keep small offsets precise. */
-KERNEL points project(const hm_frame *frame, points turns)
+KERNEL points project(const hm_sketch_frame *frame, points turns)
 {
     const float least_cosine2 = 1e-7F; /* keeps the antipode finite */
     lanes one = splat(1), two = splat(2);
@@ -87,7 +87,7 @@ KERNEL lanes within_limit(lanes a)
     return lesser(greater(a, splat(-HM_SKETCH_LIMIT)), splat(HM_SKETCH_LIMIT));
 }
 
-KERNEL points load_points(const hm_frame *frame, hm_line line, size_t first)
+KERNEL points load_points(const hm_sketch_frame *frame, hm_line line, size_t first)
 {
     points p;
     size_t count = line.count - first;
@@ -114,7 +114,7 @@ KERNEL lanes running_sum(lanes values)
     return values;
 }
 
-KERNEL run load_run(const hm_frame *frame, hm_line line, size_t index, lanes start)
+KERNEL run load_run(const hm_sketch_frame *frame, hm_line line, size_t index, lanes start)
 {
     points p = load_points(frame, line, index * RUN_EDGES);
     return (run){p, plus(running_sum(edge_lengths(p)), start)};
@@ -190,7 +190,7 @@ KERNEL lanes rounding_error(lanes x, lanes y, lanes length)
     return times(plus(plus(magnitude(x), magnitude(y)), length), splat(ROUNDING));
 }
 
-static float sketch_line(const hm_frame *frame, hm_line line, hm_sketch *out)
+static float sketch_line(const hm_sketch_frame *frame, hm_line line, hm_sketch *out)
 {
     size_t count = (hm_max_size(line.count, 2) - 2) / RUN_EDGES + 1;
     run kept[KEPT_RUNS];
@@ -225,7 +225,8 @@ static float sketch_line(const hm_frame *frame, hm_line line, hm_sketch *out)
 
 /* Sketches the first 16 vertices of each of 16 lines, and returns the errors. The steps for one
  * line wait on each other; taking each step for all lines lets the processor overlap them. */
-KERNEL lanes sketch_short_lines(const hm_frame *frame, const hm_line *lines, hm_sketch *sketches)
+KERNEL lanes sketch_short_lines(const hm_sketch_frame *frame, const hm_line *lines,
+                                hm_sketch *sketches)
 {
     run runs[HM_LANES];
     lanes targets[HM_LANES], edges[HM_LANES], work[HM_LANES];
@@ -257,7 +258,7 @@ KERNEL lanes sketch_short_lines(const hm_frame *frame, const hm_line *lines, hm_
 }
 
 /* Sketches 16 lines, of which those from `count` on are of no interest. */
-KERNEL void sketch_group(const hm_frame *frame, const hm_line *lines, size_t count,
+KERNEL void sketch_group(const hm_sketch_frame *frame, const hm_line *lines, size_t count,
                          hm_sketch *sketches, float *errors)
 {
     store(errors, sketch_short_lines(frame, lines, sketches));

@@ -21,13 +21,13 @@ typedef struct {
     /* No curve from this position on, or after this time, has been left to chance. The store
      * cannot tell: a window may outlast all that was kept of a stretch, but not all of it. */
     hm_moment thinned_until;
-} hm_tally;
+} hm_totals;
 
 struct hm_clusterer {
     hm_options options;
     hm_plan plan;
     hm_engine engine;
-    hm_tally tally;
+    hm_totals tally;
     hm_store store;
     hm_leaf leaf;
     hm_batch last_centres;

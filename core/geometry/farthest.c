@@ -21,9 +21,9 @@ typedef struct {
     size_t segment;
 } mark;
 
-static hm_probe probe_at(const edge *e, double t)
+static hm_offset_point probe_at(const edge *e, double t)
 {
-    return (hm_probe){e->start, {t * e->along.x, t * e->along.y}};
+    return (hm_offset_point){e->start, {t * e->along.x, t * e->along.y}};
 }
 
 static double distance2_at(const edge *e, double t, size_t segment)

@@ -70,7 +70,7 @@ static void sweep(hm_line from, const hm_target *target, size_t stride, double l
 {
     size_t previous = 0;
     for (size_t i = 0; i < from.count && farthest->found2 < limit2; i += stride) {
-        hm_probe probe = {from.points[i], {0, 0}};
+        hm_offset_point probe = {from.points[i], {0, 0}};
         hm_witness witness = hm_target_find(target, probe, previous, farthest->found2);
         if (witness.distance2 > farthest->found2)
             hm_farthest_raise(farthest, witness.distance2);

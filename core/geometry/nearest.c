@@ -1,54 +1,37 @@
-/* In any direction, the distance between two curves is at least the difference of their extents.
- * That orders the centres and rules most of them out before any exact distance is taken. */
+/* Extents order the centres and rule most of them out before any exact distance is taken. */
 #include "core/geometry/nearest.h"
 
 #include "core/base/array.h"
+#include "core/geometry/extents.h"
 #include "core/geometry/hausdorff.h"
-#include "core/geometry/point.h"
 
 #include <float.h>
 
-enum { EXTENTS = 8, VERTICES_PER_TASK = 2048 };
+enum { VERTICES_PER_TASK = 2048 };
 
 typedef struct {
     const hm_curves *curves, *centres;
     hm_point origin;
-    double *centre_extents; /* EXTENTS rows of one value a centre */
+    double *centre_extents; /* HM_EXTENTS rows of one value a centre */
     double *gaps;           /* a row of one lower bound a centre, for each worker */
     size_t gap_stride, curves_per_task;
     uint32_t *labels;
     double *distances2;
 } job;
 
-static void find_extents(hm_line line, hm_point origin, double extents[EXTENTS])
-{
-    hm_box upright = {{INFINITY, INFINITY}, {-INFINITY, -INFINITY}}, turned = upright;
-    for (size_t i = 0; i < line.count; i++) {
-        hm_point p = hm_minus(line.points[i], origin), diagonal = {p.x + p.y, p.x - p.y};
-        upright = hm_box_union(upright, (hm_box){p, p});
-        turned = hm_box_union(turned, (hm_box){diagonal, diagonal});
-    }
-    const hm_point corners[] = {upright.low, upright.high, turned.low, turned.high};
-    for (size_t i = 0; i < EXTENTS / 2; i++) {
-        double scale = i < 2 ? 1 : M_SQRT1_2;
-        extents[2 * i] = scale * corners[i].x;
-        extents[2 * i + 1] = scale * corners[i].y;
-    }
-}
-
 /* Writes a lower bound on the distance to each centre, and returns the centre with the least. */
 static size_t bound_centres(const job *work, hm_line line, double *restrict gaps)
 {
-    double extents[EXTENTS], size = 0;
-    find_extents(line, work->origin, extents);
-    for (size_t e = 0; e < EXTENTS; e++)
+    double extents[HM_EXTENTS], size = 0;
+    hm_find_extents(line, work->origin, extents);
+    for (size_t e = 0; e < HM_EXTENTS; e++)
         size += fabs(extents[e]);
     const double *centre_extents = work->centre_extents, slack = 16 * DBL_EPSILON * size;
     const double shrink = 1 - 1e-11;
     size_t k = work->centres->count, likeliest = 0;
     for (size_t c = 0; c < k; c++) {
         double gap = 0;
-        for (size_t e = 0; e < EXTENTS; e++)
+        for (size_t e = 0; e < HM_EXTENTS; e++)
             gap = hm_max(gap, fabs(extents[e] - centre_extents[e * k + c]));
         gaps[c] = hm_max(gap * shrink - slack, 0);
     }
@@ -101,14 +84,14 @@ hm_status hm_nearest(const hm_curves *curves, const hm_curves *centres, hm_pool 
                 .curves_per_task = 1 + VERTICES_PER_TASK * curves->count / hm_vertex_total(curves)};
     work.labels = labels;
     work.distances2 = distances2;
-    work.centre_extents = HM_NEW(double, (k * EXTENTS) + (hm_pool_size(pool) * work.gap_stride));
+    work.centre_extents = HM_NEW(double, (k * HM_EXTENTS) + (hm_pool_size(pool) * work.gap_stride));
     if (!work.centre_extents)
         return hm_out_of_memory(err);
-    work.gaps = work.centre_extents + k * EXTENTS;
+    work.gaps = work.centre_extents + k * HM_EXTENTS;
     for (size_t c = 0; c < k; c++) {
-        double extents[EXTENTS];
-        find_extents(hm_line_at(centres, c), work.origin, extents);
-        for (size_t e = 0; e < EXTENTS; e++)
+        double extents[HM_EXTENTS];
+        hm_find_extents(hm_line_at(centres, c), work.origin, extents);
+        for (size_t e = 0; e < HM_EXTENTS; e++)
             work.centre_extents[e * k + c] = extents[e];
     }
     hm_pool_for(pool, (curves->count - 1) / work.curves_per_task + 1, label_task, &work);

@@ -6,7 +6,7 @@ enum { LEAF_SEGMENTS = 8, LEAST_INDEXED = 4 * LEAF_SEGMENTS };
 
 typedef struct {
     const hm_target *target;
-    hm_probe probe;
+    hm_offset_point probe;
     double enough2;
     hm_witness best;
 } query;
@@ -62,7 +62,7 @@ static void scan(query *q, size_t first, size_t count)
     }
 }
 
-static double box_distance2(hm_probe probe, hm_box box)
+static double box_distance2(hm_offset_point probe, hm_box box)
 {
     hm_point low = hm_minus(hm_minus(box.low, probe.base), probe.offset);
     hm_point high = hm_minus(hm_minus(box.high, probe.base), probe.offset);
@@ -87,7 +87,8 @@ static void descend(query *q, size_t level, size_t node)
             descend(q, level - 1, left + (nearer ^ turn));
 }
 
-hm_witness hm_target_find(const hm_target *target, hm_probe probe, size_t hint, double enough2)
+hm_witness hm_target_find(const hm_target *target, hm_offset_point probe, size_t hint,
+                          double enough2)
 {
     query q = {target, probe, enough2, {hint, hm_probe_distance2(probe, target->line, hint)}};
     if (q.best.distance2 <= enough2)

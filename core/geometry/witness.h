@@ -10,7 +10,7 @@
 /* The point base + offset. Kept apart, they lose no digits when coordinates are large. */
 typedef struct {
     hm_point base, offset;
-} hm_probe;
+} hm_offset_point;
 
 typedef struct {
     size_t segment;
@@ -26,7 +26,7 @@ typedef struct {
     size_t levels, level_starts[HM_TARGET_MAX_LEVELS + 1];
 } hm_target;
 
-static inline double hm_probe_distance2(hm_probe probe, hm_line line, size_t segment)
+static inline double hm_probe_distance2(hm_offset_point probe, hm_line line, size_t segment)
 {
     hm_point a = line.points[segment], b = line.points[segment + (segment + 1 < line.count)];
     hm_point from_a = hm_minus(probe.base, a);
@@ -40,6 +40,7 @@ void hm_target_free(hm_target *target);
 
 /* Some segment within `enough2` of the probe, trying `hint` first; if there is none, the nearest.
  */
-hm_witness hm_target_find(const hm_target *target, hm_probe probe, size_t hint, double enough2);
+hm_witness hm_target_find(const hm_target *target, hm_offset_point probe, size_t hint,
+                          double enough2);
 
 #endif

@@ -31,13 +31,13 @@ static void take_hold(const hm_partition *partition, hm_gauge *gauge, uint32_t c
 {
     hm_query query = {.curve = curve, .limit2 = INFINITY};
     hm_gauge_measure(gauge, hm_shape_line(shape), &query, 1);
-    const hm_service *service = &partition->services[curve];
+    const hm_nearest_two *service = &partition->services[curve];
     if (query.distance2 < service->nearest2 || partition->count == 0)
         return;
     hm_shape_set(shape, hm_partition_line(partition, service->nearest));
     hm_patch alone = {
         .queries = &query, .count = 1, .radius = sqrtf(service->nearest2), .allowance = HOLD_WORK};
-    hm_fit(gauge, &alone, &ALONE, shape);
+    hm_fit_shape(gauge, &alone, &ALONE, shape);
 }
 
 bool hm_descent_plant(hm_partition *partition, hm_gauge *gauge, size_t draws)
@@ -89,7 +89,7 @@ bool hm_descent_propose(const hm_partition *partition, hm_gauge *gauge, size_t c
     size_t typical = set->lines[patch.queries[patch.count / 2].curve].count;
     size_t useful = hm_max_size(typical, hm_min_size(2 * typical, CHEAP_VERTICES));
     hm_shape_subdivide(shape, hm_min_size(useful, set->centre_vertices));
-    return hm_fit(gauge, &patch, pace, shape) < patch.cost;
+    return hm_fit_shape(gauge, &patch, pace, shape) < patch.cost;
 }
 
 void hm_descent_refit(hm_partition *partition, hm_gauge *gauge, size_t centre, const hm_pace *pace)

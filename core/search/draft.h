@@ -32,11 +32,4 @@ hm_status hm_draft_rework(hm_draft *draft, hm_fidelity fidelity, hm_stage *stage
 hm_status hm_draft_appraise(hm_draft *draft, const hm_batch *centres, hm_solution *out,
                             hm_error *err);
 
-static inline void hm_solution_swap(hm_solution *a, hm_solution *b)
-{
-    hm_solution first = *a;
-    *a = *b;
-    *b = first;
-}
-
 #endif

@@ -185,7 +185,7 @@ static size_t count_steps(const hm_gauge *gauge, const hm_patch *patch, const hm
     return (size_t)hm_min(wanted, hm_max(affordable, FEWEST_STEPS));
 }
 
-double hm_fit(hm_gauge *gauge, const hm_patch *patch, const hm_pace *pace, hm_shape *shape)
+double hm_fit_shape(hm_gauge *gauge, const hm_patch *patch, const hm_pace *pace, hm_shape *shape)
 {
     deck cards = make_deck(gauge, patch);
     if (cards.blocks == 0)

@@ -27,7 +27,7 @@ typedef struct {
 } hm_pace;
 
 /* Moves the shape's vertices, and gives the patch's cost with the result. It may be higher. */
-double hm_fit(hm_gauge *gauge, const hm_patch *patch, const hm_pace *pace, hm_shape *shape);
+double hm_fit_shape(hm_gauge *gauge, const hm_patch *patch, const hm_pace *pace, hm_shape *shape);
 
 /* Where the shape serves one curve worst: the point `reach` of the way from it to the curve. */
 hm_point hm_fit_wish(hm_gauge *gauge, uint32_t curve, const hm_shape *shape, double reach);

@@ -75,11 +75,12 @@ static void reshape(hm_partition *partition, hm_gauge *gauge, move_kind kind)
     hm_shape shape;
     hm_shape_set(&shape, hm_partition_line(partition, centre));
     edit(gauge, kind, member, patch.radius, &shape);
-    double cost = kind == REFIT ? patch.cost
-                                : hm_fit(gauge, &patch, kind == SHAKE ? &RECOVERY : &PROBE, &shape);
+    double cost = kind == REFIT
+                      ? patch.cost
+                      : hm_fit_shape(gauge, &patch, kind == SHAKE ? &RECOVERY : &PROBE, &shape);
     if (cost > patch.cost + PROMISING * partition->centres[centre].cost)
         return;
-    if (hm_fit(gauge, &patch, &FOLLOW_UP, &shape) < patch.cost) {
+    if (hm_fit_shape(gauge, &patch, &FOLLOW_UP, &shape) < patch.cost) {
         partition->centres[centre].unsettled = 0;
         hm_partition_place(partition, gauge, centre, hm_shape_line(&shape));
         hm_descent_settle(partition, gauge);

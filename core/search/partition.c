@@ -9,7 +9,7 @@ static const double WITHIN_REACH = 1.5;
 /* Fits are cut short so that a round of them all takes about this much work at most. */
 static const double ROUND_WORK = 2e8;
 
-static const hm_service UNSERVED = {HM_NO_CENTRE, HM_NO_CENTRE, INFINITY, INFINITY};
+static const hm_nearest_two UNSERVED = {HM_NO_CENTRE, HM_NO_CENTRE, INFINITY, INFINITY};
 
 hm_status hm_partition_init(hm_partition *partition, const hm_workset *set, size_t capacity,
                             hm_error *err)
@@ -17,7 +17,7 @@ hm_status hm_partition_init(hm_partition *partition, const hm_workset *set, size
     *partition = (hm_partition){.set = set,
                                 .centres = HM_NEW(hm_centre, capacity),
                                 .points = HM_NEW(hm_point, capacity * set->centre_vertices),
-                                .services = HM_NEW(hm_service, set->count),
+                                .services = HM_NEW(hm_nearest_two, set->count),
                                 .cost = INFINITY};
     if (!partition->centres || !partition->points || !partition->services)
         return hm_out_of_memory(err);
@@ -37,7 +37,7 @@ void hm_partition_free(hm_partition *partition)
 size_t hm_partition_bytes(const hm_workset *set, size_t capacity)
 {
     return capacity * (sizeof(hm_centre) + set->centre_vertices * sizeof(hm_point)) +
-           set->count * sizeof(hm_service);
+           set->count * sizeof(hm_nearest_two);
 }
 
 static void store_line(hm_partition *partition, size_t centre, hm_line line)
@@ -75,7 +75,7 @@ static void add_up(hm_partition *partition, hm_gauge *gauge)
         centre->cost = centre->loss = 0;
     }
     for (size_t i = 0; i < set->count; i++) {
-        const hm_service *service = &partition->services[i];
+        const hm_nearest_two *service = &partition->services[i];
         hm_centre *centre = &partition->centres[service->nearest];
         centre->members++;
         centre->cost += set->weights[i] * service->nearest2;
@@ -85,23 +85,23 @@ static void add_up(hm_partition *partition, hm_gauge *gauge)
     hm_gauge_charge(gauge, set->count);
 }
 
-static void forget(hm_service *service, uint32_t centre)
+static void forget(hm_nearest_two *service, uint32_t centre)
 {
     if (service->nearest == centre)
-        *service = (hm_service){service->second, HM_NO_CENTRE, service->second2, INFINITY};
+        *service = (hm_nearest_two){service->second, HM_NO_CENTRE, service->second2, INFINITY};
     else if (service->second == centre)
-        *service = (hm_service){service->nearest, HM_NO_CENTRE, service->nearest2, INFINITY};
+        *service = (hm_nearest_two){service->nearest, HM_NO_CENTRE, service->nearest2, INFINITY};
 }
 
-static void learn(hm_service *service, uint32_t centre, float distance2)
+static void learn(hm_nearest_two *service, uint32_t centre, float distance2)
 {
     if (distance2 < service->nearest2 || service->nearest == HM_NO_CENTRE)
-        *service = (hm_service){centre, service->nearest, distance2, service->nearest2};
+        *service = (hm_nearest_two){centre, service->nearest, distance2, service->nearest2};
     else if (distance2 < service->second2)
-        *service = (hm_service){service->nearest, centre, service->nearest2, distance2};
+        *service = (hm_nearest_two){service->nearest, centre, service->nearest2, distance2};
 }
 
-static bool involves(const hm_service *service, uint32_t centre)
+static bool involves(const hm_nearest_two *service, uint32_t centre)
 {
     return service->nearest == centre || service->second == centre;
 }
@@ -121,7 +121,7 @@ static void reconsider(hm_partition *partition, hm_gauge *gauge, const uint32_t 
         float noise2 = hm_extent_noise2(extent);
         size_t asked = 0;
         for (const uint32_t *curve = curves; curve < curves + count; curve++) {
-            const hm_service *service = &partition->services[*curve];
+            const hm_nearest_two *service = &partition->services[*curve];
             bool known = involves(service, j);
             bool near = may_be_within(partition->set, *curve, extent, noise2, service->second2);
             gauge->queries[asked] = (hm_query){*curve, service->second2, 0};
@@ -136,7 +136,7 @@ static void reconsider(hm_partition *partition, hm_gauge *gauge, const uint32_t 
 
 static void note_transfer(hm_partition *partition, size_t curve, uint32_t from)
 {
-    const hm_service *service = &partition->services[curve];
+    const hm_nearest_two *service = &partition->services[curve];
     if (from == service->nearest || service->nearest == HM_NO_CENTRE)
         return;
     double cost = partition->set->weights[curve] * service->nearest2;
@@ -153,7 +153,7 @@ static size_t list_affected(const hm_partition *partition, hm_gauge *gauge, uint
     float noise2 = hm_extent_noise2(extent);
     size_t asked = 0;
     for (uint32_t i = 0; i < set->count; i++) {
-        const hm_service *service = &partition->services[i];
+        const hm_nearest_two *service = &partition->services[i];
         bool involved = involves(service, centre);
         bool near = may_be_within(set, i, extent, noise2, service->second2);
         gauge->queries[asked] = (hm_query){i, involved ? INFINITY : service->second2, 0};
@@ -172,7 +172,7 @@ void hm_partition_place(hm_partition *partition, hm_gauge *gauge, size_t centre,
     size_t asked = list_affected(partition, gauge, (uint32_t)centre), doubtful = 0;
     hm_gauge_measure(gauge, line, gauge->queries, asked);
     for (const hm_query *q = gauge->queries; q < gauge->queries + asked; q++) {
-        hm_service *service = &partition->services[q->curve], before = *service;
+        hm_nearest_two *service = &partition->services[q->curve], before = *service;
         /* Only a centre that falls behind the old second can let an unknown third through. */
         if (involves(service, (uint32_t)centre) && q->distance2 > before.second2)
             gauge->curves[doubtful++] = q->curve;
@@ -189,7 +189,7 @@ void hm_partition_remove(hm_partition *partition, hm_gauge *gauge, size_t centre
     uint32_t gone = (uint32_t)centre, last = (uint32_t)--partition->count;
     size_t doubtful = 0;
     for (uint32_t i = 0; i < partition->set->count; i++) {
-        hm_service *service = &partition->services[i];
+        hm_nearest_two *service = &partition->services[i];
         if (involves(service, gone)) {
             uint32_t before = service->nearest;
             gauge->curves[doubtful++] = i;
@@ -234,7 +234,7 @@ hm_patch hm_partition_patch(const hm_partition *partition, hm_gauge *gauge, size
                       .allowance = ROUND_WORK / (double)partition->count};
     double weight = 0;
     for (uint32_t i = 0; i < set->count; i++) {
-        const hm_service *service = &partition->services[i];
+        const hm_nearest_two *service = &partition->services[i];
         if (service->nearest == centre) {
             patch.queries[patch.count++] = (hm_query){i, service->second2, 0};
             weight += set->weights[i];
@@ -269,7 +269,7 @@ uint32_t hm_partition_draw(const hm_partition *partition, hm_gauge *gauge, size_
     double left = hm_random_uniform(&gauge->random) * total;
     uint32_t i = 0;
     for (; i + 1 < set->count; i++) {
-        const hm_service *service = &partition->services[i];
+        const hm_nearest_two *service = &partition->services[i];
         if (!served)
             left -= set->weights[i];
         else if (partition->centres[service->nearest].members >= least_members)

@@ -10,7 +10,7 @@
 typedef struct {
     uint32_t nearest, second;
     float nearest2, second2;
-} hm_service;
+} hm_nearest_two;
 
 typedef struct {
     size_t vertex_count;
@@ -26,7 +26,7 @@ typedef struct {
     size_t count;
     hm_centre *centres;
     hm_point *points; /* set->centre_vertices for each centre */
-    hm_service *services;
+    hm_nearest_two *services;
     double cost;
 } hm_partition;
 

@@ -63,17 +63,31 @@ static hm_status find_centres(hm_draft *draft, double effort, const hm_batch *st
     return hm_draft_rework(draft, HM_FINE, polish, &asked, err);
 }
 
+hm_status hm_solution_copy(hm_solution *to, const hm_solution *from, hm_error *err)
+{
+    hm_curves centres = hm_batch_view(&from->centres);
+    to->cost = from->cost;
+    return hm_batch_assign(&to->centres, &centres, err);
+}
+
+bool hm_centres_are_allowed(const hm_curves *centres, size_t k, size_t segments)
+{
+    bool allowed = centres->count <= k;
+    for (size_t j = 0; j < centres->count; j++) {
+        size_t vertices = hm_line_at(centres, j).count;
+        allowed = allowed && vertices >= 2 && vertices <= segments + 1;
+    }
+    return allowed;
+}
+
 static hm_status check_start(const hm_problem *problem, const hm_batch *start, hm_error *err)
 {
-    bool fits = start->count <= problem->k;
-    for (size_t j = 0; j < start->count; j++) {
-        size_t vertices = start->starts[j + 1] - start->starts[j];
-        fits = fits && vertices >= 2 && vertices <= problem->segments + 1;
-    }
-    return fits ? HM_OK
-                : hm_fail(err, HM_ERR_ARGUMENT,
-                          "the search must start from at most %zu centres of 1 to %zu segments",
-                          problem->k, problem->segments);
+    hm_curves centres = hm_batch_view(start);
+    if (hm_centres_are_allowed(&centres, problem->k, problem->segments))
+        return HM_OK;
+    return hm_fail(err, HM_ERR_ARGUMENT,
+                   "the search must start from at most %zu centres of 1 to %zu segments",
+                   problem->k, problem->segments);
 }
 
 hm_status hm_search(const hm_problem *problem, double effort, hm_solution *solution, hm_error *err)

@@ -22,6 +22,18 @@ typedef struct {
     double cost;      /* exact, on the problem's curves */
 } hm_solution;
 
+static inline void hm_solution_swap(hm_solution *a, hm_solution *b)
+{
+    hm_solution first = *a;
+    *a = *b;
+    *b = first;
+}
+
+hm_status hm_solution_copy(hm_solution *to, const hm_solution *from, hm_error *err);
+
+/* Whether there are at most `k` centres, each of 1 to `segments` segments. */
+bool hm_centres_are_allowed(const hm_curves *centres, size_t k, size_t segments);
+
 /* Improves `solution` in place. It starts from the centres there, which may be none, fewer than k
  * or fitted to other curves, and never ends worse than they are; their `cost` is not read. More
  * than k, or too many segments, give HM_ERR_ARGUMENT. It ends with k centres, in any order, unless

@@ -81,10 +81,10 @@ static void try_edit(hm_partition *partition, hm_gauge *gauge, size_t centre, do
     double to_beat = patch.cost + bending_cost(&patch, set, &shape);
     edit_kind kind = (edit_kind)hm_random_below(&gauge->random, EDIT_KINDS);
     edit(gauge, &patch, kind, &shape);
-    double cost = kind == REFIT ? patch.cost : hm_fit(gauge, &patch, &PROBE, &shape);
+    double cost = kind == REFIT ? patch.cost : hm_fit_shape(gauge, &patch, &PROBE, &shape);
     if (cost + bending_cost(&patch, set, &shape) > to_beat + PROMISING * own_cost)
         return;
-    cost = hm_fit(gauge, &patch, &FOLLOW_UP, &shape);
+    cost = hm_fit_shape(gauge, &patch, &FOLLOW_UP, &shape);
     if (cost + bending_cost(&patch, set, &shape) < to_beat &&
         partition->cost + (cost - patch.cost) <= most_cost && serves_any(&patch))
         hm_partition_place(partition, gauge, centre, hm_shape_line(&shape));

@@ -143,20 +143,10 @@ bool hm_workset_can_measure(const hm_workset *set, hm_line line)
 
 hm_extent hm_workset_extent(const hm_workset *set, hm_line line)
 {
-    double reach[HM_DIRECTIONS];
-    for (size_t d = 0; d < HM_DIRECTIONS; d++)
-        reach[d] = -INFINITY;
-    for (size_t i = 0; i < line.count; i++) {
-        hm_point p = hm_minus(line.points[i], set->origin);
-        double along[HM_DIRECTIONS / 2] = {p.x, p.y, (p.x + p.y) * M_SQRT1_2,
-                                           (p.x - p.y) * M_SQRT1_2};
-        for (size_t d = 0; d < HM_DIRECTIONS / 2; d++) {
-            reach[2 * d] = hm_max(reach[2 * d], along[d]);
-            reach[2 * d + 1] = hm_max(reach[2 * d + 1], -along[d]);
-        }
-    }
+    double reach[HM_EXTENTS];
+    hm_find_extents(line, set->origin, reach);
     hm_extent extent;
-    for (size_t d = 0; d < HM_DIRECTIONS; d++)
+    for (size_t d = 0; d < HM_EXTENTS; d++)
         extent.reach[d] = (float)(reach[d] * set->scale);
     return extent;
 }
@@ -164,7 +154,7 @@ hm_extent hm_workset_extent(const hm_workset *set, hm_line line)
 float hm_extent_noise2(const hm_extent *extent)
 {
     double largest = 0;
-    for (size_t d = 0; d < HM_DIRECTIONS; d++)
+    for (size_t d = 0; d < HM_EXTENTS; d++)
         largest = hm_max(largest, fabsf(extent->reach[d]));
     float noise = NOISE_ROUNDINGS * FLT_EPSILON * (float)largest;
     return noise * noise;

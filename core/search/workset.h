@@ -4,13 +4,11 @@
 #define HM_SEARCH_WORKSET_H
 
 #include "core/base/batch.h"
+#include "core/geometry/extents.h"
 #include "core/search/crew.h"
 
-enum { HM_DIRECTIONS = 8 };
-
-/* How far a curve reaches in each of some directions. */
 typedef struct {
-    float reach[HM_DIRECTIONS];
+    float reach[HM_EXTENTS];
 } hm_extent;
 
 typedef struct {
@@ -50,7 +48,7 @@ hm_extent hm_workset_extent(const hm_workset *set, hm_line line);
 /* An allowance for rounding, in squared gaps between this extent and those near it. */
 float hm_extent_noise2(const hm_extent *extent);
 
-/* Two curves are at least as far apart as their reaches in any one direction. */
+/* If not, the curves are farther apart than that. */
 static inline bool hm_extents_within(const hm_extent *a, const hm_extent *b, float distance2)
 {
     typedef float half __attribute__((vector_size(sizeof(hm_extent) / 2), aligned(4), may_alias));

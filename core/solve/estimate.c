@@ -50,10 +50,9 @@ static hm_status bound_coreset(hm_job *job, const hm_answer *answer, const hm_sa
         return HM_OK;
     hm_solution solution = {0};
     hm_certificate certificate = {.multipliers = HM_NEW(double, sample->plane.count)};
-    hm_curves start = hm_batch_view(&answer->solution.centres);
     hm_problem problem = hm_job_stage(job, &sample->plane, 0);
     double effort = STATISTICAL_EFFORT / (double)(job->coreset_count - 1);
-    hm_status status = certificate.multipliers ? hm_batch_assign(&solution.centres, &start, err)
+    hm_status status = certificate.multipliers ? hm_solution_copy(&solution, &answer->solution, err)
                                                : hm_out_of_memory(err);
     if (status == HM_OK)
         status = hm_search(&problem, 0, &solution, err);

@@ -16,13 +16,6 @@ static hm_status search(hm_job *job, const hm_curves *plane, double effort, doub
     return hm_search(&problem, effort, solution, err);
 }
 
-static hm_status copy_solution(hm_solution *to, const hm_solution *from, hm_error *err)
-{
-    hm_curves centres = hm_batch_view(&from->centres);
-    to->cost = from->cost;
-    return hm_batch_assign(&to->centres, &centres, err);
-}
-
 /* The k whose log cost is farthest below the line between the ends, as an index. If none is below
  * it, further centres still pay as well as ever, and the last is taken. */
 static size_t find_elbow(const double *costs, size_t count)
@@ -50,7 +43,7 @@ static hm_status sweep_into(hm_job *job, hm_answer *answer, hm_solution *solutio
     size_t done = 0;
     for (; done < count && (done == 0 || !job->interrupted); done++) {
         if (done > 0)
-            HM_TRY(copy_solution(&solutions[done], &solutions[done - 1], err));
+            HM_TRY(hm_solution_copy(&solutions[done], &solutions[done - 1], err));
         job->options.k = job->options.least_k + done;
         double time_share = 1 / (double)(count - done + 1);
         HM_TRY(search(job, &answer->sample.plane, effort, time_share, &solutions[done], err));
@@ -59,7 +52,7 @@ static hm_status sweep_into(hm_job *job, hm_answer *answer, hm_solution *solutio
     answer->result.cost_count = done;
     size_t elbow = find_elbow(answer->costs, done);
     job->options.k = job->options.least_k + elbow;
-    HM_TRY(copy_solution(&answer->solution, &solutions[elbow], err));
+    HM_TRY(hm_solution_copy(&answer->solution, &solutions[elbow], err));
     return search(job, &answer->sample.plane, 1, 1, &answer->solution, err);
 }
 
@@ -79,12 +72,8 @@ static hm_status sweep(hm_job *job, hm_answer *answer, hm_error *err)
 /* Remembered centres are a start only while they are still allowed. */
 static bool can_start_from(const hm_job *job, const hm_curves *last)
 {
-    if (!job->options.warm_start || last->count == 0 || last->count > job->options.k)
-        return false;
-    for (size_t i = 0; i < last->count; i++)
-        if (hm_line_at(last, i).count > job->options.segments + 1)
-            return false;
-    return true;
+    return job->options.warm_start && last->count > 0 &&
+           hm_centres_are_allowed(last, job->options.k, job->options.segments);
 }
 
 typedef struct {
@@ -99,14 +88,14 @@ typedef struct {
 static hm_status challenge(hm_job *job, hm_answer *answer, contest *c, const hm_curves *plane,
                            double effort, double time_share, bool *won, hm_error *err)
 {
-    HM_TRY(copy_solution(&c->solution, &answer->solution, err));
+    HM_TRY(hm_solution_copy(&c->solution, &answer->solution, err));
     HM_TRY(search(job, plane, effort, time_share, &c->solution, err));
     HM_TRY(hm_sample_measure(job, &c->judge, &c->solution.centres, err));
     *won = answer->solution.centres.count == 0 || c->judge.cost < c->least_cost;
     if (!*won)
         return HM_OK;
     c->least_cost = c->judge.cost;
-    return copy_solution(&answer->solution, &c->solution, err);
+    return hm_solution_copy(&answer->solution, &c->solution, err);
 }
 
 /* A last descent on all the fitting coresets together sheds most of one coreset's overfit. */
@@ -114,20 +103,25 @@ static hm_status refit_on_pool(hm_job *job, hm_answer *answer, contest *c, hm_er
 {
     hm_curves pooled = hm_batch_view(&c->pooled);
     bool won;
-    job->figures_settled = true;
+    job->holds_figures = true;
     HM_TRY(challenge(job, answer, c, &pooled, 0, 0, &won, err));
-    job->figures_settled = false;
+    job->holds_figures = false;
     HM_TRY(hm_sample_measure(job, &answer->sample, &answer->solution.centres, err));
     answer->solution.cost = answer->sample.cost;
     return HM_OK;
 }
 
 /* Another search guards against a first coreset that misled. If an independent one puts the same
- * cost on the centres, it has not. */
-static bool is_confirmed(const hm_job *job, const hm_answer *answer, const hm_sample *other)
+ * cost on the centres, it has not. A time limit is spent on searching in any case. */
+static hm_status confirm(hm_job *job, const hm_answer *answer, hm_sample *other, bool *is_confirmed,
+                         hm_error *err)
 {
-    return job->deadline == 0 &&
-           other->cost <= (1 + job->options.epsilon / 2) * answer->solution.cost;
+    *is_confirmed = false;
+    if (job->deadline > 0)
+        return HM_OK;
+    HM_TRY(hm_sample_measure(job, other, &answer->solution.centres, err));
+    *is_confirmed = other->cost <= (1 + job->options.epsilon / 2) * answer->solution.cost;
+    return HM_OK;
 }
 
 static hm_status run_contest(hm_job *job, hm_answer *answer, contest *c, hm_error *err)
@@ -144,8 +138,9 @@ static hm_status run_contest(hm_job *job, hm_answer *answer, contest *c, hm_erro
         if (c->sample.plane.count == 0)
             continue;
         HM_TRY(hm_batch_add_all(&c->pooled, &c->sample.plane, err));
-        HM_TRY(hm_sample_measure(job, &c->sample, &answer->solution.centres, err));
-        if (is_confirmed(job, answer, &c->sample))
+        bool is_confirmed;
+        HM_TRY(confirm(job, answer, &c->sample, &is_confirmed, err));
+        if (is_confirmed)
             continue;
         double time_share = 1 / ((double)(fits - i) + POOL_TURN);
         HM_TRY(challenge(job, answer, c, &c->sample.plane, effort, time_share, &won, err));

@@ -3,8 +3,7 @@
 #include "core/base/scalar.h"
 #include "core/base/sized.h"
 #include "core/coreset/coreset.h"
-
-enum { DEFAULT_POLYLINE_SEGMENTS = 6 };
+#include "core/coreset/options.h"
 
 static const hm_solve_options DEFAULTS = {.certify = true, .tidy = 0.003};
 
@@ -23,7 +22,7 @@ static hm_status resolve(hm_solve_options *options, const hm_clusterer_info *inf
     if (options->segments == 0)
         options->segments = info->options.segments;
     if (options->segments == 0)
-        options->segments = info->only_segments ? 1 : DEFAULT_POLYLINE_SEGMENTS;
+        options->segments = info->only_segments ? 1 : HM_DEFAULT_SEGMENTS;
     if (options->epsilon == 0)
         options->epsilon = info->options.epsilon;
 
@@ -33,12 +32,7 @@ static hm_status resolve(hm_solve_options *options, const hm_clusterer_info *inf
     if (options->least_k > options->k)
         return hm_fail(err, HM_ERR_ARGUMENT, "the range of k runs backwards, from %zu to %zu",
                        options->least_k, options->k);
-    if (options->segments > HM_MAX_SEGMENTS)
-        return hm_fail(err, HM_ERR_ARGUMENT, "segments is %zu, the limit is %d", options->segments,
-                       HM_MAX_SEGMENTS);
-    if (!(options->epsilon > 0 && isfinite(options->epsilon)))
-        return hm_fail(err, HM_ERR_ARGUMENT, "epsilon is %g, expected a number above 0",
-                       options->epsilon);
+    HM_TRY(hm_options_check_goal(options->segments, options->epsilon, err));
     if (!(options->time_limit >= 0))
         return hm_fail(err, HM_ERR_ARGUMENT, "the time limit is %g, expected 0 or more seconds",
                        options->time_limit);
@@ -78,7 +72,7 @@ bool hm_job_is_over(const hm_job *job)
 static bool relay_progress(void *context, double cost, double lower_bound)
 {
     hm_job *job = context;
-    if (!job->figures_settled) {
+    if (!job->holds_figures) {
         job->cost = isfinite(cost) ? cost : job->cost;
         job->lower_bound = hm_max(job->lower_bound, lower_bound);
     }

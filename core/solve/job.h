@@ -15,7 +15,7 @@ typedef struct {
 
     double deadline; /* 0: none */
     bool interrupted;
-    bool figures_settled; /* later stages work on other sets, so progress repeats these: */
+    bool holds_figures; /* while a stage works on another set, progress repeats these: */
     double cost, lower_bound;
     hm_watch watch;
 } hm_job;

@@ -66,7 +66,7 @@ static hm_status run(hm_job *job, hm_answer *answer, hm_error *err)
     HM_TRY(hm_answer_tidy(job, answer, err));
     HM_TRY(hm_answer_describe(job, answer, err));
     fill_solved(job, answer);
-    job->figures_settled = true;
+    job->holds_figures = true;
     job->cost = answer->solved.cost;
     job->lower_bound = job->options.certify ? answer->solved.lower_bound : 0;
     HM_TRY(hm_answer_estimate(job, answer, err));

@@ -4,6 +4,8 @@
 
 #include "base.h"
 
+#define HM_DEFAULT_SEGMENTS 6 /* in a centre, unless every curve is a segment */
+
 typedef enum { HM_SPAN_NONE = 0, HM_SPAN_CURVES = 1, HM_SPAN_SECONDS = 2 } hm_span_unit;
 
 /* A stretch of a feed, in curves or in the curves' own times. */
@@ -15,7 +17,7 @@ typedef struct {
 typedef struct {
     size_t size;         /* set by hm_options_init; fields beyond it take their defaults */
     size_t k;            /* the most centres that will be asked for; default 8 */
-    size_t segments;     /* most in a centre; default 0: 1 if every curve is a segment, else 6 */
+    size_t segments;     /* most in a centre; default 0: 1 for segments, else HM_DEFAULT_SEGMENTS */
     double epsilon;      /* target accuracy; default 0.05 */
     double delta;        /* failure probability; default 0.05 */
     size_t coreset_size; /* at least k; default 0: derived from the four above */

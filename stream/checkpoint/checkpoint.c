@@ -95,7 +95,7 @@ typedef struct {
     hm_record_writer *writer;
     hm_spool_cursor cursor;
     hm_bytes track; /* aligned, as the cursor's bytes are not */
-    hm_sample *samples;
+    hm_timed_point *samples;
     size_t sample_capacity;
 } writing;
 
@@ -150,7 +150,7 @@ static hm_status write_track(writing *work, hm_error *err)
     track.weight = open->weight;
     track.on_wall_clock = open->clock == HM_WALL_CLOCK;
     track.heard = open->heard;
-    track.n_samples = HM_SAMPLE_VALUES * open->count;
+    track.n_samples = HM_TIMED_POINT_VALUES * open->count;
     track.samples = (double *)work->samples;
     track.curves_given = saved.curves_given;
     return write_part(work, HM__CHECKPOINT__PART__KIND_TRACK, &track, err);

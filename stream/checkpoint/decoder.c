@@ -45,26 +45,26 @@ static hm_text key_of(const Hm__Checkpoint__Track *track)
     return (hm_text){track->key.len ? (const char *)track->key.data : "", track->key.len};
 }
 
-static hm_sample sample_of(const Hm__Checkpoint__Track *track, size_t i)
+static hm_timed_point sample_of(const Hm__Checkpoint__Track *track, size_t i)
 {
-    const double *values = track->samples + HM_SAMPLE_VALUES * i;
-    return (hm_sample){{values[0], values[1]}, values[2]};
+    const double *values = track->samples + HM_TIMED_POINT_VALUES * i;
+    return (hm_timed_point){{values[0], values[1]}, values[2]};
 }
 
 static hm_status check_track(decoder *self, Hm__Checkpoint__Track *track, hm_error *err)
 {
-    size_t count = track->n_samples / HM_SAMPLE_VALUES;
+    size_t count = track->n_samples / HM_TIMED_POINT_VALUES;
     hm_text id = hm_key_id(key_of(track));
     if (!self->has_feed)
         return fail(self, "a track comes before the feed", err);
-    if (count == 0 || count > HM_LIVE_MOST_TRACK_POINTS || track->n_samples % HM_SAMPLE_VALUES)
+    if (count == 0 || count > HM_LIVE_MOST_TRACK_POINTS || track->n_samples % HM_TIMED_POINT_VALUES)
         return fail(self, "a track has a wrong number of values", err);
     if (track->key.len > HM_MAX_KEY_BYTES || hm_utf8_repair((char *)track->key.data, id.size))
         return fail(self, "a track's key is not valid", err);
     if (!isfinite(track->heard))
         return fail(self, "a track has no time at which it was heard", err);
     for (size_t i = 0; i < count; i++) {
-        hm_sample sample = sample_of(track, i);
+        hm_timed_point sample = sample_of(track, i);
         hm_curve point = {{&sample.point, 1}, track->weight, sample.time, id};
         hm_error cause;
         if (hm_curve_check(&point, self->rules.units, &cause) != HM_OK)
@@ -91,8 +91,8 @@ static hm_status check_part(decoder *self, Hm__Checkpoint__Part *part, hm_error 
 
 static hm_status deliver_as_curves(decoder *self, const Hm__Checkpoint__Track *track, hm_error *err)
 {
-    HM_TRY(
-        hm_timeline_add(&self->timeline, track->samples, track->n_samples / HM_SAMPLE_VALUES, err));
+    HM_TRY(hm_timeline_add(&self->timeline, track->samples,
+                           track->n_samples / HM_TIMED_POINT_VALUES, err));
     hm_curve curve = {.weight = track->weight, .id = hm_key_id(key_of(track))};
     for (size_t i = 0; hm_timeline_has_more(&self->timeline); i++) {
         HM_TRY(hm_timeline_next(&self->timeline, &self->rules, &curve, err));
@@ -114,8 +114,8 @@ static hm_status reopen_live(decoder *self, const Hm__Checkpoint__Track *saved, 
                           saved->on_wall_clock ? HM_WALL_CLOCK : HM_FEED_CLOCK, &track, err));
     track->weight = saved->weight;
     track->heard = saved->heard;
-    for (size_t i = 0; i < saved->n_samples / HM_SAMPLE_VALUES; i++) {
-        hm_sample sample = sample_of(saved, i);
+    for (size_t i = 0; i < saved->n_samples / HM_TIMED_POINT_VALUES; i++) {
+        hm_timed_point sample = sample_of(saved, i);
         HM_TRY(hm_roster_append(&live->roster, &track, &sample, err));
     }
     return hm_assembler_keep_bounds(live, err);
@@ -125,13 +125,13 @@ static hm_status take_track(decoder *self, const Hm__Checkpoint__Track *track, h
 {
     hm_intake *intake = self->intake;
     if (!intake->is_resuming || track->curves_given > 0 ||
-        track->n_samples == HM_SAMPLE_VALUES * (size_t)HM_LIVE_MOST_TRACK_POINTS)
+        track->n_samples == HM_TIMED_POINT_VALUES * (size_t)HM_LIVE_MOST_TRACK_POINTS)
         return deliver_as_curves(self, track, err);
     intake->rules.times_are_ranks |= self->rules.times_are_ranks;
     if (intake->options.live)
         return reopen_live(self, track, err);
-    for (size_t i = 0; i < track->n_samples / HM_SAMPLE_VALUES; i++) {
-        hm_sample sample = sample_of(track, i);
+    for (size_t i = 0; i < track->n_samples / HM_TIMED_POINT_VALUES; i++) {
+        hm_timed_point sample = sample_of(track, i);
         HM_TRY(hm_collate(intake, key_of(track), track->weight, &sample, err));
     }
     return HM_OK;

@@ -23,7 +23,7 @@ typedef struct {
     hm_lines lines;
     hm_json *json;
     root root;
-    hm_feature feature;
+    hm_geojson_feature feature;
     hm_backlog backlog;
     uint64_t feature_line, features, lone_points, others;
     unsigned latest_epsg;
@@ -46,7 +46,7 @@ static hm_status declare_and_release(geojson_parser *parser, hm_error *err)
 /* Whether the feature is a point of a track. Otherwise a point is a curve of its own. */
 static bool is_fix(geojson_parser *parser)
 {
-    const hm_feature *feature = &parser->feature;
+    const hm_geojson_feature *feature = &parser->feature;
     bool is_point = feature->geometry.has_points && feature->geometry.vertex_count == 1 &&
                     !parser->root.system.is_ours;
     bool joins = hm_feature_named_property(feature, HM_COLUMN_ID) ||
@@ -90,7 +90,7 @@ static void open_feature(geojson_parser *parser, unsigned depth)
 
 static hm_status close_feature(geojson_parser *parser, hm_error *err)
 {
-    hm_feature *feature = &parser->feature;
+    hm_geojson_feature *feature = &parser->feature;
     parser->root.in_feature = false;
     parser->features++;
     HM_TRY(hm_feature_close(feature, err));
@@ -164,7 +164,7 @@ static hm_status take_in_list(geojson_parser *parser, const hm_json_event *event
 /* A system counts on a collection, a feature or a geometry, and not among other data. */
 static bool may_state_system(const geojson_parser *parser, const hm_json_event *event)
 {
-    const hm_feature *feature = &parser->feature;
+    const hm_geojson_feature *feature = &parser->feature;
     if (event->depth == 1 || parser->root.system.inside)
         return true;
     return parser->root.in_feature &&

@@ -22,7 +22,7 @@ static hm_status store(hm_bytes *bytes, hm_text text, hm_error *err)
     return HM_OK;
 }
 
-void hm_feature_open(hm_feature *feature, unsigned depth)
+void hm_feature_open(hm_geojson_feature *feature, unsigned depth)
 {
     hm_json_geometry_start(&feature->builder, &feature->geometry);
     feature->fault.status = HM_OK;
@@ -34,13 +34,14 @@ void hm_feature_open(hm_feature *feature, unsigned depth)
     feature->time = NAN;
 }
 
-const char *hm_feature_named_property(const hm_feature *feature, hm_column column)
+const char *hm_feature_named_property(const hm_geojson_feature *feature, hm_column column)
 {
     const char *name = hm_intake_options(feature->intake)->columns[column];
     return name && strcmp(name, "none") != 0 ? name : NULL;
 }
 
-static bool is_property(hm_feature *feature, hm_text key, hm_column column, const char *guesses)
+static bool is_property(hm_geojson_feature *feature, hm_text key, hm_column column,
+                        const char *guesses)
 {
     const char *name = hm_intake_options(feature->intake)->columns[column];
     if (name ? !hm_text_is_like(key, name) || strcmp(name, "none") == 0
@@ -57,7 +58,7 @@ static int quoted_size(hm_text text)
     return (int)hm_min_size(text.size, LONGEST_QUOTE);
 }
 
-static void read_weight(hm_feature *feature, hm_text text)
+static void read_weight(hm_geojson_feature *feature, hm_text text)
 {
     const char *end = text.data + text.size;
     feature->has_weight = hm_number_scan(text.data, end, '.', &feature->weight) == end;
@@ -67,7 +68,7 @@ static void read_weight(hm_feature *feature, hm_text text)
 }
 
 /* A time that was only guessed and cannot be read is left out, since few runs need one. */
-static void read_time(hm_feature *feature, hm_text text)
+static void read_time(hm_geojson_feature *feature, hm_text text)
 {
     double seconds;
     hm_timestamp_outcome outcome =
@@ -84,7 +85,8 @@ static void read_time(hm_feature *feature, hm_text text)
                                               : "whose day and month need --dates");
 }
 
-static hm_status take_property(hm_feature *feature, const hm_json_event *event, hm_error *err)
+static hm_status take_property(hm_geojson_feature *feature, const hm_json_event *event,
+                               hm_error *err)
 {
     bool has_value = event->text.size > 0;
     if (is_property(feature, event->key, HM_COLUMN_WEIGHT, "weight") && has_value)
@@ -96,14 +98,15 @@ static hm_status take_property(hm_feature *feature, const hm_json_event *event, 
     return HM_OK;
 }
 
-static hm_status build(hm_feature *feature, const hm_json_event *event, hm_error *err)
+static hm_status build(hm_geojson_feature *feature, const hm_json_event *event, hm_error *err)
 {
     if (hm_json_geometry_take(&feature->builder, event, &feature->fault) == HM_ERR_MEMORY)
         return hm_out_of_memory(err);
     return HM_OK;
 }
 
-static hm_status start_member(hm_feature *feature, const hm_json_event *event, hm_error *err)
+static hm_status start_member(hm_geojson_feature *feature, const hm_json_event *event,
+                              hm_error *err)
 {
     hm_text key = event->key;
     bool is_own = hm_text_rank(key, "coordinates geometries") > 0;
@@ -130,7 +133,7 @@ static hm_status start_member(hm_feature *feature, const hm_json_event *event, h
     return HM_OK;
 }
 
-hm_status hm_feature_take(hm_feature *feature, const hm_json_event *event, hm_error *err)
+hm_status hm_feature_take(hm_geojson_feature *feature, const hm_json_event *event, hm_error *err)
 {
     if (event->depth == feature->depth + 1 && event->kind != HM_JSON_CLOSE)
         HM_TRY(start_member(feature, event, err));
@@ -144,7 +147,7 @@ hm_status hm_feature_take(hm_feature *feature, const hm_json_event *event, hm_er
     return HM_OK;
 }
 
-static hm_status close_own_geometry(hm_feature *feature, hm_error *err)
+static hm_status close_own_geometry(hm_geojson_feature *feature, hm_error *err)
 {
     hm_json_event type = {HM_JSON_STRING, feature->depth + 1, hm_text_of("type"),
                           text_in(&feature->type)};
@@ -155,7 +158,7 @@ static hm_status close_own_geometry(hm_feature *feature, hm_error *err)
     return build(feature, &(hm_json_event){.kind = HM_JSON_CLOSE, .depth = feature->depth}, err);
 }
 
-hm_status hm_feature_close(hm_feature *feature, hm_error *err)
+hm_status hm_feature_close(hm_geojson_feature *feature, hm_error *err)
 {
     if (feature->fault.status != HM_OK)
         return HM_OK;
@@ -172,7 +175,7 @@ hm_status hm_feature_close(hm_feature *feature, hm_error *err)
     return HM_OK;
 }
 
-hm_curve hm_feature_attributes(const hm_feature *feature, bool is_fix)
+hm_curve hm_feature_attributes(const hm_geojson_feature *feature, bool is_fix)
 {
     bool by_member = feature->id.size == 0 && !is_fix;
     return (hm_curve){.weight = feature->weight,
@@ -180,7 +183,7 @@ hm_curve hm_feature_attributes(const hm_feature *feature, bool is_fix)
                       .id = text_in(by_member ? &feature->id_member : &feature->id)};
 }
 
-void hm_feature_free(hm_feature *feature)
+void hm_feature_free(hm_geojson_feature *feature)
 {
     hm_geometry_free(&feature->geometry);
     hm_bytes_free(&feature->type);

@@ -20,21 +20,21 @@ typedef struct {
     hm_bytes type, id, id_member;
     double weight, time;
     bool has_weight;
-} hm_feature;
+} hm_geojson_feature;
 
 /* `depth` is that of the object, whose opening is not passed on. */
-void hm_feature_open(hm_feature *feature, unsigned depth);
+void hm_feature_open(hm_geojson_feature *feature, unsigned depth);
 
 /* These fail only for lack of memory. What is malformed sets `fault`. */
-hm_status hm_feature_take(hm_feature *feature, const hm_json_event *event, hm_error *err);
-hm_status hm_feature_close(hm_feature *feature, hm_error *err);
+hm_status hm_feature_take(hm_geojson_feature *feature, const hm_json_event *event, hm_error *err);
+hm_status hm_feature_close(hm_geojson_feature *feature, hm_error *err);
 
 /* The weight, time and id. A point of a track takes no id from the feature's own "id" member. */
-hm_curve hm_feature_attributes(const hm_feature *feature, bool is_fix);
+hm_curve hm_feature_attributes(const hm_geojson_feature *feature, bool is_fix);
 
 /* The property that the options name for a column, or NULL if it is guessed or not wanted. */
-const char *hm_feature_named_property(const hm_feature *feature, hm_column column);
+const char *hm_feature_named_property(const hm_geojson_feature *feature, hm_column column);
 
-void hm_feature_free(hm_feature *feature);
+void hm_feature_free(hm_geojson_feature *feature);
 
 #endif

@@ -88,7 +88,7 @@ static hm_status queue_behind_tracks(hm_intake *intake, const hm_curve *curve, h
     hm_text key = unique_key(intake, curve->id, bytes);
     for (size_t i = 0; i < curve->line.count; i++)
         HM_TRY(hm_collator_add(intake->collator, key, curve->weight,
-                               &(hm_sample){curve->line.points[i], curve->time}, err));
+                               &(hm_timed_point){curve->line.points[i], curve->time}, err));
     return HM_OK;
 }
 
@@ -121,7 +121,7 @@ hm_status hm_deliver_curves(hm_intake *intake, const hm_curves *curves, hm_error
     return status;
 }
 
-hm_status hm_collate(hm_intake *intake, hm_text key, double weight, const hm_sample *sample,
+hm_status hm_collate(hm_intake *intake, hm_text key, double weight, const hm_timed_point *sample,
                      hm_error *err)
 {
     if (!intake->collator) {
@@ -157,7 +157,7 @@ hm_status hm_deliver_fix(hm_intake *intake, const hm_fix *fix, hm_error *err)
         count_fix(intake, fix);
         return HM_OK;
     }
-    hm_sample sample = {fix->point, fix->time};
+    hm_timed_point sample = {fix->point, fix->time};
     intake->rules.times_are_ranks |= fix->time_is_rank;
     if (!intake->options.live) {
         count_fix(intake, fix);

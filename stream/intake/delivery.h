@@ -10,7 +10,7 @@ hm_status hm_deliver_fix(hm_intake *intake, const hm_fix *fix, hm_error *err);
 hm_status hm_deliver_summary(hm_intake *intake, const hm_clusterer *summary, hm_error *err);
 
 /* Adds a point to those that wait to be sorted. */
-hm_status hm_collate(hm_intake *intake, hm_text key, double weight, const hm_sample *sample,
+hm_status hm_collate(hm_intake *intake, hm_text key, double weight, const hm_timed_point *sample,
                      hm_error *err);
 
 /* Fits hm_track_sink, with the intake as its context. */

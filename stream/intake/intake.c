@@ -76,9 +76,9 @@ static hm_status deliver_in_pieces(hm_intake *intake, const hm_curve *whole, hm_
 {
     hm_curve piece = *whole;
     piece.line.count = 0;
-    hm_sample last = {.time = NAN};
+    hm_timed_point last = {.time = NAN};
     for (size_t i = 0; i < given.count; i++) {
-        hm_sample sample = {given.points[i], times && !isnan(times[i]) ? times[i] : last.time};
+        hm_timed_point sample = {given.points[i], times && !isnan(times[i]) ? times[i] : last.time};
         if (is_missing(intake, sample.point))
             continue;
         if (piece.line.count > 0 && hm_splits_between(&intake->rules, &last, &sample)) {

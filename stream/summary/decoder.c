@@ -78,7 +78,7 @@ static hm_status read_tally(decoder *self, const Hm__Summary__State *state, hm_e
     if (isinf(state->now) || isinf(state->latest_time) || isinf(state->thinned_time) ||
         !(isnan(state->latest_time) || state->latest_time <= state->now))
         return corrupt(err, "its times are out of range or order");
-    hm_tally *tally = &self->clusterer->tally;
+    hm_totals *tally = &self->clusterer->tally;
     tally->curves = state->curves;
     tally->skipped = state->skipped;
     tally->weight = state->weight;

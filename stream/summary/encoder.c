@@ -37,7 +37,7 @@ static Hm__Summary__Options options_message(const hm_options *options)
 /* Without its options and leaf, likewise. */
 static Hm__Summary__State state_message(const hm_clusterer *clusterer)
 {
-    const hm_tally *tally = &clusterer->tally;
+    const hm_totals *tally = &clusterer->tally;
     Hm__Summary__State message = HM__SUMMARY__STATE__INIT;
     message.coreset_size = clusterer->plan.coreset_size;
     message.coresets = (uint32_t)clusterer->plan.coresets;

@@ -54,7 +54,7 @@ static hm_status adopt_layout(hm_body *body, const hm_row *rows, size_t count, u
     char syntax[80];
     (void)snprintf(syntax, sizeof syntax, "a row, separated by %s%s",
                    delimiter_name(body->delimiter), body->names.count ? "" : ", with no header");
-    hm_sample sample = {body->names, rows, count, line};
+    hm_table_start sample = {body->names, rows, count, line};
     HM_TRY(hm_rows_start(&body->rows, &sample, "table", syntax, err));
     const hm_layout *layout = hm_rows_layout(&body->rows);
     body->probe = hm_layout_anchor(layout);

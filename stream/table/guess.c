@@ -15,8 +15,8 @@ size_t hm_guess_find(const hm_guess *guess, const char *words)
     size_t best = HM_NO_COLUMN;
     int best_rank = 0;
     for (size_t i = 0; i < guess->names.count; i++) {
-        hm_key key = hm_key_of(guess->names.cells[i]);
-        int rank = hm_key_rank(&key, words);
+        hm_name_key key = hm_name_key_of(guess->names.cells[i]);
+        int rank = hm_name_key_rank(&key, words);
         if (rank && (!best_rank || rank < best_rank) && !hm_guess_is_taken(guess, i)) {
             best = i;
             best_rank = rank;

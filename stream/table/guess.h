@@ -7,7 +7,7 @@
 typedef struct {
     hm_intake *intake;
     const hm_reader_options *options;
-    const hm_sample *sample;
+    const hm_table_start *sample;
     hm_row names, first; /* the header, and the first row; either may have no cells */
     hm_layout layout;
 } hm_guess;

@@ -33,8 +33,8 @@ static candidates find_candidates(const hm_guess *guess)
 
 static bool is_named(const hm_guess *guess, size_t column, const char *words)
 {
-    hm_key key = hm_key_of(hm_row_cell(guess->names, column));
-    return hm_key_rank(&key, words);
+    hm_name_key key = hm_name_key_of(hm_row_cell(guess->names, column));
+    return hm_name_key_rank(&key, words);
 }
 
 /* A whole curve's id is only a label, so no choice is a misreading. */

@@ -130,8 +130,8 @@ static hm_status choose_pairs(hm_guess *guess, const kinds *sorted, hm_error *er
         if (sorted->count[kind] > 1 && (kind != HM_PAIR_OTHER || !near))
             return two_pairs(guess, sorted->of[kind][0], sorted->of[kind][1], err);
     /* A ship's reports may name where it is bound. */
-    hm_key end_key = hm_key_of(hm_row_cell(guess->names, end ? end->x : HM_NO_COLUMN));
-    if (plain && end && hm_key_starts_with(&end_key, "dest target arriv"))
+    hm_name_key end_key = hm_name_key_of(hm_row_cell(guess->names, end ? end->x : HM_NO_COLUMN));
+    if (plain && end && hm_name_key_starts_with(&end_key, "dest target arriv"))
         return two_pairs(guess, plain, end, err);
     if (plain && start && end)
         return two_pairs(guess, plain, start, err);
@@ -173,11 +173,11 @@ static void complete_pairs(hm_guess *guess, const pairs *found, const kinds *sor
 static int geometry_score(const hm_guess *guess, size_t column)
 {
     hm_text name = hm_row_cell(guess->names, column), cell = hm_row_cell(guess->first, column);
-    hm_key key = hm_key_of(name);
+    hm_name_key key = hm_name_key_of(name);
     bool named = hm_name_is_geometry(name), is_geometry = hm_cell_is_geometry(cell);
     if (hm_cell_is_point(cell)) {
-        named = named || hm_key_rank(&key, "position pos location loc point xy lonlat lnglat "
-                                           "latlon latlng latlong");
+        named = named || hm_name_key_rank(&key, "position pos location loc point xy lonlat lnglat "
+                                                "latlon latlng latlong");
         return named || is_geometry ? 2 + named : 0;
     }
     return is_geometry ? 4 + named : named;
@@ -210,12 +210,12 @@ static hm_status choose_geometry(hm_guess *guess, const kinds *sorted, bool has_
     return HM_OK;
 }
 
-static bool is_geojson(const hm_guess *guess, const hm_key *key)
+static bool is_geojson(const hm_guess *guess, const hm_name_key *key)
 {
     if (hm_text_starts_like(hm_guess_cell(guess, HM_ROLE_GEOMETRY), hm_text_of("{")))
         return true;
     /* A geometry inside a JSON record arrives as its members. */
-    for (size_t i = 0; i < guess->first.count && hm_key_ends_with(key, "coordinates"); i++)
+    for (size_t i = 0; i < guess->first.count && hm_name_key_ends_with(key, "coordinates"); i++)
         if (hm_text_rank(guess->first.cells[i], "point linestring multilinestring"))
             return key->leaf > 0;
     return false;
@@ -239,9 +239,9 @@ static bool is_counted_backwards(const hm_guess *guess, hm_role role, const char
 static hm_status guess_units(hm_guess *guess, hm_error *err)
 {
     hm_layout *layout = &guess->layout;
-    hm_key key = hm_key_of(hm_row_cell(guess->names, layout->columns[HM_ROLE_GEOMETRY]));
-    layout->latitude_first = hm_key_ends_with(&key, "latlon latlng latlong latlons latlngs");
-    if (layout->latitude_first || hm_key_ends_with(&key, "lonlat lnglat") ||
+    hm_name_key key = hm_name_key_of(hm_row_cell(guess->names, layout->columns[HM_ROLE_GEOMETRY]));
+    layout->latitude_first = hm_name_key_ends_with(&key, "latlon latlng latlong latlons latlngs");
+    if (layout->latitude_first || hm_name_key_ends_with(&key, "lonlat lnglat") ||
         is_geojson(guess, &key))
         layout->units = HM_LONLAT;
     hm_axis_name x, y;

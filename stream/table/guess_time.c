@@ -42,9 +42,9 @@ static hm_status find_by_value(hm_guess *guess, hm_error *err)
 {
     size_t found = HM_NO_COLUMN;
     for (size_t i = 0; i < guess->names.count; i++) {
-        hm_key key = hm_key_of(guess->names.cells[i]);
-        hm_timestamp stamp = look_at(guess, i, hm_key_ends_with(&key, "time timestamp epoch"));
-        if (!stamp.has_date || !stamp.has_clock || hm_key_rank(&key, "eta etd") ||
+        hm_name_key key = hm_name_key_of(guess->names.cells[i]);
+        hm_timestamp stamp = look_at(guess, i, hm_name_key_ends_with(&key, "time timestamp epoch"));
+        if (!stamp.has_date || !stamp.has_clock || hm_name_key_rank(&key, "eta etd") ||
             hm_guess_is_taken(guess, i))
             continue;
         if (found != HM_NO_COLUMN)

@@ -27,13 +27,13 @@ static size_t find_name(hm_row names, hm_text wanted)
         if (name.size == wanted.size && memcmp(name.data, wanted.data, name.size) == 0)
             return i;
     }
-    hm_key key = hm_key_of(wanted);
+    hm_name_key key = hm_name_key_of(wanted);
     char word[sizeof key.text + 1] = {0};
     memcpy(word, key.text, key.size);
     size_t found = HM_NO_COLUMN, matches = 0;
     for (size_t i = 0; i < names.count; i++) {
-        hm_key name = hm_key_of(names.cells[i]);
-        if (hm_key_rank(&name, word) && (!key.unit[0] || strcmp(key.unit, name.unit) == 0)) {
+        hm_name_key name = hm_name_key_of(names.cells[i]);
+        if (hm_name_key_rank(&name, word) && (!key.unit[0] || strcmp(key.unit, name.unit) == 0)) {
             found = i;
             matches++;
         }
@@ -122,8 +122,8 @@ static hm_status check_shape(const hm_guess *guess, hm_error *err)
 static void guess_weight(hm_guess *guess)
 {
     for (size_t i = 0; i < guess->names.count && hm_guess_is_open(guess, HM_ROLE_WEIGHT); i++) {
-        hm_key key = hm_key_of(guess->names.cells[i]);
-        if (hm_text_is_like(hm_key_text(&key), "weight") && !hm_guess_is_taken(guess, i))
+        hm_name_key key = hm_name_key_of(guess->names.cells[i]);
+        if (hm_text_is_like(hm_name_key_text(&key), "weight") && !hm_guess_is_taken(guess, i))
             guess->layout.columns[HM_ROLE_WEIGHT] = i;
     }
 }
@@ -149,7 +149,8 @@ static bool rows_are_points(const hm_guess *guess)
     return !hm_layout_has(&guess->layout, HM_ROLE_X2);
 }
 
-hm_status hm_layout_guess(hm_intake *intake, const hm_sample *sample, hm_layout *out, hm_error *err)
+hm_status hm_layout_guess(hm_intake *intake, const hm_table_start *sample, hm_layout *out,
+                          hm_error *err)
 {
     hm_guess guess = {intake,    hm_intake_options(intake), sample, sample->names,
                       {NULL, 0}, {.units = HM_PLANAR}};

@@ -56,11 +56,11 @@ typedef struct {
     const hm_row *rows;
     size_t row_count; /* only a table without a header needs more than one */
     uint64_t line;    /* for messages */
-} hm_sample;
+} hm_table_start;
 
 /* Follows the options and guesses the rest. Where two readings are possible it fails, and names the
  * option that decides. */
-hm_status hm_layout_guess(hm_intake *intake, const hm_sample *sample, hm_layout *out,
+hm_status hm_layout_guess(hm_intake *intake, const hm_table_start *sample, hm_layout *out,
                           hm_error *err);
 
 /* If these names are those of a header, a column that holds coordinates; else HM_NO_COLUMN. */

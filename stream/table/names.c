@@ -10,7 +10,7 @@ static bool is_word_byte(char c)
     return hm_is_letter(c) || hm_is_digit(c) || (unsigned char)c >= 0x80;
 }
 
-static void set_unit(hm_key *key, hm_text unit)
+static void set_unit(hm_name_key *key, hm_text unit)
 {
     if (unit.size < sizeof key->unit && hm_text_rank(unit, UNITS))
         for (size_t i = 0; i < unit.size; i++)
@@ -18,7 +18,7 @@ static void set_unit(hm_key *key, hm_text unit)
 }
 
 /* Cuts off a unit in brackets, or one that is the last word. */
-static hm_text cut_unit(hm_text name, hm_key *key)
+static hm_text cut_unit(hm_text name, hm_name_key *key)
 {
     static const hm_text WIDE_BRACKET = {"\xef\xbc\x88", 3};
     const char *end = name.data + name.size, *word = end;
@@ -42,10 +42,10 @@ static hm_text cut_unit(hm_text name, hm_key *key)
     return hm_text_between(name.data, word - 1);
 }
 
-hm_key hm_key_of(hm_text name)
+hm_name_key hm_name_key_of(hm_text name)
 {
     enum { LONGEST_NAME = 256 };
-    hm_key key = {0};
+    hm_name_key key = {0};
     name = hm_cell_trim(name);
     if (name.size == 0 || name.size > LONGEST_NAME)
         return key;
@@ -62,10 +62,10 @@ hm_key hm_key_of(hm_text name)
     return key;
 }
 
-int hm_key_rank(const hm_key *key, const char *words)
+int hm_name_key_rank(const hm_name_key *key, const char *words)
 {
     enum { AFTER_WHOLE_NAMES = 1000 };
-    int rank = hm_text_rank(hm_key_text(key), words);
+    int rank = hm_text_rank(hm_name_key_text(key), words);
     if (rank || key->leaf == 0)
         return rank;
     rank = hm_text_rank((hm_text){key->text + key->leaf, key->size - key->leaf}, words);
@@ -83,7 +83,7 @@ static hm_text next_word(const char **words)
 typedef enum { AT_START = 1, AT_END = 2, ANYWHERE = 4 } place;
 
 /* Removes the first of `words` that the key has in one of these places. */
-static bool remove_word(hm_key *key, const char *words, unsigned places)
+static bool remove_word(hm_name_key *key, const char *words, unsigned places)
 {
     while (*words) {
         hm_text word = next_word(&words);
@@ -104,17 +104,17 @@ static bool remove_word(hm_key *key, const char *words, unsigned places)
     return false;
 }
 
-static bool has_word(hm_key key, const char *words, unsigned places)
+static bool has_word(hm_name_key key, const char *words, unsigned places)
 {
     return remove_word(&key, words, places);
 }
 
-bool hm_key_starts_with(const hm_key *key, const char *words)
+bool hm_name_key_starts_with(const hm_name_key *key, const char *words)
 {
     return has_word(*key, words, AT_START);
 }
 
-bool hm_key_ends_with(const hm_key *key, const char *words)
+bool hm_name_key_ends_with(const hm_name_key *key, const char *words)
 {
     return has_word(*key, words, AT_END);
 }
@@ -137,7 +137,7 @@ bool hm_name_is_axis(hm_text name, hm_axis_name *out)
         {"x", AT_START, false, false},
         {"y", AT_START, true, false},
     };
-    hm_key key = hm_key_of(name);
+    hm_name_key key = hm_name_key_of(name);
     for (size_t i = 0; i < HM_COUNT_OF(AXES); i++)
         if (remove_word(&key, AXES[i].words, AXES[i].places)) {
             if (AXES[i].in_degrees && key.size == 1) /* as in x_lon and y_lat */
@@ -148,15 +148,15 @@ bool hm_name_is_axis(hm_text name, hm_axis_name *out)
     return false;
 }
 
-hm_pair_kind hm_pair_kind_of(const hm_key *rest)
+hm_pair_kind hm_pair_kind_of(const hm_name_key *rest)
 {
-    hm_key key = *rest;
+    hm_name_key key = *rest;
     while (remove_word(&key,
                        "location position coordinates coordinate coords coord decimal point "
                        "shapept gps geo pos loc",
                        AT_START | AT_END))
         continue;
-    hm_text text = hm_key_text(&key);
+    hm_text text = hm_name_key_text(&key);
     if (key.size == 0 || hm_text_rank(text, "dd deg"))
         return HM_PAIR_PLAIN;
     if (hm_cell_is_integer(text) || hm_text_rank(text, "p0 p1 p2 p3"))
@@ -173,54 +173,58 @@ hm_pair_kind hm_pair_kind_of(const hm_key *rest)
 
 hm_id_kind hm_name_id_kind(hm_text name)
 {
-    hm_key key = hm_key_of(name), stem = key;
+    hm_name_key key = hm_name_key_of(name), stem = key;
     bool numbered = remove_word(&stem, "identifier uuid id number num no nr", AT_END);
-    if (hm_key_rank(&stem, "track trk trip trajectory traj trace flight storm voyage journey ride "
-                           "shape curve line path route run stroke tour") &&
-        (numbered || !hm_key_rank(&key, "shape line path")))
+    if (hm_name_key_rank(&stem,
+                         "track trk trip trajectory traj trace flight storm voyage journey ride "
+                         "shape curve line path route run stroke tour") &&
+        (numbered || !hm_name_key_rank(&key, "shape line path")))
         return HM_ID_OF_TRACK;
-    if (hm_key_rank(&key, "sid trackfid routefid"))
+    if (hm_name_key_rank(&key, "sid trackfid routefid"))
         return HM_ID_OF_TRACK;
-    if (hm_key_rank(&key, "mmsi icao24 individuallocalidentifier") ||
-        hm_key_rank(&stem, "vehicle vessel ship boat taxi cab bus car truck bike aircraft drone "
-                           "animal individual bird buoy drifter float agent particle person "
-                           "pedestrian player robot"))
+    if (hm_name_key_rank(&key, "mmsi icao24 individuallocalidentifier") ||
+        hm_name_key_rank(&stem,
+                         "vehicle vessel ship boat taxi cab bus car truck bike aircraft drone "
+                         "animal individual bird buoy drifter float agent particle person "
+                         "pedestrian player robot"))
         return HM_ID_OF_MOVER;
-    if (numbered && hm_key_rank(&stem, "device tracker"))
+    if (numbered && hm_name_key_rank(&stem, "device tracker"))
         return HM_ID_OF_MOVER;
-    if (hm_key_rank(&key, "id"))
+    if (hm_name_key_rank(&key, "id"))
         return HM_ID_BARE;
-    if (hm_key_rank(&key, "taglocalidentifier imei deveui icao tid uid") ||
-        hm_key_rank(&stem, "device tracker sensor tag user"))
+    if (hm_name_key_rank(&key, "taglocalidentifier imei deveui icao tid uid") ||
+        hm_name_key_rank(&stem, "device tracker sensor tag user"))
         return HM_ID_OF_DEVICE;
-    bool of_row = hm_key_ends_with(&stem, "point pt event row record fix message msg obs vertex "
-                                          "observation sample position location frame seq type");
+    bool of_row =
+        hm_name_key_ends_with(&stem, "point pt event row record fix message msg obs vertex "
+                                     "observation sample position location frame seq type");
     size_t size = name.size;
-    bool ends_in_id = size > 2 && hm_key_ends_with(&key, "id") &&
+    bool ends_in_id = size > 2 && hm_name_key_ends_with(&key, "id") &&
                       (!hm_is_letter(name.data[size - 3]) ||
                        (name.data[size - 2] == 'I' && name.data[size - 3] >= 'a'));
     if (ends_in_id && !of_row)
         return HM_ID_OF_OTHER;
-    if (hm_key_rank(&key, "name trackname tripname routename vesselname shipname stormname "
-                          "callsign imo"))
+    if (hm_name_key_rank(&key, "name trackname tripname routename vesselname shipname stormname "
+                               "callsign imo"))
         return HM_ID_LABEL;
     return HM_ID_NONE;
 }
 
 bool hm_name_is_geometry(hm_text name)
 {
-    hm_key key = hm_key_of(name);
-    return hm_key_rank(&key, "geometry geom thegeom wkt ewkt wktgeom geomwkt geometrywkt stastext "
-                             "geojson polyline linestring coordinates coords");
+    hm_name_key key = hm_name_key_of(name);
+    return hm_name_key_rank(&key,
+                            "geometry geom thegeom wkt ewkt wktgeom geomwkt geometrywkt stastext "
+                            "geojson polyline linestring coordinates coords");
 }
 
 bool hm_name_is_unit(hm_text cell)
 {
-    hm_key key = hm_key_of(cell);
+    hm_name_key key = hm_name_key_of(cell);
     if (hm_cell_is_void(cell))
         return false;
     return key.size == 0 || cell.data[0] == '[' || cell.data[0] == '(' ||
-           hm_key_rank(&key, UNITS) || hm_key_rank(&key, "n e") ||
-           hm_key_starts_with(&key,
-                              "deg dec grad met kilomet feet mile pix unit float double real num");
+           hm_name_key_rank(&key, UNITS) || hm_name_key_rank(&key, "n e") ||
+           hm_name_key_starts_with(
+               &key, "deg dec grad met kilomet feet mile pix unit float double real num");
 }

@@ -10,26 +10,26 @@ typedef struct {
     size_t size;
     size_t leaf; /* where the last part of a path such as gps.time starts */
     char unit[8];
-} hm_key;
+} hm_name_key;
 
-hm_key hm_key_of(hm_text name);
+hm_name_key hm_name_key_of(hm_text name);
 
-static inline hm_text hm_key_text(const hm_key *key)
+static inline hm_text hm_name_key_text(const hm_name_key *key)
 {
     return (hm_text){key->text, key->size};
 }
 
 /* The place from 1 of the key, or else of its leaf, among `words`; 0 if it is not there. */
-int hm_key_rank(const hm_key *key, const char *words);
+int hm_name_key_rank(const hm_name_key *key, const char *words);
 
 /* Whether the key starts, or ends, with one of `words`. */
-bool hm_key_starts_with(const hm_key *key, const char *words);
-bool hm_key_ends_with(const hm_key *key, const char *words);
+bool hm_name_key_starts_with(const hm_name_key *key, const char *words);
+bool hm_name_key_ends_with(const hm_name_key *key, const char *words);
 
 /* A coordinate's name is an axis and what is left, such as lat and start. */
 typedef struct {
     bool is_y, in_degrees;
-    hm_key rest;
+    hm_name_key rest;
 } hm_axis_name;
 
 bool hm_name_is_axis(hm_text name, hm_axis_name *out);
@@ -43,7 +43,7 @@ typedef enum {
     HM_PAIR_KINDS
 } hm_pair_kind;
 
-hm_pair_kind hm_pair_kind_of(const hm_key *rest);
+hm_pair_kind hm_pair_kind_of(const hm_name_key *rest);
 
 /* From the surest to the least sure. */
 typedef enum {

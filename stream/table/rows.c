@@ -28,7 +28,7 @@ static void describe(const hm_rows *rows, const char *format, const char *syntax
     hm_intake_set_format(rows->interpreter.intake, format, text);
 }
 
-hm_status hm_rows_start(hm_rows *rows, const hm_sample *sample, const char *format,
+hm_status hm_rows_start(hm_rows *rows, const hm_table_start *sample, const char *format,
                         const char *syntax, hm_error *err)
 {
     hm_layout layout;

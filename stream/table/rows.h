@@ -23,7 +23,7 @@ typedef struct {
 void hm_rows_init(hm_rows *rows, hm_intake *intake, char delimiter);
 
 /* Guesses the layout of the rows that follow. `format` and `syntax` are for the description. */
-hm_status hm_rows_start(hm_rows *rows, const hm_sample *sample, const char *format,
+hm_status hm_rows_start(hm_rows *rows, const hm_table_start *sample, const char *format,
                         const char *syntax, hm_error *err);
 
 static inline const hm_layout *hm_rows_layout(const hm_rows *rows)

@@ -25,9 +25,9 @@ static hm_time_column start_column(hm_row names, size_t column)
                  {"min minutes", 1.0 / 60},
                  {"h hours", 1.0 / 3600},
                  {"days", 1.0 / HM_SECONDS_A_DAY}};
-    hm_key key = hm_key_of(hm_row_cell(names, column));
-    hm_time_column started = {.is_named_date = hm_key_starts_with(&key, "date datum day") ||
-                                               hm_key_ends_with(&key, "date datetime"),
+    hm_name_key key = hm_name_key_of(hm_row_cell(names, column));
+    hm_time_column started = {.is_named_date = hm_name_key_starts_with(&key, "date datum day") ||
+                                               hm_name_key_ends_with(&key, "date datetime"),
                               .label = hm_column_label(names, column)};
     for (size_t i = 0; i < HM_COUNT_OF(UNITS); i++)
         if (hm_text_rank(hm_text_of(key.unit), UNITS[i].units))

@@ -69,12 +69,12 @@ hm_status hm_assembler_age(hm_assembler *live, double quiet, hm_error *err)
     return close_silent(live, HM_WALL_CLOCK, live->wall + quiet, err);
 }
 
-static bool is_timed(const hm_assembler *live, const hm_sample *sample)
+static bool is_timed(const hm_assembler *live, const hm_timed_point *sample)
 {
     return !isnan(sample->time) && !live->rules->times_are_ranks;
 }
 
-hm_status hm_assembler_prepare(hm_assembler *live, hm_text key, const hm_sample *sample,
+hm_status hm_assembler_prepare(hm_assembler *live, hm_text key, const hm_timed_point *sample,
                                hm_open_track **track, hm_error *err)
 {
     if (is_timed(live, sample)) {
@@ -107,7 +107,7 @@ static void judge_lateness(hm_assembler *live, double time, const hm_open_track 
 }
 
 hm_status hm_assembler_add(hm_assembler *live, hm_open_track *track, hm_text key, double weight,
-                           const hm_sample *sample, hm_error *err)
+                           const hm_timed_point *sample, hm_error *err)
 {
     bool timed = is_timed(live, sample);
     if (timed)

@@ -37,7 +37,7 @@ typedef struct {
     uint32_t curves_given;
 
     uint64_t late_points, crowded_out, full_tracks;
-    hm_sample *samples;
+    hm_timed_point *samples;
     size_t sample_capacity;
     hm_timeline timeline;
 } hm_assembler;
@@ -50,12 +50,12 @@ void hm_assembler_set_bounds(hm_assembler *live, size_t max_points, size_t max_t
 
 /* Ends the tracks that this point shows to be over. `*track` is then the open one with this key,
  * or NULL, for hm_assembler_add. Repeating the call does no harm. */
-hm_status hm_assembler_prepare(hm_assembler *live, hm_text key, const hm_sample *sample,
+hm_status hm_assembler_prepare(hm_assembler *live, hm_text key, const hm_timed_point *sample,
                                hm_open_track **track, hm_error *err);
 
 /* The point is part of the state before the sink is called. */
 hm_status hm_assembler_add(hm_assembler *live, hm_open_track *track, hm_text key, double weight,
-                           const hm_sample *sample, hm_error *err);
+                           const hm_timed_point *sample, hm_error *err);
 
 /* Ends the tracks that have been silent for too long, `quiet` seconds after the last bytes. */
 hm_status hm_assembler_age(hm_assembler *live, double quiet, hm_error *err);

@@ -36,7 +36,7 @@ typedef struct {
 
 struct hm_collator {
     stretch_header header; /* of the stretch that is being gathered */
-    hm_sample samples[MAX_STRETCH];
+    hm_timed_point samples[MAX_STRETCH];
     unlisted_key current;
     uint64_t seed, hash; /* of the current key */
     hm_directory directory;
@@ -72,7 +72,7 @@ hm_status hm_collator_create(size_t memory, hm_collator **out, hm_error *err)
 static size_t logged_size(const stretch_header *header)
 {
     return header->key_size +
-           header->count * (header->has_times ? sizeof(hm_sample) : sizeof(hm_point));
+           header->count * (header->has_times ? sizeof(hm_timed_point) : sizeof(hm_point));
 }
 
 static hm_status log_stretch(hm_collator *collator, const stretch_header *header, hm_error *err)
@@ -82,7 +82,7 @@ static hm_status log_stretch(hm_collator *collator, const stretch_header *header
     room = mempcpy(room, header, sizeof *header);
     room = mempcpy(room, collator->current.key, header->key_size);
     if (header->has_times)
-        memcpy(room, collator->samples, header->count * sizeof(hm_sample));
+        memcpy(room, collator->samples, header->count * sizeof(hm_timed_point));
     for (size_t i = 0; !header->has_times && i < header->count; i++)
         memcpy(room + i * sizeof(hm_point), &collator->samples[i].point, sizeof(hm_point));
     return HM_OK;
@@ -95,7 +95,7 @@ static hm_status store_stretch(hm_collator *collator, hm_error *err)
         return HM_OK;
     collator->header.count = 0;
     hm_text key = {collator->current.key, header.key_size};
-    size_t size = header.count * sizeof(hm_sample);
+    size_t size = header.count * sizeof(hm_timed_point);
     uint64_t hash = collator->hash, track;
     if (hm_directory_find(&collator->directory, key, hash, &track))
         return hm_sorter_add(collator->strays, track, collator->samples, size, err);
@@ -110,7 +110,7 @@ static hm_status store_stretch(hm_collator *collator, hm_error *err)
 }
 
 hm_status hm_collator_add(hm_collator *collator, hm_text key, double weight,
-                          const hm_sample *sample, hm_error *err)
+                          const hm_timed_point *sample, hm_error *err)
 {
     stretch_header *header = &collator->header;
     if (header->count == 0 || header->count == MAX_STRETCH || header->key_size != key.size ||
@@ -200,7 +200,7 @@ static hm_status move_logged_strays(hm_collator *collator, hm_error *err)
         hm_spool_skip_to(&collator->cursor, link.key);
         HM_TRY(read_stretch(collator, &stray, err));
         HM_TRY(hm_sorter_add(collator->strays, track, stray.samples,
-                             stray.header.count * sizeof(hm_sample), err));
+                             stray.header.count * sizeof(hm_timed_point), err));
         HM_TRY(hm_sorter_add(collator->strays, link.key, NULL, 0, err));
     }
 }
@@ -236,7 +236,7 @@ hm_status hm_collator_finish(hm_collator *collator, const hm_split_rules *rules,
             HM_TRY(hm_timeline_add(&collator->timeline, first.samples, first.header.count, err));
         while (stray.payload.data && stray.key == track) {
             HM_TRY(hm_timeline_add(&collator->timeline, stray.payload.data,
-                                   stray.payload.size / sizeof(hm_sample), err));
+                                   stray.payload.size / sizeof(hm_timed_point), err));
             HM_TRY(hm_sorter_next(collator->strays, &stray, err));
         }
         HM_TRY(deliver_track(collator, &first, rules, sink, err));

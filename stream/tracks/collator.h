@@ -13,7 +13,7 @@ hm_status hm_collator_create(size_t memory, hm_collator **out, hm_error *err);
 
 /* A track takes the weight that comes with its first point. */
 hm_status hm_collator_add(hm_collator *collator, hm_text key, double weight,
-                          const hm_sample *sample, hm_error *err);
+                          const hm_timed_point *sample, hm_error *err);
 
 /* Delivers the tracks in order of first appearance. The collator can then only be destroyed. */
 hm_status hm_collator_finish(hm_collator *collator, const hm_split_rules *rules,

@@ -7,9 +7,9 @@
 
 enum { FIRST_SLOT_COUNT = 64, ALLOCATOR_OVERHEAD = 8, ALLOCATOR_GRAIN = 16, LEAST_GROWTH = 16 };
 
-void hm_open_track_unpack(const hm_open_track *track, hm_sample *samples)
+void hm_open_track_unpack(const hm_open_track *track, hm_timed_point *samples)
 {
-    hm_sample latest = HM_TRAIL_START;
+    hm_timed_point latest = HM_TRAIL_START;
     const unsigned char *at = track->bytes + track->key_size;
     for (size_t i = 0; i < track->count; i++)
         at += hm_trail_unpack(&latest, at, &samples[i]);
@@ -126,7 +126,7 @@ static hm_status make_room(hm_roster *roster, hm_open_track **track, size_t size
     return HM_OK;
 }
 
-hm_status hm_roster_append(hm_roster *roster, hm_open_track **track, const hm_sample *sample,
+hm_status hm_roster_append(hm_roster *roster, hm_open_track **track, const hm_timed_point *sample,
                            hm_error *err)
 {
     unsigned char packed[HM_MAX_PACKED_SAMPLE];

@@ -12,7 +12,7 @@ typedef struct hm_open_track {
     double weight;
     double heard;    /* when its last point came, on its clock */
     double earliest; /* of its points' times */
-    hm_sample latest;
+    hm_timed_point latest;
     uint32_t size, capacity; /* of `bytes` */
     uint32_t count;          /* of points */
     uint16_t key_size;
@@ -34,7 +34,7 @@ static inline hm_text hm_open_track_key(const hm_open_track *track)
 }
 
 /* `samples` has room for the track's count. */
-void hm_open_track_unpack(const hm_open_track *track, hm_sample *samples);
+void hm_open_track_unpack(const hm_open_track *track, hm_timed_point *samples);
 
 hm_open_track *hm_roster_find(const hm_roster *roster, hm_text key);
 
@@ -43,7 +43,7 @@ hm_status hm_roster_open(hm_roster *roster, hm_text key, hm_track_clock clock, h
                          hm_error *err);
 
 /* Adds a point and makes the track the newest. The track may move. */
-hm_status hm_roster_append(hm_roster *roster, hm_open_track **track, const hm_sample *sample,
+hm_status hm_roster_append(hm_roster *roster, hm_open_track **track, const hm_timed_point *sample,
                            hm_error *err);
 
 /* The caller frees the track. */

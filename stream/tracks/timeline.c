@@ -17,7 +17,7 @@ static uint64_t time_key(double time)
 
 static size_t most_samples(const hm_timeline *timeline)
 {
-    return timeline->memory / 2 / sizeof(hm_sample) + 1;
+    return timeline->memory / 2 / sizeof(hm_timed_point) + 1;
 }
 
 static hm_status move_to_sorter(hm_timeline *timeline, hm_error *err)
@@ -25,7 +25,7 @@ static hm_status move_to_sorter(hm_timeline *timeline, hm_error *err)
     if (!timeline->sorter)
         HM_TRY(hm_sorter_create(timeline->memory / 2, &timeline->sorter, err));
     for (size_t i = 0; i < timeline->count; i++) {
-        const hm_sample *sample = &timeline->samples[i];
+        const hm_timed_point *sample = &timeline->samples[i];
         HM_TRY(
             hm_sorter_add(timeline->sorter, time_key(sample->time), sample, sizeof *sample, err));
     }
@@ -39,7 +39,8 @@ hm_status hm_timeline_add(hm_timeline *timeline, const void *samples, size_t cou
     if (count == 0)
         return HM_OK;
     HM_TRY(HM_RESERVE(timeline->samples, timeline->capacity, timeline->count + count, err));
-    hm_sample *added = memcpy(timeline->samples + timeline->count, samples, count * sizeof *added);
+    hm_timed_point *added =
+        memcpy(timeline->samples + timeline->count, samples, count * sizeof *added);
     double last = timeline->started ? timeline->last_time : NAN;
     bool out_of_order = false;
     for (size_t i = 0; i < count; i++) {
@@ -62,7 +63,8 @@ static hm_status refill_from_sorter(hm_timeline *timeline, hm_error *err)
         HM_TRY(hm_sorter_next(timeline->sorter, &record, err));
         timeline->in_sorter = record.payload.data != NULL;
         if (timeline->in_sorter)
-            memcpy(&timeline->samples[timeline->count++], record.payload.data, sizeof(hm_sample));
+            memcpy(&timeline->samples[timeline->count++], record.payload.data,
+                   sizeof(hm_timed_point));
     }
     return HM_OK;
 }
@@ -71,7 +73,7 @@ hm_status hm_timeline_next(hm_timeline *timeline, const hm_split_rules *rules, h
                            hm_error *err)
 {
     size_t length = 0;
-    hm_sample last = {.time = NAN};
+    hm_timed_point last = {.time = NAN};
     /* One vertex past the limit is enough for the sink to refuse the curve. */
     while (length <= HM_MAX_VERTICES) {
         if (timeline->given == timeline->count)
@@ -79,7 +81,7 @@ hm_status hm_timeline_next(hm_timeline *timeline, const hm_split_rules *rules, h
         size_t at = timeline->given, end = timeline->count;
         HM_TRY(HM_RESERVE(timeline->curve, timeline->curve_capacity, length + end - at, err));
         for (; at < end; at++) {
-            const hm_sample *sample = &timeline->samples[at];
+            const hm_timed_point *sample = &timeline->samples[at];
             if (length > 0 && hm_splits_between(rules, &last, sample))
                 break;
             last = *sample;

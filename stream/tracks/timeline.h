@@ -9,7 +9,7 @@
  * stays behind the point that came before it. */
 typedef struct {
     size_t memory; /* for points that wait; a curve that is given out comes on top */
-    hm_sample *samples;
+    hm_timed_point *samples;
     size_t count, capacity, given;
     double last_time;
     bool started, in_sorter;

@@ -7,10 +7,11 @@
 typedef struct {
     hm_point point;
     double time; /* NaN: unknown */
-} hm_sample;
+} hm_timed_point;
 
-enum { HM_SAMPLE_VALUES = 3 };
-_Static_assert(sizeof(hm_sample) == HM_SAMPLE_VALUES * sizeof(double), "samples are flat doubles");
+enum { HM_TIMED_POINT_VALUES = 3 };
+_Static_assert(sizeof(hm_timed_point) == HM_TIMED_POINT_VALUES * sizeof(double),
+               "samples are flat doubles");
 
 /* A track's key is its id. Tracks that must stay apart although their ids are equal add this
  * byte, which no UTF-8 text has, and then a number. */
@@ -31,8 +32,8 @@ typedef struct {
 
 bool hm_is_jump(const hm_split_rules *rules, hm_point from, hm_point to);
 
-static inline bool hm_splits_between(const hm_split_rules *rules, const hm_sample *from,
-                                     const hm_sample *to)
+static inline bool hm_splits_between(const hm_split_rules *rules, const hm_timed_point *from,
+                                     const hm_timed_point *to)
 {
     return (rules->max_gap > 0 && !rules->times_are_ranks &&
             to->time - from->time > rules->max_gap) ||

@@ -69,13 +69,14 @@ static const unsigned char *unpack_value(double before, const unsigned char *at,
     return at;
 }
 
-static void move_on(hm_sample *latest, const hm_sample *sample)
+static void move_on(hm_timed_point *latest, const hm_timed_point *sample)
 {
     if (!(sample->time < latest->time))
-        *latest = (hm_sample){sample->point, isnan(sample->time) ? latest->time : sample->time};
+        *latest =
+            (hm_timed_point){sample->point, isnan(sample->time) ? latest->time : sample->time};
 }
 
-size_t hm_trail_pack(hm_sample *latest, const hm_sample *sample, unsigned char *packed)
+size_t hm_trail_pack(hm_timed_point *latest, const hm_timed_point *sample, unsigned char *packed)
 {
     unsigned char *at = pack_value(latest->point.x, sample->point.x, packed);
     at = pack_value(latest->point.y, sample->point.y, at);
@@ -84,7 +85,7 @@ size_t hm_trail_pack(hm_sample *latest, const hm_sample *sample, unsigned char *
     return (size_t)(at - packed);
 }
 
-size_t hm_trail_unpack(hm_sample *latest, const unsigned char *packed, hm_sample *sample)
+size_t hm_trail_unpack(hm_timed_point *latest, const unsigned char *packed, hm_timed_point *sample)
 {
     const unsigned char *at = unpack_value(latest->point.x, packed, &sample->point.x);
     at = unpack_value(latest->point.y, at, &sample->point.y);

@@ -5,13 +5,13 @@
 
 #include "stream/tracks/track.h"
 
-enum { HM_MAX_PACKED_SAMPLE = HM_SAMPLE_VALUES * (1 + sizeof(double)) };
+enum { HM_MAX_PACKED_SAMPLE = HM_TIMED_POINT_VALUES * (1 + sizeof(double)) };
 
 /* Where packing and unpacking start. */
-#define HM_TRAIL_START ((hm_sample){{0, 0}, NAN})
+#define HM_TRAIL_START ((hm_timed_point){{0, 0}, NAN})
 
 /* Both move `latest` on to the sample, unless that is late. Each returns the packed size. */
-size_t hm_trail_pack(hm_sample *latest, const hm_sample *sample, unsigned char *packed);
-size_t hm_trail_unpack(hm_sample *latest, const unsigned char *packed, hm_sample *sample);
+size_t hm_trail_pack(hm_timed_point *latest, const hm_timed_point *sample, unsigned char *packed);
+size_t hm_trail_unpack(hm_timed_point *latest, const unsigned char *packed, hm_timed_point *sample);
 
 #endif

@@ -2,7 +2,7 @@
 #include "base/messages.h"
 #include "base/signals.h"
 #include "commands/commands.h"
-#include "options/help.h"
+#include "commands/help.h"
 #include "options/parse.h"
 #include "options/suggest.h"
 

@@ -1,7 +1,7 @@
 /* Bounds the gain over a box when the distance is the largest difference of any feature. Each curve
  * is held to one feature, which leaves a parabola in each dimension. See docs/guarantees.md. */
-#ifndef HM_CERTIFICATE_FEATURE_KERNEL_H
-#define HM_CERTIFICATE_FEATURE_KERNEL_H
+#ifndef HM_CERTIFICATE_KERNELS_FEATURE_KERNEL_H
+#define HM_CERTIFICATE_KERNELS_FEATURE_KERNEL_H
 
 #include "core/certificate/kernels/lanes.h"
 
@@ -14,8 +14,8 @@ typedef struct {
 INLINED bool add_features(const hm_space *space, size_t dimensions, const hm_probe *probe,
                           size_t block, size_t part, feature_sums *sums)
 {
-    size_t slot = (block * HM_BLOCK) + (part * WIDTH);
-    const double *row = space->table + (block * dimensions * HM_BLOCK) + (part * WIDTH);
+    size_t slot = (block * HM_BLOCK_SLOTS) + (part * WIDTH);
+    const double *row = space->table + (block * dimensions * HM_BLOCK_SLOTS) + (part * WIDTH);
     lanes offset = field(row, 0) - probe->middle[0], held = splat(0);
     lanes distance = magnitude(offset), clearance = distance - probe->radius[0];
     for (size_t j = 1; j < dimensions; j++) {
@@ -82,8 +82,8 @@ static void bound_features(const hm_space *space, hm_probe *probe)
 static void measure_features(const hm_space *space, const double *point, size_t block,
                              double *distances2)
 {
-    for (size_t lane = 0; lane < HM_BLOCK; lane += WIDTH) {
-        const double *row = hm_space_row(space, (block * HM_BLOCK) + lane);
+    for (size_t lane = 0; lane < HM_BLOCK_SLOTS; lane += WIDTH) {
+        const double *row = hm_space_row(space, (block * HM_BLOCK_SLOTS) + lane);
         lanes distance = splat(0);
         for (size_t j = 0; j < space->dimensions; j++)
             distance = greater(distance, magnitude(field(row, j) - point[j]));

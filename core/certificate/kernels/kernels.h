@@ -2,10 +2,10 @@
  *
  * Each of the three source files defines the type `lanes` and a few operations on it, and then
  * includes the same bodies, which are the other headers here. */
-#ifndef HM_CERTIFICATE_KERNELS_H
-#define HM_CERTIFICATE_KERNELS_H
+#ifndef HM_CERTIFICATE_KERNELS_KERNELS_H
+#define HM_CERTIFICATE_KERNELS_KERNELS_H
 
-#include "core/certificate/space.h"
+#include "core/certificate/space/space.h"
 
 enum {
     HM_MOST_FEATURES = 16,
@@ -33,7 +33,7 @@ static inline hm_edge hm_edge_between(hm_point a, hm_point b)
 }
 
 typedef struct {
-    hm_kernel outline, feature;
+    hm_probe_kernel outline, feature;
 } hm_kernels;
 
 hm_kernels hm_kernels_portable(void);

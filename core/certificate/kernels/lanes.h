@@ -1,6 +1,6 @@
 /* What both kernels build on the type `lanes` of the file that includes them. */
-#ifndef HM_CERTIFICATE_LANES_H
-#define HM_CERTIFICATE_LANES_H
+#ifndef HM_CERTIFICATE_KERNELS_LANES_H
+#define HM_CERTIFICATE_KERNELS_LANES_H
 
 #include "core/base/array.h"
 #include "core/certificate/kernels/kernels.h"
@@ -10,7 +10,7 @@
 /* So that sizes which are constant at the call unroll the loops. */
 #define INLINED static inline __attribute__((always_inline))
 
-enum { WIDTH = sizeof(lanes) / sizeof(double), PARTS = HM_BLOCK / WIDTH };
+enum { WIDTH = sizeof(lanes) / sizeof(double), PARTS = HM_BLOCK_SLOTS / WIDTH };
 
 INLINED lanes load(const double *from)
 {
@@ -26,7 +26,7 @@ INLINED void store(double *to, lanes value)
 
 INLINED lanes field(const double *row, size_t number)
 {
-    return load(row + (number * HM_BLOCK));
+    return load(row + (number * HM_BLOCK_SLOTS));
 }
 
 INLINED lanes positive(lanes value)
@@ -41,7 +41,7 @@ typedef struct {
 
 INLINED double total(const tally *sum)
 {
-    double slots[HM_BLOCK];
+    double slots[HM_BLOCK_SLOTS];
     memcpy(slots, sum, sizeof slots);
     return ((slots[0] + slots[4]) + (slots[2] + slots[6])) +
            ((slots[1] + slots[5]) + (slots[3] + slots[7]));

@@ -1,7 +1,7 @@
 /* Bounds the gain over a box of centres' vertices, to second order, by adding up the hinges of the
  * curves' planes. See docs/guarantees.md. */
-#ifndef HM_CERTIFICATE_OUTLINE_KERNEL_H
-#define HM_CERTIFICATE_OUTLINE_KERNEL_H
+#ifndef HM_CERTIFICATE_KERNELS_OUTLINE_KERNEL_H
+#define HM_CERTIFICATE_KERNELS_OUTLINE_KERNEL_H
 
 #include "core/certificate/kernels/planes.h"
 
@@ -113,7 +113,7 @@ INLINED void bound_outlines_of(const hm_space *space, shape size, bool by_corner
         size_t count = hm_min_size(BATCH, probe->count - first), slots[BATCH];
         plane planes[BATCH][PARTS];
         for (size_t i = 0; i < count; i++) {
-            slots[i] = (size_t)probe->blocks[first + i] * HM_BLOCK;
+            slots[i] = (size_t)probe->blocks[first + i] * HM_BLOCK_SLOTS;
             for (size_t part = 0; part < PARTS; part++)
                 planes[i][part] =
                     plane_of(hm_space_row(space, slots[i]) + (part * WIDTH), &c, size);
@@ -161,8 +161,8 @@ static void measure_outlines(const hm_space *space, const double *point, size_t 
     shape size = {(space->dimensions / 2) - 1, space->detail};
     centre c = {0};
     place_centre(&c, size, point);
-    for (size_t lane = 0; lane < HM_BLOCK; lane += WIDTH) {
-        const double *row = hm_space_row(space, (block * HM_BLOCK) + lane);
+    for (size_t lane = 0; lane < HM_BLOCK_SLOTS; lane += WIDTH) {
+        const double *row = hm_space_row(space, (block * HM_BLOCK_SLOTS) + lane);
         vectors farthest;
         lanes place;
         lanes clear =

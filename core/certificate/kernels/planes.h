@@ -1,8 +1,8 @@
 /* A plane below a curve's squared distance, over a box of centres' vertices. It comes from the
  * farthest of the curve's witnesses: a stop on the centre against the curve's outline, or a mark on
  * the curve against the centre. See docs/guarantees.md. */
-#ifndef HM_CERTIFICATE_PLANES_H
-#define HM_CERTIFICATE_PLANES_H
+#ifndef HM_CERTIFICATE_KERNELS_PLANES_H
+#define HM_CERTIFICATE_KERNELS_PLANES_H
 
 #include "core/certificate/kernels/lanes.h"
 
@@ -23,7 +23,7 @@ typedef struct {
 /* The sizes that the loops run over. */
 typedef struct {
     size_t segments;
-    hm_detail detail;
+    hm_row_detail detail;
 } shape;
 
 /* The centre at the middle of the box, and how far the box lets it move. */

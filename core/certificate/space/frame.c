@@ -1,4 +1,4 @@
-#include "core/certificate/frame.h"
+#include "core/certificate/space/frame.h"
 
 #include <float.h>
 

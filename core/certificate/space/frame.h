@@ -1,6 +1,6 @@
 /* The units that the proof works in, chosen so that fixed margins cover its rounding. */
-#ifndef HM_CERTIFICATE_FRAME_H
-#define HM_CERTIFICATE_FRAME_H
+#ifndef HM_CERTIFICATE_SPACE_FRAME_H
+#define HM_CERTIFICATE_SPACE_FRAME_H
 
 #include "core/geometry/point.h"
 

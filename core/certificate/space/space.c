@@ -1,10 +1,10 @@
-#include "core/certificate/space.h"
+#include "core/certificate/space/space.h"
 
 #include "core/base/array.h"
 
 #include <string.h>
 
-enum { TABLE_ALIGNMENT = HM_BLOCK * sizeof(double) };
+enum { TABLE_ALIGNMENT = HM_BLOCK_SLOTS * sizeof(double) };
 
 static size_t widest_key(const uint32_t *curves, size_t count, const double *keys)
 {
@@ -39,11 +39,11 @@ static int compare_by_key(const void *first, const void *second, void *context)
 /* Leaves the curves as the leaves of a k-d tree, a block to a leaf. */
 static void order_curves(uint32_t *curves, size_t count, const double *keys)
 {
-    if (count <= HM_BLOCK)
+    if (count <= HM_BLOCK_SLOTS)
         return;
     qsort_r(curves, count, sizeof *curves, compare_by_key,
             (void *)(keys + widest_key(curves, count, keys)));
-    size_t half = ((count / 2) + HM_BLOCK - 1) / HM_BLOCK * HM_BLOCK;
+    size_t half = ((count / 2) + HM_BLOCK_SLOTS - 1) / HM_BLOCK_SLOTS * HM_BLOCK_SLOTS;
     order_curves(curves, half, keys);
     order_curves(curves + half, count - half, keys);
 }
@@ -51,7 +51,7 @@ static void order_curves(uint32_t *curves, size_t count, const double *keys)
 hm_status hm_space_arrange(hm_space *space, const double *keys, hm_error *err)
 {
     size_t count = space->frame->curves->count;
-    space->blocks = (count + HM_BLOCK - 1) / HM_BLOCK;
+    space->blocks = (count + HM_BLOCK_SLOTS - 1) / HM_BLOCK_SLOTS;
     size_t slots = hm_space_slots(space);
     space->root = HM_NEW(double, 2 * space->dimensions);
     space->curves = HM_NEW(uint32_t, slots);
@@ -103,5 +103,5 @@ void hm_space_seed(const hm_space *space, size_t slot, double *point)
         return;
     }
     for (size_t j = 0; j < space->dimensions; j++)
-        point[j] = hm_space_row(space, slot)[j * HM_BLOCK];
+        point[j] = hm_space_row(space, slot)[j * HM_BLOCK_SLOTS];
 }

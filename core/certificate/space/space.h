@@ -3,14 +3,14 @@
  *
  * A box is `dimensions` low ends followed by as many high ends. Curves sit in slots, near ones
  * together, and a block of slots is what the kernels take or skip as a whole. */
-#ifndef HM_CERTIFICATE_SPACE_H
-#define HM_CERTIFICATE_SPACE_H
+#ifndef HM_CERTIFICATE_SPACE_SPACE_H
+#define HM_CERTIFICATE_SPACE_SPACE_H
 
-#include "core/certificate/frame.h"
+#include "core/certificate/space/frame.h"
 
 enum {
-    HM_BLOCK = 8, /* slots in a block */
-    HM_KEYS = 4   /* numbers that place a curve; none differs by more than the distance does */
+    HM_BLOCK_SLOTS = 8, /* slots in a block */
+    HM_KEYS = 4 /* numbers that place a curve; none differs by more than the distance does */
 };
 
 typedef struct hm_space hm_space;
@@ -35,25 +35,25 @@ typedef struct {
     void (*bound)(const hm_space *space, hm_probe *probe);
     /* The squared distances from a block's curves to a point. */
     void (*measure)(const hm_space *space, const double *point, size_t block, double *distances2);
-} hm_kernel;
+} hm_probe_kernel;
 
 /* What a row of the table holds, when a point is a centre's vertices. */
 typedef struct {
     size_t marks; /* points on the curve */
     size_t edges; /* of the curve's outline */
     size_t steps; /* into which each edge of a centre is cut */
-} hm_detail;
+} hm_row_detail;
 
 struct hm_space {
     const hm_frame *frame;
     size_t dimensions;
     bool of_vertices; /* a point is a centre's vertices, the first not to the right of the last */
     bool exact;       /* the distance is the Hausdorff distance itself */
-    hm_kernel kernel;
+    hm_probe_kernel kernel;
     double block_work; /* of one call of the kernel, for each block */
     /* Where a curve in real units lands. For a centre, its distances are then bounded as above. */
     void (*embed)(const hm_space *space, hm_line line, double *point);
-    hm_detail detail;
+    hm_row_detail detail;
     struct hm_feature *features;
 
     double *root; /* a box that holds a best centre for any multipliers up to HM_FRAME_REACH^2 */
@@ -61,7 +61,7 @@ struct hm_space {
     uint32_t *curves; /* by slot; a slot beyond the last curve repeats it, with no weight */
     double *weights;  /* by slot */
     double *keys;     /* HM_KEYS for each slot */
-    double *table;    /* for each block and field, HM_BLOCK numbers */
+    double *table;    /* for each block and field, HM_BLOCK_SLOTS numbers */
 };
 
 /* Orders the curves by `keys`, HM_KEYS for each, and makes room for the table and the root. The
@@ -77,13 +77,14 @@ void hm_space_seed(const hm_space *space, size_t slot, double *point);
 
 static inline size_t hm_space_slots(const hm_space *space)
 {
-    return space->blocks * HM_BLOCK;
+    return space->blocks * HM_BLOCK_SLOTS;
 }
 
-/* A slot's first field. The next ones follow at steps of HM_BLOCK. */
+/* A slot's first field. The next ones follow at steps of HM_BLOCK_SLOTS. */
 static inline double *hm_space_row(const hm_space *space, size_t slot)
 {
-    return space->table + (slot / HM_BLOCK * space->fields * HM_BLOCK) + (slot % HM_BLOCK);
+    return space->table + (slot / HM_BLOCK_SLOTS * space->fields * HM_BLOCK_SLOTS) +
+           (slot % HM_BLOCK_SLOTS);
 }
 
 static inline hm_line hm_space_line(const hm_space *space, size_t slot)

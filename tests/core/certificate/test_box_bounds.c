@@ -38,7 +38,7 @@ typedef struct {
 static void make_space(bench *b, int setup, hm_cpu cpu)
 {
     if (setups[setup].kind == OUTLINES) {
-        ASSERT_OK(hm_outline_space(&b->space, &b->frame, b->segments, (hm_detail){5, 3, 2}, cpu,
+        ASSERT_OK(hm_outline_space(&b->space, &b->frame, b->segments, (hm_row_detail){5, 3, 2}, cpu,
                                    &b->budget, &err));
     } else if (setups[setup].kind == EXACT) {
         ASSERT_OK(hm_exact_space(&b->space, &b->frame, b->segments, &err));
@@ -195,7 +195,7 @@ START_TEST(no_point_of_a_box_gains_more_than_is_claimed)
 }
 END_TEST
 
-static hm_kernel sound_kernel;
+static hm_probe_kernel sound_kernel;
 
 static void bound_a_smaller_box(const hm_space *space, hm_probe *probe)
 {
@@ -275,7 +275,7 @@ static void assert_same_answers(const bench *a, const bench *b, const double *po
     ck_assert(a->probe.level == b->probe.level && a->probe.flat_bound == b->probe.flat_bound);
     ck_assert_mem_eq(a->probe.slope, b->probe.slope, bytes);
     ck_assert_mem_eq(a->probe.bend, b->probe.bend, bytes);
-    double first[HM_BLOCK], second[HM_BLOCK];
+    double first[HM_BLOCK_SLOTS], second[HM_BLOCK_SLOTS];
     a->space.kernel.measure(&a->space, point, 0, first);
     b->space.kernel.measure(&b->space, point, 0, second);
     ck_assert_mem_eq(first, second, sizeof first);

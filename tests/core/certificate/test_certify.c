@@ -87,7 +87,7 @@ START_TEST(the_bound_never_exceeds_brute_force)
 }
 END_TEST
 
-static hm_kernel sound_kernel;
+static hm_probe_kernel sound_kernel;
 
 static void understate_gains(const hm_space *space, hm_probe *probe)
 {
@@ -100,7 +100,7 @@ static void overstate_distances(const hm_space *space, const double *point, size
                                 double *distances2)
 {
     sound_kernel.measure(space, point, block, distances2);
-    for (size_t i = 0; i < HM_BLOCK; i++)
+    for (size_t i = 0; i < HM_BLOCK_SLOTS; i++)
         distances2[i] *= 1.2;
 }
 
@@ -120,12 +120,12 @@ static double prove_by(run *r, method how, double epsilon, double work)
     if (how == EXACT_DISTANCE)
         ASSERT_OK(hm_exact_space(&space, &proof.frame, r->problem.segments, &err));
     else
-        ASSERT_OK(hm_outline_space(&space, &proof.frame, 1, (hm_detail){2, 1, 1}, hm_cpu_level(),
-                                   &proof.budget, &err));
+        ASSERT_OK(hm_outline_space(&space, &proof.frame, 1, (hm_row_detail){2, 1, 1},
+                                   hm_cpu_level(), &proof.budget, &err));
     sound_kernel = space.kernel;
     if (how == BROKEN_OUTLINES)
-        space.kernel = (hm_kernel){understate_gains, overstate_distances};
-    hm_stage stage;
+        space.kernel = (hm_probe_kernel){understate_gains, overstate_distances};
+    hm_proof_stage stage;
     bool reached;
     ASSERT_OK(hm_stage_init(&stage, &proof, &space, &err));
     ASSERT_OK(hm_tighten(&stage, 0.1, work, &reached, &err));

@@ -44,7 +44,7 @@ static hm_rough solve(const hm_batch *curves, size_t k, hm_cpu level, hm_match *
     return rough;
 }
 
-static hm_line unsketch(const hm_frame *frame, const hm_sketch *sketch, hm_point *points)
+static hm_line unsketch(const hm_sketch_frame *frame, const hm_sketch *sketch, hm_point *points)
 {
     double unit = hm_frame_unit(frame);
     hm_point origin = frame->units == HM_PLANAR ? frame->origin : (hm_point){0, 0};
@@ -125,7 +125,7 @@ START_TEST(direction_and_sampling_rate_do_not_matter)
     for (size_t i = 0; i < 59; i++)
         dense[2 + i] = hm_lerp(corners[2], corners[1], pow((double)(i + 1) / 59, 3));
     dense[61] = corners[0];
-    hm_frame frame = hm_frame_at(HM_PLANAR, (hm_point){0, 0}, 1);
+    hm_sketch_frame frame = hm_frame_at(HM_PLANAR, (hm_point){0, 0}, 1);
     hm_sketcher sketcher = engine_at(hm_cpu_level()).sketcher;
     hm_sketch plain, resampled;
     ck_assert_float_lt(sketcher.sketch(&frame, (hm_line){corners, 4}, &plain), 1e-3F);
@@ -144,7 +144,7 @@ START_TEST(degrees_are_sketched_near_the_equidistant_plane)
         {{-60, 25}, {10, 60}},           {{-74, 40.7}, {103.8, 1.4}}};
     hm_point origin = PAIRS[_i][0], point = PAIRS[_i][1], expected, found[HM_LANES];
     hm_plane_project(origin, &point, 1, &expected);
-    hm_frame frame = hm_frame_at(HM_LONLAT, origin, 0);
+    hm_sketch_frame frame = hm_frame_at(HM_LONLAT, origin, 0);
     hm_sketch sketch;
     engine_at(hm_cpu_level()).sketcher.sketch(&frame, (hm_line){&point, 1}, &sketch);
     unsketch(&frame, &sketch, found);

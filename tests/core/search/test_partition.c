@@ -10,7 +10,7 @@ static void assert_nearest_two(const hm_partition *partition, size_t curve)
 {
     const hm_workset *set = partition->set;
     double nearest = INFINITY, second = INFINITY, named = NAN;
-    const hm_service *service = &partition->services[curve];
+    const hm_nearest_two *service = &partition->services[curve];
     for (size_t j = 0; j < partition->count; j++) {
         double distance = sqrt(hm_hausdorff2(set->lines[curve], hm_partition_line(partition, j)));
         second = fmin(second, fmax(nearest, distance));

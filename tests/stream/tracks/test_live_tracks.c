@@ -29,11 +29,11 @@ static double awkward_value(hm_random *random)
 START_TEST(packed_points_come_back_bit_for_bit)
 {
     hm_random random = {1};
-    hm_sample packing = HM_TRAIL_START, unpacking = HM_TRAIL_START;
+    hm_timed_point packing = HM_TRAIL_START, unpacking = HM_TRAIL_START;
     for (size_t i = 0; i < 50000; i++) {
-        hm_sample given = {{awkward_value(&random), awkward_value(&random)},
-                           awkward_value(&random)};
-        hm_sample back;
+        hm_timed_point given = {{awkward_value(&random), awkward_value(&random)},
+                                awkward_value(&random)};
+        hm_timed_point back;
         unsigned char packed[HM_MAX_PACKED_SAMPLE];
         if (i % 8 == 0)
             packing = unpacking = HM_TRAIL_START;
@@ -43,8 +43,8 @@ START_TEST(packed_points_come_back_bit_for_bit)
             ck_abort_msg("sample %zu has changed", i);
     }
     unsigned char packed[HM_MAX_PACKED_SAMPLE];
-    packing = (hm_sample){{-74.01234, 40.61234}, 1593475200};
-    hm_sample next = {{-74.01201, 40.61302}, 1593475210};
+    packing = (hm_timed_point){{-74.01234, 40.61234}, 1593475200};
+    hm_timed_point next = {{-74.01201, 40.61302}, 1593475210};
     ck_assert_uint_le(hm_trail_pack(&packing, &next, packed), 7);
 }
 
@@ -110,7 +110,7 @@ static hm_status count_points(void *context, const hm_curve *curve, hm_error *er
     return HM_OK;
 }
 
-static void add_point(hm_assembler *live, size_t id, hm_sample sample)
+static void add_point(hm_assembler *live, size_t id, hm_timed_point sample)
 {
     char name[32];
     hm_text key = {name, (size_t)snprintf(name, sizeof name, "%zu", id)};
@@ -129,7 +129,7 @@ START_TEST(the_bound_in_bytes_holds_and_drops_no_point)
     hm_random random = {2};
     for (size_t i = 0; i < 30000; i++) {
         add_point(&live, hm_random_below(&random, 200),
-                  (hm_sample){{hm_random_uniform(&random), 0}, (double)i / 100});
+                  (hm_timed_point){{hm_random_uniform(&random), 0}, (double)i / 100});
         if (live.roster.bytes > live.max_bytes)
             ck_abort_msg("%zu bytes are open", live.roster.bytes);
     }
@@ -146,9 +146,9 @@ START_TEST(one_clock_far_ahead_does_not_stop_tracks_from_ending)
     hm_split_rules rules = {.max_gap = 10};
     hm_assembler live;
     hm_assembler_init(&live, &rules, (hm_track_sink){&delivered, count_points}, 0, 0);
-    add_point(&live, SIZE_MAX, (hm_sample){{0, 0}, 4e9});
+    add_point(&live, SIZE_MAX, (hm_timed_point){{0, 0}, 4e9});
     for (size_t second = 0; second < 11000; second++)
-        add_point(&live, second / 5, (hm_sample){{0, 0}, (double)second});
+        add_point(&live, second / 5, (hm_timed_point){{0, 0}, (double)second});
     ck_assert_uint_le(live.roster.count, 4);
     hm_assembler_free(&live);
 }

@@ -42,7 +42,7 @@ enum { MOST_ROWS = 12000 };
 
 typedef struct {
     size_t track;
-    hm_sample sample; /* x is the row's number */
+    hm_timed_point sample; /* x is the row's number */
 } row;
 
 typedef struct {

@@ -1,4 +1,4 @@
-#include "result/wording.h"
+#include "base/wording.h"
 
 #include "base/figures.h"
 

@@ -5,6 +5,7 @@
 #include "result/gathering.h"
 #include "result/report.h"
 #include "result/solving.h"
+#include "result/terminal.h"
 
 typedef struct {
     labels *pass;
@@ -29,7 +30,7 @@ static hm_status cluster_once(const cli_options *options, job *work, hm_error *e
     report_warn(work->result);
     if (options->epsg && !options->reader.force_units && work->result->centres.units == HM_LONLAT)
         say_warning("--crs is ignored: the input was read as degrees; --planar overrides that");
-    report_show(work->result);
+    terminal_show_result(work->result);
     return HM_OK;
 }
 

@@ -1,4 +1,4 @@
-#include "options/help.h"
+#include "commands/help.h"
 
 enum { PAGE_WIDTH = 79, HELP_COLUMN = 28, NAME_WIDTH = 10 };
 

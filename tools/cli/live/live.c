@@ -7,6 +7,7 @@
 #include "live/session.h"
 #include "result/report.h"
 #include "result/solving.h"
+#include "result/terminal.h"
 
 #include <malloc.h>
 
@@ -129,7 +130,7 @@ static hm_status write_last_result(session *run, ending *end, hm_error *err)
     }
     TRY(results_write(&run->results, end->result, epsg, true, err));
     TRY(labels_commit(run->pass, err));
-    report_show(end->result);
+    terminal_show_result(end->result);
     return HM_OK;
 }
 

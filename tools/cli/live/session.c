@@ -5,6 +5,7 @@
 #include "base/figures.h"
 #include "base/messages.h"
 #include "base/signals.h"
+#include "live/state_options.h"
 #include "result/report.h"
 
 #include <math.h>
@@ -103,7 +104,7 @@ static hm_status resume_from(session *run, const hm_clusterer *saved, hm_error *
         return FAIL(err, HM_ERR_DATA, "the state %s holds several summaries; merge them first",
                     run->state.path);
     run->state.curves = hm_clusterer_describe(saved)->curves;
-    TRY(state_check_options(&run->state, run->options, saved, err));
+    TRY(state_check_options(run->state.path, run->options, saved, err));
     return hm_clusterer_copy(saved, run->options->clusterer.threads, &run->all.clusterer, err);
 }
 

@@ -5,13 +5,14 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { BLOCK_SIZE = 1 << 16, LOCK_MODE = 0666, DEFAULT_SEGMENTS = 6 };
+enum { BLOCK_SIZE = 1 << 16, LOCK_MODE = 0666 };
 
 static bool is_still_at(int descriptor, const char *path)
 {
@@ -92,65 +93,6 @@ hm_status state_resume(state_file *state, hm_reader *reader, hm_error *err)
     return status;
 }
 
-static figure span_words(hm_span span)
-{
-    figure words = {"none"};
-    if (span.unit != HM_SPAN_NONE)
-        snprintf(words.text, sizeof words.text, "%.15g%s", span.length,
-                 span.unit == HM_SPAN_SECONDS ? "s" : "");
-    return words;
-}
-
-static figure number_words(double value)
-{
-    figure words;
-    hm_number_format(value, words.text);
-    return words;
-}
-
-static figure count_words(uint64_t count)
-{
-    figure words;
-    snprintf(words.text, sizeof words.text, "%llu", (unsigned long long)count);
-    return words;
-}
-
-/* A summary also serves a smaller k or l, and a looser epsilon. */
-hm_status state_check_options(const state_file *state, const cli_options *options,
-                              const hm_clusterer *saved, hm_error *err)
-{
-    const hm_clusterer_info *info = hm_clusterer_describe(saved);
-    const hm_options *own = &info->options, *asked = &options->clusterer;
-    size_t segments = own->segments ? own->segments : DEFAULT_SEGMENTS;
-    const struct {
-        option_id id;
-        const char *flag;
-        figure own, asked;
-        bool is_served;
-    } settings[] = {
-        {OPTION_K, "-k", count_words(own->k), count_words(asked->k), asked->k < own->k},
-        {OPTION_SEGMENTS, "-l", count_words(segments), count_words(asked->segments),
-         asked->segments < segments},
-        {OPTION_EPSILON, "--epsilon", number_words(own->epsilon), number_words(asked->epsilon),
-         asked->epsilon > own->epsilon},
-        {OPTION_DELTA, "--delta", number_words(own->delta), number_words(asked->delta), false},
-        {OPTION_CORESET_SIZE, "--coreset-size", count_words(info->coreset_size),
-         count_words(asked->coreset_size), asked->coreset_size == own->coreset_size},
-        {OPTION_SEED, "--seed", count_words(own->seed), count_words(asked->seed), false},
-        {OPTION_WINDOW, "--window", span_words(own->window), span_words(asked->window), false},
-        {OPTION_HALF_LIFE, "--half-life", span_words(own->half_life), span_words(asked->half_life),
-         false}};
-    for (size_t i = 0; i < LENGTH_OF(settings); i++)
-        if (options->given[settings[i].id] && !settings[i].is_served &&
-            strcmp(settings[i].own.text, settings[i].asked.text) != 0)
-            return FAIL(err, HM_ERR_DATA,
-                        "%s %s does not fit the state %s, which was made with %s %s; leave the "
-                        "option out, or start a new state",
-                        settings[i].flag, settings[i].asked.text, state->path, settings[i].flag,
-                        settings[i].own.text);
-    return HM_OK;
-}
-
 typedef struct {
     const input *source;
     off_t start; /* standard input may be a file that is partly read */
@@ -206,8 +148,8 @@ void state_add_assurance(const state_file *state, hm_error *err)
     if (!state->exists)
         snprintf(end, room, "; no state was saved, so %s holds 0 curves", state->path);
     else
-        snprintf(end, room, "; the state %s is whole and holds %s %s%s%s", state->path,
-                 count_words(state->curves).text, state->curves == 1 ? "curve" : "curves",
+        snprintf(end, room, "; the state %s is whole and holds %" PRIu64 " %s%s%s", state->path,
+                 state->curves, state->curves == 1 ? "curve" : "curves",
                  state->open_tracks ? " and " : "",
                  state->open_tracks ? figure_counted(state->open_tracks, "open track").text : "");
 }

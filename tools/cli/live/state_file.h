@@ -21,10 +21,6 @@ void state_unlock(state_file *state);
 /* Feeds the file to `reader`, if there is one. */
 hm_status state_resume(state_file *state, hm_reader *reader, hm_error *err);
 
-/* Fails, naming the option, unless the command line fits the clusterer that was saved. */
-hm_status state_check_options(const state_file *state, const cli_options *options,
-                              const hm_clusterer *saved, hm_error *err);
-
 /* Tells the reader of a file that it is about to read, and finds if that is counted already. */
 hm_status state_recall(hm_reader *reader, const input *source, bool *is_counted, hm_error *err);
 

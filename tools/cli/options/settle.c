@@ -1,11 +1,10 @@
 #include "options/settle.h"
 
 #include "base/failure.h"
+#include "options/outputs.h"
 #include "options/values.h"
 
-#include <limits.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 enum { EPSG_WGS_84 = 4326 };
@@ -94,57 +93,6 @@ static hm_status settle_files(const command *chosen, cli_options *options, hm_er
     return HM_OK;
 }
 
-static bool same_inode(const char *one, const char *other, mode_t type)
-{
-    struct stat a;
-    struct stat b;
-    return stat(one, &a) == 0 && stat(other, &b) == 0 && (a.st_mode & S_IFMT) == type &&
-           a.st_dev == b.st_dev && a.st_ino == b.st_ino;
-}
-
-/* Returns the last part of `path`. */
-static const char *split_path(const char *path, char folder[PATH_MAX])
-{
-    const char *slash = strrchr(path, '/');
-    const char *name = slash ? slash + 1 : path;
-    snprintf(folder, PATH_MAX, "%.*s.", (int)(name - path), path);
-    return name;
-}
-
-/* Two outputs may share a device, such as /dev/null, but not a file. */
-static bool is_same_file(const char *one, const char *other)
-{
-    if (access(one, F_OK) == 0)
-        return same_inode(one, other, S_IFREG);
-    char folders[2][PATH_MAX];
-    return strcmp(split_path(one, folders[0]), split_path(other, folders[1])) == 0 &&
-           same_inode(folders[0], folders[1], S_IFDIR);
-}
-
-static const char *path_of(const cli_options *options, option_id id)
-{
-    const char *path;
-    memcpy(&path, (const char *)options + OPTION_TABLE[id].field, sizeof path);
-    return !path && id == OPTION_OUTPUT ? "-" : path;
-}
-
-static hm_status check_outputs_differ(const cli_options *options, hm_error *err)
-{
-    static const option_id outputs[] = {OPTION_OUTPUT, OPTION_LABELS, OPTION_PLOT,
-                                        OPTION_CERTIFICATE, OPTION_STATE};
-    for (size_t i = 0; i < LENGTH_OF(outputs); i++) {
-        const char *path = path_of(options, outputs[i]);
-        for (size_t j = 0; path && j < i; j++) {
-            const char *other = path_of(options, outputs[j]);
-            if (other && is_same_file(path, other))
-                return FAIL(err, HM_ERR_ARGUMENT, "%s and %s would both write to %s",
-                            option_name(outputs[j]), option_name(outputs[i]),
-                            strcmp(path, "-") == 0 ? "standard output" : path);
-        }
-    }
-    return HM_OK;
-}
-
 hm_status options_settle(const command *chosen, cli_options *options, hm_error *err)
 {
     for (size_t i = 0; i < LENGTH_OF(CONFLICTS); i++)
@@ -159,5 +107,5 @@ hm_status options_settle(const command *chosen, cli_options *options, hm_error *
     settle_format(chosen, options);
     TRY(settle_reader(options, err));
     TRY(settle_files(chosen, options, err));
-    return check_outputs_differ(options, err);
+    return outputs_check_distinct(options, err);
 }

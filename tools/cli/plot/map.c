@@ -1,6 +1,6 @@
 #include "base/figures.h"
+#include "base/wording.h"
 #include "plot/parts.h"
-#include "result/wording.h"
 
 #include <math.h>
 

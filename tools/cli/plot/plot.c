@@ -2,8 +2,8 @@
 #include "plot/plot.h"
 
 #include "base/figures.h"
+#include "base/wording.h"
 #include "plot/parts.h"
-#include "result/wording.h"
 
 #include <math.h>
 

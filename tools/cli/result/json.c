@@ -1,6 +1,6 @@
 #include "result/json.h"
 
-#include "result/wording.h"
+#include "base/wording.h"
 
 #include <math.h>
 

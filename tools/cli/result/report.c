@@ -73,8 +73,9 @@ void report_warn(const hm_result *result)
 {
     size_t found = result->centres.count;
     if (found < result->k)
-        say_warning("the input has fewer than %zu distinct curves, so the result has %s", result->k,
-                    figure_counted(found, "centre").text);
+        say_warning("the result has %s, as more would not lower the cost; the input may have fewer "
+                    "than %zu distinct curves",
+                    figure_counted(found, "centre").text, result->k);
     if (result->centres.units == HM_LONLAT && result->mean_scale_error > WORST_QUIET_SCALE_ERROR)
         say_warning("the curves span much of the globe, so the plane that they are compared in "
                     "has a mean scale error of %s (worst %s); consider a run for each region",

@@ -19,7 +19,4 @@ hm_status report_write(const cli_options *options, const hm_result *result, size
 /* Warns of too few distinct curves and of a distorted plane. */
 void report_warn(const hm_result *result);
 
-/* On a terminal, shows the table of clusters and what was proved. */
-void report_show(const hm_result *result);
-
 #endif

@@ -1,8 +1,9 @@
-/* The result for a person at a terminal. */
+#include "result/terminal.h"
+
 #include "base/figures.h"
 #include "base/messages.h"
-#include "result/report.h"
-#include "result/wording.h"
+#include "base/text.h"
+#include "base/wording.h"
 
 #include <math.h>
 
@@ -66,7 +67,7 @@ static void show_evidence(const hm_result *result)
     say_paragraph(line);
 }
 
-void report_show(const hm_result *result)
+void terminal_show_result(const hm_result *result)
 {
     if (!messages_are_watched())
         return;
