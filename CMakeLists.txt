@@ -11,10 +11,12 @@ include(cmake/Dependencies.cmake)
 include(cmake/Library.cmake)
 
 file(GLOB_RECURSE command_sources CONFIGURE_DEPENDS tools/cli/*.c)
-add_executable(hausmeans ${command_sources})
-target_include_directories(hausmeans PRIVATE tools/cli)
-target_compile_options(hausmeans PRIVATE ${strict_warnings})
-target_link_libraries(hausmeans PRIVATE hausmeans_static)
+add_library(hausmeans_command OBJECT ${command_sources})
+target_include_directories(hausmeans_command PRIVATE tools/cli)
+target_compile_options(hausmeans_command PRIVATE ${strict_warnings})
+target_link_libraries(hausmeans_command PUBLIC hausmeans_static)
+add_executable(hausmeans)
+target_link_libraries(hausmeans PRIVATE hausmeans_command)
 
 if(PROJECT_IS_TOP_LEVEL)
   include(cmake/Install.cmake)
@@ -23,7 +25,8 @@ if(PROJECT_IS_TOP_LEVEL)
   target_link_libraries(decode_only PRIVATE hausmeans_static)
 else()
   # Another project builds only what it uses.
-  set_target_properties(hausmeans hausmeans_objects hausmeans_shared hausmeans_static
+  set_target_properties(
+    hausmeans hausmeans_command hausmeans_objects hausmeans_shared hausmeans_static
     PROPERTIES EXCLUDE_FROM_ALL ON)
 endif()
 

@@ -8,9 +8,14 @@ target_include_directories(test_support PUBLIC ${PROJECT_SOURCE_DIR} ${generated
 target_compile_definitions(test_support PUBLIC TEST_SOURCE_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
 target_link_libraries(test_support PUBLIC
   hausmeans_static ${hausmeans_dependencies} PkgConfig::CHECK ${CSV_LIBRARY})
+set(wrap_allocations -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc)
 target_link_options(test_support INTERFACE
-  -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc,--wrap=_tcase_add_test
-  -Wl,--undefined=__wrap_malloc)
+  ${wrap_allocations} -Wl,--wrap=_tcase_add_test,--undefined=__wrap_malloc)
+
+add_executable(short_of_memory cli/short_of_memory.c support/failing_allocator.c)
+target_include_directories(short_of_memory PRIVATE ${PROJECT_SOURCE_DIR})
+target_link_libraries(short_of_memory hausmeans_command)
+target_link_options(short_of_memory PRIVATE ${wrap_allocations})
 
 # A locale with a decimal comma, for the tests that numbers ignore it. Few machines have one.
 set(locales ${CMAKE_CURRENT_BINARY_DIR}/locales)

@@ -8,7 +8,7 @@ import subprocess
 import time
 
 import pytest
-from conftest import PATIENCE_SECONDS
+from conftest import PATIENCE_SECONDS, contents
 from terminal import OnTerminal, read_until
 
 GOOD = "LINESTRING (0 0, 1 0)\nLINESTRING (0 2, 1 2)\n"
@@ -20,10 +20,6 @@ WRITERS = ["encode", "decode", "info", "summarize -k 1", "cluster -k 1"]
 def piped(hausmeans, *arguments, **options):
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     return subprocess.Popen([hausmeans.path, *map(str, arguments)], bufsize=0, **pipes, **options)
-
-
-def contents(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
 @pytest.mark.parametrize("words", WRITERS)

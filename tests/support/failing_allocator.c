@@ -1,7 +1,9 @@
-/* The linker routes the library's allocations through here, so that one of them can fail. */
-#include "tests/support/suite.h"
+#include "tests/support/failing_allocator.h"
 
+#include <errno.h>
 #include <stdatomic.h>
+#include <stdbool.h>
+#include <stddef.h>
 
 /* NOLINTBEGIN(bugprone-reserved-identifier): the linker fixes these names */
 void *__real_malloc(size_t size);
@@ -13,7 +15,10 @@ static atomic_long until_failure;
 
 static bool fails_now(void)
 {
-    return until_failure > 0 && atomic_fetch_sub(&until_failure, 1) == 1;
+    bool fails = until_failure > 0 && atomic_fetch_sub(&until_failure, 1) == 1;
+    if (fails)
+        errno = ENOMEM;
+    return fails;
 }
 
 void *__wrap_malloc(size_t size)
@@ -37,20 +42,7 @@ void *__wrap_aligned_alloc(size_t alignment, size_t size)
 }
 /* NOLINTEND(bugprone-reserved-identifier) */
 
-void assert_survives_failed_allocations(hm_status (*job)(void *context, hm_error *err),
-                                        void *context)
+long fail_allocation(long nth)
 {
-    long refusals = 0;
-    for (long nth = 1;; nth += 1 + nth / 100 + nth / 400 * (nth / 10)) {
-        hm_error err = {0};
-        until_failure = nth;
-        hm_status status = job(context, &err);
-        bool failed_one = atomic_exchange(&until_failure, 0) <= 0;
-        ck_assert_msg(status == HM_OK || (failed_one && status == HM_ERR_MEMORY),
-                      "allocation %ld: status %d, %s", nth, status, err.message);
-        refusals += status != HM_OK;
-        if (!failed_one)
-            break;
-    }
-    ck_assert_int_gt(refusals, 0);
+    return atomic_exchange(&until_failure, nth);
 }
