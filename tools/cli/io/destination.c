@@ -4,7 +4,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -23,24 +22,25 @@ hm_status destination_fail(const destination *to, int cause, hm_error *err)
     return FAIL(err, HM_ERR_IO, "cannot write %s: %s", to->name, strerror(cause));
 }
 
-/* The path of `name` in the folder of `file`. The caller frees it. */
-static char *beside(const char *file, const char *name)
+/* Makes the path of `name` in the folder of `file`. */
+static bool beside(const char *file, const char *name, char path[PATH_MAX])
 {
     const char *slash = name[0] == '/' ? NULL : strrchr(file, '/');
     size_t kept = slash ? (size_t)(slash - file) + 1 : 0;
-    size_t size = kept + strlen(name) + 1;
-    char *path = malloc(size);
-    if (path)
-        snprintf(path, size, "%.*s%s", (int)kept, file, name);
-    return path;
+    size_t size = strlen(name) + 1;
+    if (kept + size > PATH_MAX) {
+        errno = ENAMETOOLONG;
+        return false;
+    }
+    memmove(path, file, kept);
+    memcpy(path + kept, name, size);
+    return true;
 }
 
 static int open_folder_of(const char *file, int flags)
 {
-    char *folder = beside(file, ".");
-    int descriptor = folder ? open(folder, flags | O_CLOEXEC, NEW_FILE_MODE) : -1;
-    free(folder);
-    return descriptor;
+    char folder[PATH_MAX];
+    return beside(file, ".", folder) ? open(folder, flags | O_CLOEXEC, NEW_FILE_MODE) : -1;
 }
 
 /* The descriptor that a path such as /dev/fd/3 stands for, or -1. */
@@ -61,29 +61,28 @@ static int descriptor_named(const char *path)
 }
 
 /* Follows symbolic links to a file, which need not exist, or to the name of a descriptor. */
-static char *follow_links(const char *path)
+static bool follow_links(const char *path, char current[PATH_MAX])
 {
-    char *current = beside("", path);
-    for (int links = 0; current && descriptor_named(current) < 0; links++) {
+    bool fits = beside("", path, current);
+    for (int links = 0; fits && descriptor_named(current) < 0; links++) {
         char link[PATH_MAX];
         ssize_t size = readlink(current, link, sizeof link - 1);
         if (size < 0)
             break;
-        link[size] = '\0';
-        char *next = links < MOST_LINKS ? beside(current, link) : NULL;
-        free(current);
-        current = next;
-        if (links == MOST_LINKS)
+        if (links == MOST_LINKS) {
             errno = ELOOP;
+            return false;
+        }
+        link[size] = '\0';
+        fits = beside(current, link, current);
     }
-    return current;
+    return fits;
 }
 
 static void forget_draft(destination *to)
 {
     signals_release_file(to->draft);
-    free(to->draft);
-    to->draft = NULL;
+    to->draft[0] = '\0';
 }
 
 /* Links the nameless file that is open as the draft, or creates the draft if none is. */
@@ -103,8 +102,7 @@ static bool name_draft(destination *to)
     for (int attempt = 0; attempt < MOST_DRAFT_NAMES; attempt++) {
         char name[NAME_MAX];
         snprintf(name, sizeof name, ".hausmeans-%ld-%d.tmp", (long)getpid(), attempt);
-        to->draft = beside(to->target, name);
-        if (!to->draft)
+        if (!beside(to->target, name, to->draft))
             return false;
         signals_guard_file(to->draft);
         if (claim_draft(to))
@@ -143,17 +141,14 @@ static bool share_descriptor(destination *to, int descriptor)
 
 static bool open_path(destination *to, const char *path)
 {
-    char *target = follow_links(path);
-    if (!target)
+    if (!follow_links(path, to->target))
         return false;
-    int inherited = descriptor_named(target);
+    int inherited = descriptor_named(to->target);
     struct stat old;
     bool exists = stat(path, &old) == 0;
-    if (inherited < 0 && (!exists || S_ISREG(old.st_mode))) {
-        to->target = target;
+    to->replaces = inherited < 0 && (!exists || S_ISREG(old.st_mode));
+    if (to->replaces)
         return (exists || errno == ENOENT) && open_replacement(to, exists ? &old : NULL);
-    }
-    free(target);
     if (inherited >= 0)
         return share_descriptor(to, inherited);
     to->descriptor = open(path, O_WRONLY | O_NOCTTY | O_CLOEXEC);
@@ -204,7 +199,7 @@ static bool sync_folder_of(const char *file)
 
 static bool replace_target(destination *to, bool durable)
 {
-    if ((durable && fsync(to->descriptor) != 0) || (!to->draft && !name_draft(to)))
+    if ((durable && fsync(to->descriptor) != 0) || (!to->draft[0] && !name_draft(to)))
         return false;
     /* A network file system may report a failed write only now. */
     int closed = close(to->descriptor);
@@ -217,7 +212,7 @@ static bool replace_target(destination *to, bool durable)
 
 hm_status destination_commit(destination *to, bool durable, hm_error *err)
 {
-    if (to->target && !replace_target(to, durable))
+    if (to->replaces && !replace_target(to, durable))
         return destination_fail(to, errno, err);
     return HM_OK;
 }
@@ -226,9 +221,8 @@ void destination_close(destination *to)
 {
     if (to->descriptor >= 0)
         close(to->descriptor);
-    if (to->draft) {
+    if (to->draft[0]) {
         unlink(to->draft);
         forget_draft(to);
     }
-    free(to->target);
 }

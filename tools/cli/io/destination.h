@@ -4,12 +4,17 @@
 
 #include "base/failure.h"
 
+#include <limits.h>
+
+/* It allocates nothing, so that a run cannot fail for memory between two replacements. It must stay
+ * in place while it is open. */
 typedef struct {
     int descriptor;
     const char *name; /* for messages; of a scratch file, its folder */
     bool is_pipe, is_terminal, is_scratch;
-    char *target; /* the file to replace; NULL if the bytes go straight to their place */
-    char *draft;  /* the name that the new file has until then; NULL while it has none */
+    bool replaces;         /* else the bytes go straight to their place */
+    char target[PATH_MAX]; /* the file to replace */
+    char draft[PATH_MAX];  /* the name that the new file has until then; empty while it has none */
 } destination;
 
 /* See output_open and output_open_scratch. A failure leaves nothing to close. */

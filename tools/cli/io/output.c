@@ -21,30 +21,32 @@ struct output {
     char buffer[BUFFER_SIZE];
 };
 
-/* Takes over `to`, also on failure. */
-static hm_status wrap(destination *to, bool durable, output **out, hm_error *err)
+/* Frees `*out` if its destination did not open. */
+static hm_status keep_if_open(hm_status opening, output **out)
 {
-    *out = calloc(1, sizeof **out);
-    if (!*out) {
-        destination_close(to);
-        return FAIL_MEMORY(err);
+    if (opening != HM_OK) {
+        free(*out);
+        *out = NULL;
     }
-    (*out)->to = *to;
-    (*out)->durable = durable;
-    return HM_OK;
+    return opening;
+}
+
+static hm_status open_destination(const char *path, unsigned flags, destination *to, hm_error *err)
+{
+    TRY(destination_open(path, to, err));
+    if (!(flags & OUTPUT_BINARY) || !to->is_terminal)
+        return HM_OK;
+    destination_close(to);
+    return FAIL(err, HM_ERR_ARGUMENT,
+                "binary output is not written to a terminal; use -o FILE or a pipe");
 }
 
 hm_status output_open(const char *path, unsigned flags, output **out, hm_error *err)
 {
-    *out = NULL;
-    destination to;
-    TRY(destination_open(path, &to, err));
-    if ((flags & OUTPUT_BINARY) && to.is_terminal) {
-        destination_close(&to);
-        return FAIL(err, HM_ERR_ARGUMENT,
-                    "binary output is not written to a terminal; use -o FILE or a pipe");
-    }
-    return wrap(&to, flags & OUTPUT_DURABLE, out, err);
+    if (!(*out = calloc(1, sizeof **out)))
+        return FAIL_MEMORY(err);
+    (*out)->durable = flags & OUTPUT_DURABLE;
+    return keep_if_open(open_destination(path, flags, &(*out)->to, err), out);
 }
 
 hm_status output_try(const char *path, hm_error *err)
@@ -60,10 +62,9 @@ hm_status output_try(const char *path, hm_error *err)
 
 hm_status output_open_scratch(output **out, hm_error *err)
 {
-    *out = NULL;
-    destination to;
-    TRY(destination_open_scratch(&to, err));
-    return wrap(&to, false, out, err);
+    if (!(*out = calloc(1, sizeof **out)))
+        return FAIL_MEMORY(err);
+    return keep_if_open(destination_open_scratch(&(*out)->to, err), out);
 }
 
 hm_status output_rewind(output *out, input *source, hm_error *err)
@@ -86,7 +87,7 @@ bool output_is_watched(const output *out)
 
 bool output_replaces_file(const output *out)
 {
-    return out->to.target != NULL;
+    return out->to.replaces;
 }
 
 static void write_through(output *out, const char *bytes, size_t size)
