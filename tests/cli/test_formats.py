@@ -73,7 +73,11 @@ def test_ids_stay_text_in_csv(hausmeans):
     (b'{"type":"LineString","coordinates":', b"[", "nests"),
     (b'{"type":"Feature","id":"', b"a", "limit"),
     (b"<gpx><!--", b"a", "limit"),
-], ids=["zeros", "record", "fields", "curve", "wkt", "brackets", "string", "comment"])
+    (b"<gpx>" + b"".join(b"<a%0250d/>" % i for i in range(10001)), b" ", "different names"),
+    (b'id,x,y\na,1,2\n"', b"a", "limit"),
+    (b"id,x,y\na,1,2\n", b"1,", "limit"),
+], ids=["zeros", "record", "fields", "curve", "wkt", "brackets", "string", "comment", "names",
+        "cell", "row"])
 def test_a_bomb_is_refused_in_bounded_memory(hausmeans, tmp_path, start, piece, words):
     bomb, peak = tmp_path / "bomb.zst", tmp_path / "peak"
     block = zstandard.compress(piece * max(1, 2**24 // len(piece)))

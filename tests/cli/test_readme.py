@@ -1,4 +1,4 @@
-"""The README's `sh` blocks work as they stand, and the links in all pages lead somewhere."""
+"""The README's `sh` blocks work as they stand, and the pages' links and limits hold."""
 import os
 import re
 import subprocess
@@ -9,37 +9,21 @@ from conftest import ROOT
 
 pytestmark = pytest.mark.recipe
 
-# These fetch, install or start the tests themselves. The checks in tools/checks cover them.
-SET_UP = re.compile(r"^(tools/|sudo |git clone |cd hausmeans).*$", re.MULTILINE)
+# These install, or start the tests themselves. The checks in tools/checks cover them.
+SET_UP = re.compile(r"^tools/.*$", re.MULTILINE)
 
 
 def blocks():
     return re.findall(r"^```sh\n(.*?)^```", (ROOT / "README.md").read_text(), re.M | re.S)
 
 
-def run_blocks(scripts, hausmeans, environment, folder):
-    (folder / "build").mkdir(parents=True)
-    (folder / "build" / "hausmeans").symlink_to(hausmeans.path)
-    (folder / "examples").symlink_to(ROOT / "examples")
-    for script in scripts:
+def test_the_readme_s_commands_run(on_path, tmp_path):
+    assert any("hausmeans cluster" in script for script in blocks())
+    for script in blocks():
         done = subprocess.run(["bash", "-e", "-o", "pipefail", "-c", SET_UP.sub("", script)],
-                              cwd=folder, env=environment, stdin=subprocess.DEVNULL,
+                              cwd=tmp_path, env=on_path, stdin=subprocess.DEVNULL,
                               capture_output=True, timeout=600)
         assert done.returncode == 0, f"{script}\n{done.stderr.decode()}"
-
-
-def test_the_readme_s_commands_run(hausmeans, on_path, tmp_path):
-    scripts = [block for block in blocks() if "../shared" not in block]
-    assert any("hausmeans cluster" in script for script in scripts)
-    run_blocks(scripts, hausmeans, on_path, tmp_path)
-
-
-def test_the_readme_s_commands_on_public_data_run(hausmeans, on_path, shared, tmp_path):
-    scripts = [block for block in blocks() if "../shared" in block]
-    if not scripts:
-        pytest.skip("the README shows no command on the public data")
-    (tmp_path / "shared").symlink_to(shared)
-    run_blocks(scripts, hausmeans, on_path, tmp_path / "checkout")
 
 
 def test_the_scripts_that_the_readme_names_exist():
@@ -48,9 +32,25 @@ def test_the_scripts_that_the_readme_names_exist():
     assert all(os.access(ROOT / script, os.X_OK) for script in named)
 
 
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
 @pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")),
                                   *ROOT.glob("examples/*.md")], ids=lambda page: page.name)
 def test_links_lead_somewhere(page: Path):
     prose = re.sub(r"```.*?```|`[^`\n]*`|^    .*?$", "", page.read_text(), flags=re.S | re.M)
-    targets = re.findall(r"\]\((?!https?:)([^)#\s]+)", prose)
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for path, anchor in re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)", prose):
+        target = page.parent / (path or page.name)
+        assert target.exists() and (not anchor or anchor in anchors(target)), (path, anchor)
+
+
+@pytest.mark.parametrize("page, name, row", [
+    ("inputs", "VERTICES", "vertices in a curve"), ("inputs", "ID_BYTES", "an id"),
+    ("inputs", "K", "centres, k"), ("inputs", "SEGMENTS", "segments in a centre, l"),
+    ("stream-format", "VERTICES", "vertices in a curve"), ("stream-format", "ID_BYTES", "an id")])
+def test_the_stated_limits_are_the_header_s(page, name, row):
+    limit = re.search(rf"#define HM_MAX_{name} (\d+)",
+                      (ROOT / "include/hausmeans/base.h").read_text())[1]
+    assert f"| {row} | {int(limit):,} " in (ROOT / "docs" / f"{page}.md").read_text()

@@ -2,6 +2,7 @@
 
 #include "hausmeans/writer.h"
 #include "stream/text/ascii.h"
+#include "tests/support/transcript.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -96,13 +97,7 @@ static hm_status read_table(const table_case *table, size_t chunk, reading *seen
     hm_reader *reader = NULL;
     hm_status status = hm_reader_create(&options, &sink, &reader, err);
     if (status == HM_OK)
-        status = hm_reader_begin(reader, "f", err);
-    for (size_t at = 0, size = strlen(table->input); at < size && status == HM_OK; at += chunk)
-        status = hm_reader_feed(reader, table->input + at, hm_min_size(chunk, size - at), err);
-    if (status == HM_OK)
-        status = hm_reader_end(reader, err);
-    if (status == HM_OK)
-        status = hm_reader_finish(reader, err);
+        status = read_and_finish(reader, "f", hm_text_of(table->input), chunk, err);
     hm_reader_destroy(reader);
     return status;
 }

@@ -47,14 +47,21 @@ hm_sink transcript_sink(transcript *to)
     return (hm_sink){.context = to, .curves = take_curves, .note = take_note};
 }
 
-static hm_status feed_all(hm_reader *reader, hm_text input, size_t piece, hm_error *err)
+hm_status read_input(hm_reader *reader, const char *name, hm_text input, size_t piece,
+                     hm_error *err)
 {
-    HM_TRY(hm_reader_begin(reader, "in", err));
+    HM_TRY(hm_reader_begin(reader, name, err));
     for (size_t at = 0, size; at < input.size; at += size) {
         size = hm_min_size(piece, input.size - at);
         HM_TRY(hm_reader_feed(reader, input.data + at, size, err));
     }
-    HM_TRY(hm_reader_end(reader, err));
+    return hm_reader_end(reader, err);
+}
+
+hm_status read_and_finish(hm_reader *reader, const char *name, hm_text input, size_t piece,
+                          hm_error *err)
+{
+    HM_TRY(read_input(reader, name, input, piece, err));
     return hm_reader_finish(reader, err);
 }
 
@@ -66,7 +73,7 @@ transcript transcribe(hm_text input, const hm_reader_options *options, size_t pi
     hm_reader *reader;
     if (hm_reader_create(options ? options : &defaults, &sink, &reader, &read.error) != HM_OK)
         return read;
-    read.error.status = feed_all(reader, input, piece, &read.error);
+    read.error.status = read_and_finish(reader, "in", input, piece, &read.error);
     const hm_reader_info *info = hm_reader_describe(reader);
     read.skipped = info->skipped;
     read.has_plane = info->has_plane_origin;

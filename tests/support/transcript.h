@@ -27,6 +27,12 @@ hm_bytes repeated(const char *start, const char *piece, size_t times, const char
 /* The defaults, on one thread. */
 hm_reader_options transcript_options(void);
 
+/* Begins an input, feeds it `piece` bytes at a time and ends it. */
+hm_status read_input(hm_reader *reader, const char *name, hm_text input, size_t piece,
+                     hm_error *err);
+hm_status read_and_finish(hm_reader *reader, const char *name, hm_text input, size_t piece,
+                          hm_error *err);
+
 /* Feeds `input`, which is named "in", `piece` bytes at a time. `options` may be NULL. */
 transcript transcribe(hm_text input, const hm_reader_options *options, size_t piece);
 

@@ -10,13 +10,8 @@ static hm_status read_all(const char *const *inputs, transcript *read, hm_error 
     hm_sink sink = transcript_sink(read);
     hm_reader *reader;
     hm_status status = hm_reader_create(NULL, &sink, &reader, err);
-    for (char name[] = "1.txt"; status == HM_OK && *inputs; inputs++, name[0]++) {
-        status = hm_reader_begin(reader, name, err);
-        if (status == HM_OK)
-            status = hm_reader_feed(reader, *inputs, strlen(*inputs), err);
-        if (status == HM_OK)
-            status = hm_reader_end(reader, err);
-    }
+    for (char name[] = "1.txt"; status == HM_OK && *inputs; inputs++, name[0]++)
+        status = read_input(reader, name, hm_text_of(*inputs), SIZE_MAX, err);
     if (status == HM_OK)
         status = hm_reader_finish(reader, err);
     hm_reader_destroy(reader);

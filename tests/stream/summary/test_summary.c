@@ -33,13 +33,7 @@ static hm_status load(hm_text bytes, hm_clusterer **out, hm_error *err)
     hm_reader *reader;
     HM_TRY(hm_reader_create(&options, &(hm_sink){out, refuse_curves, keep_copy, NULL, NULL},
                             &reader, err));
-    hm_status status = hm_reader_begin(reader, "in", err);
-    if (status == HM_OK)
-        status = hm_reader_feed(reader, bytes.data, bytes.size, err);
-    if (status == HM_OK)
-        status = hm_reader_end(reader, err);
-    if (status == HM_OK)
-        status = hm_reader_finish(reader, err);
+    hm_status status = read_and_finish(reader, "in", bytes, SIZE_MAX, err);
     hm_reader_destroy(reader);
     return status;
 }
