@@ -76,6 +76,11 @@ def start(on_path):
         child.wait()
 
 
+def as_wkt(curves):
+    lines = (", ".join(f"{float(x)!r} {float(y)!r}" for x, y in curve) for curve in curves)
+    return "".join(f"LINESTRING ({line})\n" for line in lines)
+
+
 def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 import pytest
+from conftest import as_wkt
 
 
 def write_curves(path, curves):
-    lines = (", ".join(f"{x!r} {y!r}" for x, y in np.asarray(curve).tolist()) for curve in curves)
-    path.write_text("".join(f"LINESTRING ({line})\n" for line in lines))
+    path.write_text(as_wkt(curves))
     return path
 
 

@@ -4,12 +4,12 @@ import importlib.util
 import numpy as np
 import pyproj
 import pytest
+from conftest import as_wkt
 
 
 def distances(hausmeans, folder, pairs, *options):
     for side in (0, 1):
-        lines = (", ".join(f"{x!r} {y!r}" for x, y in pair[side].tolist()) for pair in pairs)
-        (folder / f"{side}.wkt").write_text("".join(f"LINESTRING ({line})\n" for line in lines))
+        (folder / f"{side}.wkt").write_text(as_wkt(pair[side] for pair in pairs))
     text = hausmeans.text("distance", folder / "0.wkt", folder / "1.wkt", *options)
     return np.array(text.split(), float)
 

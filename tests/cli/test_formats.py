@@ -5,12 +5,12 @@ import json
 import struct
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 import zstandard
+from conftest import ROOT
 
-EXAMPLE = Path(__file__).resolve().parents[2] / "examples" / "stream.py"
+EXAMPLE = ROOT / "examples" / "stream.py"
 TRACKS = {"007": [[4.5, 52.25], [4.75, 52.5], [5, 52]], "=1+1": [[-0.125, 51.5], [2.35, 48.85]],
           '<b>&"é': [[179.5, -16], [179.9, -17.5]]}
 COLLECTION = json.dumps({"type": "FeatureCollection", "features": [

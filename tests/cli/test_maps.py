@@ -3,6 +3,7 @@ import json
 import subprocess
 
 import pytest
+from conftest import as_wkt
 from pytest import approx
 
 pytestmark = pytest.mark.recipe
@@ -60,10 +61,8 @@ class TestStorms:
     @pytest.fixture(scope="class")
     def cost(self, hausmeans):
         def cost_of(curves, seed=0):
-            text = "".join("LINESTRING (" + ", ".join(f"{x!r} {y!r}" for x, y in curve) + ")\n"
-                           for curve in curves)
             return hausmeans.json("cluster", "--lonlat", "-k", 8, "-l", 6, "--no-certify",
-                                  "--seed", seed, stdin=text)["hausmeans"]["cost"]
+                                  "--seed", seed, stdin=as_wkt(curves))["hausmeans"]["cost"]
         return cost_of
 
     @pytest.fixture(scope="class")

@@ -6,12 +6,11 @@ import math
 import struct
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 import zstandard
+from conftest import ROOT
 
-ROOT = Path(__file__).resolve().parents[2]
 GOLDEN = ROOT / "tests" / "stream" / "summary" / "golden"
 
 

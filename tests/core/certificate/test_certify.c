@@ -3,6 +3,7 @@
 #include "core/certificate/tighten.h"
 #include "core/certificate/vertex_space.h"
 #include "core/geometry/nearest.h"
+#include "tests/support/cost.h"
 #include "tests/support/planted_curves.h"
 #include "tests/support/proof_checks.h"
 #include "tests/support/suite.h"

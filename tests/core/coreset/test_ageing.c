@@ -1,6 +1,7 @@
 /* Windows and half-lives. */
 #include "core/coreset/state.h"
 #include "hausmeans/solve.h"
+#include "tests/support/clusterers.h"
 #include "tests/support/planted_curves.h"
 #include "tests/support/suite.h"
 

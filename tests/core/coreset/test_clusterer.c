@@ -1,6 +1,7 @@
 /* A clusterer's options, bounds and reproducibility. */
 #include "core/coreset/state.h"
 #include "hausmeans/geometry.h"
+#include "tests/support/clusterers.h"
 #include "tests/support/planted_curves.h"
 #include "tests/support/suite.h"
 

@@ -1,4 +1,5 @@
 /* Merging clusterers, in any order and grouping. */
+#include "tests/support/clusterers.h"
 #include "tests/support/planted_curves.h"
 #include "tests/support/suite.h"
 

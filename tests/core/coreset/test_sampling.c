@@ -1,4 +1,5 @@
 /* What makes a coreset one. A change that speeds up intake must leave all of this true. */
+#include "tests/support/clusterers.h"
 #include "tests/support/normal.h"
 #include "tests/support/planted_curves.h"
 #include "tests/support/suite.h"

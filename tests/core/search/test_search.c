@@ -425,7 +425,7 @@ static hm_status tidy_once(void *context, hm_error *err)
     hm_status status = hm_batch_add_line(&solution.centres, (hm_line){folded, 3}, err);
     hm_curves centres = hm_batch_view(&solution.centres);
     if (status == HM_OK)
-        status = exact_cost_of(&problem->curves, &centres, NULL, &solution.cost, err);
+        status = exact_cost_of(&problem->curves, &centres, &solution.cost, err);
     if (status == HM_OK)
         status = hm_tidy(problem, 2 * solution.cost, &solution, err);
     hm_batch_free(&solution.centres);

@@ -3,7 +3,7 @@
 #include "core/geometry/earth.h"
 #include "core/geometry/nearest.h"
 #include "hausmeans.h"
-#include "tests/support/cost.h"
+#include "tests/support/clusterers.h"
 #include "tests/support/normal.h"
 #include "tests/support/suite.h"
 
@@ -31,19 +31,9 @@ static hm_batch three_routes(int scale, hm_units units)
     return batch;
 }
 
-static hm_clusterer *clusterer_of(const hm_batch *batch, size_t k, size_t size, uint64_t seed)
+static hm_clusterer *holding(const hm_batch *batch, size_t k, size_t size, uint64_t seed)
 {
-    hm_options options;
-    hm_options_init(&options, sizeof options);
-    options.k = k;
-    options.coreset_size = size;
-    options.seed = seed;
-    options.threads = 1;
-    hm_clusterer *clusterer;
-    hm_curves curves = hm_batch_view(batch);
-    ASSERT_OK(hm_clusterer_create(&options, &clusterer, &err));
-    ASSERT_OK(hm_clusterer_add(clusterer, &curves, &err));
-    return clusterer;
+    return clusterer_of(options_with(k, size, seed), hm_batch_view(batch));
 }
 
 static hm_solve_options solving(bool certify)
@@ -77,7 +67,7 @@ static hm_labeller *label_all(const hm_result *result, const hm_batch *batch, ui
 START_TEST(clusters_are_described_by_falling_weight)
 {
     hm_batch batch = three_routes(10, _i);
-    hm_result *result = solve(clusterer_of(&batch, 3, 0, 0), solving(true));
+    hm_result *result = solve(holding(&batch, 3, 0, 0), solving(true));
     ck_assert(result->cost_exact && !result->sampled && result->segments == 1);
     ck_assert(result->solved->within_epsilon && result->solved->ratio >= 1);
     ck_assert_double_nan(result->statistical_lower_bound);
@@ -110,7 +100,7 @@ START_TEST(identical_curves_cost_nothing)
     const hm_point points[] = {{1.0 / 3, 50}, {2, 51.123456789012345}, {4, 50}};
     for (int i = 0; i < 5; i++)
         ASSERT_OK(hm_batch_add_line(&batch, (hm_line){points, 3}, &err));
-    hm_result *result = solve(clusterer_of(&batch, 4, 0, 0), solving(true));
+    hm_result *result = solve(holding(&batch, 4, 0, 0), solving(true));
     ck_assert(result->centres.count == 1 && result->k == 4 && result->segments == 6);
     ck_assert(result->cost == 0 && result->solved->ratio == 1);
     ck_assert_mem_eq(result->centres.vertices, points, sizeof points);
@@ -132,9 +122,9 @@ START_TEST(the_interval_and_the_statistical_bound_usually_hold)
     hm_curves curves = hm_batch_view(&batch);
     int intervals = 0, bounds = 0;
     for (uint64_t seed = 0; seed < SEEDS; seed++) {
-        hm_result *result = solve(clusterer_of(&batch, 3, 150, seed), solving(true));
+        hm_result *result = solve(holding(&batch, 3, 150, seed), solving(true));
         double cost;
-        ASSERT_OK(exact_cost_of(&curves, &result->centres, NULL, &cost, &err));
+        ASSERT_OK(exact_cost_of(&curves, &result->centres, &cost, &err));
         ck_assert(result->sampled && !result->cost_exact);
         ck_assert(result->cost_high < 1.5 * cost && result->statistical_lower_bound > 0.6 * cost);
         intervals += result->cost_low <= cost && cost <= result->cost_high;
@@ -150,7 +140,7 @@ END_TEST
 START_TEST(labelling_the_input_makes_a_sampled_result_exact)
 {
     hm_batch batch = three_routes(400, HM_PLANAR), other = three_routes(1, HM_PLANAR);
-    hm_result *result = solve(clusterer_of(&batch, 3, 150, 0), solving(false));
+    hm_result *result = solve(holding(&batch, 3, 150, 0), solving(false));
     uint32_t labels[2400], moved_to[3];
     hm_labeller *wrong = label_all(result, &other, labels),
                 *right = label_all(result, &batch, labels);
@@ -171,7 +161,7 @@ START_TEST(a_range_of_k_returns_the_elbow)
     hm_batch batch = three_routes(10, HM_PLANAR);
     hm_solve_options options = solving(false);
     options.least_k = 2;
-    hm_result *result = solve(clusterer_of(&batch, 7, 0, 0), options);
+    hm_result *result = solve(holding(&batch, 7, 0, 0), options);
     ck_assert(result->k == 3 && result->centres.count == 3 && result->cost_count == 6);
     ck_assert_double_eq(result->costs[1], result->solved->cost);
     for (size_t i = 1; i < result->cost_count; i++)
@@ -184,7 +174,7 @@ END_TEST
 START_TEST(a_warm_start_keeps_the_numbers)
 {
     hm_batch batch = three_routes(10, HM_PLANAR);
-    hm_clusterer *clusterer = clusterer_of(&batch, 4, 0, 0);
+    hm_clusterer *clusterer = holding(&batch, 4, 0, 0);
     hm_solve_options options = solving(false);
     options.warm_start = true;
     options.k = 3;
@@ -253,7 +243,7 @@ START_TEST(an_interrupted_solve_is_valid)
     int calls_left = 1;
     options.progress = stop_after;
     options.context = &calls_left;
-    hm_result *result = solve(clusterer_of(&batch, 3, _i ? 150 : 0, 0), options);
+    hm_result *result = solve(holding(&batch, 3, _i ? 150 : 0, 0), options);
     ck_assert(result->interrupted && result->centres.count == 3);
     ck_assert(result->solved->lower_bound >= 0 &&
               result->solved->lower_bound <= result->solved->cost);
@@ -265,7 +255,7 @@ END_TEST
 START_TEST(bad_requests_are_refused)
 {
     hm_batch empty = {0};
-    hm_clusterer *clusterer = clusterer_of(&empty, 3, 0, 0);
+    hm_clusterer *clusterer = holding(&empty, 3, 0, 0);
     hm_result *result;
     hm_solve_options options = solving(true);
     ASSERT_FAILS(hm_clusterer_solve(clusterer, NULL, &result, &err), HM_ERR_DATA, "no curves");
@@ -292,7 +282,7 @@ static hm_status solve_warm(void *context, hm_error *err)
 START_TEST(failed_allocations_end_cleanly)
 {
     hm_batch batch = three_routes(10, HM_LONLAT);
-    hm_clusterer *clusterer = clusterer_of(&batch, 2, 32, 0);
+    hm_clusterer *clusterer = holding(&batch, 2, 32, 0);
     assert_survives_failed_allocations(solve_warm, clusterer);
     assert_survives_failed_allocations(solve_warm, clusterer);
     hm_clusterer_destroy(clusterer);

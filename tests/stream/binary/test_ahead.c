@@ -4,6 +4,7 @@
 #include "core/coreset/state.h"
 #include "hausmeans.h"
 #include "tests/support/suite.h"
+#include "tests/support/transcript.h"
 
 enum { CURVES = 24000, VERTICES = 16, CURVES_A_FRAME = 300 };
 
@@ -16,18 +17,14 @@ typedef struct {
     size_t matched_ahead;
 } run;
 
-static hm_status append(void *bytes, const void *data, size_t size, hm_error *err)
-{
-    return hm_bytes_append(bytes, data, size, err);
-}
-
 static hm_bytes make_stream(stream_kind kind, size_t count)
 {
     hm_bytes stream = {0};
     hm_random random = {kind};
     hm_batch batch = {.units = kind == IN_DEGREES ? HM_LONLAT : HM_PLANAR};
     hm_writer *writer;
-    ASSERT_OK(hm_writer_create(HM_FORMAT_STREAM, &(hm_output){&stream, append}, 1, &writer, &err));
+    hm_output output = output_to_bytes(&stream);
+    ASSERT_OK(hm_writer_create(HM_FORMAT_STREAM, &output, 1, &writer, &err));
     for (size_t i = 1; i <= count; i++) {
         hm_point points[VERTICES];
         double x = (double)(kind == DRIFTING ? i / 1000 : i % 3);
@@ -76,11 +73,10 @@ static hm_status read_all(run *r, hm_reader **reader, hm_error *err)
     reading.threads = r->threads;
     hm_sink sink = {.context = r, .curves = add, .clusterer = clusterer_of};
     HM_TRY(hm_reader_create(&reading, &sink, reader, err));
-    HM_TRY(hm_reader_begin(*reader, "stream", err));
-    HM_TRY(hm_reader_feed(*reader, r->stream.data, r->stream.size, err));
-    HM_TRY(hm_reader_end(*reader, err));
+    HM_TRY(read_input(*reader, "stream", text_of_bytes(&r->stream), SIZE_MAX, err));
     r->summary.size = 0;
-    return hm_summary_write(r->clusterer, &(hm_output){&r->summary, append}, err);
+    hm_output output = output_to_bytes(&r->summary);
+    return hm_summary_write(r->clusterer, &output, err);
 }
 
 static hm_status summarize(void *context, hm_error *err)

@@ -49,25 +49,17 @@ static hm_status read_file(void *context, uint64_t offset, void *bytes, size_t s
     return HM_OK;
 }
 
-static hm_status feed_whole(hm_reader *reader, hm_text input, hm_error *err)
-{
-    enum { PIECE = 301 };
-    HM_TRY(hm_reader_begin(reader, "in", err));
-    for (size_t at = 0; at < input.size; at += PIECE)
-        HM_TRY(hm_reader_feed(reader, input.data + at, hm_min_size(PIECE, input.size - at), err));
-    return hm_reader_end(reader, err);
-}
-
 static hm_status read_inputs(run *self, hm_error *err)
 {
+    enum { PIECE = 301 };
     if (self->state.size > 0) {
         HM_TRY(hm_reader_resume(self->reader, err));
-        HM_TRY(feed_whole(self->reader, self->state, err));
+        HM_TRY(read_input(self->reader, "in", self->state, PIECE, err));
     }
     hm_file file = {"in", self->file.size, &self->file, read_file};
     HM_TRY(hm_reader_recall(self->reader, &file, &self->was_counted, err));
     if (!self->was_counted)
-        HM_TRY(feed_whole(self->reader, self->file, err));
+        HM_TRY(read_input(self->reader, "in", self->file, PIECE, err));
     if (self->stop == SIZE_MAX)
         HM_TRY(save(self, 0, err));
     return hm_reader_finish(self->reader, err);

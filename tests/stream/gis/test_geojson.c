@@ -159,15 +159,16 @@ START_TEST(points_join_into_tracks_when_an_id_is_named)
 }
 END_TEST
 
+#define FIRST FEATURE("'id':'a'")
+#define SECOND FEATURE("'id':'b'")
+#define THIRD FEATURE("'id':'c'")
+
 START_TEST(bad_lines_can_be_skipped_but_not_a_broken_collection)
 {
     hm_reader_options options = transcript_options();
     options.skip_bad = true;
-    hm_text lines = json(FEATURE("'id':'a'") "\n{'geometry':{'coordinates':[[1,2],\n" FEATURE(
-        "'id':'b'") "\n{'type':oops}\n{'type':'Point','coordinates':[1]}\n" FEATURE("'id':'c'") "\n"
-                                                                                                "{'"
-                                                                                                "t"
-                                                                                                "y");
+    hm_text lines = json(FIRST "\n{'geometry':{'coordinates':[[1,2],\n" SECOND "\n{'type':oops}\n"
+                               "{'type':'Point','coordinates':[1]}\n" THIRD "\n{'ty");
     assert_reads_as(lines, &options, "degrees: a(1 2,3 4) b(1 2,3 4) c(1 2,3 4)");
     assert_is_noted(lines, &options, "warning", 4);
     assert_is_refused(json("{'features':[" LINE ",oops," LINE "]}"), &options, "malformed");

@@ -1,5 +1,4 @@
 /* What a reader does for every format: several inputs, missing values, counts and warnings. */
-#include "stream/intake/state.h"
 #include "stream/text/ascii.h"
 #include "tests/support/suite.h"
 #include "tests/support/transcript.h"

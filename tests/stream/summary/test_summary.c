@@ -1,5 +1,6 @@
 /* Saving and loading summaries. tests/cli/test_summaries.py spoils their fields one by one. */
 #include "hausmeans/summary.h"
+#include "tests/support/clusterers.h"
 #include "tests/support/planted_curves.h"
 #include "tests/support/suite.h"
 #include "tests/support/transcript.h"

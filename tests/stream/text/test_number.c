@@ -1,5 +1,6 @@
 #include "core/base/array.h"
 #include "core/base/random.h"
+#include "core/base/scalar.h"
 #include "hausmeans/writer.h"
 #include "stream/text/number.h"
 #include "tests/support/suite.h"
@@ -10,20 +11,13 @@
 
 enum { ROUNDS = 60000 };
 
-static uint64_t bits_of(double value)
-{
-    uint64_t bits;
-    memcpy(&bits, &value, sizeof bits);
-    return bits;
-}
-
 /* The tests never set a locale for long, so strtod is the plain twin. */
 static void assert_scans_like_strtod(const char *text)
 {
     char *stop;
     double expected = strtod(text, &stop), value = NAN;
     const char *end = hm_number_scan(text, text + strlen(text), '.', &value);
-    if (end != stop || bits_of(value) != bits_of(expected))
+    if (end != stop || hm_bits_of(value) != hm_bits_of(expected))
         ck_abort_msg("%s read as %a, not %a", text, value, expected);
 }
 
