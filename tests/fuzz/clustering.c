@@ -63,7 +63,7 @@ static hm_status summarize(const uint8_t *bytes, size_t size, hm_units units, un
     hm_reader_options_init(&options, sizeof options);
     options.threads = threads;
     hm_sink sink = {.context = clusterer, .curves = add, .clusterer = itself};
-    hm_status status = fuzz_read_whole(bytes, size, &options, &sink);
+    hm_status status = fuzz_read_slowly(bytes, size, &options, &sink);
     fuzz_require(hm_summary_write(clusterer, &(hm_output){summary, append}, NULL) == HM_OK,
                  "a summary is written");
     hm_clusterer_destroy(clusterer);

@@ -9,12 +9,22 @@
 #define PICK(random, choices) \
     (choices)[hm_random_below(random, sizeof(choices) / sizeof *(choices))]
 
+enum { SLOW_PIECE = 16 };
+
 /* All that must not depend on how the bytes were cut. */
 typedef struct {
     hm_status status;
     uint64_t digest;
     uint64_t skipped;
+    fuzz_outcome outcome;
 } reading;
+
+/* How the bytes arrive. */
+typedef struct {
+    size_t longest_piece; /* 0: all at once */
+    bool pauses;          /* after each piece, as on a slow pipe */
+    hm_random random;
+} arrival;
 
 void fuzz_require(bool holds, const char *what)
 {
@@ -60,6 +70,7 @@ static hm_status take_curves(void *context, const hm_curves *curves, hm_error *e
 {
     (void)err;
     reading *seen = context;
+    seen->outcome = (fuzz_outcome){true, curves->units};
     for (size_t i = 0; i < curves->count; i++)
         seen->digest = check_and_mix_curve(seen->digest, curves, i);
     return HM_OK;
@@ -114,27 +125,26 @@ static hm_reader_options choose_options(hm_random *random)
 }
 
 /* Each piece gets a block of its own, so that the sanitizer sees a read past its end, or later. */
-static hm_status feed_pieces(hm_reader *reader, const uint8_t *bytes, size_t size,
-                             hm_random *random, hm_error *err)
+static hm_status feed_pieces(hm_reader *reader, const uint8_t *bytes, size_t size, arrival how,
+                             hm_error *err)
 {
-    static const size_t longest_pieces[] = {1, 7, 64, 1000};
-    size_t longest = PICK(random, longest_pieces);
     hm_status status = HM_OK;
     for (size_t at = 0; at < size && status == HM_OK;) {
-        size_t length = 1 + hm_random_below(random, longest);
+        size_t length = 1 + hm_random_below(&how.random, how.longest_piece);
         length = length < size - at ? length : size - at;
         uint8_t *piece = malloc(length);
         fuzz_require(piece != NULL, "there is memory for a piece");
         status = hm_reader_feed(reader, memcpy(piece, bytes + at, length), length, err);
         free(piece);
+        if (status == HM_OK && how.pauses)
+            status = hm_reader_idle(reader, 0, err);
         at += length;
     }
     return status;
 }
 
-/* Feeds the bytes whole if `cuts` is NULL. */
 static hm_status read_into(const uint8_t *bytes, size_t size, const hm_reader_options *options,
-                           const hm_sink *sink, hm_random *cuts, uint64_t *skipped)
+                           const hm_sink *sink, arrival how, uint64_t *skipped)
 {
     hm_error err = {0};
     hm_reader *reader = NULL;
@@ -142,8 +152,8 @@ static hm_status read_into(const uint8_t *bytes, size_t size, const hm_reader_op
     if (status == HM_OK)
         status = hm_reader_begin(reader, "input", &err);
     if (status == HM_OK)
-        status = cuts ? feed_pieces(reader, bytes, size, cuts, &err)
-                      : hm_reader_feed(reader, bytes, size, &err);
+        status = how.longest_piece ? feed_pieces(reader, bytes, size, how, &err)
+                                   : hm_reader_feed(reader, bytes, size, &err);
     if (status == HM_OK)
         status = hm_reader_end(reader, &err);
     if (status == HM_OK)
@@ -156,35 +166,43 @@ static hm_status read_into(const uint8_t *bytes, size_t size, const hm_reader_op
     return status;
 }
 
-hm_status fuzz_read_whole(const uint8_t *bytes, size_t size, const hm_reader_options *options,
-                          const hm_sink *sink)
+hm_status fuzz_read_slowly(const uint8_t *bytes, size_t size, const hm_reader_options *options,
+                           const hm_sink *sink)
 {
     uint64_t skipped;
-    return read_into(bytes, size, options, sink, NULL, &skipped);
+    return read_into(bytes, size, options, sink, (arrival){SLOW_PIECE, true, {size}}, &skipped);
 }
 
 static reading read_all(const uint8_t *bytes, size_t size, const hm_reader_options *options,
-                        hm_sink sink, hm_random *cuts)
+                        hm_sink sink, arrival how)
 {
     reading seen = {0};
     sink.context = &seen;
-    seen.status = read_into(bytes, size, options, &sink, cuts, &seen.skipped);
+    seen.status = read_into(bytes, size, options, &sink, how, &seen.skipped);
     return seen;
 }
 
-void fuzz_reader(const uint8_t *bytes, size_t size,
-                 hm_status (*summary)(void *context, const hm_clusterer *summary, hm_error *err))
+fuzz_outcome fuzz_reader(const uint8_t *bytes, size_t size,
+                         hm_status (*summary)(void *context, const hm_clusterer *summary,
+                                              hm_error *err))
 {
     /* The options follow from the length alone, so that changing a byte changes one thing. */
     hm_random by_length = {size};
     hm_reader_options options = choose_options(&by_length);
+    static const size_t longest_pieces[] = {1, 7, 64, 1000};
     hm_random cuts = {mix_bytes(0, bytes, size)};
     hm_sink sink = {.curves = take_curves, .summary = summary, .note = take_note};
 
-    reading whole = read_all(bytes, size, &options, sink, NULL);
-    reading cut = read_all(bytes, size, &options, sink, &cuts);
+    reading whole = read_all(bytes, size, &options, sink, (arrival){0});
+    size_t longest_piece = PICK(&cuts, longest_pieces);
+    reading cut = read_all(bytes, size, &options, sink, (arrival){longest_piece, false, cuts});
     fuzz_require(whole.status == cut.status, "the status is the same in any chunking");
     if (whole.status == HM_OK)
         fuzz_require(whole.digest == cut.digest && whole.skipped == cut.skipped,
                      "the curves are the same in any chunking");
+    /* A pause may force a guess early, so this reading need not agree. */
+    if (one_time_in(&cuts, 4))
+        fuzz_read_slowly(bytes, size, &options,
+                         &(hm_sink){&cut, take_curves, summary, take_note, NULL});
+    return whole.outcome;
 }
