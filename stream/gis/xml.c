@@ -20,7 +20,8 @@ struct hm_xml {
     uint64_t earlier_lines; /* before the current document */
     uint64_t root_end_line; /* of the latest document; 0: none has ended */
     bool in_document, root_closed;
-    hm_directory names;  /* of the elements and attributes in this document */
+    hm_directory names; /* of the elements and attributes in this document */
+    uint64_t seed;
     hm_bytes after_root; /* what expat had been given of the next document */
 };
 
@@ -41,7 +42,7 @@ static void settle(hm_xml *xml, hm_status status)
 static hm_status count_name(hm_xml *xml, const char *name)
 {
     hm_text key = {name, strlen(name)};
-    uint64_t hash = hm_key_hash(key, (uintptr_t)xml), unused;
+    uint64_t hash = hm_key_hash(key, xml->seed), unused;
     if (hm_directory_find(&xml->names, key, hash, &unused))
         return HM_OK;
     if (key.size > HM_XML_MAX_NAME_BYTES)
@@ -144,6 +145,7 @@ hm_status hm_xml_create(const hm_xml_handlers *handlers, hm_intake *intake, hm_x
     }
     xml->handlers = *handlers;
     xml->intake = intake;
+    xml->seed = hm_key_seed();
     set_handlers(xml);
     *out = xml;
     return HM_OK;
