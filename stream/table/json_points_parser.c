@@ -120,7 +120,6 @@ static hm_status take_event(void *context, const hm_json_event *event, hm_error 
 static void forget_record(points_parser *parser)
 {
     parser->in_record = false;
-
     hm_json_restart(parser->json);
 }
 

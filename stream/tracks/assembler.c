@@ -20,7 +20,6 @@ void hm_assembler_init(hm_assembler *live, const hm_split_rules *rules, hm_track
 {
     *live = (hm_assembler){.rules = rules,
                            .sink = sink,
-
                            .roster.seed = hm_key_seed(),
                            .feed.front = NAN,
                            .timeline.memory = TIMELINE_MEMORY};
@@ -126,14 +125,13 @@ hm_status hm_assembler_add(hm_assembler *live, hm_open_track *track, hm_text key
     return hm_assembler_keep_bounds(live, err);
 }
 
+/* Of the kind that has more tracks open. Comparing silences across the two clocks would let the
+ * speed of the pipe decide. */
 static hm_open_track *longest_silent(const hm_assembler *live)
 {
-    hm_open_track *by_feed = live->roster.oldest[HM_FEED_CLOCK];
-    hm_open_track *by_wall = live->roster.oldest[HM_WALL_CLOCK];
-    if (!by_feed || !by_wall)
-        return by_feed ? by_feed : by_wall;
-    return time_on(live, HM_FEED_CLOCK) - by_feed->heard >= live->wall - by_wall->heard ? by_feed
-                                                                                        : by_wall;
+    const size_t *open = live->roster.on_clock;
+    return live->roster
+        .oldest[open[HM_WALL_CLOCK] > open[HM_FEED_CLOCK] ? HM_WALL_CLOCK : HM_FEED_CLOCK];
 }
 
 hm_status hm_assembler_keep_bounds(hm_assembler *live, hm_error *err)

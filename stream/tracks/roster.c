@@ -109,6 +109,7 @@ hm_status hm_roster_open(hm_roster *roster, hm_text key, hm_track_clock clock, h
     *link_to(roster, key) = track;
     list_as_newest(roster, track);
     roster->count++;
+    roster->on_clock[clock]++;
     roster->bytes += footprint(capacity);
     return HM_OK;
 }
@@ -148,6 +149,7 @@ void hm_roster_remove(hm_roster *roster, hm_open_track *track)
     *link_to(roster, hm_open_track_key(track)) = track->same_slot;
     unlist(roster, track);
     roster->count--;
+    roster->on_clock[track->clock]--;
     roster->bytes -= footprint(track->capacity);
 }
 

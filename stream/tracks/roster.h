@@ -26,6 +26,7 @@ typedef struct {
     hm_open_track **slots;
     size_t slot_count, count, bytes;
     hm_open_track *oldest[HM_CLOCK_COUNT], *newest[HM_CLOCK_COUNT];
+    size_t on_clock[HM_CLOCK_COUNT]; /* these add up to `count` */
 } hm_roster;
 
 static inline hm_text hm_open_track_key(const hm_open_track *track)

@@ -84,6 +84,16 @@ START_TEST(late_points_and_bounds_are_counted)
     assert_is_noted(three, &options, "2 tracks ended at the length of 2 points", 0);
 }
 
+START_TEST(the_speed_of_the_pipe_does_not_choose_which_track_gives_way)
+{
+    hm_reader_options options = live_options();
+    options.max_open_tracks = 2;
+    assert_reads_as(hm_text_of(HEADER "a,5,0,0\nb,,1,1\nc,5,2,2\n"), &options,
+                    "planar: a@5(0 0) c@5(2 2) b(1 1)");
+    assert_reads_as(hm_text_of(HEADER "a,5,0,0\nb,,1,1\nc,,2,2\n"), &options,
+                    "planar: b(1 1) a@5(0 0) c(2 2)");
+}
+
 START_TEST(silence_ends_tracks_on_a_quiet_feed)
 {
     const char *feed = _i ? HEADER "a,0,0,0\na,1,1,1\n" : "id,x,y\na,0,0\na,1,1\n";
@@ -158,6 +168,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, packed_points_come_back_bit_for_bit);
     tcase_add_loop_test(tests, tracks_end_as_the_points_come, 0, HM_COUNT_OF(FEEDS));
     tcase_add_test(tests, late_points_and_bounds_are_counted);
+    tcase_add_test(tests, the_speed_of_the_pipe_does_not_choose_which_track_gives_way);
     tcase_add_loop_test(tests, silence_ends_tracks_on_a_quiet_feed, 0, 2);
     tcase_add_test(tests, the_bound_in_bytes_holds_and_drops_no_point);
     tcase_add_test(tests, one_clock_far_ahead_does_not_stop_tracks_from_ending);
