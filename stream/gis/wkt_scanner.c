@@ -300,12 +300,14 @@ hm_verdict hm_wkt_scanner_matches(hm_text start)
         text.at = after_spaces(text.at, end);
         word = take_word(&text);
     } while (dimensions_of(word) > 0);
-    if (hm_text_is_like(word, "empty") || (word.size == 0 && take_char(&text, '(')))
+    if (hm_text_is_like(word, "empty"))
+        return text.at == end ? HM_VERDICT_SO_FAR : HM_VERDICT_YES;
+    if (word.size == 0 && take_char(&text, '('))
         return HM_VERDICT_YES;
     return text.at == end ? HM_VERDICT_NEEDS_MORE : HM_VERDICT_NO;
 }
 
 bool hm_wkt_begins(hm_text start)
 {
-    return hm_wkt_scanner_matches(start) == HM_VERDICT_YES;
+    return hm_verdict_at_end(hm_wkt_scanner_matches(start)) == HM_VERDICT_YES;
 }

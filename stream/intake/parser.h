@@ -20,6 +20,17 @@ struct hm_parser {
 typedef hm_status hm_parser_create(hm_intake *intake, hm_parser **out, hm_error *err);
 
 /* What a format makes of an input's first bytes, after any decompression and decoding. */
-typedef enum { HM_VERDICT_NO, HM_VERDICT_YES, HM_VERDICT_NEEDS_MORE } hm_verdict;
+typedef enum {
+    HM_VERDICT_NO,
+    HM_VERDICT_YES,
+    HM_VERDICT_NEEDS_MORE, /* no, if the input ends here */
+    HM_VERDICT_SO_FAR      /* yes, if the input ends here */
+} hm_verdict;
+
+static inline hm_verdict hm_verdict_at_end(hm_verdict verdict)
+{
+    return verdict == HM_VERDICT_YES || verdict == HM_VERDICT_SO_FAR ? HM_VERDICT_YES
+                                                                     : HM_VERDICT_NO;
+}
 
 #endif

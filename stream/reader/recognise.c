@@ -35,7 +35,9 @@ static const struct {
 
 static hm_verdict settled(const hm_opening *opening, hm_verdict match)
 {
-    return match == HM_VERDICT_NEEDS_MORE && opening->is_final ? HM_VERDICT_NO : match;
+    if (opening->is_final)
+        return hm_verdict_at_end(match);
+    return match == HM_VERDICT_SO_FAR ? HM_VERDICT_NEEDS_MORE : match;
 }
 
 /* A bracket alone is not enough: a table's title may start with one. */

@@ -9,6 +9,7 @@ static const example GOOD[] = {
     {" linestring(+1 .5 ,\t2.  3 ) ;", "planar: (1 0.5,2 3)"},
     {"# roads\r\n\r\nPOINT(1 2)\rPOINT(3 4)\n \n# end", "planar: (1 2) (3 4)"},
     {"LINESTRING (1 2)", "planar: (1 2)"},
+    {"LINESTRING EMPTY", "nothing"},
     {"LINESTRING Z (1 2 3, 4 5 6)\nLINESTRINGM(1 2 NaN,4 5 6)", "planar: (1 2,4 5) (1 2,4 5)"},
     {"LINESTRING ZM (1 2 3 4, 5 6 7 8)\nLINESTRING(1 2 3,4 5 6)", "planar: (1 2,5 6) (1 2,4 5)"},
     {"MULTILINESTRING ((0 0, 1 1), EMPTY, (2 2, 3 3))", "planar: (0 0,1 1) (2 2,3 3)"},
@@ -95,6 +96,7 @@ START_TEST(a_table_is_not_taken_for_wkt)
     ck_assert_int_eq(hm_wkt_matches(hm_text_of("point x y\n")), HM_VERDICT_NO);
     ck_assert_int_eq(hm_wkt_matches(hm_text_of("srid,wkt\n")), HM_VERDICT_NO);
     ck_assert_int_eq(hm_wkt_matches(hm_text_of("# note\nLINESTRING Z")), HM_VERDICT_NEEDS_MORE);
+    assert_reads_as(hm_text_of("point emptying x y\n1 2 3 4\n"), NULL, "planar: in(3 4)");
     ck_assert(hm_wkt_begins(hm_text_of("LineString empty")));
     ck_assert(!hm_wkt_begins(hm_text_of("Point")));
 }
