@@ -8,9 +8,9 @@ bool hm_forecast_holds(const hm_forecast *forecast, const hm_clusterer *clustere
 {
     const hm_rough *a = &forecast->rough, *b = &clusterer->leaf.rough;
     /* The same centres are the same bits. NOLINTBEGIN(bugprone-suspicious-memory-comparison) */
-    return a->count > 0 && a->count == b->count && a->frame.units == b->frame.units &&
-           a->frame.origin.x == b->frame.origin.x && a->frame.origin.y == b->frame.origin.y &&
-           a->frame.scale == b->frame.scale &&
+    return hm_forecast_is_made(forecast) && a->count == b->count &&
+           a->frame.units == b->frame.units && a->frame.origin.x == b->frame.origin.x &&
+           a->frame.origin.y == b->frame.origin.y && a->frame.scale == b->frame.scale &&
            memcmp(a->centres, b->centres, a->count * sizeof *a->centres) == 0;
     /* NOLINTEND(bugprone-suspicious-memory-comparison) */
 }

@@ -52,7 +52,8 @@ static hm_status reject(hm_intake *intake, const hm_curve *curve, uint64_t line,
         return hm_intake_bad(intake, line, err, "%s", cause.message);
     hm_curve_check(curve, HM_LONLAT, &cause);
     hm_box box = hm_line_box(curve->line);
-    if (box.low.y >= -90 && box.high.y <= 90)
+    double pole = hm_coordinate_limit(HM_LONLAT).y;
+    if (box.low.y >= -pole && box.high.y <= pole)
         return hm_intake_bad(intake, line, err, "%s", cause.message);
     if (input->beyond_pole.count == 0)
         input->first_beyond_pole = cause;

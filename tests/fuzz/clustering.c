@@ -48,11 +48,6 @@ static hm_clusterer *itself(void *clusterer)
     return clusterer;
 }
 
-static hm_status append(void *bytes, const void *data, size_t size, hm_error *err)
-{
-    return hm_bytes_append(bytes, data, size, err);
-}
-
 static hm_status summarize(const uint8_t *bytes, size_t size, hm_units units, unsigned threads,
                            hm_bytes *summary)
 {
@@ -64,7 +59,7 @@ static hm_status summarize(const uint8_t *bytes, size_t size, hm_units units, un
     options.threads = threads;
     hm_sink sink = {.context = clusterer, .curves = add, .clusterer = itself};
     hm_status status = fuzz_read_slowly(bytes, size, &options, &sink);
-    fuzz_require(hm_summary_write(clusterer, &(hm_output){summary, append}, NULL) == HM_OK,
+    fuzz_require(hm_summary_write(clusterer, &(hm_output){summary, fuzz_append}, NULL) == HM_OK,
                  "a summary is written");
     hm_clusterer_destroy(clusterer);
     return status;

@@ -1,5 +1,6 @@
 #include "tests/fuzz/driver.h"
 
+#include "core/base/array.h"
 #include "core/base/random.h"
 
 #include <stdio.h>
@@ -25,6 +26,11 @@ typedef struct {
     bool pauses;          /* after each piece, as on a slow pipe */
     hm_random random;
 } arrival;
+
+hm_status fuzz_append(void *context, const void *bytes, size_t size, hm_error *err)
+{
+    return hm_bytes_append(context, bytes, size, err);
+}
 
 void fuzz_require(bool holds, const char *what)
 {

@@ -23,6 +23,9 @@ fuzz_outcome fuzz_reader(const uint8_t *bytes, size_t size,
 hm_status fuzz_read_slowly(const uint8_t *bytes, size_t size, const hm_reader_options *options,
                            const hm_sink *sink);
 
+/* The `write` of an hm_output whose context is an hm_bytes. */
+hm_status fuzz_append(void *context, const void *bytes, size_t size, hm_error *err);
+
 /* Aborts, which a fuzzer takes for a finding, unless `holds`. */
 void fuzz_require(bool holds, const char *what);
 

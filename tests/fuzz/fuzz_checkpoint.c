@@ -6,11 +6,6 @@
 #include "stream/summary/encoder.h"
 #include "tests/fuzz/driver.h"
 
-static hm_status append(void *context, const void *bytes, size_t size, hm_error *err)
-{
-    return hm_bytes_append(context, bytes, size, err);
-}
-
 static hm_status check_curves(void *context, const hm_curves *curves, hm_error *err)
 {
     (void)context;
@@ -24,7 +19,7 @@ static hm_bytes wrap(const hm_clusterer *empty, const uint8_t *bytes, size_t siz
     hm_error err;
     hm_record_writer *writer;
     hm_status status =
-        hm_summary_begin(empty, HM_LONLAT, &(hm_output){&file, append}, &writer, &err);
+        hm_summary_begin(empty, HM_LONLAT, &(hm_output){&file, fuzz_append}, &writer, &err);
     for (size_t at = 2, length; status == HM_OK && at <= size; at += length + 2) {
         length = hm_min_size(bytes[at - 2] | (size_t)bytes[at - 1] << 8, size - at);
         ProtobufCMessage *part;
@@ -62,7 +57,7 @@ static hm_status resume(const hm_clusterer *empty, const hm_bytes *file, hm_byte
         hm_checkpoint *checkpoint = NULL;
         fuzz_require(read_whole(reader, MORE, sizeof MORE - 1) == HM_OK &&
                          hm_checkpoint_create(reader, 0, &checkpoint, NULL) == HM_OK &&
-                         hm_checkpoint_write(checkpoint, empty, &(hm_output){saved, append},
+                         hm_checkpoint_write(checkpoint, empty, &(hm_output){saved, fuzz_append},
                                              NULL) == HM_OK &&
                          hm_reader_finish(reader, NULL) == HM_OK,
                      "a reader that has resumed goes on");

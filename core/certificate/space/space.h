@@ -9,7 +9,7 @@
 #include "core/certificate/space/frame.h"
 
 enum {
-    HM_BLOCK_SLOTS = 8, /* slots in a block */
+    HM_BLOCK_SLOTS = 8,
     HM_KEYS = 4 /* numbers that place a curve; none differs by more than the distance does */
 };
 
