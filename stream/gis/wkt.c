@@ -13,7 +13,7 @@ typedef struct {
     hm_wkt_scanner scanner;
     hm_geometry geometry;
     hm_bytes tail;
-    bool in_line, passing_over; /* a comment, or the rest of a bad line */
+    bool in_line, skipping; /* a comment, or the rest of a bad line */
     hm_declared declared;
 } wkt_parser;
 
@@ -71,16 +71,16 @@ static hm_status take_piece(void *context, hm_text piece, bool ends_line, hm_err
     if (!parser->in_line) {
         hm_wkt_scanner_start(&parser->scanner, &parser->geometry);
         parser->tail.size = 0;
-        parser->passing_over = piece.size > 0 && piece.data[0] == COMMENT;
+        parser->skipping = piece.size > 0 && piece.data[0] == COMMENT;
     }
     parser->in_line = !ends_line;
-    if (parser->passing_over)
+    if (parser->skipping)
         return HM_OK;
     uint64_t line = hm_lines_current(&parser->lines);
     hm_status status = scan(parser, piece, ends_line, err);
     if (status == HM_ERR_DATA) {
         hm_error cause = *err;
-        parser->passing_over = true;
+        parser->skipping = true;
         return hm_intake_bad(parser->intake, line, err, "%s", cause.message);
     }
     if (status != HM_OK || !ends_line || !parser->scanner.has_text)

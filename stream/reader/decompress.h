@@ -2,7 +2,7 @@
 #ifndef HM_READER_DECOMPRESS_H
 #define HM_READER_DECOMPRESS_H
 
-#include "stream/reader/gate.h"
+#include "stream/reader/filter.h"
 
 hm_status hm_gzip_stage_create(hm_intake *intake, hm_parser *next, hm_parser **out, hm_error *err);
 hm_status hm_zstd_stage_create(hm_intake *intake, hm_parser *next, hm_parser **out, hm_error *err);

@@ -54,22 +54,22 @@ static void read_declared_encoding(hm_text declaration, hm_encoding *encoding)
         encoding->name[0] = 0;
 }
 
-static hm_verdict recognise_xml(const hm_opening *opening, hm_encoding *encoding)
+static hm_verdict recognise_xml(const hm_prefix *prefix, hm_encoding *encoding)
 {
-    hm_text start = opening->start;
+    hm_text start = prefix->start;
     const char *end = memchr(start.data, '>', hm_min_size(start.size, LONGEST_DECLARATION));
     if (end)
         read_declared_encoding(hm_text_between(start.data, end), encoding);
-    bool may_come = !end && start.size < LONGEST_DECLARATION && !opening->is_final;
+    bool may_come = !end && start.size < LONGEST_DECLARATION && !prefix->is_final;
     return may_come ? HM_VERDICT_NEEDS_MORE : HM_VERDICT_YES;
 }
 
-static hm_verdict first_line_is_text(const hm_opening *opening)
+static hm_verdict first_line_is_text(const hm_prefix *prefix)
 {
-    hm_text start = opening->start;
+    hm_text start = prefix->start;
     for (size_t i = 0; i < FIRST_LINE_BYTES; i++) {
         if (i == start.size)
-            return opening->is_final ? HM_VERDICT_YES : HM_VERDICT_NEEDS_MORE;
+            return prefix->is_final ? HM_VERDICT_YES : HM_VERDICT_NEEDS_MORE;
         if (!is_text_byte(start.data[i]))
             return HM_VERDICT_NO;
         /* A feed of JSON may have no line ends to wait for. */
@@ -79,15 +79,15 @@ static hm_verdict first_line_is_text(const hm_opening *opening)
     return HM_VERDICT_YES;
 }
 
-hm_verdict hm_encoding_recognise(const hm_opening *opening, hm_encoding *encoding)
+hm_verdict hm_encoding_recognise(const hm_prefix *prefix, hm_encoding *encoding)
 {
     *encoding = (hm_encoding){0};
-    if (opening->start.size < UNIT_BYTES && !opening->is_final)
+    if (prefix->start.size < UNIT_BYTES && !prefix->is_final)
         return HM_VERDICT_NEEDS_MORE;
-    if (find_unicode_form(opening->start, encoding))
+    if (find_unicode_form(prefix->start, encoding))
         return HM_VERDICT_YES;
-    hm_verdict is_xml = hm_opening_has(opening, 0, hm_text_of("<?xml"));
+    hm_verdict is_xml = hm_prefix_has(prefix, 0, hm_text_of("<?xml"));
     if (is_xml != HM_VERDICT_NO)
-        return is_xml == HM_VERDICT_YES ? recognise_xml(opening, encoding) : is_xml;
-    return first_line_is_text(opening);
+        return is_xml == HM_VERDICT_YES ? recognise_xml(prefix, encoding) : is_xml;
+    return first_line_is_text(prefix);
 }

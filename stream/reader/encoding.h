@@ -2,7 +2,7 @@
 #ifndef HM_READER_ENCODING_H
 #define HM_READER_ENCODING_H
 
-#include "stream/reader/gate.h"
+#include "stream/reader/detector.h"
 
 typedef struct {
     char name[64];   /* for iconv; empty if the text doesn't say */
@@ -10,6 +10,6 @@ typedef struct {
 } hm_encoding;
 
 /* HM_VERDICT_NO says that the bytes are not text. */
-hm_verdict hm_encoding_recognise(const hm_opening *opening, hm_encoding *encoding);
+hm_verdict hm_encoding_recognise(const hm_prefix *prefix, hm_encoding *encoding);
 
 #endif

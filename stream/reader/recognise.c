@@ -2,14 +2,14 @@
 
 #include "stream/binary/parser.h"
 #include "stream/checkpoint/decoder.h"
-#include "stream/gis/geojson.h"
-#include "stream/gis/gpx.h"
+#include "stream/gis/geojson/parser.h"
+#include "stream/gis/gpx/parser.h"
 #include "stream/gis/wkt.h"
 #include "stream/intake/state.h"
 #include "stream/reader/decompress.h"
 #include "stream/reader/encoding.h"
-#include "stream/reader/foreign.h"
 #include "stream/reader/transcode.h"
+#include "stream/reader/unsupported.h"
 #include "stream/summary/decoder.h"
 #include "stream/table/parsers.h"
 #include "stream/text/ascii.h"
@@ -25,7 +25,7 @@ static const hm_part_decoders PART_DECODERS = {
     {[HM_PART_SUMMARY] = hm_summary_decoder_create,
      [HM_PART_CHECKPOINT] = hm_checkpoint_decoder_create}};
 
-/* They are asked in this order. Other JSON is points, and any other text a table. */
+/* They are tried in this order. Other JSON is points, and any other text a table. */
 static const struct {
     hm_verdict (*matches)(hm_text start);
     hm_parser_create *create;
@@ -33,9 +33,9 @@ static const struct {
                     {hm_wkt_matches, hm_wkt_parser_create},
                     {hm_geojson_matches, hm_geojson_parser_create}};
 
-static hm_verdict settled(const hm_opening *opening, hm_verdict match)
+static hm_verdict verdict_so_far(const hm_prefix *prefix, hm_verdict match)
 {
-    if (opening->is_final)
+    if (prefix->is_final)
         return hm_verdict_at_end(match);
     return match == HM_VERDICT_SO_FAR ? HM_VERDICT_NEEDS_MORE : match;
 }
@@ -57,108 +57,108 @@ static hm_verdict json_matches(hm_text start)
     return hm_is_digit(*start.data) || hm_is_letter(*start.data) ? HM_VERDICT_NO : HM_VERDICT_YES;
 }
 
-static hm_status choose_text_format(const hm_opening *opening, hm_choice *choice, hm_error *err)
+static hm_status choose_text_format(const hm_prefix *prefix, hm_choice *choice, hm_error *err)
 {
     hm_verdict match;
-    while ((match = hm_opening_has(opening, choice->mark_size, BYTE_ORDER_MARK)) == HM_VERDICT_YES)
+    while ((match = hm_prefix_has(prefix, choice->mark_size, BYTE_ORDER_MARK)) == HM_VERDICT_YES)
         choice->mark_size += BYTE_ORDER_MARK.size;
-    hm_text start = {opening->start.data + choice->mark_size,
-                     opening->start.size - choice->mark_size};
+    hm_text start = {prefix->start.data + choice->mark_size,
+                     prefix->start.size - choice->mark_size};
     for (size_t i = 0; i < HM_COUNT_OF(TEXT_FORMATS) && match == HM_VERDICT_NO; i++) {
-        match = settled(opening, TEXT_FORMATS[i].matches(start));
+        match = verdict_so_far(prefix, TEXT_FORMATS[i].matches(start));
         if (match == HM_VERDICT_YES)
-            return TEXT_FORMATS[i].create(opening->intake, &choice->next, err);
+            return TEXT_FORMATS[i].create(prefix->intake, &choice->next, err);
     }
     start = hm_after_blanks(start);
     if (match == HM_VERDICT_NO)
-        match = settled(opening, json_matches(start));
+        match = verdict_so_far(prefix, json_matches(start));
     if (match == HM_VERDICT_YES)
-        return hm_json_points_parser_create(opening->intake, &choice->next, err);
+        return hm_json_points_parser_create(prefix->intake, &choice->next, err);
     bool needs_more = match == HM_VERDICT_NEEDS_MORE;
     if (!needs_more && start.size > 0 && *start.data == '<')
-        HM_TRY(hm_refuse_foreign_markup(opening, &needs_more, err));
-    return needs_more ? HM_OK : hm_table_parser_create(opening->intake, &choice->next, err);
+        HM_TRY(hm_refuse_unsupported_markup(prefix, &needs_more, err));
+    return needs_more ? HM_OK : hm_table_parser_create(prefix->intake, &choice->next, err);
 }
 
-static hm_status choose_encoding(const hm_opening *opening, hm_choice *choice, hm_error *err)
+static hm_status choose_encoding(const hm_prefix *prefix, hm_choice *choice, hm_error *err)
 {
     hm_encoding found;
-    hm_verdict match = hm_encoding_recognise(opening, &found);
-    const char *encoding = opening->intake->options.encoding;
+    hm_verdict match = hm_encoding_recognise(prefix, &found);
+    const char *encoding = prefix->intake->options.encoding;
     if (match == HM_VERDICT_NEEDS_MORE)
         return HM_OK;
     if (match == HM_VERDICT_NO && !encoding)
-        return hm_refuse_unknown_binary(opening, err);
+        return hm_refuse_unknown_binary(prefix, err);
     if (found.is_certain || (!encoding && found.name[0]))
         encoding = found.name;
     hm_parser *format;
-    HM_TRY(hm_gate_create(opening->intake, choose_text_format, 0, &format, err));
-    return hm_transcode_stage_create(opening->intake, encoding, format, &choice->next, err);
+    HM_TRY(hm_detector_create(prefix->intake, choose_text_format, 0, &format, err));
+    return hm_transcode_stage_create(prefix->intake, encoding, format, &choice->next, err);
 }
 
 static hm_chooser choose_container;
 
-static hm_status create_inner_gate(const hm_opening *opening, const char *compression,
-                                   hm_parser **inner, hm_error *err)
+static hm_status create_inner_detector(const hm_prefix *prefix, const char *compression,
+                                       hm_parser **inner, hm_error *err)
 {
-    if (opening->layers == MOST_LAYERS)
-        return hm_intake_fail(opening->intake, 0, err,
+    if (prefix->layers == MOST_LAYERS)
+        return hm_intake_fail(prefix->intake, 0, err,
                               "it is compressed more than the limit of %d times over", MOST_LAYERS);
-    if (opening->layers == 0)
-        opening->intake->info.compression = compression;
-    return hm_gate_create(opening->intake, choose_container, opening->layers + 1, inner, err);
+    if (prefix->layers == 0)
+        prefix->intake->info.compression = compression;
+    return hm_detector_create(prefix->intake, choose_container, prefix->layers + 1, inner, err);
 }
 
 /* The binary parser decompresses its own frames, so that it can hold each back until it's whole. */
-static hm_status choose_within_zstd(const hm_opening *opening, hm_choice *choice, hm_error *err)
+static hm_status choose_within_zstd(const hm_prefix *prefix, hm_choice *choice, hm_error *err)
 {
     hm_verdict match;
-    HM_TRY(hm_zstd_holds_binary(opening->start, &match, err));
-    match = settled(opening, match);
+    HM_TRY(hm_zstd_holds_binary(prefix->start, &match, err));
+    match = verdict_so_far(prefix, match);
     if (match == HM_VERDICT_NEEDS_MORE)
         return HM_OK;
     if (match == HM_VERDICT_YES) {
-        opening->intake->info.compression = "zstd";
-        return hm_binary_parser_create(opening->intake, &PART_DECODERS, &choice->next, err);
+        prefix->intake->info.compression = "zstd";
+        return hm_binary_parser_create(prefix->intake, &PART_DECODERS, &choice->next, err);
     }
     hm_parser *inner = NULL;
-    HM_TRY(create_inner_gate(opening, "zstd", &inner, err));
-    return hm_zstd_stage_create(opening->intake, inner, &choice->next, err);
+    HM_TRY(create_inner_detector(prefix, "zstd", &inner, err));
+    return hm_zstd_stage_create(prefix->intake, inner, &choice->next, err);
 }
 
-static bool is_cut_signature(const hm_opening *opening, hm_text signature)
+static bool is_cut_signature(const hm_prefix *prefix, hm_text signature)
 {
-    hm_text start = opening->start;
-    return opening->is_final && start.size < signature.size &&
+    hm_text start = prefix->start;
+    return prefix->is_final && start.size < signature.size &&
            memcmp(start.data, signature.data, start.size) == 0;
 }
 
-static hm_status choose_container(const hm_opening *opening, hm_choice *choice, hm_error *err)
+static hm_status choose_container(const hm_prefix *prefix, hm_choice *choice, hm_error *err)
 {
-    if (opening->start.size < ZSTD_MAGIC.size && !opening->is_final)
+    if (prefix->start.size < ZSTD_MAGIC.size && !prefix->is_final)
         return HM_OK;
-    if (hm_opening_has(opening, 0, GZIP_MAGIC) == HM_VERDICT_YES ||
-        is_cut_signature(opening, GZIP_MAGIC)) {
+    if (hm_prefix_has(prefix, 0, GZIP_MAGIC) == HM_VERDICT_YES ||
+        is_cut_signature(prefix, GZIP_MAGIC)) {
         hm_parser *inner = NULL;
-        HM_TRY(create_inner_gate(opening, "gzip", &inner, err));
-        return hm_gzip_stage_create(opening->intake, inner, &choice->next, err);
+        HM_TRY(create_inner_detector(prefix, "gzip", &inner, err));
+        return hm_gzip_stage_create(prefix->intake, inner, &choice->next, err);
     }
-    if (hm_opening_has(opening, 0, ZSTD_MAGIC) == HM_VERDICT_YES ||
-        hm_opening_has(opening, 1, ZSTD_SKIPPABLE_MAGIC) == HM_VERDICT_YES ||
-        is_cut_signature(opening, ZSTD_MAGIC))
-        return choose_within_zstd(opening, choice, err);
-    hm_verdict match = settled(opening, hm_binary_matches(opening->start));
+    if (hm_prefix_has(prefix, 0, ZSTD_MAGIC) == HM_VERDICT_YES ||
+        hm_prefix_has(prefix, 1, ZSTD_SKIPPABLE_MAGIC) == HM_VERDICT_YES ||
+        is_cut_signature(prefix, ZSTD_MAGIC))
+        return choose_within_zstd(prefix, choice, err);
+    hm_verdict match = verdict_so_far(prefix, hm_binary_matches(prefix->start));
     if (match == HM_VERDICT_YES)
-        return hm_binary_parser_create(opening->intake, &PART_DECODERS, &choice->next, err);
+        return hm_binary_parser_create(prefix->intake, &PART_DECODERS, &choice->next, err);
     bool needs_more = match == HM_VERDICT_NEEDS_MORE;
-    if (!needs_more && opening->intake->is_resuming)
-        return hm_intake_fail_as_no_state(opening->intake, err);
+    if (!needs_more && prefix->intake->is_resuming)
+        return hm_intake_fail_as_no_state(prefix->intake, err);
     if (!needs_more)
-        HM_TRY(hm_refuse_foreign_binary(opening, &needs_more, err));
-    return needs_more ? HM_OK : choose_encoding(opening, choice, err);
+        HM_TRY(hm_refuse_unsupported_binary(prefix, &needs_more, err));
+    return needs_more ? HM_OK : choose_encoding(prefix, choice, err);
 }
 
 hm_status hm_any_parser_create(hm_intake *intake, hm_parser **out, hm_error *err)
 {
-    return hm_gate_create(intake, choose_container, 0, out, err);
+    return hm_detector_create(intake, choose_container, 0, out, err);
 }

@@ -5,7 +5,7 @@
 #ifndef HM_READER_RECOGNISE_H
 #define HM_READER_RECOGNISE_H
 
-#include "stream/reader/gate.h"
+#include "stream/reader/detector.h"
 
 hm_parser_create hm_any_parser_create;
 

@@ -71,7 +71,7 @@ static hm_status fail_at(transcoder *self, const char *cause, hm_error *err)
 {
     return hm_intake_fail(self->filter.intake, 0, err,
                           "byte %" PRIu64 " %s %s; if the text has another encoding, name it with "
-                          "--encoding",
+                          "`encoding`",
                           self->offset + 1, cause, self->filter.intake->info.encoding);
 }
 
@@ -116,13 +116,13 @@ static hm_status fall_back(transcoder *self, hm_text *text, hm_error *err)
         hm_intake_set_encoding(self->filter.intake, ASSUMED_CODE_PAGE);
         hm_intake_note(self->filter.intake, false,
                        "the text is not UTF-8 (at byte %" PRIu64 "), so it is read as "
-                       "Windows-1252; --encoding names another code page",
+                       "Windows-1252; `encoding` names another code page",
                        self->offset + 1);
         return HM_OK;
     }
     hm_intake_note(self->filter.intake, true,
                    "the text is UTF-8 with stray bytes (the first is byte %" PRIu64 "), which are "
-                   "read as Windows-1252; --encoding names another encoding",
+                   "read as Windows-1252; `encoding` names another encoding",
                    self->offset + 1);
     hm_text stray = {text->data, 1};
     *text = (hm_text){text->data + 1, text->size - 1};
@@ -205,5 +205,5 @@ hm_status hm_transcode_stage_create(hm_intake *intake, const char *encoding, hm_
     if (self->has_converter)
         return HM_OK;
     return hm_intake_fail(intake, 0, err,
-                          "the encoding \"%s\" is unknown here; name it with --encoding", encoding);
+                          "the encoding \"%s\" is unknown here; name it with `encoding`", encoding);
 }

@@ -2,7 +2,7 @@
 #ifndef HM_READER_TRANSCODE_H
 #define HM_READER_TRANSCODE_H
 
-#include "stream/reader/gate.h"
+#include "stream/reader/filter.h"
 
 /* Whether iconv knows the name. */
 bool hm_encoding_is_known(const char *encoding);

@@ -43,7 +43,7 @@ static hm_status fail(zstd_stage *self, size_t code, hm_error *err)
     if (ZSTD_getErrorCode(code) == ZSTD_error_frameParameter_windowTooLarge)
         return hm_intake_fail(self->filter.intake, 0, err,
                               "the zstd window is past the limit of %d MiB; pipe the file "
-                              "through `zstd -dc --long=31`",
+                              "through \"zstd -dc --long=31\"",
                               HM_MAX_WINDOW_MIB);
     return hm_intake_fail(self->filter.intake, 0, err, "the zstd data is corrupt: %s",
                           ZSTD_getErrorName(code));

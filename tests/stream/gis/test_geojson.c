@@ -1,4 +1,4 @@
-#include "stream/gis/geojson.h"
+#include "stream/gis/geojson/parser.h"
 #include "stream/gis/json_geometry.h"
 #include "stream/text/ascii.h"
 #include "tests/support/suite.h"
@@ -114,8 +114,8 @@ START_TEST(what_is_left_out_or_doubtful_is_mentioned)
                          "{'type':'LineString','coordinates':[]}," LINE "]}"),
                     NULL, "warning", 2);
     assert_is_noted(json("{'type':'Point','coordinates':[1,2,3]}"), NULL, "Z and M", 0);
-    assert_is_noted(json("{" CRS("ESRI:102003") ",'features':[" LINE "]}"), NULL, "--lonlat", 0);
-    assert_is_noted(json(SPOT("", "1,2") SPOT("", "3,4")), NULL, "--id", 0);
+    assert_is_noted(json("{" CRS("ESRI:102003") ",'features':[" LINE "]}"), NULL, "`lonlat`", 0);
+    assert_is_noted(json(SPOT("", "1,2") SPOT("", "3,4")), NULL, "`id`", 0);
 }
 END_TEST
 
@@ -142,10 +142,10 @@ START_TEST(options_name_the_properties)
     options.columns[HM_COLUMN_TIME] = "none";
     assert_reads_as(json(FEATURE("'id':1,'name':'n','weight':5,'cnt':3,'time':60")), &options,
                     "degrees: n*3(1 2,3 4)");
-    assert_is_refused(json(FEATURE("'name':'n'")), &options, "\"cnt\" that --weight names");
-    assert_is_refused(json(FEATURE("'cnt':1")), &options, "\"name\" that --id names");
+    assert_is_refused(json(FEATURE("'name':'n'")), &options, "\"cnt\" that `weight` names");
+    assert_is_refused(json(FEATURE("'cnt':1")), &options, "\"name\" that `id` names");
     options.columns[HM_COLUMN_TIME] = "at";
-    assert_is_refused(json(FEATURE("'at':'01/02/2024'")), &options, "--dates");
+    assert_is_refused(json(FEATURE("'at':'01/02/2024'")), &options, "`dates`");
 }
 END_TEST
 
@@ -186,7 +186,7 @@ START_TEST(a_late_system_is_honoured_or_refused_in_a_large_collection)
     ck_assert(read.curves.units == HM_PLANAR && read.curves.count == COUNT + 1);
     ck_assert(read.curves.vertices[COUNT - 1].y == 5e6 && read.curves.vertices[COUNT + 1].y == 4);
     hm_bytes small = repeated("{'features':[", LINE ",", COUNT, end);
-    assert_is_refused(requote(small.data, small.size), NULL, "--planar");
+    assert_is_refused(requote(small.data, small.size), NULL, "`planar`");
     transcript_free(&read);
     hm_bytes_free(&metres);
     hm_bytes_free(&small);

@@ -1,4 +1,4 @@
-#include "stream/gis/gpx.h"
+#include "stream/gis/gpx/parser.h"
 #include "stream/text/ascii.h"
 #include "tests/support/suite.h"
 #include "tests/support/transcript.h"

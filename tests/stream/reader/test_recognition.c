@@ -1,5 +1,5 @@
 /* Compression, encodings and formats that are not read. Each input is fed whole and bytewise. */
-#include "stream/reader/gate.h"
+#include "stream/reader/detector.h"
 #include "stream/text/ascii.h"
 #include "tests/support/suite.h"
 #include "tests/support/transcript.h"
@@ -108,7 +108,7 @@ START_TEST(a_code_page_is_assumed_with_a_note_unless_it_is_named)
     char bytes[ROOM];
     hm_text western = encoded("WINDOWS-1252", "", TABLE, bytes);
     assert_reads_as(western, NULL, CURVE);
-    assert_is_noted(western, NULL, "read as Windows-1252; --encoding", 0);
+    assert_is_noted(western, NULL, "read as Windows-1252; `encoding`", 0);
     assert_reads_as(hm_text_of("x,y,id\n1,2,caf\xe9"), NULL, "planar: café(1 2)");
     assert_reads_as(hm_text_of("x,y,id\n1,2,\x81\n"), NULL, "planar: \xc2\x81(1 2)");
 
@@ -164,7 +164,7 @@ static const struct {
                {HM_BYTES_OF("<!DOCTYPE html><html>Not found</html>"), "web page"},
                {HM_BYTES_OF("GIF89a\x10\0\x10\0"), "binary data of no known format"}};
 
-START_TEST(a_foreign_format_is_named)
+START_TEST(a_unsupported_format_is_named)
 {
     assert_is_refused(FOREIGN[_i].start, NULL, FOREIGN[_i].words);
 }
@@ -187,6 +187,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, stray_bytes_in_utf8_get_a_warning);
     tcase_add_test(tests, a_cut_character_is_refused);
     tcase_add_test(tests, xml_is_read_in_the_encoding_that_it_declares);
-    tcase_add_loop_test(tests, a_foreign_format_is_named, 0, HM_COUNT_OF(FOREIGN));
+    tcase_add_loop_test(tests, a_unsupported_format_is_named, 0, HM_COUNT_OF(FOREIGN));
     tcase_add_test(tests, text_that_starts_like_another_format_is_a_table);
 }

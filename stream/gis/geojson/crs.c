@@ -1,4 +1,4 @@
-#include "stream/gis/geojson_system.h"
+#include "stream/gis/geojson/crs.h"
 
 #include "stream/gis/epsg.h"
 #include "stream/text/ascii.h"
@@ -26,29 +26,29 @@ static unsigned last_number(hm_text text)
     return digits <= LONGEST_CODE ? code : 0;
 }
 
-static void set_units(hm_geojson_system *system, hm_system_source source, hm_units units)
+static void set_units(hm_geojson_crs *crs, hm_crs_source source, hm_units units)
 {
-    if (source >= system->source) {
-        system->source = source;
-        system->units = units;
+    if (source >= crs->source) {
+        crs->source = source;
+        crs->units = units;
     }
 }
 
-static void read_crs(hm_geojson_system *system, const hm_json_event *event)
+static void read_crs(hm_geojson_crs *crs, const hm_json_event *event)
 {
     if (event->kind == HM_JSON_OBJECT)
-        set_units(system, HM_SYSTEM_UNKNOWN, HM_PLANAR);
+        set_units(crs, HM_CRS_UNKNOWN, HM_PLANAR);
     if (hm_text_rank(event->key, "crs name code href") == 0)
         return;
     hm_text name = event->text;
     unsigned code = last_number(hm_text_is_like(event->key, "code") ? name : after(name, "EPSG"));
     if (code != 0) {
-        system->epsg = code;
-        set_units(system, HM_SYSTEM_CRS, hm_epsg_units(code));
+        crs->epsg = code;
+        set_units(crs, HM_CRS_STATED, hm_epsg_units(code));
     } else if (after(name, "CRS84").data || after(name, "CRS83").data ||
                after(name, "CRS27").data || hm_text_is_like(name, "WGS84") ||
                hm_text_is_like(name, "WGS 84")) {
-        set_units(system, HM_SYSTEM_CRS, HM_LONLAT);
+        set_units(crs, HM_CRS_STATED, HM_LONLAT);
     }
 }
 
@@ -59,49 +59,47 @@ static bool read_degrees(const hm_json_event *event, double limit, double *value
            fabs(*value) <= limit;
 }
 
-static void read_result(hm_geojson_system *system, const hm_json_event *event)
+static void read_result(hm_geojson_crs *crs, const hm_json_event *event)
 {
     if (hm_text_is_like(event->key, "units") && hm_text_rank(event->text, "planar m") > 0)
-        set_units(system, HM_SYSTEM_OURS,
-                  hm_text_is_like(event->text, "m") ? HM_LONLAT : HM_PLANAR);
+        set_units(crs, HM_CRS_OF_RESULT, hm_text_is_like(event->text, "m") ? HM_LONLAT : HM_PLANAR);
     if (hm_text_is_like(event->key, "lon_0"))
-        system->has_plane_x = read_degrees(event, 360, &system->plane.x);
+        crs->has_plane_x = read_degrees(event, 360, &crs->plane.x);
     if (hm_text_is_like(event->key, "lat_0"))
-        system->has_plane_y = read_degrees(event, 90, &system->plane.y);
+        crs->has_plane_y = read_degrees(event, 90, &crs->plane.y);
 }
 
-bool hm_geojson_system_take(hm_geojson_system *system, const hm_json_event *event)
+bool hm_geojson_crs_take(hm_geojson_crs *crs, const hm_json_event *event)
 {
-    if (!system->inside) {
+    if (!crs->inside) {
         if (event->key.size == 0 || hm_text_rank(event->key, "crs hausmeans") == 0)
             return false;
-        system->in_crs = hm_text_is_like(event->key, "crs");
-        system->is_ours |= !system->in_crs;
-        system->depth = event->depth;
-        system->declared = false;
+        crs->in_crs = hm_text_is_like(event->key, "crs");
+        crs->is_result |= !crs->in_crs;
+        crs->depth = event->depth;
+        crs->declared = false;
     }
-    system->inside = event->depth > system->depth || hm_json_opens(event);
-    if (system->in_crs)
-        read_crs(system, event);
+    crs->inside = event->depth > crs->depth || hm_json_opens(event);
+    if (crs->in_crs)
+        read_crs(crs, event);
     else
-        read_result(system, event);
+        read_result(crs, event);
     return true;
 }
 
-hm_status hm_geojson_system_declare(hm_geojson_system *system, unsigned *latest_epsg,
-                                    hm_intake *intake, uint64_t line, hm_error *err)
+hm_status hm_geojson_crs_declare(hm_geojson_crs *crs, unsigned *latest_epsg, hm_intake *intake,
+                                 uint64_t line, hm_error *err)
 {
-    if (system->declared)
+    if (crs->declared)
         return HM_OK;
-    system->declared = true;
-    if (system->epsg != 0)
-        HM_TRY(hm_epsg_follow(latest_epsg, system->epsg, intake, line, err));
-    if (system->has_plane_x && system->has_plane_y && system->units == HM_LONLAT)
-        hm_intake_set_plane(intake, system->plane);
-    if (system->source == HM_SYSTEM_UNKNOWN && !hm_intake_options(intake)->force_units)
+    crs->declared = true;
+    if (crs->epsg != 0)
+        HM_TRY(hm_epsg_follow(latest_epsg, crs->epsg, intake, line, err));
+    if (crs->has_plane_x && crs->has_plane_y && crs->units == HM_LONLAT)
+        hm_intake_set_plane(intake, crs->plane);
+    if (crs->source == HM_CRS_UNKNOWN && !hm_intake_options(intake)->force_units)
         hm_intake_note(intake, true,
                        "the crs has no EPSG code, so the coordinates are taken as planar; "
-                       "--lonlat says that they are degrees");
-    return hm_intake_units(intake, hm_geojson_system_units(system),
-                           system->source >= HM_SYSTEM_OURS, err);
+                       "`lonlat` says that they are degrees");
+    return hm_intake_units(intake, hm_geojson_crs_units(crs), crs->source >= HM_CRS_OF_RESULT, err);
 }

@@ -1,6 +1,6 @@
 /* The parser of GeoJSON: any number of collections, features and geometries, one after another. */
-#ifndef HM_GIS_GEOJSON_H
-#define HM_GIS_GEOJSON_H
+#ifndef HM_GEOJSON_PARSER_H
+#define HM_GEOJSON_PARSER_H
 
 #include "stream/intake/parser.h"
 

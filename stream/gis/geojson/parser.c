@@ -1,8 +1,8 @@
-#include "stream/gis/geojson.h"
+#include "stream/gis/geojson/parser.h"
 
-#include "stream/gis/geojson_backlog.h"
-#include "stream/gis/geojson_feature.h"
-#include "stream/gis/geojson_system.h"
+#include "stream/gis/geojson/crs.h"
+#include "stream/gis/geojson/feature.h"
+#include "stream/gis/geojson/pending.h"
 #include "stream/text/ascii.h"
 #include "stream/text/lines.h"
 
@@ -14,7 +14,7 @@ typedef struct {
     bool assumed_degrees; /* features were delivered before any system was stated */
     unsigned list_depth;  /* of the features, while their array is open; else 0 */
     uint64_t line;
-    hm_geojson_system system;
+    hm_geojson_crs crs;
 } root;
 
 typedef struct {
@@ -24,11 +24,11 @@ typedef struct {
     hm_json *json;
     root root;
     hm_geojson_feature feature;
-    hm_backlog backlog;
+    hm_pending_features pending;
     uint64_t feature_line, features, lone_points, others;
     unsigned latest_epsg;
-    bool one_a_line;   /* the latest top-level value took one line */
-    bool passing_over; /* the rest of a bad line */
+    bool one_a_line; /* the latest top-level value took one line */
+    bool skipping;   /* the rest of a bad line */
 } geojson_parser;
 
 static uint64_t current_line(const geojson_parser *parser)
@@ -38,9 +38,9 @@ static uint64_t current_line(const geojson_parser *parser)
 
 static hm_status declare_and_release(geojson_parser *parser, hm_error *err)
 {
-    HM_TRY(hm_geojson_system_declare(&parser->root.system, &parser->latest_epsg, parser->intake,
-                                     current_line(parser), err));
-    return hm_backlog_release(&parser->backlog, parser->intake, err);
+    HM_TRY(hm_geojson_crs_declare(&parser->root.crs, &parser->latest_epsg, parser->intake,
+                                  current_line(parser), err));
+    return hm_pending_release(&parser->pending, parser->intake, err);
 }
 
 /* Whether the feature is a point of a track. Otherwise a point is a curve of its own. */
@@ -48,7 +48,7 @@ static bool is_fix(geojson_parser *parser)
 {
     const hm_geojson_feature *feature = &parser->feature;
     bool is_point = feature->geometry.has_points && feature->geometry.vertex_count == 1 &&
-                    !parser->root.system.is_ours;
+                    !parser->root.crs.is_result;
     bool joins = hm_feature_named_property(feature, HM_COLUMN_ID) ||
                  hm_feature_named_property(feature, HM_COLUMN_TIME);
     if (is_point && !joins)
@@ -68,11 +68,11 @@ static hm_status deliver(geojson_parser *parser, hm_error *err)
 
     const hm_reader_options *options = hm_intake_options(parser->intake);
     root *top = &parser->root;
-    if (top->is_collection && top->system.source == HM_SYSTEM_UNSTATED && !top->assumed_degrees &&
+    if (top->is_collection && top->crs.source == HM_CRS_UNSTATED && !top->assumed_degrees &&
         !options->force_units) {
         bool held = false;
         if (!options->live)
-            HM_TRY(hm_backlog_hold(&parser->backlog, &found, &held, err));
+            HM_TRY(hm_pending_hold(&parser->pending, &found, &held, err));
         if (held)
             return HM_OK;
         top->assumed_degrees = true;
@@ -120,14 +120,14 @@ static hm_status close_root(geojson_parser *parser, hm_error *err)
                                             : "a sequence of features");
     if (top->in_feature)
         return close_feature(parser, err);
-    if (top->assumed_degrees && hm_geojson_system_units(&top->system) != HM_LONLAT)
+    if (top->assumed_degrees && hm_geojson_crs_units(&top->crs) != HM_LONLAT)
         return hm_intake_fail(parser->intake, current_line(parser), err,
                               "the collection says that it is planar only after too many features "
-                              "that look like degrees; read it with --planar");
-    bool is_waiting = hm_spool_size(&parser->backlog.spool) > 0;
+                              "that look like degrees; read it with `planar`");
+    bool is_waiting = hm_spool_size(&parser->pending.spool) > 0;
     if (is_waiting) /* so that a long curve is not in memory twice */
         hm_geometry_free(&parser->feature.geometry);
-    bool has_news = is_waiting || top->system.source != HM_SYSTEM_UNSTATED;
+    bool has_news = is_waiting || top->crs.source != HM_CRS_UNSTATED;
     return has_news ? declare_and_release(parser, err) : HM_OK;
 }
 
@@ -162,10 +162,10 @@ static hm_status take_in_list(geojson_parser *parser, const hm_json_event *event
 }
 
 /* A system counts on a collection, a feature or a geometry, and not among other data. */
-static bool may_state_system(const geojson_parser *parser, const hm_json_event *event)
+static bool may_state_crs(const geojson_parser *parser, const hm_json_event *event)
 {
     const hm_geojson_feature *feature = &parser->feature;
-    if (event->depth == 1 || parser->root.system.inside)
+    if (event->depth == 1 || parser->root.crs.inside)
         return true;
     return parser->root.in_feature &&
            (event->depth == feature->depth + 1 ||
@@ -180,7 +180,7 @@ static hm_status take_event(void *context, const hm_json_event *event, hm_error 
         return take_at_top(parser, event, err);
     if (event->depth == top->list_depth)
         return take_in_list(parser, event, err);
-    if (may_state_system(parser, event) && hm_geojson_system_take(&top->system, event))
+    if (may_state_crs(parser, event) && hm_geojson_crs_take(&top->crs, event))
         return HM_OK;
     if (event->depth < top->list_depth)
         top->list_depth = 0;
@@ -204,7 +204,7 @@ static hm_status report(geojson_parser *parser, hm_status status, hm_error *err)
         return hm_intake_fail(parser->intake, line, err, "%s", cause.message);
     hm_json_restart(parser->json);
     parser->root.open = false;
-    parser->passing_over = parser->one_a_line = true;
+    parser->skipping = parser->one_a_line = true;
     return hm_intake_bad(parser->intake, line, err, "%s", cause.message);
 }
 
@@ -220,11 +220,11 @@ static hm_status end_line(geojson_parser *parser, hm_error *err)
 static hm_status take_piece(void *context, hm_text piece, bool ends_line, hm_error *err)
 {
     geojson_parser *parser = context;
-    if (!parser->passing_over)
+    if (!parser->skipping)
         HM_TRY(report(parser, hm_json_feed(parser->json, piece, err), err));
-    if (ends_line && !parser->passing_over)
+    if (ends_line && !parser->skipping)
         HM_TRY(report(parser, end_line(parser, err), err));
-    parser->passing_over &= !ends_line;
+    parser->skipping &= !ends_line;
     return HM_OK;
 }
 
@@ -234,13 +234,13 @@ static hm_status feed(hm_parser *base, const char *bytes, size_t size, hm_error 
     return hm_lines_feed(&parser->lines, (hm_text){bytes, size}, take_piece, parser, err);
 }
 
-static hm_status check_named(geojson_parser *parser, hm_column column, const char *flag,
+static hm_status check_named(geojson_parser *parser, hm_column column, const char *option,
                              hm_error *err)
 {
     const char *name = hm_feature_named_property(&parser->feature, column);
     if (name && parser->others > 0 && !parser->feature.ever_seen[column])
         return hm_intake_fail(parser->intake, 0, err,
-                              "no feature has the property \"%s\" that %s names", name, flag);
+                              "no feature has the property \"%s\" that %s names", name, option);
     return HM_OK;
 }
 
@@ -248,12 +248,12 @@ static hm_status end(hm_parser *base, hm_error *err)
 {
     geojson_parser *parser = (geojson_parser *)base;
     HM_TRY(report(parser, hm_json_end(parser->json, err), err));
-    HM_TRY(check_named(parser, HM_COLUMN_ID, "--id", err));
-    HM_TRY(check_named(parser, HM_COLUMN_TIME, "--time", err));
+    HM_TRY(check_named(parser, HM_COLUMN_ID, "`id`", err));
+    HM_TRY(check_named(parser, HM_COLUMN_TIME, "`time`", err));
     if (parser->lone_points > 1 && parser->others == 0)
         hm_intake_note(parser->intake, true,
                        "every feature is a point, and each is read as a curve of its own; "
-                       "--id PROPERTY and --time PROPERTY join points into tracks");
+                       "`id` PROPERTY and `time` PROPERTY join points into tracks");
     return HM_OK;
 }
 
@@ -262,7 +262,7 @@ static void destroy(hm_parser *base)
     geojson_parser *parser = (geojson_parser *)base;
     hm_json_destroy(parser->json);
     hm_feature_free(&parser->feature);
-    hm_backlog_free(&parser->backlog);
+    hm_pending_free(&parser->pending);
     free(parser);
 }
 

@@ -1,7 +1,7 @@
 /* UTF-8 XML in any chunking as elements and text, through expat and within limits. Entities are
  * refused, and names lose their prefixes. Documents may follow one another. */
-#ifndef HM_GIS_XML_H
-#define HM_GIS_XML_H
+#ifndef HM_GPX_XML_H
+#define HM_GPX_XML_H
 
 #include "stream/intake/intake.h"
 

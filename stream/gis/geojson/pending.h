@@ -1,6 +1,6 @@
 /* Features that wait for their units, since a collection may state its system after them. */
-#ifndef HM_GIS_GEOJSON_BACKLOG_H
-#define HM_GIS_GEOJSON_BACKLOG_H
+#ifndef HM_GEOJSON_PENDING_H
+#define HM_GEOJSON_PENDING_H
 
 #include "stream/gis/geometry.h"
 #include "stream/tracks/spool.h"
@@ -17,19 +17,19 @@ typedef struct {
 typedef struct {
     hm_spool spool;
     bool beyond_degrees; /* some vertex cannot be a longitude and latitude */
-} hm_backlog;
+} hm_pending_features;
 
 hm_status hm_found_feature_deliver(const hm_found_feature *feature, hm_intake *intake,
                                    hm_error *err);
 
 /* Sets `*held`, or declines once more than fits in memory has all looked like degrees, so that
  * standard GeoJSON of any size needs no temporary file. */
-hm_status hm_backlog_hold(hm_backlog *backlog, const hm_found_feature *feature, bool *held,
+hm_status hm_pending_hold(hm_pending_features *pending, const hm_found_feature *feature, bool *held,
                           hm_error *err);
 
-/* Delivers what is held, and leaves the backlog empty. */
-hm_status hm_backlog_release(hm_backlog *backlog, hm_intake *intake, hm_error *err);
+/* Delivers what is held, and leaves none pending. */
+hm_status hm_pending_release(hm_pending_features *pending, hm_intake *intake, hm_error *err);
 
-void hm_backlog_free(hm_backlog *backlog);
+void hm_pending_free(hm_pending_features *pending);
 
 #endif

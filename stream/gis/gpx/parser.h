@@ -1,6 +1,6 @@
 /* The parser of GPX 1.0 and 1.1. Each route and each segment of a track is a curve. */
-#ifndef HM_GIS_GPX_H
-#define HM_GIS_GPX_H
+#ifndef HM_GPX_PARSER_H
+#define HM_GPX_PARSER_H
 
 #include "stream/intake/parser.h"
 

@@ -1,4 +1,4 @@
-#include "stream/gis/xml.h"
+#include "stream/gis/gpx/xml.h"
 
 #include "core/base/array.h"
 #include "stream/tracks/directory.h"
@@ -16,9 +16,9 @@ struct hm_xml {
     hm_status status;
     hm_error *err;
     unsigned depth;
-    size_t silent_bytes;    /* fed since the latest event */
-    uint64_t earlier_lines; /* before the current document */
-    uint64_t root_end_line; /* of the latest document; 0: none has ended */
+    size_t bytes_since_event; /* fed since the latest event */
+    uint64_t earlier_lines;   /* before the current document */
+    uint64_t root_end_line;   /* of the latest document; 0: none has ended */
     bool in_document, root_closed;
     hm_directory names; /* of the elements and attributes in this document */
     uint64_t seed;
@@ -30,9 +30,9 @@ uint64_t hm_xml_line(const hm_xml *xml)
     return xml->earlier_lines + XML_GetCurrentLineNumber(xml->expat);
 }
 
-static void settle(hm_xml *xml, hm_status status)
+static void end_event(hm_xml *xml, hm_status status)
 {
-    xml->silent_bytes = 0;
+    xml->bytes_since_event = 0;
     xml->status = status;
     if (status != HM_OK || xml->root_closed)
         XML_StopParser(xml->expat, XML_FALSE);
@@ -71,15 +71,15 @@ static hm_status open_element(hm_xml *xml, const char *name, const char **attrib
 
 static void on_open(void *context, const char *name, const char **attributes)
 {
-    settle(context, open_element(context, name, attributes));
+    end_event(context, open_element(context, name, attributes));
 }
 
 static void on_text(void *context, const char *text, int size)
 {
     hm_xml *xml = context;
     if (xml->status == HM_OK)
-        settle(xml,
-               xml->handlers.text(xml->handlers.context, (hm_text){text, (size_t)size}, xml->err));
+        end_event(xml, xml->handlers.text(xml->handlers.context, (hm_text){text, (size_t)size},
+                                          xml->err));
 }
 
 /* expat reads one document, so it is stopped at the root's end and started again. */
@@ -102,7 +102,7 @@ static void on_close(void *context, const char *name)
     if (xml->status != HM_OK)
         return;
     hm_status status = xml->handlers.close(xml->handlers.context, --xml->depth, xml->err);
-    settle(xml, status == HM_OK && xml->depth == 0 ? keep_what_follows_root(xml) : status);
+    end_event(xml, status == HM_OK && xml->depth == 0 ? keep_what_follows_root(xml) : status);
 }
 
 static void on_doctype(void *context, const char *name, const char *system_id,
@@ -113,15 +113,15 @@ static void on_doctype(void *context, const char *name, const char *system_id,
     (void)public_id;
     hm_xml *xml = context;
     if (has_declarations)
-        settle(xml,
-               hm_intake_fail(xml->intake, hm_xml_line(xml), xml->err,
-                              "the XML declares entities or types of its own, which is refused"));
+        end_event(
+            xml, hm_intake_fail(xml->intake, hm_xml_line(xml), xml->err,
+                                "the XML declares entities or types of its own, which is refused"));
 }
 
 static void on_comment(void *context, const char *text)
 {
     (void)text;
-    ((hm_xml *)context)->silent_bytes = 0;
+    ((hm_xml *)context)->bytes_since_event = 0;
 }
 
 static void set_handlers(hm_xml *xml)
@@ -174,13 +174,13 @@ static hm_status parse(hm_xml *xml, hm_text text, bool is_last)
     xml->in_document |= text.size > 0;
     if (!xml->in_document)
         return HM_OK;
-    xml->silent_bytes += text.size;
+    xml->bytes_since_event += text.size;
     enum XML_Status outcome = XML_Parse(xml->expat, text.data, (int)text.size, is_last);
     if (xml->status != HM_OK || xml->root_closed)
         return xml->status;
     if (outcome != XML_STATUS_OK)
         return fail_as_expat_says(xml);
-    if (xml->silent_bytes > HM_XML_MAX_TAG_BYTES)
+    if (xml->bytes_since_event > HM_XML_MAX_TAG_BYTES)
         return hm_intake_fail(xml->intake, hm_xml_line(xml), xml->err,
                               "an XML tag or comment is longer than the limit of %d bytes",
                               HM_XML_MAX_TAG_BYTES);

@@ -1,4 +1,4 @@
-#include "stream/reader/foreign.h"
+#include "stream/reader/unsupported.h"
 
 #include "stream/intake/state.h"
 #include "stream/text/ascii.h"
@@ -11,7 +11,7 @@ enum { ZIP_LOOK = 4096, MARKUP_LOOK = 2048, LONGEST_QUOTED_NAME = 400 };
 typedef struct {
     hm_text signature;
     const char *what, *before, *after;
-} foreign_format;
+} unsupported_format;
 
 #define BY_GDAL "ogr2ogr -f GeoJSON out.geojson ", ""
 #define BY_SPREADSHEET "ogr2ogr -f CSV out.csv ", ""
@@ -23,7 +23,7 @@ typedef struct {
 #define BY_FILTER(command) command " ", " | hausmeans ..."
 
 /* A signature that text could start with must not be listed. */
-static const foreign_format BY_FIRST_BYTES[] = {
+static const unsupported_format BY_FIRST_BYTES[] = {
     {HM_BYTES_OF("\0\0\x27\x0a"), "a Shapefile", BY_GDAL},
     {HM_BYTES_OF("SQLite format 3\0"), "a GeoPackage or another SQLite database", BY_GDAL},
     {HM_BYTES_OF("fgb\x03"), "a FlatGeobuf file", BY_GDAL},
@@ -45,7 +45,7 @@ static const foreign_format BY_FIRST_BYTES[] = {
 /* These are looked for only in what is no text. */
 static const struct {
     size_t offset;
-    foreign_format format;
+    unsupported_format format;
 } BY_LATER_BYTES[] = {
     {0, {HM_BYTES_OF("PAR1"), "a Parquet file", BY_PANDAS("read_parquet")}},
     {4, {HM_BYTES_OF("1AY&SY"), "compressed by bzip2", BY_FILTER("bzip2 -dc")}},
@@ -54,7 +54,7 @@ static const struct {
     {257, {HM_BYTES_OF("ustar"), "a tar archive", "tar -xf ", ""}}};
 
 /* By a name among the first entries. The last fits any archive. */
-static const foreign_format ZIP_CONTENTS[] = {
+static const unsupported_format ZIP_CONTENTS[] = {
     {HM_BYTES_OF("[Content_Types].xml"), "an Excel workbook (xlsx)", BY_SPREADSHEET},
     {HM_BYTES_OF("xl/work"), "an Excel workbook (xlsx)", BY_SPREADSHEET},
     {HM_BYTES_OF("docProps/"), "an Excel workbook (xlsx)", BY_SPREADSHEET},
@@ -67,7 +67,7 @@ static const foreign_format ZIP_CONTENTS[] = {
     {HM_BYTES_OF("PK"), "a zip archive", BY_FILTER("unzip -p")}};
 
 /* By text near the start. The last fits any XML. */
-static const foreign_format MARKUP[] = {
+static const unsupported_format MARKUP[] = {
     {HM_BYTES_OF("<kml"), "KML", BY_GDAL},
     {HM_BYTES_OF("opengis.net/kml"), "KML", BY_GDAL},
     {HM_BYTES_OF("opengis.net/gml"), "GML", BY_GDAL},
@@ -76,7 +76,7 @@ static const foreign_format MARKUP[] = {
     {HM_BYTES_OF("<html"), "a web page (HTML), perhaps from a download that failed", NULL, NULL},
     {HM_BYTES_OF("<?xml"), "XML other than GPX", BY_GDAL}};
 
-static hm_status refuse(hm_intake *intake, const foreign_format *format, hm_error *err)
+static hm_status refuse(hm_intake *intake, const unsupported_format *format, hm_error *err)
 {
     if (!format->before)
         return hm_intake_fail(intake, 0, err, "this is %s", format->what);
@@ -92,52 +92,52 @@ static hm_status refuse(hm_intake *intake, const foreign_format *format, hm_erro
 }
 
 /* Refuses the first of `formats` whose signature is within the first `look` bytes. */
-static hm_status refuse_by_content(const hm_opening *opening, const foreign_format *formats,
+static hm_status refuse_by_content(const hm_prefix *prefix, const unsupported_format *formats,
                                    size_t count, size_t look, bool *needs_more, hm_error *err)
 {
-    *needs_more = opening->start.size < look && !opening->is_final;
-    size_t size = hm_min_size(opening->start.size, look);
+    *needs_more = prefix->start.size < look && !prefix->is_final;
+    size_t size = hm_min_size(prefix->start.size, look);
     for (size_t i = 0; i < count && !*needs_more; i++)
-        if (memmem(opening->start.data, size, formats[i].signature.data, formats[i].signature.size))
-            return refuse(opening->intake, &formats[i], err);
+        if (memmem(prefix->start.data, size, formats[i].signature.data, formats[i].signature.size))
+            return refuse(prefix->intake, &formats[i], err);
     return HM_OK;
 }
 
-hm_status hm_refuse_foreign_binary(const hm_opening *opening, bool *needs_more, hm_error *err)
+hm_status hm_refuse_unsupported_binary(const hm_prefix *prefix, bool *needs_more, hm_error *err)
 {
-    hm_verdict match = hm_opening_has(opening, 0, hm_text_of("PK\x03\x04"));
+    hm_verdict match = hm_prefix_has(prefix, 0, hm_text_of("PK\x03\x04"));
     if (match == HM_VERDICT_YES)
-        return refuse_by_content(opening, ZIP_CONTENTS, HM_COUNT_OF(ZIP_CONTENTS), ZIP_LOOK,
+        return refuse_by_content(prefix, ZIP_CONTENTS, HM_COUNT_OF(ZIP_CONTENTS), ZIP_LOOK,
                                  needs_more, err);
     for (size_t i = 0; i < HM_COUNT_OF(BY_FIRST_BYTES) && match == HM_VERDICT_NO; i++) {
-        match = hm_opening_has(opening, 0, BY_FIRST_BYTES[i].signature);
+        match = hm_prefix_has(prefix, 0, BY_FIRST_BYTES[i].signature);
         if (match == HM_VERDICT_YES)
-            return refuse(opening->intake, &BY_FIRST_BYTES[i], err);
+            return refuse(prefix->intake, &BY_FIRST_BYTES[i], err);
     }
     /* The level of bzip2 is a digit that varies. */
-    if (match == HM_VERDICT_NO && hm_opening_has(opening, 0, hm_text_of("BZh")) == HM_VERDICT_YES) {
-        match = hm_opening_has(opening, strlen("BZh9"), hm_text_of("1AY&SY"));
+    if (match == HM_VERDICT_NO && hm_prefix_has(prefix, 0, hm_text_of("BZh")) == HM_VERDICT_YES) {
+        match = hm_prefix_has(prefix, strlen("BZh9"), hm_text_of("1AY&SY"));
         if (match == HM_VERDICT_YES)
-            return hm_refuse_unknown_binary(opening, err);
+            return hm_refuse_unknown_binary(prefix, err);
     }
     *needs_more = match == HM_VERDICT_NEEDS_MORE;
     return HM_OK;
 }
 
-hm_status hm_refuse_foreign_markup(const hm_opening *opening, bool *needs_more, hm_error *err)
+hm_status hm_refuse_unsupported_markup(const hm_prefix *prefix, bool *needs_more, hm_error *err)
 {
-    return refuse_by_content(opening, MARKUP, HM_COUNT_OF(MARKUP), MARKUP_LOOK, needs_more, err);
+    return refuse_by_content(prefix, MARKUP, HM_COUNT_OF(MARKUP), MARKUP_LOOK, needs_more, err);
 }
 
-hm_status hm_refuse_unknown_binary(const hm_opening *opening, hm_error *err)
+hm_status hm_refuse_unknown_binary(const hm_prefix *prefix, hm_error *err)
 {
     for (size_t i = 0; i < HM_COUNT_OF(BY_LATER_BYTES); i++) {
-        const foreign_format *format = &BY_LATER_BYTES[i].format;
-        hm_verdict match = hm_opening_has(opening, BY_LATER_BYTES[i].offset, format->signature);
+        const unsupported_format *format = &BY_LATER_BYTES[i].format;
+        hm_verdict match = hm_prefix_has(prefix, BY_LATER_BYTES[i].offset, format->signature);
         if (match != HM_VERDICT_NO)
-            return match == HM_VERDICT_YES ? refuse(opening->intake, format, err) : HM_OK;
+            return match == HM_VERDICT_YES ? refuse(prefix->intake, format, err) : HM_OK;
     }
-    return hm_intake_fail(opening->intake, 0, err,
+    return hm_intake_fail(prefix->intake, 0, err,
                           "this is binary data of no known format, or a corrupt stream; hausmeans "
                           "reads its own streams and summaries, CSV, WKT, GeoJSON and GPX");
 }

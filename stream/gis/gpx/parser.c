@@ -1,7 +1,7 @@
-#include "stream/gis/gpx.h"
+#include "stream/gis/gpx/parser.h"
 
 #include "stream/gis/geometry.h"
-#include "stream/gis/xml.h"
+#include "stream/gis/gpx/xml.h"
 #include "stream/text/ascii.h"
 #include "stream/text/number.h"
 #include "stream/text/timestamp.h"

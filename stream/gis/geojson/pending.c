@@ -1,4 +1,4 @@
-#include "stream/gis/geojson_backlog.h"
+#include "stream/gis/geojson/pending.h"
 
 #include <string.h>
 
@@ -24,27 +24,27 @@ hm_status hm_found_feature_deliver(const hm_found_feature *feature, hm_intake *i
     return hm_intake_fix(intake, &fix, feature->line, err);
 }
 
-hm_status hm_backlog_hold(hm_backlog *backlog, const hm_found_feature *feature, bool *held,
+hm_status hm_pending_hold(hm_pending_features *pending, const hm_found_feature *feature, bool *held,
                           hm_error *err)
 {
     const hm_geometry *geometry = feature->geometry;
     const hm_curve *attributes = &feature->attributes;
     hm_curve all = hm_plain_curve((hm_line){geometry->vertices, geometry->vertex_count});
-    backlog->beyond_degrees |= hm_curve_check(&all, HM_LONLAT, NULL) != HM_OK;
+    pending->beyond_degrees |= hm_curve_check(&all, HM_LONLAT, NULL) != HM_OK;
 
     entry head = {feature->line,   feature->is_fix,        attributes->weight, attributes->time,
                   geometry->count, geometry->vertex_count, attributes->id.size};
     size_t end_bytes = head.curves * sizeof(size_t),
            vertex_bytes = head.vertices * sizeof(hm_point);
     size_t size = sizeof head + end_bytes + vertex_bytes + head.id_size;
-    *held = backlog->beyond_degrees || hm_spool_size(&backlog->spool) + size < MEMORY_BYTES;
+    *held = pending->beyond_degrees || hm_spool_size(&pending->spool) + size < MEMORY_BYTES;
     if (!*held)
         return HM_OK;
-    backlog->spool.memory = MEMORY_BYTES;
-    HM_TRY(hm_spool_write(&backlog->spool, &head, sizeof head, err));
-    HM_TRY(hm_spool_write(&backlog->spool, geometry->ends, end_bytes, err));
-    HM_TRY(hm_spool_write(&backlog->spool, geometry->vertices, vertex_bytes, err));
-    return hm_spool_write(&backlog->spool, attributes->id.data, head.id_size, err);
+    pending->spool.memory = MEMORY_BYTES;
+    HM_TRY(hm_spool_write(&pending->spool, &head, sizeof head, err));
+    HM_TRY(hm_spool_write(&pending->spool, geometry->ends, end_bytes, err));
+    HM_TRY(hm_spool_write(&pending->spool, geometry->vertices, vertex_bytes, err));
+    return hm_spool_write(&pending->spool, attributes->id.data, head.id_size, err);
 }
 
 /* In pieces, so that a long curve is not in memory twice. */
@@ -78,9 +78,9 @@ static hm_status release_next(hm_spool_cursor *cursor, hm_geometry *geometry, hm
     return hm_found_feature_deliver(&feature, intake, err);
 }
 
-hm_status hm_backlog_release(hm_backlog *backlog, hm_intake *intake, hm_error *err)
+hm_status hm_pending_release(hm_pending_features *pending, hm_intake *intake, hm_error *err)
 {
-    hm_spool_cursor cursor = hm_spool_whole(&backlog->spool);
+    hm_spool_cursor cursor = hm_spool_whole(&pending->spool);
     if (cursor.end == 0)
         return HM_OK;
     hm_geometry geometry = {0};
@@ -89,12 +89,12 @@ hm_status hm_backlog_release(hm_backlog *backlog, hm_intake *intake, hm_error *e
         status = release_next(&cursor, &geometry, intake, err);
     hm_geometry_free(&geometry);
     hm_spool_cursor_free(&cursor);
-    hm_backlog_free(backlog);
+    hm_pending_free(pending);
     return status;
 }
 
-void hm_backlog_free(hm_backlog *backlog)
+void hm_pending_free(hm_pending_features *pending)
 {
-    hm_spool_free(&backlog->spool);
-    backlog->beyond_degrees = false;
+    hm_spool_free(&pending->spool);
+    pending->beyond_degrees = false;
 }

@@ -1,6 +1,6 @@
 /* One GeoJSON feature, or a geometry that stands for one, from its JSON events. */
-#ifndef HM_GIS_GEOJSON_FEATURE_H
-#define HM_GIS_GEOJSON_FEATURE_H
+#ifndef HM_GEOJSON_FEATURE_H
+#define HM_GEOJSON_FEATURE_H
 
 #include "stream/gis/json_geometry.h"
 

@@ -1,5 +1,5 @@
 /* Tells GeoJSON from other JSON by the members of its first object, without allocating. */
-#include "stream/gis/geojson.h"
+#include "stream/gis/geojson/parser.h"
 
 #include "stream/gis/json_geometry.h"
 #include "stream/text/ascii.h"
@@ -49,15 +49,15 @@ static void skip_value(cursor *text)
 }
 
 /* A comment or a Markdown fence is no JSON, but the parser says so better than a table's would. */
-static void skip_remarks(cursor *text)
+static void skip_comments(cursor *text)
 {
     for (char c; (c = peek(text)) == '/' || c == '#' || c == '`';)
         while (text->at < text->end && *text->at != '\n' && *text->at != '\r')
             text->at++;
 }
 
-/* Whether the member whose value starts at `value` settles that this is GeoJSON. */
-static bool settles(hm_text key, cursor value, evidence *seen)
+/* Whether the member whose value starts at `value` proves that this is GeoJSON. */
+static bool proves_geojson(hm_text key, cursor value, evidence *seen)
 {
     char first = peek(&value);
     if (first == '"' && hm_text_is_like(key, "type")) {
@@ -80,7 +80,7 @@ hm_verdict hm_geojson_matches(hm_text start)
         return HM_VERDICT_NEEDS_MORE;
     cursor text = {start.data, start.data + hm_min_size(start.size, LONGEST_LOOK)};
     evidence seen = {0};
-    skip_remarks(&text);
+    skip_comments(&text);
     if (peek(&text) == '[')
         text.at++;
     for (char before = '{'; peek(&text) == before; before = ',') {
@@ -91,7 +91,7 @@ hm_verdict hm_geojson_matches(hm_text start)
         if (peek(&text) != ':')
             break;
         text.at++;
-        if (settles(key, text, &seen))
+        if (proves_geojson(key, text, &seen))
             return HM_VERDICT_YES;
         skip_value(&text);
     }

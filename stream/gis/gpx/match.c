@@ -1,5 +1,5 @@
 /* Tells GPX from other text by its first element. */
-#include "stream/gis/gpx.h"
+#include "stream/gis/gpx/parser.h"
 
 #include "stream/text/ascii.h"
 

@@ -1,4 +1,4 @@
-#include "stream/gis/geojson_feature.h"
+#include "stream/gis/geojson/feature.h"
 
 #include "stream/text/ascii.h"
 #include "stream/text/number.h"
@@ -63,7 +63,7 @@ static void read_weight(hm_geojson_feature *feature, hm_text text)
     const char *end = text.data + text.size;
     feature->has_weight = hm_number_scan(text.data, end, '.', &feature->weight) == end;
     if (!feature->has_weight)
-        SET_FAULT(feature, "the weight is \"%.*s\", expected a number; --weight none ignores it",
+        SET_FAULT(feature, "the weight is \"%.*s\", expected a number; `weight=none` ignores it",
                   quoted_size(text), text.data);
 }
 
@@ -82,7 +82,7 @@ static void read_time(hm_geojson_feature *feature, hm_text text)
     else
         SET_FAULT(feature, "the time is \"%.*s\", %s", quoted_size(text), text.data,
                   outcome == HM_TIMESTAMP_BAD ? "expected a date or seconds since 1970"
-                                              : "whose day and month need --dates");
+                                              : "whose day and month need `dates`");
 }
 
 static hm_status take_property(hm_geojson_feature *feature, const hm_json_event *event,
@@ -169,7 +169,7 @@ hm_status hm_feature_close(hm_geojson_feature *feature, hm_error *err)
     else if (!feature->has_geometry && !hm_text_is_like(type, "Feature"))
         SET_FAULT(feature, "the object has no \"features\", \"geometry\" or \"coordinates\"");
     else if (weight_name && !feature->has_weight && feature->geometry.vertex_count > 0)
-        SET_FAULT(feature, "the property \"%s\" that --weight names is missing", weight_name);
+        SET_FAULT(feature, "the property \"%s\" that `weight` names is missing", weight_name);
     else if (feature->is_geometry)
         return close_own_geometry(feature, err);
     return HM_OK;
