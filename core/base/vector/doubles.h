@@ -1,0 +1,62 @@
+/* Lanes of doubles: 2, 4 or 8 of them. See lanes.h. */
+#ifndef HM_BASE_VECTOR_DOUBLES_H
+#define HM_BASE_VECTOR_DOUBLES_H
+
+#define HM_LANES_OF_DOUBLES
+#include "core/base/array.h"
+#include "core/base/curves.h"
+#include "core/base/vector/lanes.h"
+
+_Static_assert(sizeof(lane_value) == sizeof(double), "a file has lanes of one type");
+
+/* The greatest of the lanes, none of which is NaN. */
+static inline double greatest(lanes a)
+{
+#if HM_VECTOR_BYTES == 64
+    return _mm512_reduce_max_pd(a);
+#elif HM_VECTOR_BYTES == 32
+    __m128d pair = _mm_max_pd(_mm256_castpd256_pd128(a), _mm256_extractf128_pd(a, 1));
+    return _mm_cvtsd_f64(_mm_max_sd(pair, _mm_unpackhi_pd(pair, pair)));
+#else
+    return a[0] > a[1] ? a[0] : a[1];
+#endif
+}
+
+/* Stores whole numbers from 0 to INT32_MAX. */
+static inline void store_indices(uint32_t *to, lanes a)
+{
+    typedef int32_t indices __attribute__((vector_size(LANES * sizeof(int32_t))));
+    indices whole = __builtin_convertvector(a, indices);
+    memcpy(to, &whole, sizeof whole);
+}
+
+/* A line's vertices from `first` on, one a lane. Lanes past its end repeat its last vertex. */
+static inline void load_vertices(hm_line line, size_t first, lanes *x, lanes *y)
+{
+#if HM_VECTOR_BYTES == 64
+    size_t count = hm_min_size(line.count - first, LANES);
+    unsigned present = (1U << (2 * count)) - 1;
+    lanes last = _mm512_broadcast_f64x2(_mm_loadu_pd(&line.points[line.count - 1].x));
+    const hm_point *points = line.points + first;
+    lanes low = _mm512_mask_loadu_pd(last, (__mmask8)present, points);
+    lanes high = _mm512_mask_loadu_pd(last, (__mmask8)(present >> LANES),
+                                      points + hm_min_size(count, LANES / 2));
+    *x = _mm512_permutex2var_pd(low, _mm512_setr_epi64(0, 2, 4, 6, 8, 10, 12, 14), high);
+    *y = _mm512_permutex2var_pd(low, _mm512_setr_epi64(1, 3, 5, 7, 9, 11, 13, 15), high);
+#else
+    const hm_point *at[LANES];
+    for (size_t i = 0; i < LANES; i++)
+        at[i] = &line.points[hm_min_size(first + i, line.count - 1)];
+#if HM_VECTOR_BYTES == 32
+    lanes even = _mm256_loadu2_m128d(&at[2]->x, &at[0]->x);
+    lanes odd = _mm256_loadu2_m128d(&at[3]->x, &at[1]->x);
+    *x = _mm256_unpacklo_pd(even, odd);
+    *y = _mm256_unpackhi_pd(even, odd);
+#else
+    *x = (lanes){at[0]->x, at[1]->x};
+    *y = (lanes){at[0]->y, at[1]->y};
+#endif
+#endif
+}
+
+#endif
