@@ -37,7 +37,7 @@ def anchors(page):
     return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")),
+@pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md")),
                                   *ROOT.glob("examples/*.md")], ids=lambda page: page.name)
 def test_links_lead_somewhere(page: Path):
     prose = re.sub(r"```.*?```|`[^`\n]*`|^    .*?$", "", page.read_text(), flags=re.S | re.M)
@@ -53,4 +53,4 @@ def test_links_lead_somewhere(page: Path):
 def test_the_stated_limits_are_the_header_s(page, name, row):
     limit = re.search(rf"#define HM_MAX_{name} (\d+)",
                       (ROOT / "include/hausmeans/base.h").read_text())[1]
-    assert f"| {row} | {int(limit):,} " in (ROOT / "docs" / f"{page}.md").read_text()
+    assert f"| {row} | {int(limit):,} " in (ROOT / "docs/reference" / f"{page}.md").read_text()

@@ -23,7 +23,7 @@ packages_of() {
 # Installs those packages of the given groups that are missing.
 install_missing() {
     if ! command -v apt-get >/dev/null; then
-        echo "No apt-get here: going on without installing. See docs/building.md." >&2
+        echo "No apt-get here: going on without installing. See docs/guide/building.md." >&2
         return
     fi
     local package missing=()
