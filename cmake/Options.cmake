@@ -12,6 +12,7 @@ endif()
 option(HAUSMEANS_WERROR "Treat warnings as errors" OFF)
 option(HAUSMEANS_FUZZ "Link the harnesses in tests/fuzz with libFuzzer (needs clang)" OFF)
 set(HAUSMEANS_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
+option(HAUSMEANS_ASSERTS "Check the library's invariants, as a sanitizer build does" OFF)
 
 set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_EXTENSIONS OFF)
@@ -23,6 +24,10 @@ add_compile_options(-ffp-contract=off -fno-math-errno -fno-trapping-math -Wall -
 set(strict_warnings -Wconversion -Wshadow -Wmissing-prototypes)
 if(HAUSMEANS_WERROR)
   list(APPEND strict_warnings -Werror)
+endif()
+
+if(HAUSMEANS_ASSERTS OR HAUSMEANS_SANITIZE)
+  add_compile_definitions(HM_ASSERTS)
 endif()
 
 if(HAUSMEANS_SANITIZE)

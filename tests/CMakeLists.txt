@@ -43,7 +43,11 @@ endforeach()
 
 add_subdirectory(fuzz)
 
-# The C example, as a user builds it: with the public header alone. tests/cli checks its output.
-add_executable(example_cluster ${PROJECT_SOURCE_DIR}/examples/cluster.c)
-target_compile_options(example_cluster PRIVATE ${strict_warnings})
-target_link_libraries(example_cluster hausmeans_static)
+# The C examples, as a user builds them: with the public header alone. tests/cli checks their output.
+file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*.c)
+foreach(example ${examples})
+  get_filename_component(name ${example} NAME_WE)
+  add_executable(example_${name} ${example})
+  target_compile_options(example_${name} PRIVATE ${strict_warnings})
+  target_link_libraries(example_${name} hausmeans_static)
+endforeach()
