@@ -32,7 +32,10 @@ typedef enum {
     HM_ERR_IO = 4 /* an output or a temporary file failed */
 } hm_status;
 
-/* Filled on failure only, with one sentence that gives the place and the cause. */
+/* Filled on failure only, with one sentence that gives the place and the cause.
+ *
+ * Messages, here and in notes, name an option by its key between backquotes, alone or with a value:
+ * `max_gap`, `decimal=point`. A front end may respell that, as the command does with --max-gap. */
 typedef struct {
     hm_status status;
     char message[1024];

@@ -5,6 +5,7 @@
 #include "commands/help.h"
 #include "options/parse.h"
 #include "options/suggest.h"
+#include "options/table.h"
 
 #include <fcntl.h>
 #include <string.h>
@@ -91,6 +92,7 @@ int main(int argc, char **argv)
 {
     occupy_closed_streams();
     signals_install();
+    messages_name_options(option_of_key);
     const command *chosen = NULL;
     hm_error err = {0};
     hm_status status = run((const char **)argv + 1, argc > 0 ? (size_t)argc - 1 : 0, &chosen, &err);

@@ -1,9 +1,8 @@
 #include "base/messages.h"
 
-#include "base/text.h"
-
 #include <stdarg.h>
 #include <stdatomic.h>
+#include <string.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
@@ -11,6 +10,12 @@ enum { LINE_SIZE = 2048, USUAL_COLUMNS = 80 };
 
 static atomic_bool quiet;
 static atomic_int status_width; /* of the status line now on the screen */
+static const char *(*flag_of_key)(text key);
+
+void messages_name_options(const char *(*flag_of)(text key))
+{
+    flag_of_key = flag_of;
+}
 
 void messages_be_quiet(void)
 {
@@ -53,12 +58,34 @@ void status_show(const char *format, ...)
     fprintf(stderr, "\r%-*.*s", old_width < room ? old_width : room, width, line);
 }
 
+/* A backquote after a double quote belongs to a value from the input, and stays. */
+static void spell_options(const char *line, char out[LINE_SIZE])
+{
+    size_t size = 0;
+    for (const char *at = line; *at && size + 1 < LINE_SIZE; at++) {
+        const char *end = *at == '`' && (at == line || at[-1] != '"') ? strchr(at + 1, '`') : NULL;
+        text key = {at + 1, end ? strcspn(at + 1, "=`") : 0};
+        const char *flag = end && flag_of_key ? flag_of_key(key) : NULL;
+        if (!flag) {
+            out[size++] = *at;
+            continue;
+        }
+        const char *sign = key.bytes + key.size;
+        snprintf(out + size, LINE_SIZE - size, sign < end ? "%s %.*s" : "%s", flag,
+                 (int)(end - sign - 1), sign + 1);
+        size += strlen(out + size);
+        at = end;
+    }
+    out[size] = '\0';
+}
+
 __attribute__((format(printf, 2, 0))) static void say(const char *kind, const char *format,
                                                       va_list arguments)
 {
     char line[LINE_SIZE];
     char shown[LINE_SIZE];
-    vsnprintf(line, sizeof line, format, arguments);
+    vsnprintf(shown, sizeof shown, format, arguments);
+    spell_options(shown, line);
     status_erase();
     fprintf(stderr, "hausmeans: %s%s\n", kind,
             text_make_visible(text_from(line), shown, sizeof shown));

@@ -3,6 +3,7 @@
 #define CLI_MESSAGES_H
 
 #include "base/failure.h"
+#include "base/text.h"
 
 /* Leaves only errors and warnings. */
 void messages_be_quiet(void);
@@ -10,7 +11,11 @@ void messages_be_quiet(void);
 /* Whether a person is watching: standard error is a terminal, and quiet was not asked for. */
 bool messages_are_watched(void);
 
-/* Each writes one line, with control characters spelled out. */
+/* `flag_of` gives the flag for an option's key, or NULL. Set it before any thread starts. */
+void messages_name_options(const char *(*flag_of)(text key));
+
+/* Each writes one line, with control characters spelled out, and the library's `max_gap` or
+ * `decimal=point` as the command's --max-gap or --decimal point. */
 void say_error(const char *format, ...) PRINTF_LIKE(1);
 void say_warning(const char *format, ...) PRINTF_LIKE(1);
 void say_note(const char *format, ...) PRINTF_LIKE(1);

@@ -150,3 +150,16 @@ const char *option_name(option_id id)
 {
     return OPTION_TABLE[id].name ? OPTION_TABLE[id].name : OPTION_TABLE[id].letter;
 }
+
+const char *option_of_key(text key)
+{
+    for (option_id id = 0; id < OPTION_TOTAL; id++) {
+        const char *flag = option_name(id), *word = flag + (flag[1] == '-' ? 2 : 1);
+        size_t same = 0;
+        while (same < key.size && word[same] == (key.bytes[same] == '_' ? '-' : key.bytes[same]))
+            same++;
+        if (same == key.size && !word[same])
+            return flag;
+    }
+    return NULL;
+}

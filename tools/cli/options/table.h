@@ -3,6 +3,7 @@
 #ifndef CLI_TABLE_H
 #define CLI_TABLE_H
 
+#include "base/text.h"
 #include "options/options.h"
 
 typedef enum {
@@ -55,5 +56,8 @@ extern const option_spec OPTION_TABLE[OPTION_TOTAL];
 const char *option_heading(option_id id);
 
 const char *option_name(option_id id);
+
+/* The flag for a key in the library's messages, such as --max-gap for max_gap; or NULL. */
+const char *option_of_key(text key);
 
 #endif
