@@ -33,7 +33,7 @@ typedef struct {
 /* The stages, in order. */
 
 /* Sets the solved set and its solution. With a range of k, narrows the job to the chosen one. */
-hm_status hm_answer_fit(hm_job *job, hm_answer *answer, hm_error *err);
+hm_status hm_answer_search(hm_job *job, hm_answer *answer, hm_error *err);
 
 /* Sets the certificate and the proved bound, and may improve the solution. */
 hm_status hm_answer_prove(hm_job *job, hm_answer *answer, hm_error *err);

@@ -10,15 +10,15 @@ static const double STEPS_PER_DEGREE = 1e10;
 
 typedef struct {
     hm_point at[DIRECTION_SAMPLES];
-} outline;
+} resampled;
 
 /* Points spread evenly by length, symmetric under reversal. */
-static outline outline_of(hm_line line)
+static resampled resample(hm_line line)
 {
     double length = 0, passed = 0;
     for (size_t i = 1; i < line.count; i++)
         length += sqrt(hm_distance2(line.points[i - 1], line.points[i]));
-    outline result;
+    resampled result;
     size_t edge = 0;
     for (size_t s = 0; s < DIRECTION_SAMPLES; s++) {
         double wanted = length * ((double)s + 0.5) / DIRECTION_SAMPLES;
@@ -37,7 +37,7 @@ static outline outline_of(hm_line line)
 }
 
 /* Positive if the two match better as they run than with one reversed; 0 if either is a point. */
-static double agreement(const outline *a, const outline *b)
+static double agreement(const resampled *a, const resampled *b)
 {
     double sum = 0;
     for (size_t s = 0, mirror = DIRECTION_SAMPLES - 1; s < mirror; s++, mirror--)
@@ -58,7 +58,7 @@ static void reverse_centre(hm_batch *centres, size_t c)
 static hm_status orient_centres(hm_answer *answer, hm_error *err)
 {
     typedef struct {
-        outline centre;
+        resampled centre;
         double with, against;
     } vote;
     hm_curves centres = hm_batch_view(&answer->solution.centres);
@@ -67,10 +67,10 @@ static hm_status orient_centres(hm_answer *answer, hm_error *err)
     if (!votes)
         return hm_out_of_memory(err);
     for (size_t c = 0; c < centres.count; c++)
-        votes[c].centre = outline_of(hm_line_at(&centres, c));
+        votes[c].centre = resample(hm_line_at(&centres, c));
     for (size_t i = 0; i < sample->plane.count; i++) {
         vote *own = &votes[sample->labels[i]];
-        outline member = outline_of(hm_line_at(&sample->plane, i));
+        resampled member = resample(hm_line_at(&sample->plane, i));
         double sign = agreement(&member, &own->centre);
         if (sign != 0)
             *(sign > 0 ? &own->with : &own->against) += hm_weight_at(&sample->plane, i);

@@ -2,7 +2,6 @@
 
 #include "core/base/scalar.h"
 #include "core/base/sized.h"
-#include "core/coreset/coreset.h"
 #include "core/coreset/options.h"
 
 static const hm_solve_options DEFAULTS = {.certify = true, .tidy = 0.003};
@@ -42,6 +41,22 @@ static hm_status resolve(hm_solve_options *options, const hm_clusterer_info *inf
     return HM_OK;
 }
 
+static hm_status check_start(const hm_job *job, const hm_curves *start, hm_error *err)
+{
+    HM_TRY(hm_curves_check(start, 0, err));
+    if (job->info.curves > 0 && start->units != job->info.units)
+        return hm_fail(err, HM_ERR_ARGUMENT, "the starting centres are in %s and the curves in %s",
+                       hm_units_name(start->units), hm_units_name(job->info.units));
+    if (job->options.least_k > 0)
+        return hm_fail(err, HM_ERR_ARGUMENT, "starting centres need one `k`, not a range");
+    if (!hm_centres_are_allowed(start, job->options.k, job->options.segments))
+        return hm_fail(err, HM_ERR_ARGUMENT,
+                       "expected at most %zu starting centres, each of 2 to %zu vertices; see `k` "
+                       "and `segments`",
+                       job->options.k, job->options.segments + 1);
+    return HM_OK;
+}
+
 hm_status hm_job_begin(hm_job *job, const hm_clusterer *clusterer, const hm_solve_options *options,
                        hm_error *err)
 {
@@ -53,6 +68,12 @@ hm_status hm_job_begin(hm_job *job, const hm_clusterer *clusterer, const hm_solv
     HM_TRY(
         hm_sized_read(&job->options, sizeof job->options, options, "hm_solve_options_init", err));
     HM_TRY(resolve(&job->options, &job->info, err));
+    if (job->options.start) {
+        HM_TRY(check_start(job, job->options.start, err));
+        job->last.centres = *job->options.start;
+    } else if (job->options.warm_start) {
+        job->last = hm_clusterer_last_centres(clusterer);
+    }
     double limit = job->options.time_limit;
     if (limit > 0)
         job->deadline = hm_clock() + limit - hm_min(CLOSING_SECONDS, MOST_CLOSING_SHARE * limit);

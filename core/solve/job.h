@@ -2,12 +2,14 @@
 #ifndef HM_SOLVE_JOB_H
 #define HM_SOLVE_JOB_H
 
+#include "core/coreset/coreset.h"
 #include "core/search/search.h"
 
 typedef struct {
     const hm_clusterer *clusterer;
     hm_clusterer_info info;
     hm_solve_options options; /* with every default resolved */
+    hm_last_centres last;     /* to start from; without `numbers` each has its index */
     size_t coreset_count;
     hm_pool *pool;
     bool has_plane; /* the first sample in degrees sets the origin */

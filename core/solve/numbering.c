@@ -1,4 +1,4 @@
-/* Cluster numbers that last from one result to the next. */
+/* Cluster numbers that last from one result to the next, by greedy matching of the centres. */
 #include "core/geometry/nearest.h"
 #include "core/solve/answer.h"
 
@@ -38,8 +38,10 @@ static hm_status run_round(matching *m, hm_answer *answer, size_t *matched, hm_e
     for (size_t f = 0; f < unclaimed.count; f++) {
         if (m->winner[f] == SIZE_MAX)
             continue;
-        answer->clusters[m->winner[f]].number = m->last_numbers[m->open_index[f]];
-        m->taken[m->open_index[f]] = true;
+        size_t index = m->open_index[f];
+        answer->clusters[m->winner[f]].number =
+            m->last_numbers ? m->last_numbers[index] : (uint32_t)index;
+        m->taken[index] = true;
         ++*matched;
     }
     return HM_OK;
@@ -74,7 +76,7 @@ static hm_status match(matching *m, hm_answer *answer, hm_error *err)
 
 hm_status hm_answer_keep_numbers(const hm_job *job, hm_answer *answer, hm_error *err)
 {
-    hm_last_centres last = hm_clusterer_last_centres(job->clusterer);
+    hm_last_centres last = job->last;
     size_t before = last.centres.count, now = answer->centres.count;
     if (before == 0)
         return HM_OK;

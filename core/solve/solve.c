@@ -4,7 +4,7 @@
 
 /* Simplification can lower the optimum's root by the margin and raise the cost's by as much. Both
  * come off the bound, so that cost / lower_bound holds for the curves before simplification. */
-static void settle_bound(hm_solved *solved, double epsilon)
+static void allow_for_margin(hm_solved *solved, double epsilon)
 {
     if (solved->margin > 0) {
         double shrink = sqrt(solved->cost) / (sqrt(solved->cost) + solved->margin);
@@ -27,7 +27,7 @@ static void fill_solved(const hm_job *job, hm_answer *answer)
     solved->multipliers = answer->multipliers;
     solved->ratio = NAN;
     if (job->options.certify)
-        settle_bound(solved, job->options.epsilon);
+        allow_for_margin(solved, job->options.epsilon);
     else
         solved->lower_bound = solved->gain_bound = NAN;
 }
@@ -58,9 +58,26 @@ static void fill_settings(const hm_job *job, hm_answer *answer)
     result->solved = &answer->solved;
 }
 
+static void fill_empty(const hm_job *job, hm_answer *answer)
+{
+    fill_settings(job, answer);
+    answer->solved = (hm_solved){.curves.units = job->info.units, .lower_bound = NAN, .ratio = NAN};
+    hm_result *result = &answer->result;
+    result->segments = job->info.options.segments;
+    result->weight = 0;
+    result->sampled = false;
+    result->cost_exact = true;
+    result->statistical_lower_bound = NAN;
+    result->centres.units = job->info.units;
+}
+
 static hm_status run(hm_job *job, hm_answer *answer, hm_error *err)
 {
-    HM_TRY(hm_answer_fit(job, answer, err));
+    HM_TRY(hm_answer_search(job, answer, err));
+    if (answer->sample.plane.count == 0) {
+        fill_empty(job, answer);
+        return HM_OK;
+    }
     if (job->options.certify)
         HM_TRY(hm_answer_prove(job, answer, err));
     HM_TRY(hm_answer_tidy(job, answer, err));
@@ -70,8 +87,7 @@ static hm_status run(hm_job *job, hm_answer *answer, hm_error *err)
     job->cost = answer->solved.cost;
     job->lower_bound = job->options.certify ? answer->solved.lower_bound : 0;
     HM_TRY(hm_answer_estimate(job, answer, err));
-    if (job->options.warm_start)
-        HM_TRY(hm_answer_keep_numbers(job, answer, err));
+    HM_TRY(hm_answer_keep_numbers(job, answer, err));
     if (answer->costs)
         fill_costs(job, answer);
     fill_settings(job, answer);

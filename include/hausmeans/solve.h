@@ -21,6 +21,10 @@ typedef struct {
     double tidy; /* share of the cost that may go to taking folds out of centres; default 0.003 */
     hm_progress progress;
     void *context; /* for `progress` */
+    /* Centres to start from, in the input's units: at most k, of at most `segments` segments. The
+     * search then only refines them, and each keeps its index as its number; default NULL. */
+    const hm_curves *start;
+    bool allow_empty; /* no curves give a result with no centres; default false: HM_ERR_DATA */
 } hm_solve_options;
 
 /* The weighted set that the solver saw: the whole input, or a coreset of it. */
@@ -70,8 +74,8 @@ typedef struct {
 
 HM_API void hm_solve_options_init(hm_solve_options *options, size_t size);
 
-/* `options` may be NULL for the defaults. Missing epsilon is an outcome, not a failure. A
- * clusterer that holds no curves gives HM_ERR_DATA. The caller destroys `*out`. */
+/* `options` may be NULL for the defaults. Missing epsilon is an outcome, not a failure. The
+ * caller destroys `*out`. */
 HM_API hm_status hm_clusterer_solve(const hm_clusterer *clusterer, const hm_solve_options *options,
                                     hm_result **out, hm_error *err);
 
