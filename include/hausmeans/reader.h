@@ -1,4 +1,4 @@
-/* The reader: bytes of any supported format in, curves out. The caller owns the I/O.
+/* The reader: bytes of any supported format or arrays in, curves out. The caller owns the I/O.
  *
  *     for each input: hm_reader_begin, hm_reader_feed any number of times, hm_reader_end
  *     then once:      hm_reader_finish
@@ -86,6 +86,35 @@ HM_API hm_status hm_reader_create(const hm_reader_options *options, const hm_sin
 /* Starts an input. `name` is for messages, and is the id of a file that holds one track. */
 HM_API hm_status hm_reader_begin(hm_reader *reader, const char *name, hm_error *err);
 HM_API hm_status hm_reader_feed(hm_reader *reader, const void *bytes, size_t size, hm_error *err);
+
+/* A view of `count` points of tracks, a row each, in any order. Zero it, and set `size` to its
+ * size. A row whose x or y is NaN is skipped and counted. */
+typedef struct {
+    size_t size;
+    size_t count;
+    const double *x, *y;
+    hm_units units;
+    bool times_are_ranks;  /* `times` are sequence numbers, which only order each track */
+    const double *times;   /* seconds since 1970; NULL or NaN: the order of the rows */
+    const double *weights; /* a track takes its first row's; NULL: all 1 */
+    /* Ids as integers, or as text like those of hm_curves. With neither, the input is one track. */
+    const int64_t *ids;
+    const char *id_text;
+    const size_t *id_starts;
+} hm_points;
+
+/* These take the place of hm_reader_feed for data that is in arrays, and may be called any number
+ * of times. If no input is open they begin one, which hm_reader_finish will end. Messages give a
+ * row where they would give a line, from 1 and over all calls for that input. The arrays are not
+ * needed after the call.
+ *
+ * Points are assembled into tracks, like those of a table. */
+HM_API hm_status hm_reader_add_points(hm_reader *reader, const hm_points *points, hm_error *err);
+
+/* Curves are checked, split and prepared like those of a file, and an empty one is skipped and
+ * counted. `vertex_times` is indexed like `curves->vertices`, or is NULL. */
+HM_API hm_status hm_reader_add_curves(hm_reader *reader, const hm_curves *curves,
+                                      const double *vertex_times, hm_error *err);
 
 /* Says that no byte has come for `quiet_seconds`, which may be 0. Delivers every curve that is
  * complete, and ends the live tracks that have now been silent for too long. */

@@ -13,26 +13,27 @@ struct hm_checkpoint {
     hm_units units;
     Hm__Checkpoint__Feed feed;
     size_t input_count;
-    hm_spool spool; /* the ledger's entries, then a saved_track and its bytes for each open track */
+    hm_spool
+        spool; /* the manifest's entries, then a saved_track and its bytes for each open track */
 };
 
 typedef struct {
     uint32_t size, curves_given;
 } saved_track;
 
-static hm_status save_ledger(hm_checkpoint *checkpoint, const hm_intake *intake, size_t untaken,
-                             hm_error *err)
+static hm_status save_manifest(hm_checkpoint *checkpoint, const hm_intake *intake, size_t untaken,
+                               hm_error *err)
 {
-    const hm_ledger *ledger = &intake->ledger;
-    checkpoint->input_count = ledger->count;
-    HM_TRY(hm_spool_write(&checkpoint->spool, ledger->entries,
-                          ledger->count * sizeof *ledger->entries, err));
-    hm_ledger_entry current = ledger->current;
-    for (size_t i = 0; ledger->is_kept && i + untaken < intake->in_sink.count; i++) {
+    const hm_manifest *manifest = &intake->manifest;
+    checkpoint->input_count = manifest->count;
+    HM_TRY(hm_spool_write(&checkpoint->spool, manifest->entries,
+                          manifest->count * sizeof *manifest->entries, err));
+    hm_manifest_entry current = manifest->current;
+    for (size_t i = 0; manifest->is_kept && i + untaken < intake->in_sink.count; i++) {
         hm_curve taken = hm_curve_at(&intake->in_sink, i);
-        hm_mark_add_curve(&current.records, &taken);
+        hm_fingerprint_add_curve(&current.records, &taken);
     }
-    if (!hm_ledger_is_news(ledger, &current))
+    if (!hm_manifest_is_new(manifest, &current))
         return HM_OK;
     checkpoint->input_count++;
     return hm_spool_write(&checkpoint->spool, &current, sizeof current, err);
@@ -41,7 +42,7 @@ static hm_status save_ledger(hm_checkpoint *checkpoint, const hm_intake *intake,
 static hm_status save_tracks(hm_checkpoint *checkpoint, const hm_assembler *live, hm_error *err)
 {
     for (size_t clock = 0; clock < HM_CLOCK_COUNT; clock++) {
-        for (const hm_open_track *track = live->roster.oldest[clock]; track; track = track->newer) {
+        for (const hm_open_track *track = live->table.oldest[clock]; track; track = track->newer) {
             saved_track saved = {(uint32_t)sizeof *track + track->size,
                                  track == live->closing ? live->curves_given : 0};
             HM_TRY(hm_spool_write(&checkpoint->spool, &saved, sizeof saved, err));
@@ -57,7 +58,7 @@ static Hm__Checkpoint__Feed feed_of(const hm_intake *intake)
     feed.max_gap = intake->rules.max_gap;
     feed.max_jump = intake->rules.max_jump;
     feed.times_are_ranks = intake->rules.times_are_ranks;
-    feed.front = intake->live.feed.front;
+    feed.front = intake->live.feed.latest;
     feed.offset = intake->live.feed.offset;
     feed.behind = intake->live.feed.behind;
     feed.latest_time = intake->info.latest_time;
@@ -74,7 +75,7 @@ hm_status hm_checkpoint_take(const hm_intake *intake, size_t untaken, hm_checkpo
         return hm_out_of_memory(err);
     *checkpoint = (hm_checkpoint){
         .units = intake->info.units, .feed = feed_of(intake), .spool.memory = SNAPSHOT_MEMORY};
-    hm_status status = save_ledger(checkpoint, intake, untaken, err);
+    hm_status status = save_manifest(checkpoint, intake, untaken, err);
     if (status == HM_OK)
         status = save_tracks(checkpoint, &intake->live, err);
     if (status == HM_OK)
@@ -108,7 +109,7 @@ static hm_status write_part(writing *work, Hm__Checkpoint__Part__KindCase kind, 
     return hm_record_writer_add_message(work->writer, HM_PART_CHECKPOINT, &part.base, err);
 }
 
-static Hm__Checkpoint__Mark mark_message(hm_mark mark)
+static Hm__Checkpoint__Mark mark_message(hm_fingerprint mark)
 {
     Hm__Checkpoint__Mark message = HM__CHECKPOINT__MARK__INIT;
     message.length = mark.length;
@@ -119,7 +120,7 @@ static Hm__Checkpoint__Mark mark_message(hm_mark mark)
 
 static hm_status write_input(writing *work, hm_error *err)
 {
-    hm_ledger_entry entry;
+    hm_manifest_entry entry;
     const char *saved;
     HM_TRY(hm_spool_read(&work->cursor, sizeof entry, &saved, err));
     memcpy(&entry, saved, sizeof entry);
@@ -149,7 +150,7 @@ static hm_status write_track(writing *work, hm_error *err)
     track.key = (ProtobufCBinaryData){open->key_size, open->bytes};
     track.weight = open->weight;
     track.on_wall_clock = open->clock == HM_WALL_CLOCK;
-    track.heard = open->heard;
+    track.heard = open->last_seen;
     track.n_samples = HM_TIMED_POINT_VALUES * open->count;
     track.samples = (double *)work->samples;
     track.curves_given = saved.curves_given;

@@ -105,18 +105,18 @@ static hm_status deliver_as_curves(decoder *self, const Hm__Checkpoint__Track *t
 static hm_status reopen_live(decoder *self, const Hm__Checkpoint__Track *saved, hm_error *err)
 {
     hm_assembler *live = &self->intake->live;
-    if (!saved->on_wall_clock && isnan(live->feed.front))
+    if (!saved->on_wall_clock && isnan(live->feed.latest))
         return fail(self, "a track is on a clock that has no time", err);
-    if (hm_roster_find(&live->roster, key_of(saved)))
+    if (hm_track_table_find(&live->table, key_of(saved)))
         return fail(self, "two tracks have one key", err);
     hm_open_track *track;
-    HM_TRY(hm_roster_open(&live->roster, key_of(saved),
-                          saved->on_wall_clock ? HM_WALL_CLOCK : HM_FEED_CLOCK, &track, err));
+    HM_TRY(hm_track_table_open(&live->table, key_of(saved),
+                               saved->on_wall_clock ? HM_WALL_CLOCK : HM_FEED_CLOCK, &track, err));
     track->weight = saved->weight;
-    track->heard = saved->heard;
+    track->last_seen = saved->heard;
     for (size_t i = 0; i < saved->n_samples / HM_TIMED_POINT_VALUES; i++) {
         hm_timed_point sample = sample_of(saved, i);
-        HM_TRY(hm_roster_append(&live->roster, &track, &sample, err));
+        HM_TRY(hm_track_table_append(&live->table, &track, &sample, err));
     }
     return hm_assembler_keep_bounds(live, err);
 }
@@ -137,9 +137,9 @@ static hm_status take_track(decoder *self, const Hm__Checkpoint__Track *track, h
     return HM_OK;
 }
 
-static hm_mark mark_of(const Hm__Checkpoint__Mark *mark)
+static hm_fingerprint mark_of(const Hm__Checkpoint__Mark *mark)
 {
-    return (hm_mark){mark->length, mark->digest, mark->head};
+    return (hm_fingerprint){mark->length, mark->digest, mark->head};
 }
 
 static void take_feed(hm_intake *intake, const Hm__Checkpoint__Feed *feed)
@@ -167,9 +167,9 @@ static hm_status take_part(decoder *self, Hm__Checkpoint__Part *part, hm_error *
     if (!intake->is_resuming || part->kind_case != HM__CHECKPOINT__PART__KIND_INPUT)
         return HM_OK;
     const Hm__Checkpoint__Input *input = part->input;
-    hm_ledger_entry entry = {mark_of(input->bytes), mark_of(input->records), input->skipped,
-                             input->complete};
-    return hm_ledger_add(&intake->ledger, &entry, err);
+    hm_manifest_entry entry = {mark_of(input->bytes), mark_of(input->records), input->skipped,
+                               input->complete};
+    return hm_manifest_add(&intake->manifest, &entry, err);
 }
 
 static hm_status with_part(decoder *self, hm_text packed,

@@ -13,7 +13,7 @@ static hm_status pass_on(hm_intake *intake, const hm_curves *curves, hm_error *e
     for (size_t i = 0; curves->times && i < curves->count; i++)
         latest = curves->times[i] > latest || isnan(latest) ? curves->times[i] : latest;
     intake->info.latest_time = latest;
-    intake->info.open_tracks = intake->live.roster.count;
+    intake->info.open_tracks = intake->live.table.count;
     return intake->sink.curves(intake->sink.context, curves, err);
 }
 
@@ -61,8 +61,8 @@ hm_status hm_deliver_track(void *context, const hm_curve *track, hm_error *err)
         char id[HM_LABEL_SIZE];
         hm_text_show(track->id.data, track->id.size, id, sizeof id);
         return hm_fail(err, HM_ERR_DATA,
-                       "the track \"%s\" is past the limit of %d points; --id names the column "
-                       "that tells tracks apart, and --max-gap splits them",
+                       "the track \"%s\" is past the limit of %d points; `id` names the column "
+                       "that tells tracks apart, and `max_gap` splits them",
                        id, HM_MAX_VERTICES);
     }
     intake->tracks++;
@@ -75,7 +75,7 @@ static hm_text unique_key(hm_intake *intake, hm_text id, char key[HM_MAX_KEY_BYT
 {
     if (id.size > 0)
         memcpy(key, id.data, id.size);
-    key[id.size] = HM_KEY_MARK;
+    key[id.size] = HM_KEY_SEPARATOR;
     intake->serial++;
     memcpy(key + id.size + 1, &intake->serial, sizeof intake->serial);
     return (hm_text){key, id.size + 1 + sizeof intake->serial};
@@ -94,8 +94,8 @@ static hm_status queue_behind_tracks(hm_intake *intake, const hm_curve *curve, h
 
 hm_status hm_deliver_curve(hm_intake *intake, const hm_curve *curve, hm_error *err)
 {
-    bool was_counted = hm_ledger_is_replaying(&intake->ledger);
-    hm_ledger_count(&intake->ledger, curve);
+    bool was_counted = hm_manifest_is_replaying(&intake->manifest);
+    hm_manifest_count(&intake->manifest, curve);
     if (was_counted)
         return HM_OK;
     return intake->collator ? queue_behind_tracks(intake, curve, err) : gather(intake, curve, err);
@@ -104,7 +104,8 @@ hm_status hm_deliver_curve(hm_intake *intake, const hm_curve *curve, hm_error *e
 hm_status hm_deliver_curves(hm_intake *intake, const hm_curves *curves, hm_error *err)
 {
     size_t first = 0;
-    while (first < curves->count && (intake->collator || hm_ledger_is_replaying(&intake->ledger))) {
+    while (first < curves->count &&
+           (intake->collator || hm_manifest_is_replaying(&intake->manifest))) {
         hm_curve curve = hm_curve_at(curves, first++);
         HM_TRY(hm_deliver_curve(intake, &curve, err));
     }
@@ -114,9 +115,9 @@ hm_status hm_deliver_curves(hm_intake *intake, const hm_curves *curves, hm_error
     intake->in_sink = hm_curves_slice(curves, first, curves->count - first);
     hm_status status = pass_on(intake, &intake->in_sink, err);
     intake->in_sink.count = 0;
-    for (size_t i = first; intake->ledger.is_kept && i < curves->count; i++) {
+    for (size_t i = first; intake->manifest.is_kept && i < curves->count; i++) {
         hm_curve curve = hm_curve_at(curves, i);
-        hm_ledger_count(&intake->ledger, &curve);
+        hm_manifest_count(&intake->manifest, &curve);
     }
     return status;
 }
@@ -145,15 +146,15 @@ static hm_text key_of_input(hm_intake *intake)
 
 static void count_fix(hm_intake *intake, const hm_fix *fix)
 {
-    if (intake->ledger.is_kept)
-        hm_ledger_count(&intake->ledger,
-                        &(hm_curve){{&fix->point, 1}, fix->weight, fix->time, fix->id});
+    if (intake->manifest.is_kept)
+        hm_manifest_count(&intake->manifest,
+                          &(hm_curve){{&fix->point, 1}, fix->weight, fix->time, fix->id});
 }
 
 hm_status hm_deliver_fix(hm_intake *intake, const hm_fix *fix, hm_error *err)
 {
     hm_text key = fix->id.data ? fix->id : key_of_input(intake);
-    if (hm_ledger_is_replaying(&intake->ledger)) {
+    if (hm_manifest_is_replaying(&intake->manifest)) {
         count_fix(intake, fix);
         return HM_OK;
     }
@@ -172,7 +173,7 @@ hm_status hm_deliver_fix(hm_intake *intake, const hm_fix *fix, hm_error *err)
 hm_status hm_deliver_track_of_input(hm_intake *intake, hm_error *err)
 {
     hm_text key = {intake->input.key, intake->input.key_size};
-    hm_open_track *track = key.size > 0 ? hm_roster_find(&intake->live.roster, key) : NULL;
+    hm_open_track *track = key.size > 0 ? hm_track_table_find(&intake->live.table, key) : NULL;
     return track ? hm_assembler_close(&intake->live, track, err) : HM_OK;
 }
 
@@ -182,12 +183,12 @@ static hm_status take_coreset(void *context, const hm_curves *curves, hm_error *
 }
 
 /* A summary is one record, which its weighted curves tell from any other. */
-static hm_status add_to_mark(void *context, const hm_curves *curves, hm_error *err)
+static hm_status add_to_fingerprint(void *context, const hm_curves *curves, hm_error *err)
 {
     (void)err;
     for (size_t i = 0; i < curves->count; i++) {
         hm_curve curve = hm_curve_at(curves, i);
-        hm_mark_add_curve(context, &curve);
+        hm_fingerprint_add_curve(context, &curve);
     }
     return HM_OK;
 }
@@ -196,12 +197,12 @@ hm_status hm_deliver_summary(hm_intake *intake, const hm_clusterer *summary, hm_
 {
     if (!intake->sink.summary)
         return hm_clusterer_export(summary, take_coreset, intake, err);
-    bool was_counted = hm_ledger_is_replaying(&intake->ledger);
-    if (intake->ledger.is_kept) {
-        hm_mark content = {0};
-        HM_TRY(hm_clusterer_export(summary, add_to_mark, &content, err));
+    bool was_counted = hm_manifest_is_replaying(&intake->manifest);
+    if (intake->manifest.is_kept) {
+        hm_fingerprint content = {0};
+        HM_TRY(hm_clusterer_export(summary, add_to_fingerprint, &content, err));
         hm_curve record = {.weight = (double)content.digest, .time = NAN};
-        hm_ledger_count(&intake->ledger, &record);
+        hm_manifest_count(&intake->manifest, &record);
     }
     HM_TRY(hm_deliver_ready(intake, err));
     return was_counted ? HM_OK : intake->sink.summary(intake->sink.context, summary, err);

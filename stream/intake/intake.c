@@ -3,7 +3,7 @@
 
 #include "hausmeans/writer.h"
 #include "stream/intake/delivery.h"
-#include "stream/intake/review.h"
+#include "stream/intake/diagnostics.h"
 
 const hm_reader_options *hm_intake_options(const hm_intake *intake)
 {
@@ -29,7 +29,7 @@ hm_status hm_intake_units(hm_intake *intake, hm_units units, bool stated, hm_err
         return hm_intake_fail(
             intake, 0, err, "it is in %s, but %s is in %s; mixed units can't be compared%s",
             hm_units_name(units), intake->units_source, hm_units_name(intake->info.units),
-            stated ? "" : " (--lonlat or --planar sets them for all inputs)");
+            stated ? "" : " (`lonlat` or `planar` sets them for all inputs)");
     if (!intake->has_units)
         hm_text_show(intake->input.name, strlen(intake->input.name), intake->units_source,
                      HM_LABEL_SIZE);
@@ -110,18 +110,23 @@ hm_status hm_intake_curve(hm_intake *intake, const hm_curve *curve, const double
         return reject(intake, &whole, line, err);
     intake->input.records++;
     for (size_t i = 0; i < whole.line.count; i++)
-        hm_review_point(&intake->input, whole.line.points[i]);
+        hm_diagnose_point(&intake->input, whole.line.points[i]);
     if (intake->rules.max_jump > 0 || (times && intake->options.max_gap > 0))
         return deliver_in_pieces(intake, &whole, curve->line,
                                  intake->options.max_gap > 0 ? times : NULL, err);
     return hm_deliver_curve(intake, &whole, err);
 }
 
+bool hm_intake_takes_batches(const hm_intake *intake)
+{
+    return isnan(intake->options.missing) && intake->rules.max_jump == 0;
+}
+
 hm_status hm_intake_curves(hm_intake *intake, const hm_curves *curves, hm_error *err)
 {
     if (intake->is_resuming)
         return hm_intake_fail_as_no_state(intake, err);
-    if (isnan(intake->options.missing) && intake->rules.max_jump == 0)
+    if (hm_intake_takes_batches(intake))
         return hm_deliver_curves(intake, curves, err);
     for (size_t i = 0; i < curves->count; i++) {
         hm_curve curve = hm_curve_at(curves, i);
@@ -149,7 +154,7 @@ hm_status hm_intake_fix(hm_intake *intake, const hm_fix *fix, uint64_t line, hm_
         return reject(intake, &point, line, err);
     }
     intake->input.records++;
-    hm_review_point(&intake->input, fix->point);
+    hm_diagnose_point(&intake->input, fix->point);
     return hm_deliver_fix(intake, fix, err);
 }
 
@@ -158,7 +163,7 @@ hm_status hm_intake_summary(hm_intake *intake, const hm_clusterer *summary, hm_e
     const hm_clusterer_info *held = hm_clusterer_describe(summary);
     if (held->curves > 0 && held->units != intake->info.units)
         return hm_intake_fail(intake, 0, err,
-                              "the summary is in %s, and --planar or --lonlat can't change that",
+                              "the summary is in %s, and `planar` or `lonlat` can't change that",
                               hm_units_name(held->units));
     return hm_deliver_summary(intake, summary, err);
 }

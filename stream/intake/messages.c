@@ -48,7 +48,7 @@ hm_status hm_intake_bad(hm_intake *intake, uint64_t line, hm_error *err, const c
         va_end(arguments);
     }
     if (!intake->options.skip_bad)
-        return hm_intake_fail(intake, line, err, "%s (--skip-bad skips such records)",
+        return hm_intake_fail(intake, line, err, "%s (`skip_bad` skips such records)",
                               input->first_bad.message);
     hm_intake_count_skipped(intake, &input->bad, line);
     return HM_OK;
@@ -56,8 +56,8 @@ hm_status hm_intake_bad(hm_intake *intake, uint64_t line, hm_error *err, const c
 
 void hm_intake_count_skipped(hm_intake *intake, hm_skipped *tally, uint64_t line)
 {
-    hm_ledger *ledger = &intake->ledger;
-    if (ledger->current.skipped++ < ledger->known.skipped)
+    hm_manifest *manifest = &intake->manifest;
+    if (manifest->current.skipped++ < manifest->known.skipped)
         return;
     if (tally->count++ == 0)
         tally->first_line = line;

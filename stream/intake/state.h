@@ -3,7 +3,7 @@
 #define HM_INTAKE_STATE_H
 
 #include "core/base/batch.h"
-#include "stream/intake/ledger.h"
+#include "stream/intake/manifest.h"
 #include "stream/tracks/assembler.h"
 #include "stream/tracks/collator.h"
 
@@ -25,6 +25,7 @@ typedef struct {
     hm_skipped skips[HM_SKIP_KINDS], bad, beyond_pole;
     hm_error first_bad, first_beyond_pole;
     uint64_t records; /* that were accepted */
+    uint64_t rows;    /* that have come as arrays */
 
     /* The evidence for warnings about the coordinates. */
     bool units_are_stated, has_fractions;
@@ -53,10 +54,13 @@ struct hm_intake {
     hm_curves in_sink; /* a parser's own batch, while the sink has it */
     hm_collator *collator;
     hm_assembler live;
-    hm_ledger ledger;
+    hm_manifest manifest;
     bool is_resuming;             /* the input is the state to go on from */
     uint64_t tracks, lone_points; /* made from points with ids, and those of one point */
 };
+
+/* Whether no option changes a whole curve that has no times. */
+bool hm_intake_takes_batches(const hm_intake *intake);
 
 void hm_intake_set_encoding(hm_intake *intake, const char *encoding);
 

@@ -20,21 +20,21 @@ static hm_status check(const hm_reader_options *options, hm_error *err)
         (unsigned)options->date_order > HM_DATES_MONTH_FIRST)
         return hm_fail(err, HM_ERR_ARGUMENT, "the reader's units or order of dates are unknown");
     if (!(options->max_gap >= 0) || !(options->max_jump >= 0))
-        return hm_fail(err, HM_ERR_ARGUMENT, "--max-gap and --max-jump can't be negative");
+        return hm_fail(err, HM_ERR_ARGUMENT, "`max_gap` and `max_jump` can't be negative");
     if (options->decimal_mark && !strchr(".,", options->decimal_mark))
-        return hm_fail(err, HM_ERR_ARGUMENT, "--decimal must be a point or a comma");
+        return hm_fail(err, HM_ERR_ARGUMENT, "`decimal` must be a point or a comma");
     if (options->delimiter &&
         (strchr("\"\r\n", options->delimiter) || (unsigned char)options->delimiter > '~'))
         return hm_fail(err, HM_ERR_ARGUMENT,
-                       "--delimiter must be an ASCII character, and no quote or line end");
+                       "`delimiter` must be an ASCII character, and no quote or line end");
     if (options->max_track_points > HM_LIVE_MOST_TRACK_POINTS)
-        return hm_fail(err, HM_ERR_ARGUMENT, "--max-track-points is limited to %d",
+        return hm_fail(err, HM_ERR_ARGUMENT, "`max_track_points` is limited to %d",
                        HM_LIVE_MOST_TRACK_POINTS);
     if (options->threads > HM_MAX_THREADS)
-        return hm_fail(err, HM_ERR_ARGUMENT, "--threads is limited to %d", HM_MAX_THREADS);
+        return hm_fail(err, HM_ERR_ARGUMENT, "`threads` is limited to %d", HM_MAX_THREADS);
     if (options->encoding && !hm_encoding_is_known(options->encoding))
         return hm_fail(err, HM_ERR_ARGUMENT,
-                       "--encoding \"%s\" is unknown; `iconv -l` lists the names",
+                       "`encoding` \"%s\" is unknown; `iconv -l` lists the names",
                        options->encoding);
     return HM_OK;
 }

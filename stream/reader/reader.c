@@ -3,8 +3,9 @@
 
 #include "hausmeans/writer.h"
 #include "stream/checkpoint/checkpoint.h"
+#include "stream/intake/arrays.h"
 #include "stream/intake/delivery.h"
-#include "stream/intake/review.h"
+#include "stream/intake/diagnostics.h"
 #include "stream/reader/options.h"
 #include "stream/reader/recognise.h"
 #include "stream/reader/state.h"
@@ -60,7 +61,7 @@ hm_status hm_reader_expect(const hm_reader *reader, bool is_in_order, const char
 }
 
 /* Ends a call. What came before a fault is still delivered, as it would be in smaller chunks. */
-static hm_status conclude(hm_reader *reader, hm_status status, hm_error *err)
+static hm_status end_call(hm_reader *reader, hm_status status, hm_error *err)
 {
     hm_error sink_failure;
     if (status == HM_OK || status == HM_ERR_DATA) {
@@ -70,7 +71,7 @@ static hm_status conclude(hm_reader *reader, hm_status status, hm_error *err)
             reader->failure = sink_failure;
         }
     }
-    reader->intake.info.open_tracks = reader->intake.live.roster.count;
+    reader->intake.info.open_tracks = reader->intake.live.table.count;
     reader->failure.status = status;
     if (status != HM_OK && err)
         *err = reader->failure;
@@ -86,8 +87,8 @@ hm_status hm_reader_resume(hm_reader *reader, hm_error *err)
 
 hm_status hm_reader_begin(hm_reader *reader, const char *name, hm_error *err)
 {
-    HM_TRY(hm_reader_expect(reader, !reader->parser && !reader->is_finished, __func__, err));
-    reader->has_begun = true;
+    HM_TRY(hm_reader_expect(reader, !reader->is_open && !reader->is_finished, __func__, err));
+    reader->has_begun = reader->is_open = true;
     hm_intake *intake = &reader->intake;
     memset(&intake->input, 0, sizeof intake->input);
     name = name ? name : "input";
@@ -98,7 +99,7 @@ hm_status hm_reader_begin(hm_reader *reader, const char *name, hm_error *err)
                                     .units = intake->info.units,
                                     .latest_time = intake->info.latest_time,
                                     .points_wait = intake->info.points_wait};
-    return conclude(reader, hm_any_parser_create(intake, &reader->parser, &reader->failure), err);
+    return end_call(reader, hm_any_parser_create(intake, &reader->parser, &reader->failure), err);
 }
 
 static double wall_clock(void)
@@ -108,17 +109,23 @@ static double wall_clock(void)
     return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
 }
 
+static hm_status note_arrival(hm_intake *intake, hm_error *err)
+{
+    if (!intake->options.live)
+        return HM_OK;
+    intake->live.wall = wall_clock();
+    return hm_assembler_age(&intake->live, 0, err);
+}
+
 static hm_status feed(hm_reader *reader, const void *bytes, size_t size, hm_error *err)
 {
     hm_intake *intake = &reader->intake;
-    if (intake->ledger.is_kept)
-        hm_mark_add_bytes(&intake->ledger.current.bytes, bytes, size);
-    if (intake->options.live) {
-        intake->live.wall = wall_clock();
-        HM_TRY(hm_assembler_age(&intake->live, 0, err));
-    }
+    reader->has_bytes = true;
+    if (intake->manifest.is_kept)
+        hm_fingerprint_add_bytes(&intake->manifest.current.bytes, bytes, size);
+    HM_TRY(note_arrival(intake, err));
     HM_TRY(reader->parser->feed(reader->parser, bytes, size, err));
-    hm_review_feed(intake);
+    hm_diagnose_feed(intake);
     return HM_OK;
 }
 
@@ -127,7 +134,35 @@ hm_status hm_reader_feed(hm_reader *reader, const void *bytes, size_t size, hm_e
     HM_TRY(hm_reader_expect(reader, reader->parser, __func__, err));
     if (size == 0)
         return HM_OK;
-    return conclude(reader, feed(reader, bytes, size, &reader->failure), err);
+    return end_call(reader, feed(reader, bytes, size, &reader->failure), err);
+}
+
+/* An input is either bytes or arrays, and arrays need no parser. */
+static hm_status open_for_arrays(hm_reader *reader, const char *call, hm_error *err)
+{
+    HM_TRY(hm_reader_expect(
+        reader, !reader->has_bytes && !reader->is_finished && !reader->intake.is_resuming, call,
+        err));
+    if (!reader->is_open)
+        HM_TRY(hm_reader_begin(reader, NULL, err));
+    hm_parser_destroy(reader->parser);
+    reader->parser = NULL;
+    return end_call(reader, note_arrival(&reader->intake, &reader->failure), err);
+}
+
+hm_status hm_reader_add_points(hm_reader *reader, const hm_points *points, hm_error *err)
+{
+    HM_TRY(open_for_arrays(reader, __func__, err));
+    return end_call(reader, hm_intake_point_arrays(&reader->intake, points, &reader->failure), err);
+}
+
+hm_status hm_reader_add_curves(hm_reader *reader, const hm_curves *curves,
+                               const double *vertex_times, hm_error *err)
+{
+    HM_TRY(open_for_arrays(reader, __func__, err));
+    return end_call(reader,
+                    hm_intake_curve_arrays(&reader->intake, curves, vertex_times, &reader->failure),
+                    err);
 }
 
 hm_status hm_reader_idle(hm_reader *reader, double quiet_seconds, hm_error *err)
@@ -136,35 +171,36 @@ hm_status hm_reader_idle(hm_reader *reader, double quiet_seconds, hm_error *err)
     hm_status status = hm_parser_idle(reader->parser, &reader->failure);
     if (status == HM_OK && quiet_seconds > 0)
         status = hm_assembler_age(&reader->intake.live, quiet_seconds, &reader->failure);
-    return conclude(reader, status, err);
+    return end_call(reader, status, err);
 }
 
 /* An input that is not `whole` is left where it stands, without its last partial record. */
 static hm_status end_input(hm_reader *reader, bool whole, hm_error *err)
 {
     hm_parser *parser = reader->parser;
-    HM_TRY(whole ? parser->end(parser, err) : hm_parser_idle(parser, err));
+    HM_TRY(whole && parser ? parser->end(parser, err) : hm_parser_idle(parser, err));
     hm_parser_destroy(parser);
     reader->parser = NULL;
+    reader->is_open = reader->has_bytes = false;
     hm_intake *intake = &reader->intake;
     intake->is_resuming = false;
-    HM_TRY(hm_review_input(intake, err));
+    HM_TRY(hm_diagnose_input(intake, err));
     HM_TRY(hm_deliver_track_of_input(intake, err));
-    return hm_ledger_end_input(&intake->ledger, whole, err);
+    return hm_manifest_end_input(&intake->manifest, whole, err);
 }
 
 hm_status hm_reader_end(hm_reader *reader, hm_error *err)
 {
-    HM_TRY(hm_reader_expect(reader, reader->parser, __func__, err));
-    return conclude(reader, end_input(reader, true, &reader->failure), err);
+    HM_TRY(hm_reader_expect(reader, reader->is_open, __func__, err));
+    return end_call(reader, end_input(reader, true, &reader->failure), err);
 }
 
 static hm_status finish(hm_reader *reader, hm_error *err)
 {
-    if (reader->parser)
+    if (reader->is_open)
         HM_TRY(end_input(reader, false, err));
     HM_TRY(hm_deliver_tracks(&reader->intake, err));
-    hm_review_tracks(&reader->intake);
+    hm_diagnose_tracks(&reader->intake);
     reader->is_finished = true;
     return HM_OK;
 }
@@ -172,7 +208,7 @@ static hm_status finish(hm_reader *reader, hm_error *err)
 hm_status hm_reader_finish(hm_reader *reader, hm_error *err)
 {
     HM_TRY(hm_reader_expect(reader, !reader->is_finished, __func__, err));
-    return conclude(reader, finish(reader, &reader->failure), err);
+    return end_call(reader, finish(reader, &reader->failure), err);
 }
 
 hm_status hm_checkpoint_create(const hm_reader *reader, size_t untaken, hm_checkpoint **out,
@@ -201,7 +237,7 @@ void hm_reader_destroy(hm_reader *reader)
     hm_parser_destroy(reader->parser);
     hm_collator_destroy(intake->collator);
     hm_assembler_free(&intake->live);
-    free(intake->ledger.entries);
+    free(intake->manifest.entries);
     hm_batch_free(&intake->ready);
     free(intake->piece);
     hm_pool_destroy(intake->pool);

@@ -7,18 +7,18 @@
 
 enum { BLOCK_SIZE = 64 << 10 };
 
-/* An entry whose head matches, with its mark of the kind that is being compared. */
+/* An entry whose head matches, with its fingerprint of the kind that is being compared. */
 typedef struct {
-    const hm_mark *mark;
-    const hm_ledger_entry *entry;
+    const hm_fingerprint *print;
+    const hm_manifest_entry *entry;
 } candidate;
 
 typedef struct {
-    const hm_ledger *ledger;
+    const hm_manifest *manifest;
     const hm_file *file;
     candidate *candidates; /* by rising length; there is room for every entry */
     size_t count, passed;
-    hm_ledger_entry best;
+    hm_manifest_entry best;
     bool is_whole, starts_alike, has_records;
     unsigned char block[BLOCK_SIZE];
     uint64_t heads[HM_HEAD_BYTES + 1]; /* the digest of the file's first bytes, by their number */
@@ -27,24 +27,24 @@ typedef struct {
 static int by_length(const void *one, const void *other)
 {
     const candidate *a = one, *b = other;
-    if (a->mark->length != b->mark->length)
-        return a->mark->length < b->mark->length ? -1 : 1;
+    if (a->print->length != b->print->length)
+        return a->print->length < b->print->length ? -1 : 1;
     return (a->entry > b->entry) - (a->entry < b->entry);
 }
 
 /* Judges the candidates that end where `reached` does. */
-static void compare(search *found, const hm_mark *reached)
+static void compare(search *found, const hm_fingerprint *reached)
 {
     for (; found->passed < found->count; found->passed++) {
         candidate next = found->candidates[found->passed];
-        if (next.mark->length > reached->length)
+        if (next.print->length > reached->length)
             return;
-        if (next.mark->digest != reached->digest)
+        if (next.print->digest != reached->digest)
             continue;
         if (next.entry->records.length >= found->best.records.length)
             found->best = *next.entry;
-        found->is_whole |= next.mark == &next.entry->bytes && next.entry->complete &&
-                           next.mark->length == found->file->size;
+        found->is_whole |= next.print == &next.entry->bytes && next.entry->complete &&
+                           next.print->length == found->file->size;
     }
 }
 
@@ -59,12 +59,12 @@ static hm_status choose_by_first_bytes(search *found, hm_error *err)
 {
     size_t size;
     HM_TRY(read_block(found, 0, hm_min_size(found->file->size, HM_HEAD_BYTES), &size, err));
-    for (hm_mark start = {0}; start.length < size;) {
-        hm_mark_add_bytes(&start, found->block + start.length, 1);
+    for (hm_fingerprint start = {0}; start.length < size;) {
+        hm_fingerprint_add_bytes(&start, found->block + start.length, 1);
         found->heads[start.length] = start.head;
     }
-    for (size_t i = 0; i < found->ledger->count; i++) {
-        const hm_ledger_entry *entry = &found->ledger->entries[i];
+    for (size_t i = 0; i < found->manifest->count; i++) {
+        const hm_manifest_entry *entry = &found->manifest->entries[i];
         if (entry->bytes.length > 0 && entry->bytes.length <= found->file->size &&
             entry->bytes.head == found->heads[hm_min_size(entry->bytes.length, HM_HEAD_BYTES)])
             found->candidates[found->count++] = (candidate){&entry->bytes, entry};
@@ -76,22 +76,22 @@ static hm_status choose_by_first_bytes(search *found, hm_error *err)
 static hm_status compare_bytes(search *found, hm_error *err)
 {
     HM_TRY(choose_by_first_bytes(found, err));
-    for (hm_mark reached = {0}; found->passed < found->count; compare(found, &reached)) {
+    for (hm_fingerprint reached = {0}; found->passed < found->count; compare(found, &reached)) {
         size_t size;
-        HM_TRY(read_block(found, reached.length, found->candidates[found->passed].mark->length,
+        HM_TRY(read_block(found, reached.length, found->candidates[found->passed].print->length,
                           &size, err));
-        hm_mark_add_bytes(&reached, found->block, size);
+        hm_fingerprint_add_bytes(&reached, found->block, size);
     }
     return HM_OK;
 }
 
-static void watch_records(void *context, const hm_mark *reached)
+static void watch_records(void *context, const hm_fingerprint *reached)
 {
     search *found = context;
     if (!found->has_records) {
         found->has_records = true;
-        for (size_t i = 0; i < found->ledger->count; i++) {
-            const hm_ledger_entry *entry = &found->ledger->entries[i];
+        for (size_t i = 0; i < found->manifest->count; i++) {
+            const hm_manifest_entry *entry = &found->manifest->entries[i];
             if (entry->records.length > found->best.records.length &&
                 entry->records.head == reached->head)
                 found->candidates[found->count++] = (candidate){&entry->records, entry};
@@ -115,12 +115,12 @@ static hm_status ignore_summary(void *context, const hm_clusterer *summary, hm_e
 }
 
 /* Reads the file without counting it, for as long as its records may match an entry. */
-static hm_status rehearse(search *found, hm_reader *reader, hm_error *err)
+static hm_status dry_run(search *found, hm_reader *reader, hm_error *err)
 {
-    reader->intake.ledger = (hm_ledger){.is_kept = true,
-                                        .known.records.length = UINT64_MAX,
-                                        .watch = watch_records,
-                                        .context = found};
+    reader->intake.manifest = (hm_manifest){.is_kept = true,
+                                            .known.records.length = UINT64_MAX,
+                                            .watch = watch_records,
+                                            .context = found};
     HM_TRY(hm_reader_begin(reader, found->file->name, err));
     for (uint64_t offset = 0; offset < found->file->size;) {
         if (found->has_records && found->passed == found->count)
@@ -140,7 +140,7 @@ static hm_status compare_records(search *found, hm_reader_options options, hm_er
     hm_reader *reader;
     hm_sink sink = {.curves = ignore_curves, .summary = ignore_summary};
     HM_TRY(hm_reader_create(&options, &sink, &reader, err));
-    hm_status status = rehearse(found, reader, err);
+    hm_status status = dry_run(found, reader, err);
     hm_reader_destroy(reader);
     /* A fault in the data is for the real reading to report. */
     return status == HM_ERR_DATA ? HM_OK : status;
@@ -163,28 +163,28 @@ static void tell_outcome(hm_intake *intake, const search *found)
 
 static hm_status recall(hm_intake *intake, search *found, hm_error *err)
 {
-    if (intake->ledger.count > 0 && found->file->size > 0) {
+    if (intake->manifest.count > 0 && found->file->size > 0) {
         HM_TRY(compare_bytes(found, err));
         if (!found->is_whole)
             HM_TRY(compare_records(found, intake->options, err));
     }
     tell_outcome(intake, found);
-    intake->ledger.is_kept = !found->is_whole;
-    intake->ledger.known = found->is_whole ? (hm_ledger_entry){0} : found->best;
+    intake->manifest.is_kept = !found->is_whole;
+    intake->manifest.known = found->is_whole ? (hm_manifest_entry){0} : found->best;
     return HM_OK;
 }
 
 hm_status hm_reader_recall(hm_reader *reader, const hm_file *file, bool *is_counted, hm_error *err)
 {
     *is_counted = false;
-    HM_TRY(hm_reader_expect(reader, !reader->parser, __func__, err));
+    HM_TRY(hm_reader_expect(reader, !reader->is_open, __func__, err));
     hm_intake *intake = &reader->intake;
     search *found = HM_NEW(search, 1);
     if (!found)
         return hm_out_of_memory(err);
-    found->ledger = &intake->ledger;
+    found->manifest = &intake->manifest;
     found->file = file;
-    found->candidates = HM_NEW(candidate, intake->ledger.count);
+    found->candidates = HM_NEW(candidate, intake->manifest.count);
     hm_error unwanted;
     hm_status status =
         found->candidates ? recall(intake, found, err ? err : &unwanted) : hm_out_of_memory(err);

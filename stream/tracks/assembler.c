@@ -4,7 +4,8 @@
 
 enum {
     TIMELINE_MEMORY = 1 << 20,
-    /* After this many, it is the front that was wrong: one sensor's clock had jumped ahead. */
+    /* After this many, it is the latest time that was wrong: one sensor's clock had jumped ahead.
+     */
     MOST_BEHIND = 10000
 };
 
@@ -20,8 +21,8 @@ void hm_assembler_init(hm_assembler *live, const hm_split_rules *rules, hm_track
 {
     *live = (hm_assembler){.rules = rules,
                            .sink = sink,
-                           .roster.seed = hm_key_seed(),
-                           .feed.front = NAN,
+                           .table.seed = hm_key_seed(),
+                           .feed.latest = NAN,
                            .timeline.memory = TIMELINE_MEMORY};
     hm_assembler_set_bounds(live, max_points, max_tracks);
 }
@@ -39,7 +40,7 @@ hm_status hm_assembler_close(hm_assembler *live, hm_open_track *track, hm_error 
         HM_TRY(hm_timeline_next(&live->timeline, live->rules, &curve, err));
     }
     live->closing = NULL;
-    hm_roster_remove(&live->roster, track);
+    hm_track_table_remove(&live->table, track);
     hm_status status = live->sink.take(live->sink.context, &curve, err);
     free(track);
     return status;
@@ -47,13 +48,13 @@ hm_status hm_assembler_close(hm_assembler *live, hm_open_track *track, hm_error 
 
 static double time_on(const hm_assembler *live, hm_track_clock clock)
 {
-    return clock == HM_FEED_CLOCK ? live->feed.front + live->feed.offset : live->wall;
+    return clock == HM_FEED_CLOCK ? live->feed.latest + live->feed.offset : live->wall;
 }
 
 static hm_status close_silent(hm_assembler *live, hm_track_clock clock, double now, hm_error *err)
 {
-    hm_open_track *const *oldest = &live->roster.oldest[clock];
-    while (*oldest && now - (*oldest)->heard > live->rules->max_gap)
+    hm_open_track *const *oldest = &live->table.oldest[clock];
+    while (*oldest && now - (*oldest)->last_seen > live->rules->max_gap)
         HM_TRY(hm_assembler_close(live, *oldest, err));
     return HM_OK;
 }
@@ -77,13 +78,13 @@ hm_status hm_assembler_prepare(hm_assembler *live, hm_text key, const hm_timed_p
                                hm_open_track **track, hm_error *err)
 {
     if (is_timed(live, sample)) {
-        if (!(sample->time <= live->feed.front)) {
-            live->feed.front = sample->time;
+        if (!(sample->time <= live->feed.latest)) {
+            live->feed.latest = sample->time;
             live->fell_silent = false;
         }
         HM_TRY(close_silent(live, HM_FEED_CLOCK, time_on(live, HM_FEED_CLOCK), err));
     }
-    hm_open_track *open = *track = hm_roster_find(&live->roster, key);
+    hm_open_track *open = *track = hm_track_table_find(&live->table, key);
     if (!open || sample->time < open->latest.time ||
         !hm_splits_between(live->rules, &open->latest, sample))
         return HM_OK;
@@ -92,17 +93,17 @@ hm_status hm_assembler_prepare(hm_assembler *live, hm_text key, const hm_timed_p
 }
 
 /* A point that is far behind its id's open track belongs to an earlier one, which has ended. */
-static void judge_lateness(hm_assembler *live, double time, const hm_open_track *track)
+static void count_if_late(hm_assembler *live, double time, const hm_open_track *track)
 {
     hm_feed_clock *feed = &live->feed;
-    double lag = feed->front - time;
+    double lag = feed->latest - time;
     if (track)
         live->late_points += time < track->earliest - live->rules->max_gap;
     else
         live->late_points += lag > (live->fell_silent ? 0 : live->rules->max_gap);
     feed->behind = lag > live->rules->max_gap ? feed->behind + 1 : 0;
     if (feed->behind >= MOST_BEHIND)
-        *feed = (hm_feed_clock){.front = time, .offset = feed->offset + lag};
+        *feed = (hm_feed_clock){.latest = time, .offset = feed->offset + lag};
 }
 
 hm_status hm_assembler_add(hm_assembler *live, hm_open_track *track, hm_text key, double weight,
@@ -110,14 +111,14 @@ hm_status hm_assembler_add(hm_assembler *live, hm_open_track *track, hm_text key
 {
     bool timed = is_timed(live, sample);
     if (timed)
-        judge_lateness(live, sample->time, track);
+        count_if_late(live, sample->time, track);
     if (!track) {
-        HM_TRY(
-            hm_roster_open(&live->roster, key, timed ? HM_FEED_CLOCK : HM_WALL_CLOCK, &track, err));
+        HM_TRY(hm_track_table_open(&live->table, key, timed ? HM_FEED_CLOCK : HM_WALL_CLOCK, &track,
+                                   err));
         track->weight = weight;
     }
-    HM_TRY(hm_roster_append(&live->roster, &track, sample, err));
-    track->heard = time_on(live, track->clock);
+    HM_TRY(hm_track_table_append(&live->table, &track, sample, err));
+    track->last_seen = time_on(live, track->clock);
     if (track->count >= live->max_points) {
         live->full_tracks++;
         HM_TRY(hm_assembler_close(live, track, err));
@@ -129,15 +130,15 @@ hm_status hm_assembler_add(hm_assembler *live, hm_open_track *track, hm_text key
  * speed of the pipe decide. */
 static hm_open_track *longest_silent(const hm_assembler *live)
 {
-    const size_t *open = live->roster.on_clock;
-    return live->roster
+    const size_t *open = live->table.on_clock;
+    return live->table
         .oldest[open[HM_WALL_CLOCK] > open[HM_FEED_CLOCK] ? HM_WALL_CLOCK : HM_FEED_CLOCK];
 }
 
 hm_status hm_assembler_keep_bounds(hm_assembler *live, hm_error *err)
 {
-    while (live->roster.count > live->max_tracks || live->roster.bytes > live->max_bytes) {
-        live->crowded_out++;
+    while (live->table.count > live->max_tracks || live->table.bytes > live->max_bytes) {
+        live->evicted++;
         HM_TRY(hm_assembler_close(live, longest_silent(live), err));
     }
     return HM_OK;
@@ -146,14 +147,14 @@ hm_status hm_assembler_keep_bounds(hm_assembler *live, hm_error *err)
 hm_status hm_assembler_close_all(hm_assembler *live, hm_error *err)
 {
     for (size_t clock = 0; clock < HM_CLOCK_COUNT; clock++)
-        while (live->roster.oldest[clock])
-            HM_TRY(hm_assembler_close(live, live->roster.oldest[clock], err));
+        while (live->table.oldest[clock])
+            HM_TRY(hm_assembler_close(live, live->table.oldest[clock], err));
     return HM_OK;
 }
 
 void hm_assembler_free(hm_assembler *live)
 {
-    hm_roster_free(&live->roster);
+    hm_track_table_free(&live->table);
     hm_timeline_free(&live->timeline);
     free(live->samples);
 }

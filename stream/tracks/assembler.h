@@ -1,12 +1,12 @@
-/* Tracks from points as they arrive, each given out as soon as it ends.
+/* Tracks from points as they arrive: session windows by id, each given out as soon as it ends.
  *
  * Whenever the sink is called, the state describes exactly the points that the sink has not been
  * given, so that a checkpoint can be taken from there. */
 #ifndef HM_TRACKS_ASSEMBLER_H
 #define HM_TRACKS_ASSEMBLER_H
 
-#include "stream/tracks/roster.h"
 #include "stream/tracks/timeline.h"
+#include "stream/tracks/track_table.h"
 
 #define HM_LIVE_MAX_GAP 600
 #define HM_LIVE_TRACK_POINTS 10000
@@ -14,11 +14,11 @@
 #define HM_LIVE_OPEN_TRACKS 125000
 #define HM_LIVE_BYTES_A_TRACK 176 /* on average, when there are that many or more */
 
-/* The time as the points tell it. */
+/* Event time: the time as the points tell it. */
 typedef struct {
-    double front;    /* the latest time of a point; NaN before the first */
-    double offset;   /* the clock shows front + offset, so it never runs back when the front does */
-    uint32_t behind; /* points in a row that were far behind the front */
+    double latest;   /* the latest time of a point; NaN before the first */
+    double offset;   /* the clock shows latest + offset, so it never runs back */
+    uint32_t behind; /* points in a row that were far behind the latest */
 } hm_feed_clock;
 
 typedef struct {
@@ -26,17 +26,17 @@ typedef struct {
     hm_track_sink sink;
     size_t max_points, max_tracks, max_bytes;
 
-    hm_roster roster;
+    hm_track_table table;
     hm_feed_clock feed;
     double wall;      /* seconds since 1970 when the last bytes came; the caller sets it */
-    bool fell_silent; /* for longer than the gap, since the front last moved */
+    bool fell_silent; /* for longer than the gap, since the clock last moved */
 
     /* Late points can make several curves of one track. While the sink gets any but the last,
      * this is the track, with the number of curves that are given. */
     const hm_open_track *closing;
     uint32_t curves_given;
 
-    uint64_t late_points, crowded_out, full_tracks;
+    uint64_t late_points, evicted, full_tracks;
     hm_timed_point *samples;
     size_t sample_capacity;
     hm_timeline timeline;

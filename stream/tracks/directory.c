@@ -1,3 +1,4 @@
+/* A hash table with linear probing, at most half full. */
 #include "stream/tracks/directory.h"
 
 #include <string.h>
@@ -29,7 +30,7 @@ bool hm_directory_find(const hm_directory *directory, hm_text key, uint64_t hash
     return false;
 }
 
-static bool is_crowded(const hm_directory *directory)
+static bool is_half_full(const hm_directory *directory)
 {
     return 2 * directory->count >= directory->slot_count;
 }
@@ -39,7 +40,8 @@ bool hm_directory_is_full(const hm_directory *directory)
 {
     size_t half = directory->memory / 2;
     return directory->entries.size >= half ||
-           (is_crowded(directory) && 2 * directory->slot_count * sizeof(hm_directory_slot) > half);
+           (is_half_full(directory) &&
+            2 * directory->slot_count * sizeof(hm_directory_slot) > half);
 }
 
 static void place(hm_directory_slot *slots, size_t slot_count, hm_directory_slot slot)
@@ -68,7 +70,7 @@ static hm_status grow(hm_directory *directory, hm_error *err)
 hm_status hm_directory_add(hm_directory *directory, hm_text key, uint64_t hash, uint64_t value,
                            hm_error *err)
 {
-    if (is_crowded(directory))
+    if (is_half_full(directory))
         HM_TRY(grow(directory, err));
     hm_directory_slot slot = {(uint32_t)hash, (uint32_t)directory->entries.size + 1};
     entry added = {value, (uint16_t)key.size};

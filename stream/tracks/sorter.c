@@ -1,3 +1,4 @@
+/* External merge sort: runs are sorted in memory by LSD radix sort, and merged through a heap. */
 #include "stream/tracks/sorter.h"
 
 #include "stream/tracks/spool.h"

@@ -11,7 +11,7 @@ static const double LONGEST_DEGREE = 111700; /* metres, of latitude at a pole */
 
 hm_text hm_key_id(hm_text key)
 {
-    const char *mark = key.size ? memchr(key.data, HM_KEY_MARK, key.size) : NULL;
+    const char *mark = key.size ? memchr(key.data, HM_KEY_SEPARATOR, key.size) : NULL;
     return (hm_text){key.data, mark ? (size_t)(mark - key.data) : key.size};
 }
 

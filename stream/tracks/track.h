@@ -15,7 +15,7 @@ _Static_assert(sizeof(hm_timed_point) == HM_TIMED_POINT_VALUES * sizeof(double),
 
 /* A track's key is its id. Tracks that must stay apart although their ids are equal add this
  * byte, which no UTF-8 text has, and then a number. */
-#define HM_KEY_MARK '\xff'
+#define HM_KEY_SEPARATOR '\xff'
 #define HM_MAX_KEY_BYTES (HM_MAX_ID_BYTES + 1 + sizeof(uint64_t))
 
 hm_text hm_key_id(hm_text key);

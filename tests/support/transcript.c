@@ -153,6 +153,16 @@ static void describe(const hm_curves *curves, FILE *out)
     }
 }
 
+void assert_curves_are(const hm_batch *batch, const char *expected)
+{
+    char found[1024] = "";
+    FILE *out = fmemopen(found, sizeof found - 1, "w");
+    hm_curves curves = hm_batch_view(batch);
+    describe(&curves, out);
+    fclose(out);
+    ck_assert_str_eq(found, expected);
+}
+
 static size_t piece_for(hm_text input, int round)
 {
     return round == 0 ? SIZE_MAX : input.size > LONGEST_BYTEWISE ? PRIME_PIECE : 1;
@@ -163,13 +173,8 @@ void assert_reads_as(hm_text input, const hm_reader_options *options, const char
     for (int round = 0; round < 2; round++) {
         transcript read = transcribe(input, options, piece_for(input, round));
         ck_assert_msg(read.error.status == HM_OK, "for \"%s\": %s", expected, read.error.message);
-        char found[1024] = "";
-        FILE *out = fmemopen(found, sizeof found - 1, "w");
-        hm_curves curves = hm_batch_view(&read.curves);
-        describe(&curves, out);
-        fclose(out);
+        assert_curves_are(&read.curves, expected);
         transcript_free(&read);
-        ck_assert_str_eq(found, expected);
     }
 }
 

@@ -55,8 +55,11 @@ static inline hm_text text_of_bytes(const hm_bytes *bytes)
 /* Whether `start` is the first curves of `all`, bit for bit. */
 bool curves_begin(const hm_batch *all, const hm_batch *start);
 
-/* Asserts that `input` reads as `expected`, whole and a byte at a time. That is the units and then
- * each curve, as in "degrees: a*2@60(0 0,1 1) (5 5)" for an id, a weight and a time. */
+/* `expected` is the units and then each curve, as in "degrees: a*2@60(0 0,1 1) (5 5)" for an id, a
+ * weight and a time. */
+void assert_curves_are(const hm_batch *batch, const char *expected);
+
+/* Asserts that `input` reads as `expected`, whole and a byte at a time. */
 void assert_reads_as(hm_text input, const hm_reader_options *options, const char *expected);
 
 /* Asserts HM_ERR_DATA with `words` in its message, whole and a byte at a time. */

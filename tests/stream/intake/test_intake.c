@@ -78,9 +78,9 @@ START_TEST(a_latitude_over_90_is_a_warning_unless_it_is_the_rule)
 }
 
 static const example SUSPECT[] = {
-    {"LINESTRING(-71.08 42.36,-71.09 42.37)", "add --lonlat"},
+    {"LINESTRING(-71.08 42.36,-71.09 42.37)", "add `lonlat`"},
     {"id,lon,lat\na,5,50\na,0,0\nb,0,0\nc,0,0\n", "3 points are at (0, 0)"},
-    {"id,x,y\na,500000,4000000\na,0,0\nb,0,0\nc,0,0\n", "--missing 0"},
+    {"id,x,y\na,500000,4000000\na,0,0\nb,0,0\nc,0,0\n", "`missing=0`"},
     {"id,x,y\n0,1,1\n1,1,1\n2,1,1\n3,1,1\n4,1,1\n5,1,1\n6,1,1\n7,1,1\n8,1,1\n9,1,1\n",
      "10 of 10 tracks have only one point"}};
 
@@ -135,7 +135,7 @@ START_TEST(bad_options_and_calls_out_of_order_are_refused)
     hm_reader *reader;
     hm_reader_options options = transcript_options();
     options.encoding = "runes";
-    ASSERT_FAILS(hm_reader_create(&options, &sink, &reader, &err), HM_ERR_ARGUMENT, "--encoding");
+    ASSERT_FAILS(hm_reader_create(&options, &sink, &reader, &err), HM_ERR_ARGUMENT, "`encoding`");
     ASSERT_FAILS(hm_reader_create(NULL, NULL, &reader, &err), HM_ERR_ARGUMENT, "sink");
     ASSERT_OK(hm_reader_create(NULL, &sink, &reader, &err));
     ASSERT_FAILS(hm_reader_feed(reader, "x", 1, &err), HM_ERR_ARGUMENT, "out of order");

@@ -1,7 +1,7 @@
 #include "core/base/random.h"
 #include "stream/text/ascii.h"
 #include "stream/tracks/assembler.h"
-#include "stream/tracks/trail.h"
+#include "stream/tracks/delta_coding.h"
 #include "tests/support/normal.h"
 #include "tests/support/suite.h"
 #include "tests/support/transcript.h"
@@ -29,23 +29,23 @@ static double awkward_value(hm_random *random)
 START_TEST(packed_points_come_back_bit_for_bit)
 {
     hm_random random = {1};
-    hm_timed_point packing = HM_TRAIL_START, unpacking = HM_TRAIL_START;
+    hm_timed_point packing = HM_DELTA_START, unpacking = HM_DELTA_START;
     for (size_t i = 0; i < 50000; i++) {
         hm_timed_point given = {{awkward_value(&random), awkward_value(&random)},
                                 awkward_value(&random)};
         hm_timed_point back;
-        unsigned char packed[HM_MAX_PACKED_SAMPLE];
+        unsigned char packed[HM_MAX_ENCODED_POINT];
         if (i % 8 == 0)
-            packing = unpacking = HM_TRAIL_START;
-        size_t size = hm_trail_pack(&packing, &given, packed);
-        if (hm_trail_unpack(&unpacking, packed, &back) != size ||
+            packing = unpacking = HM_DELTA_START;
+        size_t size = hm_delta_encode(&packing, &given, packed);
+        if (hm_delta_decode(&unpacking, packed, &back) != size ||
             memcmp((const void *)&given, (const void *)&back, sizeof back) != 0)
             ck_abort_msg("sample %zu has changed", i);
     }
-    unsigned char packed[HM_MAX_PACKED_SAMPLE];
+    unsigned char packed[HM_MAX_ENCODED_POINT];
     packing = (hm_timed_point){{-74.01234, 40.61234}, 1593475200};
     hm_timed_point next = {{-74.01201, 40.61302}, 1593475210};
-    ck_assert_uint_le(hm_trail_pack(&packing, &next, packed), 7);
+    ck_assert_uint_le(hm_delta_encode(&packing, &next, packed), 7);
 }
 
 static const example FEEDS[] = {
@@ -140,13 +140,13 @@ START_TEST(the_bound_in_bytes_holds_and_drops_no_point)
     for (size_t i = 0; i < 30000; i++) {
         add_point(&live, hm_random_below(&random, 200),
                   (hm_timed_point){{hm_random_uniform(&random), 0}, (double)i / 100});
-        if (live.roster.bytes > live.max_bytes)
-            ck_abort_msg("%zu bytes are open", live.roster.bytes);
+        if (live.table.bytes > live.max_bytes)
+            ck_abort_msg("%zu bytes are open", live.table.bytes);
     }
-    ck_assert_uint_gt(live.crowded_out, 0);
+    ck_assert_uint_gt(live.evicted, 0);
     ASSERT_OK(hm_assembler_close_all(&live, &err));
     ck_assert_uint_eq(delivered, 30000);
-    ck_assert_uint_eq(live.roster.bytes, 0);
+    ck_assert_uint_eq(live.table.bytes, 0);
     hm_assembler_free(&live);
 }
 
@@ -159,7 +159,7 @@ START_TEST(one_clock_far_ahead_does_not_stop_tracks_from_ending)
     add_point(&live, SIZE_MAX, (hm_timed_point){{0, 0}, 4e9});
     for (size_t second = 0; second < 11000; second++)
         add_point(&live, second / 5, (hm_timed_point){{0, 0}, (double)second});
-    ck_assert_uint_le(live.roster.count, 4);
+    ck_assert_uint_le(live.table.count, 4);
     hm_assembler_free(&live);
 }
 

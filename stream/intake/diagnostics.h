@@ -1,11 +1,11 @@
 /* Warnings about what was skipped, and about input that is valid but looks wrong. */
-#ifndef HM_INTAKE_REVIEW_H
-#define HM_INTAKE_REVIEW_H
+#ifndef HM_INTAKE_DIAGNOSTICS_H
+#define HM_INTAKE_DIAGNOSTICS_H
 
 #include "core/geometry/point.h"
 #include "stream/intake/state.h"
 
-static inline void hm_review_point(hm_input *input, hm_point p)
+static inline void hm_diagnose_point(hm_input *input, hm_point p)
 {
     if (p.x == 0 && p.y == 0) {
         input->at_origin++;
@@ -21,12 +21,12 @@ static inline void hm_review_point(hm_input *input, hm_point p)
 }
 
 /* At the end of an input. Fails if most of it can't be in degrees. */
-hm_status hm_review_input(hm_intake *intake, hm_error *err);
+hm_status hm_diagnose_input(hm_intake *intake, hm_error *err);
 
 /* Warns of a live feed's troubles when they first show, as it may never end. */
-void hm_review_feed(hm_intake *intake);
+void hm_diagnose_feed(hm_intake *intake);
 
 /* After the last track. */
-void hm_review_tracks(hm_intake *intake);
+void hm_diagnose_tracks(hm_intake *intake);
 
 #endif

@@ -1,5 +1,6 @@
-/* A value is one varint. Its two low bits pick a scale, and the rest is the step in that scale. */
-#include "stream/tracks/trail.h"
+/* A value is one varint. Its two low bits pick a scale s, and the rest is the zigzag code of
+ * round(s * value) - round(s * previous). */
+#include "stream/tracks/delta_coding.h"
 
 #include "core/base/scalar.h"
 
@@ -69,27 +70,27 @@ static const unsigned char *unpack_value(double before, const unsigned char *at,
     return at;
 }
 
-static void move_on(hm_timed_point *latest, const hm_timed_point *sample)
+static void advance(hm_timed_point *latest, const hm_timed_point *sample)
 {
     if (!(sample->time < latest->time))
         *latest =
             (hm_timed_point){sample->point, isnan(sample->time) ? latest->time : sample->time};
 }
 
-size_t hm_trail_pack(hm_timed_point *latest, const hm_timed_point *sample, unsigned char *packed)
+size_t hm_delta_encode(hm_timed_point *latest, const hm_timed_point *sample, unsigned char *packed)
 {
     unsigned char *at = pack_value(latest->point.x, sample->point.x, packed);
     at = pack_value(latest->point.y, sample->point.y, at);
     at = pack_value(latest->time, sample->time, at);
-    move_on(latest, sample);
+    advance(latest, sample);
     return (size_t)(at - packed);
 }
 
-size_t hm_trail_unpack(hm_timed_point *latest, const unsigned char *packed, hm_timed_point *sample)
+size_t hm_delta_decode(hm_timed_point *latest, const unsigned char *packed, hm_timed_point *sample)
 {
     const unsigned char *at = unpack_value(latest->point.x, packed, &sample->point.x);
     at = unpack_value(latest->point.y, at, &sample->point.y);
     at = unpack_value(latest->time, at, &sample->time);
-    move_on(latest, sample);
+    advance(latest, sample);
     return (size_t)(at - packed);
 }

@@ -1,4 +1,4 @@
-#include "stream/intake/review.h"
+#include "stream/intake/diagnostics.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -20,8 +20,8 @@ static void report_skipped(hm_intake *intake, hm_skipped tally, const char *cons
         return;
     char place[HM_LABEL_SIZE] = "";
     if (tally.first_line > 0)
-        snprintf(place, sizeof place, ", %son line %" PRIu64, tally.count > 1 ? "the first " : "",
-                 tally.first_line);
+        snprintf(place, sizeof place, ", %s%s %" PRIu64, tally.count > 1 ? "the first " : "",
+                 intake->input.rows > 0 ? "in row" : "on line", tally.first_line);
     hm_intake_tell(intake, true, intake->input.name, "skipped %" PRIu64 " %s%s%s%s", tally.count,
                    kind[tally.count > 1], place, cause ? ": " : "", cause ? cause : "");
 }
@@ -42,25 +42,25 @@ static bool looks_like_degrees(const hm_input *input)
     return fits && input->has_fractions && (avoids_origin(input, 1) || spans_the_globe);
 }
 
-static void review_coordinates(hm_intake *intake)
+static void diagnose_coordinates(hm_intake *intake)
 {
     const hm_input *input = &intake->input;
     bool is_planar = intake->info.units == HM_PLANAR;
     bool may_be_degrees = is_planar && !input->units_are_stated && looks_like_degrees(input);
     if (may_be_degrees)
         hm_intake_note(intake, true,
-                       "the coordinates look like degrees but are read as planar; add --lonlat if "
-                       "they are longitude and latitude, or --planar if they are not");
+                       "the coordinates look like degrees but are read as planar; add `lonlat` if "
+                       "they are longitude and latitude, or `planar` if they are not");
     double extent = sqrt(hm_distance2(input->low, input->high));
     if (input->at_origin >= MANY_AT_ORIGIN &&
         (!is_planar || may_be_degrees || avoids_origin(input, extent)))
         hm_intake_note(intake, true,
                        "%" PRIu64 " points are at (0, 0), which often stands for no position; "
-                       "--missing 0 leaves them out",
+                       "`missing=0` leaves them out",
                        input->at_origin);
 }
 
-static void review_reference_system(hm_intake *intake)
+static void diagnose_reference_system(hm_intake *intake)
 {
     const char *crs = intake->input.crs;
     if (!*crs || intake->info.units != HM_PLANAR)
@@ -74,13 +74,13 @@ static void review_reference_system(hm_intake *intake)
                        crs, intake->first_crs);
 }
 
-hm_status hm_review_input(hm_intake *intake, hm_error *err)
+hm_status hm_diagnose_input(hm_intake *intake, hm_error *err)
 {
     const hm_input *input = &intake->input;
     if (input->beyond_pole.count > input->records && !intake->options.skip_bad)
         return hm_intake_fail(intake, input->beyond_pole.first_line, err,
-                              "%s Most records are like this: --x and --y name the columns, and "
-                              "--planar says that they are not degrees",
+                              "%s Most records are like this: `x` and `y` name the columns, and "
+                              "`planar` says that they are not degrees",
                               input->first_beyond_pole.message);
     for (size_t kind = 0; kind < HM_SKIP_KINDS; kind++)
         report_skipped(intake, input->skips[kind], SKIPPED[kind], NULL);
@@ -90,49 +90,49 @@ hm_status hm_review_input(hm_intake *intake, hm_error *err)
         intake, input->beyond_pole,
         (const char *[]){"record with a latitude over 90", "records with a latitude over 90"},
         input->first_beyond_pole.message);
-    review_coordinates(intake);
-    review_reference_system(intake);
+    diagnose_coordinates(intake);
+    diagnose_reference_system(intake);
     return HM_OK;
 }
 
-void hm_review_feed(hm_intake *intake)
+void hm_diagnose_feed(hm_intake *intake)
 {
     if (intake->options.live && intake->input.points >= ENOUGH_POINTS)
-        review_coordinates(intake);
-    if (intake->live.crowded_out > 0)
+        diagnose_coordinates(intake);
+    if (intake->live.evicted > 0)
         hm_intake_note(intake, true,
                        "the open tracks have reached their bound, so the oldest are closed early; "
-                       "--max-open-tracks raises it");
+                       "`max_open_tracks` raises it");
 }
 
-static void review_live_tracks(hm_intake *intake)
+static void diagnose_live_tracks(hm_intake *intake)
 {
     const hm_assembler *live = &intake->live;
     if (live->late_points > 0)
         hm_intake_tell(intake, true, NULL,
                        "%" PRIu64 " late %s found no open track and started a new one",
                        live->late_points, live->late_points > 1 ? "points" : "point");
-    if (live->crowded_out > 0)
+    if (live->evicted > 0)
         hm_intake_tell(intake, true, NULL,
                        "%" PRIu64 " of the oldest open tracks had to be closed at the bound",
-                       live->crowded_out);
+                       live->evicted);
     if (live->full_tracks > 0)
         hm_intake_tell(intake, false, NULL,
-                       "%" PRIu64 " %s ended at the length of %zu points (--max-track-points)",
+                       "%" PRIu64 " %s ended at the length of %zu points (`max_track_points`)",
                        live->full_tracks, live->full_tracks > 1 ? "tracks" : "track",
                        live->max_points);
 }
 
-void hm_review_tracks(hm_intake *intake)
+void hm_diagnose_tracks(hm_intake *intake)
 {
-    review_live_tracks(intake);
+    diagnose_live_tracks(intake);
     if (intake->tracks >= MANY_TRACKS &&
         (double)intake->lone_points > MOSTLY * (double)intake->tracks)
         hm_intake_tell(intake, true, NULL,
-                       "%" PRIu64 " of %" PRIu64 " tracks have only one point; check that --id "
+                       "%" PRIu64 " of %" PRIu64 " tracks have only one point; check that `id` "
                        "names the column that tells tracks apart%s",
                        intake->lone_points, intake->tracks,
                        intake->rules.max_gap > 0 || intake->rules.max_jump > 0
-                           ? ", and that --max-gap and --max-jump are not too small"
+                           ? ", and that `max_gap` and `max_jump` are not too small"
                            : "");
 }

@@ -1,6 +1,7 @@
-/* The open tracks of a feed: found by key, and listed by when each was last heard. */
-#ifndef HM_TRACKS_ROSTER_H
-#define HM_TRACKS_ROSTER_H
+/* The table of a feed's open tracks: a chained hash table by key, and for each clock a list from
+ * the least to the most recently seen. */
+#ifndef HM_TRACKS_TRACK_TABLE_H
+#define HM_TRACKS_TRACK_TABLE_H
 
 #include "stream/tracks/track.h"
 
@@ -8,10 +9,10 @@
 typedef enum { HM_FEED_CLOCK, HM_WALL_CLOCK, HM_CLOCK_COUNT } hm_track_clock;
 
 typedef struct hm_open_track {
-    struct hm_open_track *older, *newer, *same_slot;
+    struct hm_open_track *older, *newer, *next_in_slot;
     double weight;
-    double heard;    /* when its last point came, on its clock */
-    double earliest; /* of its points' times */
+    double last_seen; /* when its last point came, on its clock */
+    double earliest;  /* of its points' times */
     hm_timed_point latest;
     uint32_t size, capacity; /* of `bytes` */
     uint32_t count;          /* of points */
@@ -27,7 +28,7 @@ typedef struct {
     size_t slot_count, count, bytes;
     hm_open_track *oldest[HM_CLOCK_COUNT], *newest[HM_CLOCK_COUNT];
     size_t on_clock[HM_CLOCK_COUNT]; /* these add up to `count` */
-} hm_roster;
+} hm_track_table;
 
 static inline hm_text hm_open_track_key(const hm_open_track *track)
 {
@@ -37,19 +38,19 @@ static inline hm_text hm_open_track_key(const hm_open_track *track)
 /* `samples` has room for the track's count. */
 void hm_open_track_unpack(const hm_open_track *track, hm_timed_point *samples);
 
-hm_open_track *hm_roster_find(const hm_roster *roster, hm_text key);
+hm_open_track *hm_track_table_find(const hm_track_table *table, hm_text key);
 
 /* Lists a track that has no points yet, as the newest. */
-hm_status hm_roster_open(hm_roster *roster, hm_text key, hm_track_clock clock, hm_open_track **out,
-                         hm_error *err);
+hm_status hm_track_table_open(hm_track_table *table, hm_text key, hm_track_clock clock,
+                              hm_open_track **out, hm_error *err);
 
 /* Adds a point and makes the track the newest. The track may move. */
-hm_status hm_roster_append(hm_roster *roster, hm_open_track **track, const hm_timed_point *sample,
-                           hm_error *err);
+hm_status hm_track_table_append(hm_track_table *table, hm_open_track **track,
+                                const hm_timed_point *sample, hm_error *err);
 
 /* The caller frees the track. */
-void hm_roster_remove(hm_roster *roster, hm_open_track *track);
+void hm_track_table_remove(hm_track_table *table, hm_open_track *track);
 
-void hm_roster_free(hm_roster *roster);
+void hm_track_table_free(hm_track_table *table);
 
 #endif
