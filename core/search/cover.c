@@ -1,3 +1,4 @@
+/* A greedy exact cover: each curve equals a centre so far, or becomes one. */
 #include "core/search/cover.h"
 
 #include "core/geometry/hausdorff.h"
@@ -64,14 +65,14 @@ static hm_status add_if_fits(hm_batch *centres, hm_line line, size_t vertices, d
 }
 
 /* `boxes` has room for those of k centres. */
-static hm_status cover_all(const hm_problem *problem, hm_crew *crew, hm_box *boxes,
+static hm_status cover_all(const hm_problem *problem, hm_workers *workers, hm_box *boxes,
                            hm_batch *centres, hm_error *err)
 {
     for (size_t i = 0; i < problem->curves.count; i++) {
         hm_line line = hm_line_at(&problem->curves, i);
         hm_box box = hm_line_box(line);
         double rounding = ROUNDING * sqrt(hm_distance2(box.low, box.high));
-        hm_crew_tick(crew, WORK_PER_VERTEX * line.count + centres->count);
+        hm_workers_tick(workers, WORK_PER_VERTEX * line.count + centres->count);
         if (is_covered(centres, boxes, line, box, rounding))
             continue;
         size_t before = centres->count;
@@ -86,11 +87,11 @@ static hm_status cover_all(const hm_problem *problem, hm_crew *crew, hm_box *box
     return HM_OK;
 }
 
-hm_status hm_cover(const hm_problem *problem, hm_crew *crew, hm_batch *centres, hm_error *err)
+hm_status hm_cover(const hm_problem *problem, hm_workers *workers, hm_batch *centres, hm_error *err)
 {
     hm_box *boxes = HM_NEW(hm_box, problem->k);
     hm_status status =
-        boxes ? cover_all(problem, crew, boxes, centres, err) : hm_out_of_memory(err);
+        boxes ? cover_all(problem, workers, boxes, centres, err) : hm_out_of_memory(err);
     free(boxes);
     return status;
 }

@@ -1,6 +1,6 @@
 /* A partition skips most distances, and must still know each curve's nearest two centres. */
 #include "core/geometry/hausdorff.h"
-#include "core/search/partition.h"
+#include "core/search/local/partition.h"
 #include "tests/support/awkward_curves.h"
 #include "tests/support/suite.h"
 
@@ -10,29 +10,29 @@ static void assert_nearest_two(const hm_partition *partition, size_t curve)
 {
     const hm_workset *set = partition->set;
     double nearest = INFINITY, second = INFINITY, named = NAN;
-    const hm_nearest_two *service = &partition->services[curve];
+    const hm_nearest_two *assignment = &partition->assignments[curve];
     for (size_t j = 0; j < partition->count; j++) {
         double distance = sqrt(hm_hausdorff2(set->lines[curve], hm_partition_line(partition, j)));
         second = fmin(second, fmax(nearest, distance));
         nearest = fmin(nearest, distance);
-        named = j == service->nearest ? distance : named;
+        named = j == assignment->nearest ? distance : named;
     }
     const double rounding = 1e-3;
     ck_assert_double_eq_tol(named, nearest, rounding);
-    ck_assert_double_eq_tol(sqrtf(service->nearest2) / set->scale, nearest, rounding);
+    ck_assert_double_eq_tol(sqrtf(assignment->nearest2) / set->scale, nearest, rounding);
     if (partition->count > 1)
-        ck_assert_double_eq_tol(sqrtf(service->second2) / set->scale, second, rounding);
+        ck_assert_double_eq_tol(sqrtf(assignment->second2) / set->scale, second, rounding);
 }
 
-static void change_at_random(hm_partition *partition, hm_gauge *gauge, awkward_kind kind)
+static void change_at_random(hm_partition *partition, hm_evaluator *evaluator, awkward_kind kind)
 {
-    hm_random *random = &gauge->random;
+    hm_random *random = &evaluator->random;
     size_t centre = hm_random_below(random, hm_min_size(partition->count + 2, MOST_CENTRES));
     hm_point points[VERTICES];
     if (centre < partition->count && partition->count > 1 && hm_random_below(random, 4) == 0)
-        hm_partition_remove(partition, gauge, centre);
+        hm_partition_remove(partition, evaluator, centre);
     else
-        hm_partition_place(partition, gauge, hm_min_size(centre, partition->count),
+        hm_partition_place(partition, evaluator, hm_min_size(centre, partition->count),
                            awkward_curve(random, kind, points, VERTICES));
 }
 
@@ -46,21 +46,21 @@ START_TEST(the_nearest_two_survive_any_changes)
         ASSERT_OK(hm_batch_add_line(&batch, line, &err));
     }
     hm_curves curves = hm_batch_view(&batch);
-    hm_crew crew = {0};
+    hm_workers workers = {0};
     hm_workset set;
-    hm_gauge gauge;
+    hm_evaluator evaluator;
     hm_partition partition;
     hm_detail exact = {.most_vertices = VERTICES};
-    ASSERT_OK(hm_workset_build(&set, &curves, VERTICES, exact, &crew, &err));
-    ASSERT_OK(hm_gauge_init(&gauge, &set, &crew, true, &err));
+    ASSERT_OK(hm_workset_build(&set, &curves, VERTICES, exact, &workers, &err));
+    ASSERT_OK(hm_evaluator_init(&evaluator, &set, &workers, true, &err));
     ASSERT_OK(hm_partition_init(&partition, &set, MOST_CENTRES, &err));
     for (int change = 0; change < CHANGES; change++) {
-        change_at_random(&partition, &gauge, (awkward_kind)_i);
+        change_at_random(&partition, &evaluator, (awkward_kind)_i);
         for (size_t i = 0; i < CURVES; i++)
             assert_nearest_two(&partition, i);
     }
     hm_partition_free(&partition);
-    hm_gauge_free(&gauge);
+    hm_evaluator_free(&evaluator);
     hm_workset_free(&set);
     hm_batch_free(&batch);
 }

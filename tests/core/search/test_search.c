@@ -1,6 +1,6 @@
 #include "core/geometry/nearest.h"
 #include "core/geometry/point.h"
-#include "core/search/bending.h"
+#include "core/search/local/curvature.h"
 #include "core/search/tidy.h"
 #include "tests/support/awkward_curves.h"
 #include "tests/support/cost.h"
@@ -10,7 +10,7 @@
 
 #include <string.h>
 
-static const double LIGHT = 0.01; /* an effort that still plays a whole tournament */
+static const double LIGHT = 0.01; /* an effort that still runs a whole population search */
 
 #define ADD(batch, weight, ...)                                                                \
     add(batch, (hm_line){(hm_point[]){__VA_ARGS__}, HM_COUNT_OF(((hm_point[]){__VA_ARGS__}))}, \
@@ -287,7 +287,7 @@ START_TEST(a_start_out_of_all_proportion_does_no_harm)
 END_TEST
 
 /* Many curves in five far clusters, whose centres are polished side by side. */
-static hm_batch plain_clusters(void)
+static hm_batch separated_clusters(void)
 {
     hm_batch curves = scattered(1200, 4, WALK, 13);
     for (size_t i = 0; i < curves.count; i++)
@@ -298,7 +298,7 @@ static hm_batch plain_clusters(void)
 
 START_TEST(the_thread_count_changes_no_bit)
 {
-    hm_batch curves = _i < 2 ? scattered(120, 6, WALK, 13) : plain_clusters();
+    hm_batch curves = _i < 2 ? scattered(120, 6, WALK, 13) : separated_clusters();
     hm_problem problem = problem_of(&curves, 5, 3);
     hm_solution alone = solve(problem, 0.1);
     hm_watch watch = {0};
@@ -350,30 +350,30 @@ START_TEST(a_deadline_or_an_exhausted_problem_ends_a_timed_search)
 }
 END_TEST
 
-START_TEST(the_gradient_of_bending_matches_its_differences)
+START_TEST(the_gradient_of_curvature_matches_its_differences)
 {
-    const double step = 1e-6, blur = 5;
+    const double step = 1e-6, smoothing = 5;
     hm_random random = {17};
     for (int round = 0; round < 100; round++) {
         hm_point points[3], gradient[3];
         hm_line line = awkward_curve(&random, SCATTERED, points, 3);
-        hm_bending_gradient(line, 1, blur, gradient);
+        hm_curvature_gradient(line, 1, smoothing, gradient);
         hm_point move = {random_normal(&random), random_normal(&random)};
-        double before = hm_bending(line, blur);
+        double before = hm_curvature(line, smoothing);
         points[round % 3].x += step * move.x;
         points[round % 3].y += step * move.y;
-        ck_assert_double_eq_tol((hm_bending(line, blur) - before) / step,
+        ck_assert_double_eq_tol((hm_curvature(line, smoothing) - before) / step,
                                 hm_dot(gradient[round % 3], move), 1e-5);
     }
 }
 END_TEST
 
-static double bending_of(const hm_batch *centres)
+static double curvature_of(const hm_batch *centres)
 {
     hm_curves view = hm_batch_view(centres);
     double sum = 0;
     for (size_t j = 0; j < view.count; j++)
-        sum += hm_bending(hm_line_at(&view, j), HM_LEAST_BLUR);
+        sum += hm_curvature(hm_line_at(&view, j), HM_LEAST_SMOOTHING);
     return sum;
 }
 
@@ -393,7 +393,7 @@ START_TEST(tidying_removes_a_needless_fold_and_keeps_a_real_corner)
     double most_cost = solution.cost * (_i ? 1000 : 1.003), before = solution.cost;
     ASSERT_OK(hm_tidy(&problem, most_cost, &solution, &err));
     ck_assert_double_le(solution.cost, fmin(most_cost, 1.1 * before));
-    ck_assert_double_le(bending_of(&solution.centres), 1.6);
+    ck_assert_double_le(curvature_of(&solution.centres), 1.6);
     ck_assert_double_eq(past_its_deadline.deadline, 1e-9);
     hm_batch_free(&solution.centres);
     hm_batch_free(&curves);
@@ -406,12 +406,13 @@ START_TEST(tidying_keeps_to_its_allowance)
     hm_batch curves = scattered(40, 8, WALK, 19);
     hm_problem problem = problem_of(&curves, 2, 6);
     hm_solution solution = solve(problem, LIGHT);
-    double most_cost = solution.cost * (1 + allowances[_i]), before = bending_of(&solution.centres);
+    double most_cost = solution.cost * (1 + allowances[_i]),
+           before = curvature_of(&solution.centres);
     ASSERT_OK(hm_tidy(&problem, most_cost, &solution, &err));
     ck_assert_double_le(solution.cost, most_cost);
     ck_assert_double_eq_tol(solution.cost / cost_of(&curves, &solution.centres), 1, 1e-12);
     ck_assert_uint_eq(solution.centres.count, 2);
-    ck_assert_double_le(bending_of(&solution.centres), _i < 2 ? before : before / 2);
+    ck_assert_double_le(curvature_of(&solution.centres), _i < 2 ? before : before / 2);
     hm_batch_free(&solution.centres);
     hm_batch_free(&curves);
 }
@@ -467,7 +468,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, the_thread_count_changes_no_bit, 0, 4);
     tcase_add_loop_test(tests, an_interruption_at_any_time_leaves_k_centres, 0, 4);
     tcase_add_loop_test(tests, a_deadline_or_an_exhausted_problem_ends_a_timed_search, 0, 2);
-    tcase_add_test(tests, the_gradient_of_bending_matches_its_differences);
+    tcase_add_test(tests, the_gradient_of_curvature_matches_its_differences);
     tcase_add_loop_test(tests, tidying_removes_a_needless_fold_and_keeps_a_real_corner, 0, 2);
     tcase_add_loop_test(tests, tidying_keeps_to_its_allowance, 0, 4);
     tcase_add_loop_test(tests, failed_allocations_end_cleanly, 0, 3);

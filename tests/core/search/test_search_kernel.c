@@ -1,7 +1,7 @@
 /* The search's single-precision distance and gradient, against the exact distance. */
 #include "core/base/cpu.h"
 #include "core/geometry/hausdorff.h"
-#include "core/search/kernel.h"
+#include "core/search/distance/kernel.h"
 #include "tests/support/awkward_curves.h"
 #include "tests/support/normal.h"
 #include "tests/support/suite.h"

@@ -51,7 +51,7 @@ static inline lanes root(lanes a)
     return _mm256_sqrt_ps(a);
 }
 
-#include "core/search/kernel_body.h"
+#include "core/search/distance/kernel_body.h"
 
 void hm_kernel_avx2(const hm_block *block, void *scratch, hm_block_answer *answer)
 {

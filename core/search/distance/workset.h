@@ -5,7 +5,7 @@
 
 #include "core/base/batch.h"
 #include "core/geometry/extents.h"
-#include "core/search/crew.h"
+#include "core/search/distance/workers.h"
 
 typedef struct {
     float reach[HM_EXTENTS];
@@ -34,7 +34,7 @@ typedef struct {
 
 /* Centres have at most `centre_vertices`. The caller frees `set`, also after a failure. */
 hm_status hm_workset_build(hm_workset *set, const hm_curves *curves, size_t centre_vertices,
-                           hm_detail detail, hm_crew *crew, hm_error *err);
+                           hm_detail detail, hm_workers *workers, hm_error *err);
 void hm_workset_free(hm_workset *set);
 
 /* Writes a centre that resembles curve `i`, and gives its vertex count. */

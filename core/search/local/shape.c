@@ -1,21 +1,21 @@
-#include "core/search/shape.h"
+#include "core/search/local/shape.h"
 
 #include "core/geometry/point.h"
 
 #include <string.h>
 
-enum { REWIRINGS_DRAWN = 4 };
+enum { REVERSALS_DRAWN = 4 };
 
 static double length(hm_point a, hm_point b)
 {
     return sqrt(hm_distance2(a, b));
 }
 
-/* Blurs a price, so that the cheapest choice is likely and none is ruled out. */
-static double blurred(double price, hm_random *random)
+/* Randomises a cost, so that the cheapest choice is likely and none is ruled out. */
+static double randomised(double cost, hm_random *random)
 {
     double u = hm_random_uniform(random);
-    return price * u * u;
+    return cost * u * u;
 }
 
 static void insert(hm_shape *shape, size_t at, hm_point point)
@@ -46,7 +46,7 @@ void hm_shape_remove(hm_shape *shape, size_t vertex)
             (shape->count - vertex) * sizeof(hm_point));
 }
 
-void hm_shape_shake(hm_shape *shape, double distance, hm_random *random)
+void hm_shape_perturb(hm_shape *shape, double distance, hm_random *random)
 {
     for (hm_point *p = shape->points; p < shape->points + shape->count; p++) {
         p->x += distance * (2 * hm_random_uniform(random) - 1);
@@ -84,9 +84,9 @@ void hm_shape_drop_vertex(hm_shape *shape, hm_random *random)
     size_t chosen = 0;
     double least = INFINITY;
     for (size_t i = 0; i < shape->count; i++) {
-        double price = blurred(prominence(shape, i), random);
-        if (price < least) {
-            least = price;
+        double cost = randomised(prominence(shape, i), random);
+        if (cost < least) {
+            least = cost;
             chosen = i;
         }
     }
@@ -101,9 +101,9 @@ void hm_shape_add_vertex(hm_shape *shape, hm_point point, hm_random *random)
     for (size_t at = 0; at <= shape->count; at++) {
         hm_point before = p[at > 0 ? at - 1 : 0], after = p[at < shape->count ? at : at - 1];
         double detour = length(before, point) + length(point, after) - length(before, after);
-        double price = blurred(detour, random);
-        if (price < least) {
-            least = price;
+        double cost = randomised(detour, random);
+        if (cost < least) {
+            least = cost;
             chosen = at;
         }
     }
@@ -121,19 +121,19 @@ static double departure2(const hm_shape *shape, size_t a, size_t b)
     return least2;
 }
 
-void hm_shape_rewire(hm_shape *shape, hm_random *random)
+void hm_shape_two_opt(hm_shape *shape, hm_random *random)
 {
     size_t last = shape->count - 1, low = 0, high = 0;
     double least2 = INFINITY;
-    for (int draw = 0; draw < REWIRINGS_DRAWN; draw++) {
+    for (int draw = 0; draw < REVERSALS_DRAWN; draw++) {
         size_t from = hm_random_below(random, last);
         size_t to = from + 1 + hm_random_below(random, last - from);
         if (from == 0 && to == last)
             continue;
-        double price2 = hm_max(from > 0 ? departure2(shape, from - 1, to) : 0,
-                               to < last ? departure2(shape, from, to + 1) : 0);
-        if (price2 < least2) {
-            least2 = price2;
+        double cost2 = hm_max(from > 0 ? departure2(shape, from - 1, to) : 0,
+                              to < last ? departure2(shape, from, to + 1) : 0);
+        if (cost2 < least2) {
+            least2 = cost2;
             low = from;
             high = to;
         }

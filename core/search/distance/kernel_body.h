@@ -1,7 +1,8 @@
-/* The kernel, for any vector width. Each lane holds one curve and never affects another, so all
- * widths give the same bits. The including file defines LANES, the types `lanes` and `mask`, and
- * splat, lesser, greater, root, below, equal, both, any and choose. */
-#include "core/search/kernel.h"
+/* The Hausdorff distance by branch and bound along the edges, for any vector width. Each lane holds
+ * one curve and never affects another, so all widths give the same bits. The including file defines
+ * LANES, the types `lanes` and `mask`, and splat, lesser, greater, root, below, equal, both, any
+ * and choose. */
+#include "core/search/distance/kernel.h"
 
 #include <float.h>
 #include <string.h>
@@ -27,11 +28,11 @@ typedef struct {
 typedef struct {
     pair at;
     lanes position;
-} spot;
+} location;
 
 /* A stretch of one edge that may hold the farthest point. */
 typedef struct {
-    spot from, to;
+    location from, to;
     lanes bound; /* on the distance from any of its points */
     lanes split; /* where the bound is reached, from 0 to 1 */
 } piece;
@@ -48,7 +49,7 @@ typedef struct {
 /* The farthest point found so far on either side. */
 typedef struct {
     lanes distance2;
-    spot where;
+    location where;
     pair heading; /* of its edge; zero at a vertex */
     lanes on_centre;
 } witness;
@@ -66,7 +67,7 @@ typedef struct {
     lanes back;    /* from the point before to this point's nearest edge */
     lanes forward; /* from this point to the nearest edge of the point before */
     lanes span;    /* the least, over edges, of the greater distance from the two points */
-} view;
+} end_distances;
 
 static inline lanes dot(pair a, pair b)
 {
@@ -83,17 +84,17 @@ static inline pair choose_pair(mask first, pair a, pair b)
     return (pair){choose(first, a.x, b.x), choose(first, a.y, b.y)};
 }
 
-static inline spot choose_spot(mask first, spot a, spot b)
+static inline location choose_location(mask first, location a, location b)
 {
-    return (spot){choose_pair(first, a.at, b.at), choose(first, a.position, b.position)};
+    return (location){choose_pair(first, a.at, b.at), choose(first, a.position, b.position)};
 }
 
 /* The step from the nearest point of an edge to `point`, and how far along the edge that is. */
-static inline spot offset_from(const edge *to, pair point)
+static inline location offset_from(const edge *to, pair point)
 {
     pair offset = minus(point, to->start);
     lanes t = lesser(greater(dot(offset, to->inverse), splat(0)), splat(1));
-    return (spot){{offset.x - t * to->step.x, offset.y - t * to->step.y}, t};
+    return (location){{offset.x - t * to->step.x, offset.y - t * to->step.y}, t};
 }
 
 static inline lanes distance2_to(const edge *to, pair point)
@@ -143,7 +144,7 @@ static lanes load_centre(const hm_block *block, side *out)
     return root(size2);
 }
 
-static inline lanes look_first(lanes *row, const side *target, pair point)
+static inline lanes measure_first(lanes *row, const side *target, pair point)
 {
     lanes nearest = splat(FLT_MAX);
     for (size_t j = 0; j < target->edge_count; j++) {
@@ -153,60 +154,62 @@ static inline lanes look_first(lanes *row, const side *target, pair point)
     return nearest;
 }
 
-static inline view look_next(lanes *row, const side *target, pair point, lanes nearest_before)
+static inline end_distances measure_next(lanes *row, const side *target, pair point,
+                                         lanes nearest_before)
 {
-    view seen = {splat(FLT_MAX), splat(0), splat(0), splat(FLT_MAX)};
+    end_distances ends = {splat(FLT_MAX), splat(0), splat(0), splat(FLT_MAX)};
     const edge *edges = target->edges;
     for (size_t j = 0, count = target->edge_count; j < count; j++) {
         lanes before = row[j], now = distance2_to(&edges[j], point);
         row[j] = now;
-        seen.back = choose(below(now, seen.nearest), before, seen.back);
-        seen.nearest = lesser(seen.nearest, now);
-        seen.forward = choose(equal(before, nearest_before), now, seen.forward);
-        seen.span = lesser(seen.span, greater(before, now));
+        ends.back = choose(below(now, ends.nearest), before, ends.back);
+        ends.nearest = lesser(ends.nearest, now);
+        ends.forward = choose(equal(before, nearest_before), now, ends.forward);
+        ends.span = lesser(ends.span, greater(before, now));
     }
-    return seen;
+    return ends;
 }
 
-static inline void offer(witness *farthest, const side *source, lanes distance2, spot where,
-                         pair heading)
+static inline void update_farthest(witness *farthest, const side *source, lanes distance2,
+                                   location where, pair heading)
 {
     mask farther = below(farthest->distance2, distance2);
     farthest->distance2 = greater(farthest->distance2, distance2);
-    farthest->where = choose_spot(farther, where, farthest->where);
+    farthest->where = choose_location(farther, where, farthest->where);
     farthest->heading = choose_pair(farther, heading, farthest->heading);
     farthest->on_centre = choose(farther, source->is_centre, farthest->on_centre);
 }
 
 /* The distance to one edge is convex along a stretch, so it lies below its chord. The chords for
- * the nearest edges of the two ends cross at a bound on the whole stretch. */
-static inline void keep_piece(const comparison *work, side *source, spot from, spot to,
-                              lanes nearest_before, view seen)
+ * the nearest edges of the two ends cross at a bound on the whole stretch:
+ *     bound = start + t (forward - start), at t = lead / (lead + lag). */
+static inline void keep_piece(const comparison *work, side *source, location from, location to,
+                              lanes nearest_before, end_distances ends)
 {
-    mask open = below(work->farthest.distance2, seen.span);
+    mask open = below(work->farthest.distance2, ends.span);
     if (!any(open))
         return;
-    lanes start = root(nearest_before), forward = root(seen.forward);
-    lanes lead = root(seen.back) - start, lag = forward - root(seen.nearest);
+    lanes start = root(nearest_before), forward = root(ends.forward);
+    lanes lead = root(ends.back) - start, lag = forward - root(ends.nearest);
     lanes split = lead / greater(lead + lag, splat(FLT_MIN));
-    lanes bound = lesser(start + split * (forward - start), root(seen.span));
+    lanes bound = lesser(start + split * (forward - start), root(ends.span));
     source->pieces[source->piece_count++] = (piece){from, to, choose(open, bound, splat(0)), split};
 }
 
 static void visit_vertices(comparison *work, side *source, const side *target)
 {
     const pair none = {splat(0), splat(0)};
-    spot from = {source->edges[0].start, splat(0)};
-    lanes nearest = look_first(work->row, target, from.at);
-    offer(&work->farthest, source, nearest, from, none);
+    location from = {source->edges[0].start, splat(0)};
+    lanes nearest = measure_first(work->row, target, from.at);
+    update_farthest(&work->farthest, source, nearest, from, none);
     source->piece_count = 0;
     for (size_t i = 1; i <= source->edge_count; i++) {
-        spot to = {source->edges[i].start, from.position + 1};
-        view seen = look_next(work->row, target, to.at, nearest);
-        offer(&work->farthest, source, seen.nearest, to, none);
-        keep_piece(work, source, from, to, nearest, seen);
+        location to = {source->edges[i].start, from.position + 1};
+        end_distances ends = measure_next(work->row, target, to.at, nearest);
+        update_farthest(&work->farthest, source, ends.nearest, to, none);
+        keep_piece(work, source, from, to, nearest, ends);
         from = to;
-        nearest = seen.nearest;
+        nearest = ends.nearest;
     }
 }
 
@@ -224,8 +227,8 @@ static inline mask take_piece(const comparison *work, side *source, piece *taken
     *taken = source->pieces[0];
     for (piece *p = source->pieces; p < source->pieces + source->piece_count; p++) {
         mask found = equal(p->bound, wanted);
-        taken->from = choose_spot(found, p->from, taken->from);
-        taken->to = choose_spot(found, p->to, taken->to);
+        taken->from = choose_location(found, p->from, taken->from);
+        taken->to = choose_location(found, p->to, taken->to);
         taken->split = choose(found, p->split, taken->split);
         p->bound = choose(found, splat(0), p->bound);
         wanted = choose(found, splat(-1), wanted);
@@ -241,15 +244,16 @@ static void visit_edges(comparison *work, side *source, const side *target)
         if (!any(open))
             return;
         source->splits = round > source->splits ? round : source->splits;
-        spot from = taken.from, to = taken.to;
+        location from = taken.from, to = taken.to;
         pair heading = minus(to.at, from.at);
         lanes t = lesser(greater(taken.split, splat(SPLIT_MARGIN)), splat(1 - SPLIT_MARGIN));
-        spot middle = {{from.at.x + t * heading.x, from.at.y + t * heading.y},
-                       from.position + t * (to.position - from.position)};
-        lanes nearest = look_first(work->row, target, from.at);
-        view first = look_next(work->row, target, middle.at, nearest);
-        view second = look_next(work->row, target, to.at, first.nearest);
-        offer(&work->farthest, source, choose(open, first.nearest, splat(0)), middle, heading);
+        location middle = {{from.at.x + t * heading.x, from.at.y + t * heading.y},
+                           from.position + t * (to.position - from.position)};
+        lanes nearest = measure_first(work->row, target, from.at);
+        end_distances first = measure_next(work->row, target, middle.at, nearest);
+        end_distances second = measure_next(work->row, target, to.at, first.nearest);
+        update_farthest(&work->farthest, source, choose(open, first.nearest, splat(0)), middle,
+                        heading);
         first.span = choose(open, first.span, splat(0));
         second.span = choose(open, second.span, splat(0));
         keep_piece(work, source, from, middle, nearest, first);
@@ -259,20 +263,20 @@ static void visit_edges(comparison *work, side *source, const side *target)
 
 /* The offsets to the witness from the target's nearest points behind it and ahead of it, weighted
  * so that their sum is square to the witness's edge, along which the witness is free to slide. */
-static void find_contacts(const witness *farthest, const side *target, spot found[HM_CONTACTS])
+static void find_contacts(const witness *farthest, const side *target, location found[HM_CONTACTS])
 {
     const lanes far = splat(FLT_MAX);
     lanes behind2 = far, ahead2 = far;
-    spot behind = {0}, ahead = {0};
+    location behind = {0}, ahead = {0};
     for (size_t j = 0; j < target->edge_count; j++) {
-        spot offset = offset_from(&target->edges[j], farthest->where.at);
+        location offset = offset_from(&target->edges[j], farthest->where.at);
         offset.position += (float)j;
         lanes distance2 = dot(offset.at, offset.at);
         mask is_ahead = below(dot(offset.at, farthest->heading), splat(0));
         lanes as_behind = choose(is_ahead, far, distance2);
         lanes as_ahead = choose(is_ahead, distance2, far);
-        behind = choose_spot(below(as_behind, behind2), offset, behind);
-        ahead = choose_spot(below(as_ahead, ahead2), offset, ahead);
+        behind = choose_location(below(as_behind, behind2), offset, behind);
+        ahead = choose_location(below(as_ahead, ahead2), offset, ahead);
         behind2 = lesser(behind2, as_behind);
         ahead2 = lesser(ahead2, as_ahead);
     }
@@ -280,20 +284,21 @@ static void find_contacts(const witness *farthest, const side *target, spot foun
     lanes share = choose(below(greater(behind2, ahead2), lesser(behind2, ahead2) * CONTACT_RATIO),
                          rise / greater(rise - fall, splat(FLT_MIN)),
                          choose(below(ahead2, behind2), splat(1), splat(0)));
-    found[0] = (spot){{behind.at.x * (1 - share), behind.at.y * (1 - share)}, behind.position};
-    found[1] = (spot){{ahead.at.x * share, ahead.at.y * share}, ahead.position};
+    found[0] = (location){{behind.at.x * (1 - share), behind.at.y * (1 - share)}, behind.position};
+    found[1] = (location){{ahead.at.x * share, ahead.at.y * share}, ahead.position};
 }
 
 static void store_contacts(const comparison *work, size_t first, hm_block_answer *answer)
 {
     const witness *farthest = &work->farthest;
-    spot on_centre[HM_CONTACTS], on_curve[HM_CONTACTS];
+    location on_centre[HM_CONTACTS], on_curve[HM_CONTACTS];
     find_contacts(farthest, &work->centre, on_centre);
     find_contacts(farthest, &work->curve, on_curve);
     for (size_t c = 0; c < HM_CONTACTS; c++) {
-        spot pulled = {{-on_centre[c].at.x, -on_centre[c].at.y}, on_centre[c].position};
-        spot strayed = {on_curve[c].at, farthest->where.position};
-        spot contact = choose_spot(below(splat(0), farthest->on_centre), strayed, pulled);
+        location from_curve = {{-on_centre[c].at.x, -on_centre[c].at.y}, on_centre[c].position};
+        location from_centre = {on_curve[c].at, farthest->where.position};
+        location contact =
+            choose_location(below(splat(0), farthest->on_centre), from_centre, from_curve);
         memcpy(answer->contacts[c].position + first, &contact.position, sizeof(lanes));
         memcpy(answer->contacts[c].x + first, &contact.at.x, sizeof(lanes));
         memcpy(answer->contacts[c].y + first, &contact.at.y, sizeof(lanes));

@@ -26,7 +26,7 @@ void hm_shape_subdivide(hm_shape *shape, size_t count);
 void hm_shape_remove(hm_shape *shape, size_t vertex);
 
 /* Moves each vertex by about `distance`. */
-void hm_shape_shake(hm_shape *shape, double distance, hm_random *random);
+void hm_shape_perturb(hm_shape *shape, double distance, hm_random *random);
 
 /* Removes a vertex, most likely one that adds little to the point set. */
 void hm_shape_drop_vertex(hm_shape *shape, hm_random *random);
@@ -35,6 +35,6 @@ void hm_shape_drop_vertex(hm_shape *shape, hm_random *random);
 void hm_shape_add_vertex(hm_shape *shape, hm_point point, hm_random *random);
 
 /* Joins the same vertices in another order, by reversing a run of them. */
-void hm_shape_rewire(hm_shape *shape, hm_random *random);
+void hm_shape_two_opt(hm_shape *shape, hm_random *random);
 
 #endif

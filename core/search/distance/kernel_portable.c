@@ -52,7 +52,7 @@ static inline lanes root(lanes a)
     return (lanes){sqrtf(a[0]), sqrtf(a[1]), sqrtf(a[2]), sqrtf(a[3])};
 }
 
-#include "core/search/kernel_body.h"
+#include "core/search/distance/kernel_body.h"
 
 void hm_kernel_portable(const hm_block *block, void *scratch, hm_block_answer *answer)
 {

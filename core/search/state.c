@@ -1,7 +1,7 @@
-#include "core/search/draft.h"
+#include "core/search/state.h"
 
 #include "core/geometry/nearest.h"
-#include "core/search/descent.h"
+#include "core/search/local/descent.h"
 
 enum {
     SPARE_VERTICES = 16,
@@ -30,53 +30,55 @@ static size_t useful_vertices(const hm_problem *problem, const hm_batch *start)
     return hm_min_size(most, problem->segments + 1);
 }
 
-void hm_draft_init(hm_draft *draft, const hm_problem *problem, const hm_batch *start)
+void hm_search_state_init(hm_search_state *state, const hm_problem *problem, const hm_batch *start)
 {
-    *draft = (hm_draft){.problem = problem,
-                        .crew = {.pool = problem->pool, .watch = problem->watch, .cost = INFINITY},
-                        .centre_vertices = useful_vertices(problem, start)};
+    *state = (hm_search_state){
+        .problem = problem,
+        .workers = {.pool = problem->pool, .watch = problem->watch, .cost = INFINITY},
+        .centre_vertices = useful_vertices(problem, start)};
 }
 
-hm_status hm_draft_workset(hm_draft *draft, hm_fidelity fidelity, hm_workset *set, hm_error *err)
+hm_status hm_search_state_workset(hm_search_state *state, hm_fidelity fidelity, hm_workset *set,
+                                  hm_error *err)
 {
-    size_t vertices = 2 * draft->centre_vertices + SPARE_VERTICES;
-    hm_detail detail = {.tolerance = FIDELITIES[fidelity].tolerance * draft->typical,
+    size_t vertices = 2 * state->centre_vertices + SPARE_VERTICES;
+    hm_detail detail = {.tolerance = FIDELITIES[fidelity].tolerance * state->typical,
                         .most_vertices = FIDELITIES[fidelity].vertex_factor * vertices,
                         .edge_tolerance = FIDELITIES[fidelity].edge_tolerance};
-    return hm_workset_build(set, &draft->problem->curves, draft->centre_vertices, detail,
-                            &draft->crew, err);
+    return hm_workset_build(set, &state->problem->curves, state->centre_vertices, detail,
+                            &state->workers, err);
 }
 
-hm_status hm_draft_rework(hm_draft *draft, hm_fidelity fidelity, hm_stage *stage,
-                          const void *context, hm_error *err)
+hm_status hm_search_state_run(hm_search_state *state, hm_fidelity fidelity, hm_stage *stage,
+                              const void *context, hm_error *err)
 {
     hm_workset set;
-    hm_gauge gauge = {0};
+    hm_evaluator evaluator = {0};
     hm_partition partition = {0};
-    hm_status status = hm_draft_workset(draft, fidelity, &set, err);
+    hm_status status = hm_search_state_workset(state, fidelity, &set, err);
     if (status == HM_OK)
-        status = hm_gauge_init(&gauge, &set, &draft->crew, true, err);
+        status = hm_evaluator_init(&evaluator, &set, &state->workers, true, err);
     if (status == HM_OK)
-        status = hm_partition_init(&partition, &set, draft->problem->k, err);
+        status = hm_partition_init(&partition, &set, state->problem->k, err);
     if (status == HM_OK) {
-        gauge.random.state = hm_mix(draft->problem->seed, fidelity);
-        hm_descent_adopt(&partition, &gauge, &draft->centres);
-        stage(context, &partition, &gauge);
-        draft->typical = sqrt(partition.cost) / set.scale;
-        draft->crew.cost = partition.cost * set.cost_unit;
-        status = hm_partition_export(&partition, &draft->centres, err);
+        evaluator.random.state = hm_mix(state->problem->seed, fidelity);
+        hm_descent_add_given(&partition, &evaluator, &state->centres);
+        stage(context, &partition, &evaluator);
+        state->typical = sqrt(partition.cost) / set.scale;
+        state->workers.cost = partition.cost * set.cost_unit;
+        status = hm_partition_export(&partition, &state->centres, err);
     }
     hm_partition_free(&partition);
-    hm_gauge_free(&gauge);
+    hm_evaluator_free(&evaluator);
     hm_workset_free(&set);
     return status;
 }
 
 /* Goes through the curves in slices, to poll the watch between them. */
-static hm_status sum_costs(hm_draft *draft, const hm_curves *centres, bool *used, double *cost,
-                           hm_error *err)
+static hm_status sum_costs(hm_search_state *state, const hm_curves *centres, bool *used,
+                           double *cost, hm_error *err)
 {
-    const hm_curves *curves = &draft->problem->curves;
+    const hm_curves *curves = &state->problem->curves;
     size_t pairs = hm_vertex_total(curves) / curves->count * hm_vertex_total(centres);
     size_t slice = hm_min_size(FEWEST_IN_SLICE + SLICE_VERTEX_PAIRS / pairs, MOST_IN_SLICE);
     uint32_t labels[MOST_IN_SLICE];
@@ -84,23 +86,23 @@ static hm_status sum_costs(hm_draft *draft, const hm_curves *centres, bool *used
     *cost = 0;
     for (size_t first = 0; first < curves->count; first += slice) {
         hm_curves part = hm_curves_slice(curves, first, hm_min_size(curves->count - first, slice));
-        HM_TRY(hm_nearest(&part, centres, draft->problem->pool, labels, distances2, err));
+        HM_TRY(hm_nearest(&part, centres, state->problem->pool, labels, distances2, err));
         for (size_t i = 0; i < part.count; i++) {
             *cost += hm_weight_at(&part, i) * distances2[i];
             used[labels[i]] = true;
         }
-        hm_crew_poll(&draft->crew);
+        hm_workers_poll(&state->workers);
     }
     return HM_OK;
 }
 
-hm_status hm_draft_appraise(hm_draft *draft, const hm_batch *centres, hm_solution *out,
-                            hm_error *err)
+hm_status hm_search_state_evaluate(hm_search_state *state, const hm_batch *centres,
+                                   hm_solution *out, hm_error *err)
 {
     hm_curves view = hm_batch_view(centres);
     bool *used = HM_NEW(bool, view.count);
     hm_status status =
-        used ? sum_costs(draft, &view, used, &out->cost, err) : hm_out_of_memory(err);
+        used ? sum_costs(state, &view, used, &out->cost, err) : hm_out_of_memory(err);
     for (size_t j = 0; j < view.count && status == HM_OK; j++)
         if (used[j])
             status = hm_batch_add_line(&out->centres, hm_line_at(&view, j), err);

@@ -2,7 +2,7 @@
 #ifndef HM_SEARCH_PARTITION_H
 #define HM_SEARCH_PARTITION_H
 
-#include "core/search/fit.h"
+#include "core/search/local/sgd.h"
 
 #define HM_NO_CENTRE UINT32_MAX
 
@@ -16,9 +16,9 @@ typedef struct {
     size_t vertex_count;
     hm_extent extent;
     size_t members;
-    double cost;      /* of the curves it serves */
-    double loss;      /* what they would cost more without it */
-    double unsettled; /* the cost of the curves it has won or lost since it was last fitted */
+    double cost;         /* of the curves it serves */
+    double removal_cost; /* what they would cost more without it */
+    double reassigned;   /* the cost of the curves it has gained or lost since it was last fitted */
 } hm_centre;
 
 typedef struct {
@@ -26,7 +26,7 @@ typedef struct {
     size_t count;
     hm_centre *centres;
     hm_point *points; /* set->centre_vertices for each centre */
-    hm_nearest_two *services;
+    hm_nearest_two *assignments;
     double cost;
 } hm_partition;
 
@@ -45,26 +45,29 @@ static inline hm_line hm_partition_line(const hm_partition *partition, size_t ce
 }
 
 /* Replaces a centre, or adds one if `centre` is their count. */
-void hm_partition_place(hm_partition *partition, hm_gauge *gauge, size_t centre, hm_line line);
+void hm_partition_place(hm_partition *partition, hm_evaluator *evaluator, size_t centre,
+                        hm_line line);
 
 /* The last centre takes the removed one's number. */
-void hm_partition_remove(hm_partition *partition, hm_gauge *gauge, size_t centre);
+void hm_partition_remove(hm_partition *partition, hm_evaluator *evaluator, size_t centre);
 
 /* What the cost would be with one more centre. */
-double hm_partition_cost_with(const hm_partition *partition, hm_gauge *gauge, hm_line line);
+double hm_partition_cost_with(const hm_partition *partition, hm_evaluator *evaluator, hm_line line);
 
-/* The patch lives in gauge->neighbours. */
-hm_patch hm_partition_patch(const hm_partition *partition, hm_gauge *gauge, size_t centre);
+/* The neighbourhood lives in evaluator->neighbours. */
+hm_neighbourhood hm_partition_neighbourhood(const hm_partition *partition, hm_evaluator *evaluator,
+                                            size_t centre);
 
 /* The cost of the clusters that have at least so many members. */
 double hm_partition_cost_of(const hm_partition *partition, size_t least_members);
 
 /* Whether every centre would be missed by more than any cluster costs. Then no centre is better
  * spent elsewhere, and only their shapes are in question. */
-bool hm_partition_is_plain(const hm_partition *partition);
+bool hm_partition_is_separated(const hm_partition *partition);
 
 /* Draws a curve of such a cluster by its cost, or any by its weight while there are no centres. */
-uint32_t hm_partition_draw(const hm_partition *partition, hm_gauge *gauge, size_t least_members);
+uint32_t hm_partition_draw(const hm_partition *partition, hm_evaluator *evaluator,
+                           size_t least_members);
 
 /* Replaces the contents of `out` by the centres. */
 hm_status hm_partition_export(const hm_partition *partition, hm_batch *out, hm_error *err);

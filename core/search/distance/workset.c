@@ -1,4 +1,4 @@
-#include "core/search/workset.h"
+#include "core/search/distance/workset.h"
 
 #include "core/geometry/point.h"
 #include "core/geometry/simplify.h"
@@ -24,7 +24,7 @@ static int by_vertex_count(const void *first, const void *second)
 }
 
 /* Gives the total weight. */
-static double choose_frame(hm_workset *set, const hm_curves *curves)
+static double choose_units(hm_workset *set, const hm_curves *curves)
 {
     double weight = 0;
     for (size_t i = 0; i < curves->count; i++)
@@ -65,17 +65,17 @@ static hm_status simplify_curve(hm_workset *set, hm_line line, hm_detail detail,
 }
 
 static hm_status fill(hm_workset *set, const hm_curves *curves, hm_detail detail, entry *order,
-                      size_t *kept, hm_crew *crew, hm_error *err)
+                      size_t *kept, hm_workers *workers, hm_error *err)
 {
     size_t used = 0;
     for (size_t i = 0; i < set->count; i++) {
         order[i] = (entry){.curve = i, .first_vertex = used};
         HM_TRY(simplify_curve(set, hm_line_at(curves, i), detail, kept, &order[i], err));
         used += order[i].count;
-        hm_crew_tick(crew, WORK_PER_VERTEX * hm_line_at(curves, i).count);
+        hm_workers_tick(workers, WORK_PER_VERTEX * hm_line_at(curves, i).count);
     }
     qsort(order, set->count, sizeof *order, by_vertex_count);
-    double weight = choose_frame(set, curves);
+    double weight = choose_units(set, curves);
     for (size_t i = 0; i < set->count; i++) {
         set->lines[i] = (hm_line){set->vertices + order[i].first_vertex, order[i].count};
         set->weights[i] = hm_weight_at(curves, order[i].curve) / weight;
@@ -86,7 +86,7 @@ static hm_status fill(hm_workset *set, const hm_curves *curves, hm_detail detail
 }
 
 hm_status hm_workset_build(hm_workset *set, const hm_curves *curves, size_t centre_vertices,
-                           hm_detail detail, hm_crew *crew, hm_error *err)
+                           hm_detail detail, hm_workers *workers, hm_error *err)
 {
     size_t count = curves->count, vertices = 0;
     for (size_t i = 0; i < count; i++)
@@ -104,7 +104,7 @@ hm_status hm_workset_build(hm_workset *set, const hm_curves *curves, size_t cent
     bool allocated = set->lines && set->weights && set->extents && set->vertices &&
                      set->in_outline && order && kept;
     hm_status status =
-        allocated ? fill(set, curves, detail, order, kept, crew, err) : hm_out_of_memory(err);
+        allocated ? fill(set, curves, detail, order, kept, workers, err) : hm_out_of_memory(err);
     free(order);
     free(kept);
     return status;

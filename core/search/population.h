@@ -1,0 +1,14 @@
+/* The global search: several solutions improve side by side and borrow each other's centres, and
+ * the worst drop out as the budget runs down. */
+#ifndef HM_SEARCH_POPULATION_H
+#define HM_SEARCH_POPULATION_H
+
+#include "core/search/distance/workers.h"
+#include "core/search/distance/workset.h"
+#include "core/search/search.h"
+
+/* One candidate starts from `centres`, which the winner's then replace. `effort` is above 0. */
+hm_status hm_population_search(const hm_problem *problem, const hm_workset *set, double effort,
+                               hm_workers *workers, hm_batch *centres, hm_error *err);
+
+#endif
