@@ -1,7 +1,6 @@
-/* The Hausdorff distance by branch and bound along the edges, for any vector width. Each lane holds
- * one curve and never affects another, so all widths give the same bits. The including file defines
- * LANES, the types `lanes` and `mask`, and splat, lesser, greater, root, below, equal, both, any
- * and choose. */
+/* The Hausdorff distance by branch and bound along the edges, for any vector width. Each lane
+ * holds one curve and never affects another, so all widths give the same bits. */
+#include "core/base/vector/floats.h"
 #include "core/search/distance/kernel.h"
 
 #include <float.h>
@@ -79,12 +78,12 @@ static inline pair minus(pair a, pair b)
     return (pair){a.x - b.x, a.y - b.y};
 }
 
-static inline pair choose_pair(mask first, pair a, pair b)
+static inline pair choose_pair(lane_mask first, pair a, pair b)
 {
     return (pair){choose(first, a.x, b.x), choose(first, a.y, b.y)};
 }
 
-static inline location choose_location(mask first, location a, location b)
+static inline location choose_location(lane_mask first, location a, location b)
 {
     return (location){choose_pair(first, a.at, b.at), choose(first, a.position, b.position)};
 }
@@ -173,7 +172,7 @@ static inline end_distances measure_next(lanes *row, const side *target, pair po
 static inline void update_farthest(witness *farthest, const side *source, lanes distance2,
                                    location where, pair heading)
 {
-    mask farther = below(farthest->distance2, distance2);
+    lane_mask farther = below(farthest->distance2, distance2);
     farthest->distance2 = greater(farthest->distance2, distance2);
     farthest->where = choose_location(farther, where, farthest->where);
     farthest->heading = choose_pair(farther, heading, farthest->heading);
@@ -186,7 +185,7 @@ static inline void update_farthest(witness *farthest, const side *source, lanes 
 static inline void keep_piece(const comparison *work, side *source, location from, location to,
                               lanes nearest_before, end_distances ends)
 {
-    mask open = below(work->farthest.distance2, ends.span);
+    lane_mask open = below(work->farthest.distance2, ends.span);
     if (!any(open))
         return;
     lanes start = root(nearest_before), forward = root(ends.forward);
@@ -214,19 +213,19 @@ static void visit_vertices(comparison *work, side *source, const side *target)
 }
 
 /* Removes each lane's piece of highest bound, and gives the lanes in which it matters. */
-static inline mask take_piece(const comparison *work, side *source, piece *taken)
+static inline lane_mask take_piece(const comparison *work, side *source, piece *taken)
 {
     lanes highest = splat(0);
     for (size_t i = 0; i < source->piece_count; i++)
         highest = greater(highest, source->pieces[i].bound);
     lanes enough = root(work->farthest.distance2) * work->slack + work->noise;
-    mask open = both(below(enough, highest), below(work->farthest.distance2, work->limit2));
+    lane_mask open = both(below(enough, highest), below(work->farthest.distance2, work->limit2));
     if (!any(open))
         return open;
     lanes wanted = choose(open, highest, splat(-1));
     *taken = source->pieces[0];
     for (piece *p = source->pieces; p < source->pieces + source->piece_count; p++) {
-        mask found = equal(p->bound, wanted);
+        lane_mask found = equal(p->bound, wanted);
         taken->from = choose_location(found, p->from, taken->from);
         taken->to = choose_location(found, p->to, taken->to);
         taken->split = choose(found, p->split, taken->split);
@@ -240,7 +239,7 @@ static void visit_edges(comparison *work, side *source, const side *target)
 {
     for (unsigned round = 1; round <= HM_KERNEL_SPLITS; round++) {
         piece taken = {0};
-        mask open = take_piece(work, source, &taken);
+        lane_mask open = take_piece(work, source, &taken);
         if (!any(open))
             return;
         source->splits = round > source->splits ? round : source->splits;
@@ -272,7 +271,7 @@ static void find_contacts(const witness *farthest, const side *target, location 
         location offset = offset_from(&target->edges[j], farthest->where.at);
         offset.position += (float)j;
         lanes distance2 = dot(offset.at, offset.at);
-        mask is_ahead = below(dot(offset.at, farthest->heading), splat(0));
+        lane_mask is_ahead = below(dot(offset.at, farthest->heading), splat(0));
         lanes as_behind = choose(is_ahead, far, distance2);
         lanes as_ahead = choose(is_ahead, distance2, far);
         behind = choose_location(below(as_behind, behind2), offset, behind);
