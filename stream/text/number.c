@@ -1,4 +1,5 @@
-/* Three routes, each exact: one division when both operands are exact doubles,
+/* Decimal to binary conversion by three methods, each correctly rounded: Clinger's fast path (one
+ * division) when both operands are exact doubles,
  * 128-bit integers for up to 19 digits, and the C library for the rare rest. */
 #include "stream/text/number.h"
 

@@ -298,6 +298,13 @@ double hm_timestamp_ticks(double count)
     return size < 1e11 ? 1 : size < 1e14 ? 1e3 : size < 1e17 ? 1e6 : 1e9;
 }
 
+bool hm_timestamp_is_epoch(double count)
+{
+    /* The years 2001 to 2100. Smaller numbers may well be ids or coordinates. */
+    double seconds = count / hm_timestamp_ticks(count);
+    return seconds >= 1e9 && seconds < 4.1e9;
+}
+
 hm_timestamp_outcome hm_timestamp_parse(hm_text text, hm_date_order order, double *seconds)
 {
     if (hm_timestamp_parse_iso(text, seconds))

@@ -18,6 +18,9 @@ hm_timestamp_outcome hm_timestamp_parse(hm_text text, hm_date_order order, doubl
 /* How many to the second a count since 1970 has, going by its size: 1, 1e3, 1e6 or 1e9. */
 double hm_timestamp_ticks(double count);
 
+/* Whether a number of this size is likely to count seconds or finer ticks since 1970. */
+bool hm_timestamp_is_epoch(double count);
+
 typedef struct {
     double seconds;
     bool has_date, has_clock;

@@ -1,4 +1,5 @@
-/* The spelling that nearly all large inputs use, checked eight bytes at a time. */
+/* ISO 8601 as nearly all large inputs spell it, checked eight bytes at a time in one word (SWAR).
+ */
 #include "stream/text/calendar.h"
 #include "stream/text/timestamp.h"
 

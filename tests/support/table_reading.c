@@ -55,7 +55,7 @@ static void take_note(void *context, bool warning, const char *text)
 {
     reading *seen = context;
     /* Most cases have small numbers, which the reader suspects of being degrees. */
-    if (warning && !strstr(text, "--lonlat"))
+    if (warning && !strstr(text, "lonlat"))
         append(seen->warnings, "%s\n", text);
 }
 

@@ -63,10 +63,10 @@ START_TEST(numbers_in_their_usual_spellings)
         {"id,x,y\na,\"1,234\",2\na,\"1,5\",4\n", "a: 1.234 2, 1.5 4", NULL, NULL},
         {"id,x,y\na,\"1,234\",2\n", NULL, "f:2: x is \"1,234\"", NULL},
         {"id,x,y\na,\"1,234\",2\n", "a: 1234 2", NULL, "decimal=."},
-        {"id;x;y\na;1.234;2\n", "a: 1.234 2", "--decimal", NULL},
-        {"id;x;y\na;1.234;2\na;1,5;2\n", NULL, "--decimal", "skip-bad"},
+        {"id;x;y\na;1.234;2\n", "a: 1.234 2", "`decimal=", NULL},
+        {"id;x;y\na;1.234;2\na;1,5;2\n", NULL, "`decimal`", "skip-bad"},
         {"id;x;y\na;1,5;2\na;1.5;2\n", NULL, "f:3: x is \"1.5\"", NULL},
-        {"id,lat,lon\na,18E,59N\n", NULL, "--x and --y", NULL},
+        {"id,lat,lon\na,18E,59N\n", NULL, "`x` and `y`", NULL},
     };
     ASSERT_TABLE_CASES(CASES);
 }
@@ -110,7 +110,7 @@ START_TEST(a_date_with_two_readings_waits_for_a_later_one)
         {"id,time,x,y\na,02/01/1970,1,1\na,01/02/1970,2,2\n", NULL, "f:2: time is \"02/01/1970\"",
          NULL},
         {"id,time,x,y\na,02/01/1970,1,1\na,01/02/1970,2,2\n", "a: 2 2, 1 1", NULL, "dates=mdy"},
-        {"id,time,x,y\na,02/01/1970,1,1\na,13/01/1970,2,2\n", NULL, "--dates", "live"},
+        {"id,time,x,y\na,02/01/1970,1,1\na,13/01/1970,2,2\n", NULL, "`dates=dmy`", "live"},
         {"id,time,x,y\na,13/01/1970,1,1\na,01/13/1970,2,2\n", NULL, "f:3:", NULL},
         {"id,time,x,y\na,13/01/70,1,1\n", "a: 1 1", "year", NULL},
     };
@@ -136,7 +136,7 @@ START_TEST(a_bad_row_is_named_by_its_true_line)
         {"id,x,y,v\na,1.5,2,0\na,3,4\n", "a: 1.5 2, 3 4", "line 3 has 3 fields", NULL},
         {"id,x,y\na,1,2\n\"a,3,4\na,5,6\n", NULL, "f:3: a quote is never closed", "skip-bad"},
         {"id,x,y\n\"a,3,4\n\"b\",5,6\n", NULL, "f:2: a quote is not closed", NULL},
-        {"id,x,y,weight\na,1,2,0\n", NULL, "--weight", NULL},
+        {"id,x,y,weight\na,1,2,0\n", NULL, "`weight`", NULL},
         {"id,x,y\na,1.5,2\na,oops,2\na\na,3,4\n", "a: 1.5 2, 3 4", "skipped 2", "skip-bad"},
     };
     ASSERT_TABLE_CASES(CASES);
@@ -161,7 +161,7 @@ START_TEST(each_limit_is_named)
         {repeat("id,x,y\na,1,2\n", ",", 20000), NULL, "16384 fields", NULL},
         {repeat("x,y,id\n1,2,", "a", 5000), NULL, "4096", NULL},
         {repeat("", "# a comment\n", 2000), NULL, "1000 lines", NULL},
-        {repeat("t,x,y\n", "01/02/2024 00:00:00,1,2\n", 250000), NULL, "--dates", NULL},
+        {repeat("t,x,y\n", "01/02/2024 00:00:00,1,2\n", 250000), NULL, "`dates=dmy`", NULL},
         {repeat("id,x,y\na,1,2\n\"", kilobyte_of_lines, 49 << 10), NULL, "48 MiB", NULL}};
     ASSERT_TABLE_CASES(cases);
     for (size_t i = 0; i < HM_COUNT_OF(cases); i++)
