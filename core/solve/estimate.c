@@ -1,4 +1,4 @@
-/* What coresets say about the whole input. docs/sampling.md gives the reasoning. */
+/* What coresets say about the whole input. docs/methods/sampling.md gives the reasoning. */
 #include "core/base/scalar.h"
 #include "core/certificate/certify.h"
 #include "core/solve/answer.h"

@@ -110,7 +110,7 @@ def test_the_man_page_is_current(hausmeans):
 @pytest.mark.recipe
 def test_every_option_is_in_both_manuals(hausmeans):
     man_page = (ROOT / "tools" / "cli" / "hausmeans.1").read_text().replace(r"\-", "-")
-    manuals = [man_page.replace(r"\fB", " "), (ROOT / "docs" / "commands.md").read_text()]
+    manuals = [man_page.replace(r"\fB", " "), (ROOT / "docs/reference/commands.md").read_text()]
     options = set().union(*(options_of(hausmeans, command) for command in COMMANDS))
     assert {"-k", "--x2", "--every", "--centers", "--count"} < options
     for manual in manuals:

@@ -18,8 +18,9 @@ MAY_INCLUDE = {
 
 def includes(source: Path) -> Iterator[Path]:
     """The project's own headers. Generated ones are not in the tree, and are passed over."""
-    for name in re.findall(r'^#include ["<](.+)[">]', source.read_text(), re.MULTILINE):
-        places = (folder / name for folder in (source.parent, Path(), Path("include"), COMMAND))
+    for mark, name in re.findall(r'^#include (["<])(.+)[">]', source.read_text(), re.MULTILINE):
+        own = (source.parent, Path(), COMMAND) if mark == '"' else ()
+        places = (folder / name for folder in (*own, Path("include")))
         header = next((place for place in places if place.is_file()), None)
         if header:
             yield header

@@ -290,6 +290,40 @@ START_TEST(failed_allocations_end_cleanly)
 }
 END_TEST
 
+START_TEST(starting_centres_keep_their_indices)
+{
+    hm_batch batch = three_routes(10, HM_PLANAR);
+    hm_point ends[] = {{158, 1}, {166, 1}, {199, -1}, {204, 1}, {176, 0}, {180, 2}};
+    hm_curves start = {.count = 3, .vertices = ends, .starts = (size_t[]){0, 2, 4, 6}};
+    hm_solve_options options = solving(false);
+    options.start = &start;
+    hm_clusterer *clusterer = holding(&batch, 3, 0, 0);
+    hm_result *result;
+    options.k = 2;
+    ASSERT_FAILS(hm_clusterer_solve(clusterer, &options, &result, &err), HM_ERR_ARGUMENT,
+                 "at most 2 starting centres");
+    options.k = 3;
+    result = solve(clusterer, options);
+    for (uint32_t c = 0; c < 3; c++)
+        ck_assert_double_eq(result->centres.weights[c], 10.0 * (c + 1));
+    ck_assert_double_lt(result->cost, 60 * 0.1);
+    hm_result_destroy(result);
+    hm_batch_free(&batch);
+}
+END_TEST
+
+START_TEST(no_curves_give_no_centres_if_that_is_allowed)
+{
+    hm_solve_options options = solving(true);
+    options.allow_empty = true;
+    hm_result *result = solve(holding(&(hm_batch){0}, 3, 0, 0), options);
+    ck_assert_uint_eq(result->k, 3);
+    ck_assert_uint_eq(result->centres.count, 0);
+    ck_assert(result->cost == 0 && isnan(result->solved->ratio));
+    hm_result_destroy(result);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, clusters_are_described_by_falling_weight, HM_PLANAR, HM_LONLAT + 1);
@@ -300,6 +334,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_warm_start_keeps_the_numbers);
     tcase_add_loop_test(tests, an_interrupted_solve_is_valid, 0, 2);
     tcase_add_loop_test(tests, a_draining_window_is_solved_while_it_has_weight, 0, 3);
+    tcase_add_test(tests, starting_centres_keep_their_indices);
+    tcase_add_test(tests, no_curves_give_no_centres_if_that_is_allowed);
     tcase_add_test(tests, bad_requests_are_refused);
     tcase_add_test(tests, failed_allocations_end_cleanly);
 }

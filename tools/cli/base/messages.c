@@ -71,8 +71,9 @@ static void spell_options(const char *line, char out[LINE_SIZE])
             continue;
         }
         const char *sign = key.bytes + key.size;
-        snprintf(out + size, LINE_SIZE - size, sign < end ? "%s %.*s" : "%s", flag,
-                 (int)(end - sign - 1), sign + 1);
+        const char *quote = sign + strcspn(sign, " ()[]<>|&;#$*?") < end ? "'" : "";
+        snprintf(out + size, LINE_SIZE - size, sign < end ? "%s %s%.*s%s" : "%s", flag, quote,
+                 (int)(end - sign - 1), sign + 1, quote);
         size += strlen(out + size);
         at = end;
     }

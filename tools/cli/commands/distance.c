@@ -1,14 +1,14 @@
 #include "base/figures.h"
 #include "base/messages.h"
 #include "commands/commands.h"
+#include "io/iterator.h"
 #include "io/output.h"
-#include "io/puller.h"
 
 enum { PAIRS_AT_ONCE = 1024 };
 
 typedef struct {
     cli_options a, b; /* each names one input */
-    puller *b_source;
+    iterator *b_source;
     hm_curves b_curves; /* the latest that were pulled */
     bool broadcast;
     uint64_t pairs;
@@ -56,7 +56,7 @@ static hm_status take_curves_of_a(void *context, const hm_curves *curves, hm_err
         size_t left = curves->count - first;
         size_t most = job->broadcast || left > PAIRS_AT_ONCE ? PAIRS_AT_ONCE : left;
         if (!job->broadcast || job->pairs == 0)
-            TRY(puller_next(job->b_source, most, &job->b_curves, err));
+            TRY(iterator_next(job->b_source, most, &job->b_curves, err));
         if (job->b_curves.count == 0)
             return fail_unequal(job, &job->b, &job->a, err);
         if (job->broadcast && job->b_curves.count > 1)
@@ -75,7 +75,7 @@ static hm_status flush_distances(void *context, hm_error *err)
 static hm_status compare(comparison *job, hm_error *err)
 {
     TRY(output_open(job->a.output, OUTPUT_TEXT, &job->out, err));
-    TRY(puller_start(&job->b, &job->b_source, err));
+    TRY(iterator_start(&job->b, &job->b_source, err));
     hm_sink sink = {.context = job, .curves = take_curves_of_a, .note = say_reader_note};
     input_hooks hooks = {.context = job,
                          .slow = flush_distances,
@@ -84,7 +84,7 @@ static hm_status compare(comparison *job, hm_error *err)
     TRY(input_read(&job->a, &sink, &hooks, err));
     if (job->pairs == 0)
         return input_fail_empty(&job->a, err);
-    TRY(puller_next(job->b_source, 1, &job->b_curves, err));
+    TRY(iterator_next(job->b_source, 1, &job->b_curves, err));
     if (job->b_curves.count > 0)
         return job->broadcast ? fail_not_single(job, err)
                               : fail_unequal(job, &job->a, &job->b, err);
@@ -97,7 +97,7 @@ static hm_status run_distance(const cli_options *options, hm_error *err)
     job.a.file_count = job.b.file_count = 1;
     job.b.files++;
     hm_status status = compare(&job, err);
-    puller_stop(job.b_source);
+    iterator_stop(job.b_source);
     output_close(job.out);
     return status;
 }

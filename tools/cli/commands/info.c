@@ -26,7 +26,7 @@ typedef struct {
     bool has_summary;                       /* the current input has one */
     hm_clusterer_info summary;
     uint64_t summary_holds;
-} survey;
+} info_run;
 
 static void write_label(output *out, const char *label)
 {
@@ -93,7 +93,7 @@ static void tally_curve(tally *seen, const hm_curves *curves, size_t index)
 static hm_status tally_curves(void *context, const hm_curves *curves, hm_error *err)
 {
     (void)err;
-    tally *seen = &((survey *)context)->seen;
+    tally *seen = &((info_run *)context)->seen;
     seen->units = curves->units;
     for (size_t i = 0; i < curves->count; i++)
         tally_curve(seen, curves, i);
@@ -112,7 +112,7 @@ static hm_status tally_curves(void *context, const hm_curves *curves, hm_error *
 /* The totals count the curves that a summary stands for, but measure those that it holds. */
 static hm_status tally_summary(void *context, const hm_clusterer *summary, hm_error *err)
 {
-    survey *job = context;
+    info_run *job = context;
     tally before = job->seen;
     TRY(hm_clusterer_export(summary, tally_curves, job, err));
     job->has_summary = true;
@@ -124,7 +124,7 @@ static hm_status tally_summary(void *context, const hm_clusterer *summary, hm_er
     return HM_OK;
 }
 
-static void write_summary(const survey *job)
+static void write_summary(const info_run *job)
 {
     const hm_options *made = &job->summary.options;
     output *out = job->out;
@@ -150,7 +150,7 @@ static hm_status write_input(void *context, const input *source, hm_error *err)
         [HM_COLUMN_Y] = "--y",           [HM_COLUMN_TIME] = "--time",
         [HM_COLUMN_WEIGHT] = "--weight", [HM_COLUMN_GEOMETRY] = "--geometry",
         [HM_COLUMN_X2] = "--x2",         [HM_COLUMN_Y2] = "--y2"};
-    survey *job = context;
+    info_run *job = context;
     const hm_reader_info *info = source->understood;
     write_text(job->out, "file", source->name);
     write_text(job->out, "format", info->format);
@@ -181,7 +181,7 @@ static void write_extent(output *out, const tally *seen)
 
 static hm_status write_totals(void *context, const hm_reader_info *totals, hm_error *err)
 {
-    survey *job = context;
+    info_run *job = context;
     const tally *seen = &job->seen;
     uint64_t curves = seen->curves + job->summarized;
     if (curves == 0)
@@ -204,12 +204,12 @@ static hm_status write_totals(void *context, const hm_reader_info *totals, hm_er
 
 static hm_status run_info(const cli_options *options, hm_error *err)
 {
-    survey job = {.options = options,
-                  .seen = {.fewest_vertices = SIZE_MAX,
-                           .first_time = NAN,
-                           .last_time = NAN,
-                           .low = {INFINITY, INFINITY},
-                           .high = {-INFINITY, -INFINITY}}};
+    info_run job = {.options = options,
+                    .seen = {.fewest_vertices = SIZE_MAX,
+                             .first_time = NAN,
+                             .last_time = NAN,
+                             .low = {INFINITY, INFINITY},
+                             .high = {-INFINITY, -INFINITY}}};
     TRY(output_open(options->output, OUTPUT_TEXT, &job.out, err));
     hm_sink sink = {&job, tally_curves, tally_summary, say_reader_note, NULL};
     input_hooks hooks = {

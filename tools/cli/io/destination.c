@@ -9,7 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { MOST_LINKS = 40, MOST_DRAFT_NAMES = 1000, NEW_FILE_MODE = 0666, PERMISSION_BITS = 0777 };
+enum { MOST_LINKS = 40, MOST_TEMPORARY_NAMES = 1000, NEW_FILE_MODE = 0666, PERMISSION_BITS = 0777 };
 static const char OWN_DESCRIPTORS[] = "/proc/self/fd";
 
 hm_status destination_fail(const destination *to, int cause, hm_error *err)
@@ -79,35 +79,36 @@ static bool follow_links(const char *path, char current[PATH_MAX])
     return fits;
 }
 
-static void forget_draft(destination *to)
+static void forget_temporary(destination *to)
 {
-    signals_release_file(to->draft);
-    to->draft[0] = '\0';
+    signals_release_file(to->temporary);
+    to->temporary[0] = '\0';
 }
 
-/* Links the nameless file that is open as the draft, or creates the draft if none is. */
-static bool claim_draft(destination *to)
+/* Links the nameless file that is open under the temporary name, or creates it if none is. */
+static bool claim_temporary(destination *to)
 {
     if (to->descriptor < 0) {
-        to->descriptor = open(to->draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, NEW_FILE_MODE);
+        to->descriptor =
+            open(to->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, NEW_FILE_MODE);
         return to->descriptor >= 0;
     }
     char nameless[PATH_MAX];
     snprintf(nameless, sizeof nameless, "%s/%d", OWN_DESCRIPTORS, to->descriptor);
-    return linkat(AT_FDCWD, nameless, AT_FDCWD, to->draft, AT_SYMLINK_FOLLOW) == 0;
+    return linkat(AT_FDCWD, nameless, AT_FDCWD, to->temporary, AT_SYMLINK_FOLLOW) == 0;
 }
 
-static bool name_draft(destination *to)
+static bool name_temporary(destination *to)
 {
-    for (int attempt = 0; attempt < MOST_DRAFT_NAMES; attempt++) {
+    for (int attempt = 0; attempt < MOST_TEMPORARY_NAMES; attempt++) {
         char name[NAME_MAX];
         snprintf(name, sizeof name, ".hausmeans-%ld-%d.tmp", (long)getpid(), attempt);
-        if (!beside(to->target, name, to->draft))
+        if (!beside(to->target, name, to->temporary))
             return false;
-        signals_guard_file(to->draft);
-        if (claim_draft(to))
+        signals_guard_file(to->temporary);
+        if (claim_temporary(to))
             return true;
-        forget_draft(to);
+        forget_temporary(to);
         if (errno != EEXIST)
             return false;
     }
@@ -115,14 +116,14 @@ static bool name_draft(destination *to)
 }
 
 /* A file that has no name yet leaves nothing behind even after SIGKILL. Where the file system
- * cannot make one, a named draft is the next best. */
+ * cannot make one, a named one is the next best. */
 static bool open_replacement(destination *to, const struct stat *old)
 {
     if (old && access(to->target, W_OK) != 0)
         return false;
     if (access(OWN_DESCRIPTORS, X_OK) == 0)
         to->descriptor = open_folder_of(to->target, O_TMPFILE | O_WRONLY);
-    if (to->descriptor < 0 && !name_draft(to))
+    if (to->descriptor < 0 && !name_temporary(to))
         return false;
     if (!old)
         return true;
@@ -199,14 +200,14 @@ static bool sync_folder_of(const char *file)
 
 static bool replace_target(destination *to, bool durable)
 {
-    if ((durable && fsync(to->descriptor) != 0) || (!to->draft[0] && !name_draft(to)))
+    if ((durable && fsync(to->descriptor) != 0) || (!to->temporary[0] && !name_temporary(to)))
         return false;
     /* A network file system may report a failed write only now. */
     int closed = close(to->descriptor);
     to->descriptor = -1;
-    if (closed != 0 || rename(to->draft, to->target) != 0)
+    if (closed != 0 || rename(to->temporary, to->target) != 0)
         return false;
-    forget_draft(to);
+    forget_temporary(to);
     return !durable || sync_folder_of(to->target);
 }
 
@@ -221,8 +222,8 @@ void destination_close(destination *to)
 {
     if (to->descriptor >= 0)
         close(to->descriptor);
-    if (to->draft[0]) {
-        unlink(to->draft);
-        forget_draft(to);
+    if (to->temporary[0]) {
+        unlink(to->temporary);
+        forget_temporary(to);
     }
 }

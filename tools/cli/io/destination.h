@@ -12,9 +12,10 @@ typedef struct {
     int descriptor;
     const char *name; /* for messages; of a scratch file, its folder */
     bool is_pipe, is_terminal, is_scratch;
-    bool replaces;         /* else the bytes go straight to their place */
-    char target[PATH_MAX]; /* the file to replace */
-    char draft[PATH_MAX];  /* the name that the new file has until then; empty while it has none */
+    bool replaces;            /* else the bytes go straight to their place */
+    char target[PATH_MAX];    /* the file to replace */
+    char temporary[PATH_MAX]; /* the new file's name until then; empty while it has none
+                               */
 } destination;
 
 /* See output_open and output_open_scratch. A failure leaves nothing to close. */

@@ -1,4 +1,4 @@
-#include "io/puller.h"
+#include "io/iterator.h"
 
 #include "base/messages.h"
 #include "io/input.h"
@@ -7,7 +7,7 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-struct puller {
+struct iterator {
     const cli_options *options;
     pthread_t thread;
     pthread_mutex_t lock;
@@ -21,12 +21,12 @@ struct puller {
 
 static hm_status check_wanted(void *context, hm_error *err)
 {
-    return ((puller *)context)->stopping ? FAIL(err, HM_ERR_IO, "no longer wanted") : HM_OK;
+    return ((iterator *)context)->stopping ? FAIL(err, HM_ERR_IO, "no longer wanted") : HM_OK;
 }
 
 static hm_status offer(void *context, const hm_curves *curves, hm_error *err)
 {
-    puller *source = context;
+    iterator *source = context;
     pthread_mutex_lock(&source->lock);
     source->chunk = curves;
     source->taken = 0;
@@ -39,7 +39,7 @@ static hm_status offer(void *context, const hm_curves *curves, hm_error *err)
 
 static void *read_all(void *context)
 {
-    puller *source = context;
+    iterator *source = context;
     hm_sink sink = {.context = source, .curves = offer, .note = say_reader_note};
     input_hooks hooks = {.context = source, .tick = check_wanted, .patience = INPUT_PROMPT_SECONDS};
     source->outcome.status = input_read(source->options, &sink, &hooks, &source->outcome);
@@ -50,13 +50,13 @@ static void *read_all(void *context)
     return NULL;
 }
 
-hm_status puller_start(const cli_options *options, puller **out, hm_error *err)
+hm_status iterator_start(const cli_options *options, iterator **out, hm_error *err)
 {
     *out = NULL;
-    puller *source = malloc(sizeof *source);
+    iterator *source = malloc(sizeof *source);
     if (!source)
         return FAIL_MEMORY(err);
-    *source = (puller){
+    *source = (iterator){
         .options = options, .lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER};
     if (pthread_create(&source->thread, NULL, read_all, source) != 0) {
         free(source);
@@ -66,7 +66,7 @@ hm_status puller_start(const cli_options *options, puller **out, hm_error *err)
     return HM_OK;
 }
 
-hm_status puller_next(puller *source, size_t most, hm_curves *curves, hm_error *err)
+hm_status iterator_next(iterator *source, size_t most, hm_curves *curves, hm_error *err)
 {
     pthread_mutex_lock(&source->lock);
     while (!source->ended && (!source->chunk || source->taken == source->chunk->count)) {
@@ -88,7 +88,7 @@ hm_status puller_next(puller *source, size_t most, hm_curves *curves, hm_error *
     return status;
 }
 
-void puller_stop(puller *source)
+void iterator_stop(iterator *source)
 {
     if (!source)
         return;
