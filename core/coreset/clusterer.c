@@ -10,13 +10,13 @@ static hm_status set_up(hm_clusterer *clusterer, const hm_options *options, hm_e
     HM_TRY(hm_options_read(options, &clusterer->options, err));
     const hm_options *own = &clusterer->options;
     clusterer->plan = hm_plan_for(own);
-    clusterer->tally = (hm_totals){.only_segments = true,
-                                   .ageing = {own->window, own->half_life, {0, NAN}, NAN},
-                                   .random = {hm_mix(own->seed, 0)},
-                                   .thinned_until = {0, NAN}};
+    clusterer->totals = (hm_totals){.only_segments = true,
+                                    .ageing = {own->window, own->half_life, {0, NAN}, NAN},
+                                    .random = {hm_mix(own->seed, 0)},
+                                    .thinned_until = {0, NAN}};
     hm_cpu level = hm_cpu_level();
-    clusterer->engine.sketcher = HM_FOR_CPU(level, hm_sketcher)();
-    HM_TRY(hm_pool_create(own->threads, &clusterer->engine.pool, err));
+    clusterer->executor.sketcher = HM_FOR_CPU(level, hm_sketcher)();
+    HM_TRY(hm_pool_create(own->threads, &clusterer->executor.pool, err));
     clusterer->matches = HM_NEW(hm_match, HM_INTAKE_CURVES);
     clusterer->info = HM_NEW(hm_clusterer_info, 1);
     return clusterer->matches && clusterer->info ? HM_OK : hm_out_of_memory(err);
@@ -42,7 +42,7 @@ hm_status hm_clusterer_create(const hm_options *options, hm_clusterer **out, hm_
 hm_status hm_clusterer_assign(hm_clusterer *copy, const hm_clusterer *from, hm_error *err)
 {
     copy->plan = from->plan;
-    copy->tally = from->tally;
+    copy->totals = from->totals;
     HM_TRY(hm_store_assign(&copy->store, &from->store, err));
     HM_TRY(hm_leaf_copy(&copy->leaf, &from->leaf, err));
     hm_last_centres last = hm_clusterer_last_centres(from);
@@ -60,20 +60,20 @@ hm_status hm_clusterer_copy(const hm_clusterer *clusterer, unsigned threads, hm_
 
 void hm_clusterer_count_skipped(hm_clusterer *clusterer, uint64_t records)
 {
-    clusterer->tally.skipped += records;
+    clusterer->totals.skipped += records;
 }
 
 const hm_clusterer_info *hm_clusterer_describe(const hm_clusterer *clusterer)
 {
-    const hm_totals *tally = &clusterer->tally;
+    const hm_totals *totals = &clusterer->totals;
     *clusterer->info = (hm_clusterer_info){.options = clusterer->options,
                                            .coreset_size = clusterer->plan.coreset_size,
                                            .units = clusterer->store.curves.units,
-                                           .curves = tally->curves,
-                                           .skipped = tally->skipped,
+                                           .curves = totals->curves,
+                                           .skipped = totals->skipped,
                                            .weight = hm_tree_weight(clusterer) *
-                                                     hm_ageing_idle_decay(&tally->ageing),
-                                           .only_segments = tally->only_segments,
+                                                     hm_ageing_idle_decay(&totals->ageing),
+                                           .only_segments = totals->only_segments,
                                            .sampled = hm_tree_is_sampled(clusterer)};
     return clusterer->info;
 }
@@ -107,7 +107,7 @@ void hm_clusterer_destroy(hm_clusterer *clusterer)
 {
     if (!clusterer)
         return;
-    hm_pool_destroy(clusterer->engine.pool);
+    hm_pool_destroy(clusterer->executor.pool);
     hm_store_free(&clusterer->store);
     hm_leaf_free(&clusterer->leaf);
     hm_batch_free(&clusterer->last_centres);

@@ -14,9 +14,9 @@ static hm_status reduce_to_size(const hm_clusterer *clusterer, size_t index, hm_
     if (bucket->count <= clusterer->plan.coreset_size)
         return HM_OK;
     /* Without the clusterer's threads, so that several draws may run at once. */
-    hm_engine engine = {clusterer->engine.sketcher, NULL};
-    hm_random random = {hm_mix(clusterer->tally.random.state, index)};
-    HM_TRY(hm_bucket_measure(bucket, clusterer->options.k, &engine, &random, err));
+    hm_executor executor = {clusterer->executor.sketcher, NULL};
+    hm_random random = {hm_mix(clusterer->totals.random.state, index)};
+    HM_TRY(hm_bucket_measure(bucket, clusterer->options.k, &executor, &random, err));
     return hm_bucket_reduce(bucket, (double)clusterer->plan.coreset_size, &random, err);
 }
 
@@ -25,8 +25,8 @@ static hm_status make_room(const hm_bucket *bucket, hm_coreset *out, hm_error *e
     hm_curves stored = hm_batch_view(&bucket->store->curves);
     size_t count = 0, vertices = 0;
     for (size_t i = 0; i < bucket->count; i++) {
-        count += bucket->holders[i] != 0;
-        vertices += bucket->holders[i] ? hm_line_at(&stored, bucket->members[i]).count : 0;
+        count += bucket->masks[i] != 0;
+        vertices += bucket->masks[i] ? hm_line_at(&stored, bucket->members[i]).count : 0;
     }
     out->positions = HM_NEW(uint64_t, count);
     out->inclusions = HM_NEW(double, count);
@@ -42,7 +42,7 @@ static hm_status copy_survivors(const hm_bucket *bucket, double decay, hm_corese
     hm_curves stored = hm_batch_view(&bucket->store->curves);
     HM_TRY(make_room(bucket, out, err));
     for (size_t i = 0; i < bucket->count; i++) {
-        if (!bucket->holders[i])
+        if (!bucket->masks[i])
             continue;
         const hm_entry *entry = &bucket->store->entries[bucket->members[i]];
         size_t at = out->curves.count;
@@ -50,6 +50,8 @@ static hm_status copy_survivors(const hm_bucket *bucket, double decay, hm_corese
         out->inclusions[at] = bucket->inclusions[i];
         out->errors[at] = entry->error;
         hm_curve curve = hm_curve_at(&stored, bucket->members[i]);
+        /* Horvitz-Thompson: w / p. */
+        HM_ASSERT(bucket->inclusions[i] > 0 && bucket->inclusions[i] <= entry->inclusion);
         curve.weight = bucket->weights[i] * decay / bucket->inclusions[i];
         HM_TRY(hm_batch_add(&out->curves, &curve, err));
     }
@@ -62,7 +64,7 @@ hm_status hm_coreset_draw(const hm_clusterer *clusterer, size_t index, hm_corese
     *out = (hm_coreset){.curves.units = clusterer->store.curves.units};
     if (index >= clusterer->plan.coresets)
         return hm_fail(err, HM_ERR_ARGUMENT, "there is no coreset %zu", index);
-    const hm_ageing *ageing = &clusterer->tally.ageing;
+    const hm_ageing *ageing = &clusterer->totals.ageing;
     hm_bucket bucket;
     hm_bucket_choice choice = {(uint16_t)(1U << index), HM_EVERY_PANE};
     hm_status status = hm_bucket_gather(&bucket, &clusterer->store, ageing, choice, err);

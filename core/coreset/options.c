@@ -28,10 +28,10 @@ static hm_status check_span(hm_span *span, const char *name, hm_error *err)
 hm_status hm_options_check_goal(size_t segments, double epsilon, hm_error *err)
 {
     if (segments > HM_MAX_SEGMENTS)
-        return hm_fail(err, HM_ERR_ARGUMENT, "--segments is %zu, the limit is %d", segments,
+        return hm_fail(err, HM_ERR_ARGUMENT, "`segments` is %zu, the limit is %d", segments,
                        HM_MAX_SEGMENTS);
     if (!(epsilon > 0) || isinf(epsilon))
-        return hm_fail(err, HM_ERR_ARGUMENT, "--epsilon is %g, expected a finite number above 0",
+        return hm_fail(err, HM_ERR_ARGUMENT, "`epsilon` is %g, expected a finite number above 0",
                        epsilon);
     return HM_OK;
 }
@@ -44,12 +44,12 @@ hm_status hm_options_read(const hm_options *given, hm_options *out, hm_error *er
         return hm_fail(err, HM_ERR_ARGUMENT, "k is %zu, expected 1 to %d", out->k, HM_MAX_K);
     HM_TRY(hm_options_check_goal(out->segments, out->epsilon, err));
     if (!(out->delta > 0 && out->delta < 1))
-        return hm_fail(err, HM_ERR_ARGUMENT, "--delta is %g, expected a number between 0 and 1",
+        return hm_fail(err, HM_ERR_ARGUMENT, "`delta` is %g, expected a number between 0 and 1",
                        out->delta);
     if (out->coreset_size &&
         (out->coreset_size < out->k || out->coreset_size > HM_MAX_CORESET_SIZE))
-        return hm_fail(err, HM_ERR_ARGUMENT, "--coreset-size is %zu, expected k (%zu) to %d",
+        return hm_fail(err, HM_ERR_ARGUMENT, "`coreset_size` is %zu, expected k (%zu) to %d",
                        out->coreset_size, out->k, HM_MAX_CORESET_SIZE);
-    HM_TRY(check_span(&out->window, "--window", err));
-    return check_span(&out->half_life, "--half-life", err);
+    HM_TRY(check_span(&out->window, "`window`", err));
+    return check_span(&out->half_life, "`half_life`", err);
 }

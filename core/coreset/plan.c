@@ -2,12 +2,12 @@
 
 #include "core/base/array.h"
 #include "core/base/scalar.h"
-#include "core/coreset/store.h"
+#include "core/coreset/sampling/store.h"
 
 enum {
     LEAST_DEFAULT_SIZE = 4000,
     MOST_FITTED_VERTICES = 400, /* past this the size grows with k alone, to spare memory */
-    JUDGING_CORESETS = 2,
+    HELD_OUT_CORESETS = 2,
     LEAST_LEAF_CURVES = 256,
     LEAST_BYTES = 12 << 20,
     BYTES_PER_CURVE = 20 * sizeof(hm_point)
@@ -19,7 +19,7 @@ static const double LEAF_SHARE = 0.5;
 static const double WINDOW_SURPLUS = 1.25;
 
 /* One term pays for estimating a cost and one for fitting the centres' vertices. The constants
- * are measured: see docs/coresets.md. */
+ * are measured: see docs/methods/coresets.md. */
 static size_t default_size(const hm_options *options)
 {
     double segments = options->segments ? (double)options->segments : HM_DEFAULT_SEGMENTS;
@@ -34,7 +34,7 @@ static size_t default_size(const hm_options *options)
 static size_t coreset_count(double delta)
 {
     double fitting = ceil(-log2(delta) / 2);
-    return (size_t)hm_clamp(fitting + JUDGING_CORESETS, HM_LEAST_CORESETS, HM_MAX_CORESETS);
+    return (size_t)hm_clamp(fitting + HELD_OUT_CORESETS, HM_LEAST_CORESETS, HM_MAX_CORESETS);
 }
 
 hm_plan hm_plan_with(const hm_options *options, size_t coreset_size, size_t coresets)

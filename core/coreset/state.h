@@ -2,9 +2,9 @@
 #ifndef HM_CORESET_STATE_H
 #define HM_CORESET_STATE_H
 
-#include "core/coreset/bucket.h"
 #include "core/coreset/forecast.h"
 #include "core/coreset/plan.h"
+#include "core/coreset/sampling/bucket.h"
 
 #define HM_MAX_CURVES (UINT64_C(1) << 62)
 
@@ -26,8 +26,8 @@ typedef struct {
 struct hm_clusterer {
     hm_options options;
     hm_plan plan;
-    hm_engine engine;
-    hm_totals tally;
+    hm_executor executor;
+    hm_totals totals;
     hm_store store;
     hm_leaf leaf;
     hm_batch last_centres;

@@ -1,7 +1,7 @@
 #include "core/coreset/tree.h"
 
 #include "core/base/scalar.h"
-#include "core/coreset/shorten.h"
+#include "core/coreset/simplify.h"
 
 #include <string.h>
 
@@ -13,28 +13,28 @@ static const double LEAST_SIZE_SHARE = 0.25;
 void hm_tree_forget(hm_clusterer *clusterer)
 {
     hm_store *store = &clusterer->store;
-    if (hm_ageing_forgets(&clusterer->tally.ageing)) {
+    if (hm_ageing_forgets(&clusterer->totals.ageing)) {
         for (size_t i = 0; i < store->curves.count; i++)
-            if (hm_stored_decay(store, &clusterer->tally.ageing, i) == 0)
+            if (hm_stored_decay(store, &clusterer->totals.ageing, i) == 0)
                 store->entries[i].coresets = 0;
         hm_store_compact(store, NULL);
     }
     hm_leaf_free(&clusterer->leaf);
-    clusterer->tally.load = (double)store->curves.count;
+    clusterer->totals.load = (double)store->curves.count;
 }
 
 void hm_tree_set_time(hm_clusterer *clusterer, double time)
 {
-    hm_ageing *ageing = &clusterer->tally.ageing;
+    hm_ageing *ageing = &clusterer->totals.ageing;
     hm_batch *curves = &clusterer->store.curves;
     if (isnan(time) || time <= ageing->now)
         return;
-    if (isnan(ageing->now) && hm_ageing_is_timed(ageing) && clusterer->tally.curves > 0) {
+    if (isnan(ageing->now) && hm_ageing_is_timed(ageing) && clusterer->totals.curves > 0) {
         /* Curves that came before any time was known take the first. */
         for (size_t i = 0; i < curves->count; i++)
             curves->times[i] = time;
         ageing->latest.time = clusterer->leaf.opened.time = time;
-        clusterer->tally.thinned_until.time = time;
+        clusterer->totals.thinned_until.time = time;
     }
     ageing->now = time;
 }
@@ -42,7 +42,7 @@ void hm_tree_set_time(hm_clusterer *clusterer, double time)
 hm_status hm_tree_adopt_units(hm_clusterer *clusterer, hm_units units, hm_error *err)
 {
     hm_units *own = &clusterer->store.curves.units;
-    if (clusterer->tally.curves > 0 && units != *own)
+    if (clusterer->totals.curves > 0 && units != *own)
         return hm_fail(err, HM_ERR_DATA,
                        "mixed units: these curves are in %s, but the earlier ones are in %s",
                        hm_units_name(units), hm_units_name(*own));
@@ -52,7 +52,7 @@ hm_status hm_tree_adopt_units(hm_clusterer *clusterer, hm_units units, hm_error 
 
 static double estimate(const hm_clusterer *clusterer, size_t i)
 {
-    return hm_stored_estimate(&clusterer->store, &clusterer->tally.ageing, i,
+    return hm_stored_estimate(&clusterer->store, &clusterer->totals.ageing, i,
                               clusterer->plan.coresets);
 }
 
@@ -61,12 +61,12 @@ typedef struct {
     size_t count;
     double weight;             /* that they stand for, decayed to the latest */
     double lightest, heaviest; /* of their own weights, as they came */
-} census;
+} live_stats;
 
-static census take_census(const hm_clusterer *clusterer)
+static live_stats measure_live(const hm_clusterer *clusterer)
 {
     const hm_store *store = &clusterer->store;
-    census found = {.lightest = INFINITY};
+    live_stats found = {.lightest = INFINITY};
     for (size_t i = 0; i < store->curves.count; i++) {
         double weight = estimate(clusterer, i);
         if (weight == 0)
@@ -81,8 +81,8 @@ static census take_census(const hm_clusterer *clusterer)
 
 bool hm_tree_is_thinned(const hm_clusterer *clusterer)
 {
-    hm_moment until = clusterer->tally.thinned_until;
-    return until.position > 0 && hm_ageing_decay(&clusterer->tally.ageing,
+    hm_moment until = clusterer->totals.thinned_until;
+    return until.position > 0 && hm_ageing_decay(&clusterer->totals.ageing,
                                                  (hm_moment){until.position - 1, until.time}) > 0;
 }
 
@@ -90,13 +90,13 @@ double hm_tree_weight(const hm_clusterer *clusterer)
 {
     const hm_options *options = &clusterer->options;
     if (options->window.unit == HM_SPAN_NONE)
-        return clusterer->tally.weight;
-    census live = take_census(clusterer);
+        return clusterer->totals.weight;
+    live_stats live = measure_live(clusterer);
     /* So many curves of one weight need no estimate. */
     if (options->window.unit == HM_SPAN_CURVES && options->half_life.unit == HM_SPAN_NONE &&
         hm_tree_is_thinned(clusterer) && live.lightest == live.heaviest)
         return live.lightest *
-               hm_min(ceil(options->window.length), (double)clusterer->tally.curves);
+               hm_min(ceil(options->window.length), (double)clusterer->totals.curves);
     return live.weight;
 }
 
@@ -104,30 +104,30 @@ bool hm_tree_is_sampled(const hm_clusterer *clusterer)
 {
     size_t size = clusterer->plan.coreset_size;
     return hm_tree_is_thinned(clusterer) ||
-           (clusterer->store.curves.count > size && take_census(clusterer).count > size);
+           (clusterer->store.curves.count > size && measure_live(clusterer).count > size);
 }
 
 static hm_status open_leaf(hm_clusterer *clusterer, const hm_bucket *bucket, hm_error *err)
 {
     hm_leaf *leaf = &clusterer->leaf;
-    HM_TRY(hm_leaf_create(leaf, &bucket->rough, clusterer->plan.coresets, err));
-    leaf->opened = clusterer->tally.ageing.latest;
-    memcpy(leaf->rates, bucket->rates, bucket->rough.count * sizeof *leaf->rates);
+    HM_TRY(hm_leaf_create(leaf, &bucket->bicriteria, clusterer->plan.coresets, err));
+    leaf->opened = clusterer->totals.ageing.latest;
+    memcpy(leaf->rates, bucket->rates, bucket->bicriteria.count * sizeof *leaf->rates);
     for (size_t i = 0; i < hm_leaf_strata(leaf) * leaf->coresets; i++)
-        leaf->samplers[i] = hm_sampler_start(&clusterer->tally.random);
-    hm_leaf_wind(leaf);
+        leaf->samplers[i] = hm_sampler_start(&clusterer->totals.random);
+    hm_leaf_update_skips(leaf);
     return HM_OK;
 }
 
 static hm_status reduce_gathered(hm_clusterer *clusterer, hm_bucket *bucket, double size,
                                  hm_error *err)
 {
-    hm_random *random = &clusterer->tally.random;
-    HM_TRY(hm_bucket_measure(bucket, clusterer->options.k, &clusterer->engine, random, err));
+    hm_random *random = &clusterer->totals.random;
+    HM_TRY(hm_bucket_measure(bucket, clusterer->options.k, &clusterer->executor, random, err));
     HM_TRY(hm_bucket_reduce(bucket, size, random, err));
     for (size_t i = 0; i < bucket->count; i++) {
         hm_entry *entry = &clusterer->store.entries[bucket->members[i]];
-        entry->coresets = bucket->holders[i];
+        entry->coresets = bucket->masks[i];
         entry->inclusion = bucket->inclusions[i];
         if (entry->inclusion < 1)
             hm_tree_note_thinning(clusterer,
@@ -141,7 +141,7 @@ static hm_status reduce_pane(hm_clusterer *clusterer, size_t panes_back, double 
     hm_bucket bucket;
     hm_bucket_choice choice = {hm_all_coresets(clusterer->plan.coresets), panes_back};
     hm_status status =
-        hm_bucket_gather(&bucket, &clusterer->store, &clusterer->tally.ageing, choice, err);
+        hm_bucket_gather(&bucket, &clusterer->store, &clusterer->totals.ageing, choice, err);
     if (status == HM_OK && bucket.size > size) {
         status = reduce_gathered(clusterer, &bucket, size, err);
         if (status == HM_OK && (panes_back == 0 || panes_back == HM_EVERY_PANE))
@@ -158,7 +158,7 @@ static hm_status reduce_panes(hm_clusterer *clusterer, double size, hm_error *er
     const hm_store *store = &clusterer->store;
     double weights[HM_PANES + 1] = {0}, total = 0, panes = 0;
     for (size_t i = 0; i < store->curves.count; i++)
-        weights[hm_ageing_panes_back(&clusterer->tally.ageing, hm_stored_moment(store, i))] +=
+        weights[hm_ageing_panes_back(&clusterer->totals.ageing, hm_stored_moment(store, i))] +=
             estimate(clusterer, i);
     for (size_t pane = 0; pane <= HM_PANES; pane++) {
         total += weights[pane];
@@ -186,7 +186,7 @@ static hm_status thin(hm_clusterer *clusterer, double kept, hm_error *err)
     return HM_OK;
 }
 
-static bool is_bulky(const hm_clusterer *clusterer)
+static bool is_near_byte_bound(const hm_clusterer *clusterer)
 {
     return (double)hm_store_bytes(&clusterer->store) >
            MOST_BYTE_SHARE * (double)clusterer->plan.most_bytes;
@@ -201,13 +201,13 @@ hm_status hm_tree_reduce(hm_clusterer *clusterer, hm_error *err)
     double budget = KEPT_BYTE_SHARE * (double)plan->most_bytes;
     double least_kept = LEAST_SIZE_SHARE * (double)plan->kept_curves;
     if (hm_store_bytes(store) > plan->most_bytes)
-        HM_TRY(hm_shorten_curves(clusterer, budget, hm_max(count / least_kept, 1), err));
+        HM_TRY(hm_simplify_stored(clusterer, budget, hm_max(count / least_kept, 1), err));
     double affordable = count * budget / hm_max((double)hm_store_bytes(store), 1);
     HM_TRY(thin(clusterer, hm_clamp(affordable, least_kept, (double)plan->kept_curves), err));
-    if (is_bulky(clusterer)) /* the sample favoured the long curves */
-        HM_TRY(hm_shorten_curves(clusterer, budget, 1, err));
-    while (is_bulky(clusterer)) /* with ids, which cannot be shortened */
+    if (is_near_byte_bound(clusterer)) /* the sample favoured the long curves */
+        HM_TRY(hm_simplify_stored(clusterer, budget, 1, err));
+    while (is_near_byte_bound(clusterer)) /* with ids, which cannot be shortened */
         HM_TRY(thin(clusterer, KEPT_BYTE_SHARE * (double)store->curves.count, err));
-    clusterer->tally.load = (double)store->curves.count;
+    clusterer->totals.load = (double)store->curves.count;
     return HM_OK;
 }

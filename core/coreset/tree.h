@@ -11,14 +11,14 @@
 
 static inline bool hm_tree_is_full(const hm_clusterer *clusterer)
 {
-    return clusterer->tally.load > (double)clusterer->plan.most_curves ||
+    return clusterer->totals.load > (double)clusterer->plan.most_curves ||
            hm_store_bytes(&clusterer->store) > clusterer->plan.most_bytes;
 }
 
 /* Notes that a curve from `moment` has been left to chance. */
 static inline void hm_tree_note_thinning(hm_clusterer *clusterer, hm_moment moment)
 {
-    hm_moment *until = &clusterer->tally.thinned_until;
+    hm_moment *until = &clusterer->totals.thinned_until;
     if (moment.position >= until->position)
         until->position = moment.position + 1;
     if (moment.time > until->time || isnan(until->time))

@@ -1,6 +1,5 @@
-/* Batches that a worker decodes and matches ahead of their turn. It cannot know that its bytes
- * start with a record, so this is a guess, which is dropped when anything is out of the ordinary.
- */
+/* Speculative decoding: batches that a worker decodes and matches ahead of their turn. It cannot
+ * know that its bytes start with a record, so the work is dropped if anything is unusual. */
 #ifndef HM_BINARY_AHEAD_H
 #define HM_BINARY_AHEAD_H
 

@@ -10,7 +10,7 @@ enum { SLICE_VERTICES = 16384, SLICE_CURVES = 8192 };
 void hm_batch_decoder_init(hm_batch_decoder *decoder)
 {
     hm_cpu level = hm_cpu_level();
-    *decoder = (hm_batch_decoder){.expand = HM_FOR_CPU(level, hm_steps_expand)};
+    *decoder = (hm_batch_decoder){.expand = HM_FOR_CPU(level, hm_deltas_expand)};
 }
 
 static uint64_t sum_of(const uint32_t *sizes, size_t count)
@@ -21,24 +21,24 @@ static uint64_t sum_of(const uint32_t *sizes, size_t count)
     return sum;
 }
 
-static hm_status open_steps(const Hm__Wire__Scaled *scaled, hm_steps *steps, hm_error *err)
+static hm_status open_deltas(const Hm__Wire__Scaled *scaled, hm_deltas *deltas, hm_error *err)
 {
     if (scaled->decimals > HM_MAX_DECIMALS)
         return hm_fail(err, HM_ERR_DATA, "a batch has %" PRIu32 " decimals, the limit is %d",
                        scaled->decimals, HM_MAX_DECIMALS);
-    if (scaled->width < 1 || scaled->width > HM_MAX_STEP_WIDTH ||
+    if (scaled->width < 1 || scaled->width > HM_MAX_DELTA_WIDTH ||
         scaled->steps.len % scaled->width != 0)
         return hm_fail(err, HM_ERR_DATA, "a batch has %zu bytes of steps of width %" PRIu32,
                        scaled->steps.len, scaled->width);
     hm_point origin = {(double)scaled->x, (double)scaled->y};
-    *steps = (hm_steps){.next = scaled->steps.data,
-                        .plane_size = scaled->steps.len / scaled->width,
-                        .width = scaled->width,
-                        .scale = hm_decimal_scale(scaled->decimals),
-                        .at = origin,
-                        .reach = {fabs(origin.x), fabs(origin.y)}};
+    *deltas = (hm_deltas){.next = scaled->steps.data,
+                          .plane_size = scaled->steps.len / scaled->width,
+                          .width = scaled->width,
+                          .scale = hm_decimal_scale(scaled->decimals),
+                          .at = origin,
+                          .max_abs = {fabs(origin.x), fabs(origin.y)}};
     for (size_t i = 0; i < scaled->n_negative_zeros; i++)
-        if (scaled->negative_zeros[i] >= steps->plane_size ||
+        if (scaled->negative_zeros[i] >= deltas->plane_size ||
             (i > 0 && scaled->negative_zeros[i] <= scaled->negative_zeros[i - 1]))
             return hm_fail(err, HM_ERR_DATA, "a batch lists its negative zeros wrongly");
     return HM_OK;
@@ -89,8 +89,8 @@ static hm_status take_vertices(hm_batch_decoder *decoder, size_t total, hm_error
         return HM_OK;
     hm_point *vertices = decoder->slice.vertices + decoder->carried;
     if (decoder->message->scaled) {
-        decoder->expand(&decoder->steps, count, vertices);
-        if (decoder->steps.reach.x > HM_MAX_SCALED || decoder->steps.reach.y > HM_MAX_SCALED)
+        decoder->expand(&decoder->deltas, count, vertices);
+        if (decoder->deltas.max_abs.x > HM_MAX_SCALED || decoder->deltas.max_abs.y > HM_MAX_SCALED)
             return hm_fail(err, HM_ERR_DATA, "a scaled coordinate is beyond the limit of 2^50");
         HM_TRY(restore_negative_zeros(decoder, (double *)vertices, 2 * count, err));
     } else {
@@ -112,8 +112,8 @@ hm_status hm_batch_decoder_open(hm_batch_decoder *decoder, const Hm__Wire__Batch
     if (message->scaled) {
         if (values > 0)
             return hm_fail(err, HM_ERR_DATA, "a batch has both plain and scaled coordinates");
-        HM_TRY(open_steps(message->scaled, &decoder->steps, err));
-        values = decoder->steps.plane_size;
+        HM_TRY(open_deltas(message->scaled, &decoder->deltas, err));
+        values = decoder->deltas.plane_size;
     }
     if (values % 2 != 0)
         return hm_fail(err, HM_ERR_DATA, "a batch has an odd number of coordinates");
@@ -162,9 +162,9 @@ static void take_attributes(hm_batch_decoder *decoder, hm_curves *curves)
 }
 
 /* Scaled vertices are all in range if their farthest corner is, which saves a pass over them. */
-static bool pass_with_farthest_corner(const hm_curves *curves, const hm_steps *steps)
+static bool pass_with_farthest_corner(const hm_curves *curves, const hm_deltas *deltas)
 {
-    hm_point corner = {steps->reach.x / steps->scale, steps->reach.y / steps->scale};
+    hm_point corner = {deltas->max_abs.x / deltas->scale, deltas->max_abs.y / deltas->scale};
     bool alike = !curves->weights && !curves->times && !curves->id_starts;
     for (size_t i = 0; i < (alike ? 1 : curves->count); i++) {
         hm_curve curve = hm_curve_at(curves, i);
@@ -193,7 +193,7 @@ hm_status hm_batch_decoder_next(hm_batch_decoder *decoder, hm_curves *curves, bo
     curves->starts = slice->starts;
     take_attributes(decoder, curves);
     *valid = message->scaled && !has_empty && decoder->carried == 0 &&
-             pass_with_farthest_corner(curves, &decoder->steps);
+             pass_with_farthest_corner(curves, &decoder->deltas);
     decoder->curves_taken += curves->count;
     decoder->carried = 0;
     return HM_OK;

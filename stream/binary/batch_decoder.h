@@ -5,16 +5,16 @@
 
 #include "core/base/batch.h"
 #include "stream.pb-c.h"
-#include "stream/binary/steps.h"
+#include "stream/binary/deltas.h"
 
 typedef struct {
     hm_batch slice; /* set its units; its weights, times and id text stay in the message */
     size_t carried; /* leading vertices of the next curve, which are in `slice` already */
-    hm_steps_expand *expand;
+    hm_deltas_expand *expand;
 
     /* The open message, and how much of each column has been taken. */
     const Hm__Wire__Batch *message;
-    hm_steps steps;
+    hm_deltas deltas;
     size_t curves_taken, vertices_taken, id_bytes_taken, zeros_taken;
 } hm_batch_decoder;
 

@@ -1,7 +1,9 @@
+/* Delta coding: decimal coordinates become integers, whose differences are zigzag-coded and split
+ * into byte planes, which compress well. */
 #include "stream/binary/batch_encoder.h"
 
 #include "core/base/scalar.h"
-#include "stream/binary/steps.h"
+#include "stream/binary/deltas.h"
 
 #include <string.h>
 
@@ -44,7 +46,7 @@ static unsigned find_decimals(const double *values, size_t count)
 }
 
 /* Returns the bytes that the widest step needs. */
-static unsigned take_steps(const double *values, size_t count, double scale, uint64_t *zigzags)
+static unsigned take_deltas(const double *values, size_t count, double scale, uint64_t *zigzags)
 {
     uint64_t any = zigzags[0] = zigzags[1] = 0;
     for (size_t i = 2; i < count; i++) {
@@ -93,7 +95,7 @@ static hm_status encode_coordinates(hm_batch_encoder *encoder, double *values, s
     }
     double scale = hm_decimal_scale(decimals);
     HM_TRY(HM_RESERVE(encoder->zigzags, encoder->zigzag_capacity, count, err));
-    unsigned width = take_steps(values, count, scale, encoder->zigzags);
+    unsigned width = take_deltas(values, count, scale, encoder->zigzags);
     HM_TRY(HM_RESERVE(encoder->planes, encoder->plane_capacity, count * width, err));
     split_into_planes(encoder->zigzags, count, width, encoder->planes);
 

@@ -9,8 +9,13 @@
 #include <zstd.h>
 #include <zstd_errors.h>
 
-/* A job and its desk hold about 2 MiB. */
-enum { MOST_JOBS = 5, LEAST_JOB_BYTES = 32 << 10, DESKS_A_WORKER = 3, DESKS = MOST_JOBS + 1 };
+/* A job and its workspace hold about 2 MiB. */
+enum {
+    MOST_JOBS = 5,
+    LEAST_JOB_BYTES = 32 << 10,
+    WORKSPACES_A_WORKER = 3,
+    WORKSPACES = MOST_JOBS + 1
+};
 
 /* Where a job is worked on. A worker prefers the same few, which stay in its core's cache. */
 typedef struct {
@@ -18,7 +23,7 @@ typedef struct {
     ZSTD_DCtx *zstd;
     hm_bytes content;
     hm_ahead ahead;
-} desk;
+} workspace;
 
 /* A run of frames, long enough to be worth waking a thread. */
 typedef struct {
@@ -26,8 +31,8 @@ typedef struct {
     hm_bytes frames;
     size_t frame_count, stated_size;
     hm_forecast forecast;
-    desk *desks, *desk;
-    size_t failure; /* zstd's code for the frame after those in the desk's content, or 0 */
+    workspace *workspaces, *workspace;
+    size_t failure; /* zstd's code for the frame after those in the workspace's content, or 0 */
     bool out_of_memory;
 } job;
 
@@ -37,7 +42,7 @@ struct hm_frames {
     hm_records *records;
     job jobs[MOST_JOBS]; /* a ring: those from `delivered` to `submitted` run, and the next fills */
     size_t job_count, delivered, submitted;
-    desk desks[DESKS];
+    workspace workspaces[WORKSPACES];
 };
 
 hm_status hm_frame_fail(hm_records *records, size_t code, hm_error *err)
@@ -67,13 +72,13 @@ hm_status hm_frames_create(hm_intake *intake, hm_records *records, hm_frames **o
     return HM_OK;
 }
 
-/* There are more desks than jobs, so one is always free. */
-static desk *take_desk(desk *desks, unsigned worker)
+/* There are more workspaces than jobs, so one is always free. */
+static workspace *take_workspace(workspace *workspaces, unsigned worker)
 {
-    size_t i = (size_t)worker * DESKS_A_WORKER;
-    while (atomic_exchange(&desks[i % DESKS].taken, true))
+    size_t i = (size_t)worker * WORKSPACES_A_WORKER;
+    while (atomic_exchange(&workspaces[i % WORKSPACES].taken, true))
         i++;
-    return &desks[i % DESKS];
+    return &workspaces[i % WORKSPACES];
 }
 
 static void decompress(job *work, ZSTD_DCtx *zstd, hm_bytes *content)
@@ -94,7 +99,7 @@ static void decompress(job *work, ZSTD_DCtx *zstd, hm_bytes *content)
 static void run_job(void *context, unsigned worker)
 {
     job *work = context;
-    desk *own = work->desk = take_desk(work->desks, worker);
+    workspace *own = work->workspace = take_workspace(work->workspaces, worker);
     hm_bytes *content = &own->content;
     content->size = 0;
     work->out_of_memory =
@@ -117,7 +122,7 @@ static hm_status deliver_oldest(hm_frames *frames, hm_error *err)
     hm_pool_wait(frames->pool, &work->task);
     if (work->out_of_memory)
         return hm_out_of_memory(err);
-    desk *used = work->desk;
+    workspace *used = work->workspace;
     work->frames.size = work->frame_count = work->stated_size = 0;
     HM_TRY(hm_ahead_deliver(&used->ahead, (hm_text){used->content.data, used->content.size},
                             frames->records, err));
@@ -132,7 +137,7 @@ static hm_status submit(hm_frames *frames, hm_error *err)
         return HM_OK;
     if (frames->job_count > 1)
         HM_TRY(hm_forecast_update(&work->forecast, hm_intake_clusterer(frames->intake), err));
-    work->desks = frames->desks;
+    work->workspaces = frames->workspaces;
     work->task = (hm_task){.run = run_job, .context = work};
     frames->submitted++;
     hm_pool_submit(frames->pool, &work->task);
@@ -172,7 +177,7 @@ void hm_frames_destroy(hm_frames *frames)
         hm_bytes_free(&work->frames);
         hm_forecast_free(&work->forecast);
     }
-    for (desk *used = frames->desks; used < frames->desks + DESKS; used++) {
+    for (workspace *used = frames->workspaces; used < frames->workspaces + WORKSPACES; used++) {
         ZSTD_freeDCtx(used->zstd);
         hm_bytes_free(&used->content);
         hm_ahead_free(&used->ahead);

@@ -1,4 +1,4 @@
-/* The constants and limits of docs/stream-format.md. */
+/* The constants and limits of docs/reference/stream-format.md. */
 #ifndef HM_BINARY_LAYOUT_H
 #define HM_BINARY_LAYOUT_H
 

@@ -65,7 +65,7 @@ static hm_status create_clusterer(decoder *self, const Hm__Summary__State *state
     return HM_OK;
 }
 
-static hm_status read_tally(decoder *self, const Hm__Summary__State *state, hm_error *err)
+static hm_status read_totals(decoder *self, const Hm__Summary__State *state, hm_error *err)
 {
     const hm_plan *plan = &self->clusterer->plan;
     if (state->curves > HM_MAX_CURVES || state->skipped > HM_MAX_CURVES ||
@@ -78,16 +78,16 @@ static hm_status read_tally(decoder *self, const Hm__Summary__State *state, hm_e
     if (isinf(state->now) || isinf(state->latest_time) || isinf(state->thinned_time) ||
         !(isnan(state->latest_time) || state->latest_time <= state->now))
         return corrupt(err, "its times are out of range or order");
-    hm_totals *tally = &self->clusterer->tally;
-    tally->curves = state->curves;
-    tally->skipped = state->skipped;
-    tally->weight = state->weight;
-    tally->only_segments = state->only_segments;
-    tally->ageing.latest = (hm_moment){state->curves ? state->curves - 1 : 0, state->latest_time};
-    tally->ageing.now = state->now;
-    tally->random.state = state->random;
-    tally->load = state->load;
-    tally->thinned_until = (hm_moment){state->thinned_until, state->thinned_time};
+    hm_totals *totals = &self->clusterer->totals;
+    totals->curves = state->curves;
+    totals->skipped = state->skipped;
+    totals->weight = state->weight;
+    totals->only_segments = state->only_segments;
+    totals->ageing.latest = (hm_moment){state->curves ? state->curves - 1 : 0, state->latest_time};
+    totals->ageing.now = state->now;
+    totals->random.state = state->random;
+    totals->load = state->load;
+    totals->thinned_until = (hm_moment){state->thinned_until, state->thinned_time};
     self->stored = state->stored;
     return HM_OK;
 }
@@ -114,7 +114,7 @@ static hm_status read_state(decoder *self, const Hm__Summary__State *state, hm_e
     if (self->clusterer)
         return corrupt(err, "it has two states");
     HM_TRY(create_clusterer(self, state, err));
-    HM_TRY(read_tally(self, state, err));
+    HM_TRY(read_totals(self, state, err));
     HM_TRY(read_centre_numbers(self, state, err));
     if (!state->leaf)
         return HM_OK;
@@ -125,7 +125,7 @@ static hm_status read_state(decoder *self, const Hm__Summary__State *state, hm_e
 }
 
 /* Whether every curve that has been announced has come. */
-static bool is_settled(const decoder *self)
+static bool has_all_announced(const decoder *self)
 {
     return self->clusterer && self->clusterer->last_centres.count == self->centres &&
            self->clusterer->store.curves.count == self->entries;
@@ -137,14 +137,14 @@ static hm_status read_entry(decoder *self, const Hm__Summary__Entries *columns, 
     hm_clusterer *clusterer = self->clusterer;
     uint32_t coresets = columns->coresets[i], all = hm_all_coresets(clusterer->plan.coresets);
     double inclusion = columns->inclusions[i], error = columns->errors[i];
-    if (columns->gaps[i] >= clusterer->tally.curves - self->next_position)
+    if (columns->gaps[i] >= clusterer->totals.curves - self->next_position)
         return corrupt(err, "a curve's position is past the count");
     if (!(inclusion >= HM_LEAST_INCLUSION && inclusion <= 1) || !(error >= 0) || isinf(error))
         return corrupt(err, "a curve's inclusion or error is out of range");
     if (coresets == 0 || coresets > all || (inclusion == 1 && coresets != all))
         return corrupt(err, "a curve is in the wrong coresets");
     uint64_t position = self->next_position + columns->gaps[i];
-    if (inclusion < 1 && position >= clusterer->tally.thinned_until.position)
+    if (inclusion < 1 && position >= clusterer->totals.thinned_until.position)
         return corrupt(err, "a curve is sampled where none is said to be");
     clusterer->store.entries[self->entries++] =
         (hm_entry){position, inclusion, error, (uint16_t)coresets, columns->simplified[i] != 0};
@@ -155,7 +155,7 @@ static hm_status read_entry(decoder *self, const Hm__Summary__Entries *columns, 
 static hm_status read_entries(decoder *self, const Hm__Summary__Entries *columns, hm_error *err)
 {
     size_t count = columns->n_gaps;
-    if (!is_settled(self))
+    if (!has_all_announced(self))
         return corrupt(err, "its state or some curves are missing");
     if (columns->n_coresets != count || columns->n_inclusions != count ||
         columns->n_errors != count || columns->n_simplified != count)
@@ -222,7 +222,7 @@ static hm_status take_curves(hm_part_decoder *base, const hm_curves *curves, hm_
 static hm_status end(hm_part_decoder *base, hm_error *err)
 {
     decoder *self = (decoder *)base;
-    if (!is_settled(self) || self->entries != self->stored)
+    if (!has_all_announced(self) || self->entries != self->stored)
         return placed(self, corrupt(err, "its state or some curves are missing"), err);
     return hm_intake_summary(self->intake, self->clusterer, err);
 }

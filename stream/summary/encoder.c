@@ -37,23 +37,23 @@ static Hm__Summary__Options options_message(const hm_options *options)
 /* Without its options and leaf, likewise. */
 static Hm__Summary__State state_message(const hm_clusterer *clusterer)
 {
-    const hm_totals *tally = &clusterer->tally;
+    const hm_totals *totals = &clusterer->totals;
     Hm__Summary__State message = HM__SUMMARY__STATE__INIT;
     message.coreset_size = clusterer->plan.coreset_size;
     message.coresets = (uint32_t)clusterer->plan.coresets;
     message.stored = clusterer->store.curves.count;
-    message.curves = tally->curves;
-    message.skipped = tally->skipped;
-    message.weight = tally->weight;
-    message.only_segments = tally->only_segments;
-    message.latest_time = tally->ageing.latest.time;
-    message.now = tally->ageing.now;
+    message.curves = totals->curves;
+    message.skipped = totals->skipped;
+    message.weight = totals->weight;
+    message.only_segments = totals->only_segments;
+    message.latest_time = totals->ageing.latest.time;
+    message.now = totals->ageing.now;
     message.n_centre_numbers = clusterer->last_centres.count;
     message.centre_numbers = clusterer->last_numbers;
-    message.thinned_until = tally->thinned_until.position;
-    message.thinned_time = tally->thinned_until.time;
-    message.random = tally->random.state;
-    message.load = tally->load;
+    message.thinned_until = totals->thinned_until.position;
+    message.thinned_time = totals->thinned_until.time;
+    message.random = totals->random.state;
+    message.load = totals->load;
     return message;
 }
 
@@ -134,7 +134,7 @@ static hm_status write_store(const hm_store *store, hm_record_writer *writer, hm
 hm_status hm_summary_begin(const hm_clusterer *clusterer, hm_units units, const hm_output *output,
                            hm_record_writer **out, hm_error *err)
 {
-    units = clusterer->tally.curves > 0 ? clusterer->store.curves.units : units;
+    units = clusterer->totals.curves > 0 ? clusterer->store.curves.units : units;
     HM_TRY(hm_record_writer_create(HM_CONTENT_SUMMARY, units, output, clusterer->options.threads,
                                    out, err));
     hm_status status = write_state_with_leaf(clusterer, *out, err);

@@ -2,7 +2,7 @@
 #ifndef HM_SUMMARY_LEAF_MESSAGE_H
 #define HM_SUMMARY_LEAF_MESSAGE_H
 
-#include "core/coreset/leaf.h"
+#include "core/coreset/sampling/leaf.h"
 #include "summary.pb-c.h"
 
 /* The message points into `leaf`, which must have centres. Free its `passed` in any case. */

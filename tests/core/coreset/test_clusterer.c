@@ -20,12 +20,12 @@ START_TEST(bad_options_are_named)
 {
     ASSERT_REFUSES(k, 0, "k is 0");
     ASSERT_REFUSES(k, HM_MAX_K + 1, "10000");
-    ASSERT_REFUSES(segments, HM_MAX_SEGMENTS + 1, "--segments");
-    ASSERT_REFUSES(epsilon, NAN, "--epsilon");
-    ASSERT_REFUSES(delta, 1, "--delta");
-    ASSERT_REFUSES(coreset_size, 7, "--coreset-size");
-    ASSERT_REFUSES(window, ((hm_span){HM_SPAN_CURVES, 0}), "--window");
-    ASSERT_REFUSES(half_life, ((hm_span){HM_SPAN_SECONDS, INFINITY}), "--half-life");
+    ASSERT_REFUSES(segments, HM_MAX_SEGMENTS + 1, "`segments`");
+    ASSERT_REFUSES(epsilon, NAN, "`epsilon`");
+    ASSERT_REFUSES(delta, 1, "`delta`");
+    ASSERT_REFUSES(coreset_size, 7, "`coreset_size`");
+    ASSERT_REFUSES(window, ((hm_span){HM_SPAN_CURVES, 0}), "`window`");
+    ASSERT_REFUSES(half_life, ((hm_span){HM_SPAN_SECONDS, INFINITY}), "`half_life`");
     ASSERT_REFUSES(size, 0, "hm_options_init");
 }
 END_TEST

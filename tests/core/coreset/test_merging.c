@@ -122,8 +122,8 @@ START_TEST(a_misfit_is_refused_with_its_cause)
     longer.window = (hm_span){HM_SPAN_SECONDS, 60};
     assert_refused(plain, plain, HM_LONLAT, "in degrees, but the earlier ones are in planar");
     assert_refused(plain, options_with(4, 20, 0), HM_PLANAR, "made for k = 4");
-    assert_refused(surer, plain, HM_PLANAR, "--delta 0.05");
-    assert_refused(brief, longer, HM_PLANAR, "--window of 60 seconds, not 10 curves");
+    assert_refused(surer, plain, HM_PLANAR, "`delta=0.05`");
+    assert_refused(brief, longer, HM_PLANAR, "`window` of 60 seconds, not 10 curves");
 }
 END_TEST
 

@@ -1,8 +1,8 @@
 /* Sketches bound the true distance, tightly enough, and alike on every CPU path. */
 #include "core/base/cpu.h"
-#include "core/coreset/frame.h"
-#include "core/coreset/rough.h"
-#include "core/coreset/sampler.h"
+#include "core/coreset/sampling/bicriteria.h"
+#include "core/coreset/sampling/sampler.h"
+#include "core/coreset/sketch/plane.h"
 #include "core/geometry/hausdorff.h"
 #include "core/geometry/point.h"
 #include "hausmeans/geometry.h"
@@ -13,9 +13,9 @@
 
 enum { CURVES = 203, LONGEST = 1100 };
 
-static hm_engine engine_at(hm_cpu level)
+static hm_executor executor_at(hm_cpu level)
 {
-    return (hm_engine){HM_FOR_CPU(level, hm_sketcher)(), NULL};
+    return (hm_executor){HM_FOR_CPU(level, hm_sketcher)(), NULL};
 }
 
 /* Every length up to a few runs of lanes, and one past the runs that are kept. */
@@ -31,23 +31,23 @@ static hm_batch awkward_set(awkward_kind kind)
     return curves;
 }
 
-static hm_rough solve(const hm_batch *curves, size_t k, hm_cpu level, hm_match *matches)
+static hm_bicriteria solve(const hm_batch *curves, size_t k, hm_cpu level, hm_match *matches)
 {
     double weights[CURVES];
     for (size_t i = 0; i < curves->count; i++)
         weights[i] = 1;
-    hm_rough_problem problem = {{hm_batch_view(curves), NULL, curves->count}, weights, k};
-    hm_engine engine = engine_at(level);
+    hm_bicriteria_problem problem = {{hm_batch_view(curves), NULL, curves->count}, weights, k};
+    hm_executor executor = executor_at(level);
     hm_random random = {1};
-    hm_rough rough;
-    ASSERT_OK(hm_rough_solve(&problem, &engine, &random, &rough, matches, &err));
-    return rough;
+    hm_bicriteria bicriteria;
+    ASSERT_OK(hm_bicriteria_solve(&problem, &executor, &random, &bicriteria, matches, &err));
+    return bicriteria;
 }
 
-static hm_line unsketch(const hm_sketch_frame *frame, const hm_sketch *sketch, hm_point *points)
+static hm_line unsketch(const hm_sketch_plane *plane, const hm_sketch *sketch, hm_point *points)
 {
-    double unit = hm_frame_unit(frame);
-    hm_point origin = frame->units == HM_PLANAR ? frame->origin : (hm_point){0, 0};
+    double unit = hm_sketch_plane_unit(plane);
+    hm_point origin = plane->units == HM_PLANAR ? plane->origin : (hm_point){0, 0};
     for (size_t i = 0; i < HM_LANES; i++)
         points[i] = (hm_point){origin.x + sketch->x[i] * unit, origin.y + sketch->y[i] * unit};
     return (hm_line){points, HM_LANES};
@@ -64,15 +64,15 @@ START_TEST(every_path_gives_the_same_bits)
         }
     }
     hm_match expected[CURVES], found[CURVES];
-    hm_rough plain = solve(&curves, 20, HM_CPU_PORTABLE, expected);
+    hm_bicriteria plain = solve(&curves, 20, HM_CPU_PORTABLE, expected);
     for (hm_cpu level = HM_CPU_PORTABLE; level <= hm_cpu_level(); level++) {
-        hm_rough fast = solve(&curves, 20, level, found);
+        hm_bicriteria fast = solve(&curves, 20, level, found);
         ck_assert_uint_eq(fast.count, plain.count);
         ck_assert_mem_eq(fast.centres, plain.centres, plain.count * sizeof(hm_sketch));
         ck_assert_mem_eq(found, expected, sizeof found);
-        hm_rough_free(&fast);
+        hm_bicriteria_free(&fast);
     }
-    hm_rough_free(&plain);
+    hm_bicriteria_free(&plain);
     hm_batch_free(&curves);
 }
 END_TEST
@@ -82,15 +82,16 @@ START_TEST(a_match_bounds_the_hausdorff_distance)
     hm_batch curves = awkward_set(_i);
     hm_curves view = hm_batch_view(&curves);
     hm_match matches[CURVES];
-    hm_rough rough = solve(&curves, 20, hm_cpu_level(), matches);
-    double unit = hm_frame_unit(&rough.frame);
+    hm_bicriteria bicriteria = solve(&curves, 20, hm_cpu_level(), matches);
+    double unit = hm_sketch_plane_unit(&bicriteria.plane);
     for (size_t i = 0; i < CURVES; i++) {
         hm_point points[HM_LANES];
-        hm_line centre = unsketch(&rough.frame, &rough.centres[matches[i].centre], points);
+        hm_line centre =
+            unsketch(&bicriteria.plane, &bicriteria.centres[matches[i].centre], points);
         ck_assert_double_le(sqrt(hm_hausdorff2(hm_line_at(&view, i), centre)),
                             (matches[i].gap + matches[i].error) * unit * (1 + 1e-5));
     }
-    hm_rough_free(&rough);
+    hm_bicriteria_free(&bicriteria);
     hm_batch_free(&curves);
 }
 END_TEST
@@ -110,10 +111,10 @@ START_TEST(the_centre_is_near_the_nearest_when_keys_agree)
         append_line(&curves, points, 10);
     }
     hm_match matches[CURVES];
-    hm_rough rough = solve(&curves, 8, hm_cpu_level(), matches);
+    hm_bicriteria bicriteria = solve(&curves, 8, hm_cpu_level(), matches);
     for (size_t i = 0; i < CURVES; i++)
-        ck_assert_double_lt(matches[i].gap * hm_frame_unit(&rough.frame), 2);
-    hm_rough_free(&rough);
+        ck_assert_double_lt(matches[i].gap * hm_sketch_plane_unit(&bicriteria.plane), 2);
+    hm_bicriteria_free(&bicriteria);
     hm_batch_free(&curves);
 }
 END_TEST
@@ -125,13 +126,13 @@ START_TEST(direction_and_sampling_rate_do_not_matter)
     for (size_t i = 0; i < 59; i++)
         dense[2 + i] = hm_lerp(corners[2], corners[1], pow((double)(i + 1) / 59, 3));
     dense[61] = corners[0];
-    hm_sketch_frame frame = hm_frame_at(HM_PLANAR, (hm_point){0, 0}, 1);
-    hm_sketcher sketcher = engine_at(hm_cpu_level()).sketcher;
+    hm_sketch_plane plane = hm_sketch_plane_at(HM_PLANAR, (hm_point){0, 0}, 1);
+    hm_sketcher sketcher = executor_at(hm_cpu_level()).sketcher;
     hm_sketch plain, resampled;
-    ck_assert_float_lt(sketcher.sketch(&frame, (hm_line){corners, 4}, &plain), 1e-3F);
-    ck_assert_float_lt(sketcher.sketch(&frame, (hm_line){dense, 62}, &resampled), 1e-3F);
+    ck_assert_float_lt(sketcher.sketch(&plane, (hm_line){corners, 4}, &plain), 1e-3F);
+    ck_assert_float_lt(sketcher.sketch(&plane, (hm_line){dense, 62}, &resampled), 1e-3F);
     float gap2 = INFINITY;
-    sketcher.approach(&plain, 1, &resampled, &gap2);
+    sketcher.lower_gaps(&plain, 1, &resampled, &gap2);
     ck_assert_float_lt(gap2, 1e-6F);
 }
 END_TEST
@@ -144,10 +145,10 @@ START_TEST(degrees_are_sketched_near_the_equidistant_plane)
         {{-60, 25}, {10, 60}},           {{-74, 40.7}, {103.8, 1.4}}};
     hm_point origin = PAIRS[_i][0], point = PAIRS[_i][1], expected, found[HM_LANES];
     hm_plane_project(origin, &point, 1, &expected);
-    hm_sketch_frame frame = hm_frame_at(HM_LONLAT, origin, 0);
+    hm_sketch_plane plane = hm_sketch_plane_at(HM_LONLAT, origin, 0);
     hm_sketch sketch;
-    engine_at(hm_cpu_level()).sketcher.sketch(&frame, (hm_line){&point, 1}, &sketch);
-    unsketch(&frame, &sketch, found);
+    executor_at(hm_cpu_level()).sketcher.sketch(&plane, (hm_line){&point, 1}, &sketch);
+    unsketch(&plane, &sketch, found);
     ck_assert_double_lt(sqrt(hm_distance2(found[0], expected)),
                         0.025 * hypot(expected.x, expected.y));
 }

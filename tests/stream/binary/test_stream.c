@@ -1,5 +1,5 @@
 #include "core/base/random.h"
-#include "stream/binary/steps.h"
+#include "stream/binary/deltas.h"
 #include "tests/support/suite.h"
 #include "tests/support/transcript.h"
 

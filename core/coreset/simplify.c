@@ -1,7 +1,8 @@
-#include "core/coreset/shorten.h"
+/* Polyline simplification of the stored curves under a byte budget. */
+#include "core/coreset/simplify.h"
 
 #include "core/base/scalar.h"
-#include "core/coreset/frame.h"
+#include "core/coreset/sketch/plane.h"
 #include "core/geometry/simplify.h"
 #include "hausmeans/geometry.h"
 
@@ -30,11 +31,12 @@ typedef struct {
     size_t most;      /* vertices in a curve; 0: go by the tolerance alone */
     uint32_t *counts; /* of vertices left, at the front of each curve */
     atomic_bool failed;
-} shortening;
+} simplification;
 
-/* The typical distance is that to rough centres, among a few curves. Too few err on the low side.
+/* The typical distance is that to bicriteria centres, among a few curves. Too few err on the low
+ * side.
  */
-static hm_status find_tolerance(hm_clusterer *clusterer, shortening *job, hm_error *err)
+static hm_status find_tolerance(hm_clusterer *clusterer, simplification *job, hm_error *err)
 {
     uint32_t indices[TYPICAL_CURVES];
     double weights[TYPICAL_CURVES], weight = 0, cost = 0;
@@ -43,26 +45,26 @@ static hm_status find_tolerance(hm_clusterer *clusterer, shortening *job, hm_err
     size_t count = hm_min_size((curves.count + 1) / 2, TYPICAL_CURVES);
     for (size_t i = 0; i < count; i++) {
         indices[i] = (uint32_t)(i * curves.count / count);
-        weights[i] = hm_stored_estimate(job->store, &clusterer->tally.ageing, indices[i],
+        weights[i] = hm_stored_estimate(job->store, &clusterer->totals.ageing, indices[i],
                                         clusterer->plan.coresets);
     }
-    hm_rough rough;
-    hm_rough_problem problem = {{curves, indices, count}, weights, clusterer->options.k};
-    hm_status status = hm_rough_solve(&problem, &clusterer->engine, &clusterer->tally.random,
-                                      &rough, matches, err);
+    hm_bicriteria bicriteria;
+    hm_bicriteria_problem problem = {{curves, indices, count}, weights, clusterer->options.k};
+    hm_status status = hm_bicriteria_solve(&problem, &clusterer->executor,
+                                           &clusterer->totals.random, &bicriteria, matches, err);
     for (size_t i = 0; status == HM_OK && i < count; i++) {
         weight += weights[i];
         cost += weights[i] * pow(matches[i].gap + matches[i].error, 2);
     }
-    double typical = sqrt(cost / weight) * hm_frame_unit(&rough.frame);
+    double typical = sqrt(cost / weight) * hm_sketch_plane_unit(&bicriteria.plane);
     job->tolerance = TOLERANCE_SHARE * clusterer->options.epsilon * typical;
-    job->origin = rough.frame.origin;
-    hm_rough_free(&rough);
+    job->origin = bicriteria.plane.origin;
+    hm_bicriteria_free(&bicriteria);
     return status;
 }
 
 /* The piece has at most PIECE_EDGES edges, and `kept` has room for all its vertices. */
-static hm_status simplify_piece(const shortening *job, hm_line piece, size_t most, size_t *kept,
+static hm_status simplify_piece(const simplification *job, hm_line piece, size_t most, size_t *kept,
                                 hm_simplified *result)
 {
     hm_point plane[PIECE_EDGES + 1];
@@ -73,7 +75,7 @@ static hm_status simplify_piece(const shortening *job, hm_line piece, size_t mos
     return hm_simplify(piece, job->tolerance, most, kept, result, NULL);
 }
 
-static hm_status shorten_curve(shortening *job, size_t i)
+static hm_status simplify_curve(simplification *job, size_t i)
 {
     hm_point *points = job->store->curves.vertices + job->store->curves.starts[i];
     size_t edges = job->counts[i] - 1, allowed = job->most ? job->most - 1 : edges;
@@ -98,24 +100,24 @@ static hm_status shorten_curve(shortening *job, size_t i)
     return HM_OK;
 }
 
-static bool is_due(const shortening *job, size_t i)
+static bool is_due(const simplification *job, size_t i)
 {
     return job->most ? job->counts[i] > job->most
                      : job->counts[i] > LEAST_VERTICES && !job->store->entries[i].simplified;
 }
 
-static void shorten_if_due(void *context, size_t i, unsigned worker)
+static void simplify_if_due(void *context, size_t i, unsigned worker)
 {
     (void)worker;
-    shortening *job = context;
+    simplification *job = context;
     /* Once is enough, unless a curve has more pieces than it may have edges. */
     while (is_due(job, i) && !job->failed)
-        if (shorten_curve(job, i) != HM_OK)
+        if (simplify_curve(job, i) != HM_OK)
             job->failed = true;
 }
 
 /* Tries the tolerance on stretches spread evenly over the vertices that are due. */
-static bool tolerance_pays(shortening *job)
+static bool tolerance_pays(simplification *job)
 {
     const hm_batch *curves = &job->store->curves;
     size_t total = 0, passed = 0, probes = 0, tried = 0, left = 0, kept[PROBED_VERTICES];
@@ -140,7 +142,7 @@ static bool tolerance_pays(shortening *job)
 
 /* The greatest length at which cutting all curves fits the budget. Errors add up when a curve is
  * cut again, so there are few lengths to choose from. */
-static size_t most_vertices(const shortening *job, size_t byte_budget)
+static size_t most_vertices(const simplification *job, size_t byte_budget)
 {
     static const size_t lengths[] = {
         HM_MAX_VERTICES, 32768, 2048, MODEST_VERTICES, 128, 64, 32, 16};
@@ -156,11 +158,11 @@ static size_t most_vertices(const shortening *job, size_t byte_budget)
     return LEAST_VERTICES;
 }
 
-hm_status hm_shorten_curves(hm_clusterer *clusterer, double byte_budget, double leeway,
-                            hm_error *err)
+hm_status hm_simplify_stored(hm_clusterer *clusterer, double byte_budget, double leeway,
+                             hm_error *err)
 {
     const hm_batch *curves = &clusterer->store.curves;
-    shortening job = {.store = &clusterer->store};
+    simplification job = {.store = &clusterer->store};
     HM_TRY(find_tolerance(clusterer, &job, err));
     job.counts = HM_NEW(uint32_t, curves->count);
     if (!job.counts)
@@ -168,10 +170,10 @@ hm_status hm_shorten_curves(hm_clusterer *clusterer, double byte_budget, double 
     for (size_t i = 0; i < curves->count; i++)
         job.counts[i] = (uint32_t)(curves->starts[i + 1] - curves->starts[i]);
     if (tolerance_pays(&job))
-        hm_pool_for(clusterer->engine.pool, curves->count, shorten_if_due, &job);
+        hm_pool_for(clusterer->executor.pool, curves->count, simplify_if_due, &job);
     job.most = hm_min_size(most_vertices(&job, (size_t)(byte_budget * leeway)),
                            hm_max_size(most_vertices(&job, (size_t)byte_budget), MODEST_VERTICES));
-    hm_pool_for(clusterer->engine.pool, curves->count, shorten_if_due, &job);
+    hm_pool_for(clusterer->executor.pool, curves->count, simplify_if_due, &job);
     hm_store_compact(job.store, job.counts);
     free(job.counts);
     return job.failed ? hm_out_of_memory(err) : HM_OK;

@@ -10,7 +10,7 @@
 enum {
     HM_LANES = 16,
     HM_KEY_PARTS = 4,
-    HM_MAX_ROUGH_CENTRES = HM_MAX_K + 240 /* a multiple of HM_LANES */
+    HM_MAX_BICRITERIA_CENTRES = HM_MAX_K + 240 /* a multiple of HM_LANES */
 };
 
 /* Sketch coordinates are clamped to this, so that their squares stay finite. */
@@ -23,7 +23,7 @@ typedef struct {
     hm_point origin;
     double scale;
     float origin_sine, origin_cosine; /* of the latitude */
-} hm_sketch_frame;
+} hm_sketch_plane;
 
 typedef struct {
     float x[HM_LANES], y[HM_LANES];
@@ -36,15 +36,15 @@ typedef struct {
     float even[HM_KEY_PARTS][HM_LANES], odd[HM_KEY_PARTS][HM_LANES], odd_norm2[HM_LANES];
 } hm_key_block;
 
-/* Rough centres. All zeros is none. */
+/* A bicriteria solution. All zeros is none. */
 typedef struct {
-    hm_sketch_frame frame;
+    hm_sketch_plane plane;
     size_t count;
     hm_sketch *centres;
     hm_key_block *keys;
-} hm_rough;
+} hm_bicriteria;
 
-/* A rough centre near a curve. `gap` plus `error` bounds the distance between them. */
+/* A bicriteria centre near a curve. `gap` plus `error` bounds the distance between them. */
 typedef struct {
     uint32_t centre;
     float gap;   /* between the curve's sketch and the centre */
@@ -61,15 +61,15 @@ typedef struct {
 /* One CPU path's kernels. All paths give the same bits. */
 typedef struct {
     /* Returns the sketch's error. */
-    float (*sketch)(const hm_sketch_frame *frame, hm_line line, hm_sketch *out);
+    float (*sketch)(const hm_sketch_plane *plane, hm_line line, hm_sketch *out);
     /* Writes the keys of 16 sketches. */
     void (*keys)(const hm_sketch *sketches, hm_key_block *out);
     /* Lowers each of `gaps2` to the squared gap between that sketch and `centre`, if less. */
-    void (*approach)(const hm_sketch *sketches, size_t count, const hm_sketch *centre,
-                     float *gaps2);
+    void (*lower_gaps)(const hm_sketch *sketches, size_t count, const hm_sketch *centre,
+                       float *gaps2);
     /* Matches members `first` to `end`, each with a centre at most 3 times the nearest's gap. */
-    void (*match)(const hm_rough *rough, const hm_subset *subset, size_t first, size_t end,
-                  hm_match *matches);
+    void (*match)(const hm_bicriteria *bicriteria, const hm_subset *subset, size_t first,
+                  size_t end, hm_match *matches);
 } hm_sketcher;
 
 hm_sketcher hm_sketcher_portable(void);

@@ -1,10 +1,15 @@
-#include "core/coreset/sensitivity.h"
+/* Sensitivity bounds from a bicriteria solution of K centres. A curve of weight w and excess x, in
+ * a cluster of weight Wi and cost Ci out of totals W and C, has
+ *
+ *     s = 0.2 w / (K Wi) + 0.1 w x^2 / (K Ci) + 0.35 w / W + 0.35 w x^2 / C
+ */
+#include "core/coreset/sampling/sensitivity.h"
 
 #include "core/base/scalar.h"
 
 /* How a sample is shared out. The first two are the terms of Cabello and Giannopoulos, which
- * serve every rough cluster alike. The others spend the rest where the weight and the cost are,
- * which steadies estimates. Adding them keeps the sum an upper bound, up to a constant. */
+ * serve every bicriteria cluster alike. The others spend the rest where the weight and the cost
+ * are, which steadies estimates. Adding them keeps the sum an upper bound, up to a constant. */
 static const double BY_WEIGHT_IN_CLUSTER = 0.2;
 static const double BY_COST_IN_CLUSTER = 0.1;
 static const double BY_WEIGHT = 0.35;

@@ -2,8 +2,8 @@
 #ifndef HM_CORESET_BUCKET_H
 #define HM_CORESET_BUCKET_H
 
-#include "core/coreset/leaf.h"
-#include "core/coreset/store.h"
+#include "core/coreset/sampling/leaf.h"
+#include "core/coreset/sampling/store.h"
 
 enum { HM_EVERY_PANE = HM_PANES + 1 };
 
@@ -22,27 +22,27 @@ typedef struct {
     double *weights;    /* the curves' own, decayed */
     double *estimates;  /* the weight that each stands for, averaged over the coresets */
     double *inclusions; /* as in hm_entry; a reduction lowers them */
-    uint16_t *holders;  /* the coresets that have each; a reduction clears some */
+    uint16_t *masks;    /* the coresets that have each; a reduction clears some */
     double size;        /* the mean number of curves in a coreset, as gathered */
 
     /* Once measured: */
-    hm_rough rough;
+    hm_bicriteria bicriteria;
     hm_match *matches;
     hm_rate *rates;
 
     /* While it is reduced: */
-    double *needs;   /* each member's sensitivity at its present weight in a coreset */
-    uint32_t *order; /* the members, stratum by stratum */
+    double *sensitivities; /* each member's sensitivity at its present weight in a coreset */
+    uint32_t *order;       /* the members, stratum by stratum */
 } hm_bucket;
 
 /* Free the bucket after a failure too. */
 hm_status hm_bucket_gather(hm_bucket *bucket, const hm_store *store, const hm_ageing *ageing,
                            hm_bucket_choice choice, hm_error *err);
 
-/* Stirs the members' content into `random`, so that shards with one seed sample independently,
+/* Mixes the members' content into `random`, so that shards with one seed sample independently,
  * then finds the bicriteria solution and the sensitivities. There must be a member. */
-hm_status hm_bucket_measure(hm_bucket *bucket, size_t k, const hm_engine *engine, hm_random *random,
-                            hm_error *err);
+hm_status hm_bucket_measure(hm_bucket *bucket, size_t k, const hm_executor *executor,
+                            hm_random *random, hm_error *err);
 
 /* Thins each coreset of a measured bucket, to `size` curves on average and with a single coreset
  * to no more than that rounded up. The rates then give probabilities. */

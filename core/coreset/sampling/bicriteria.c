@@ -1,8 +1,11 @@
-#include "core/coreset/rough.h"
+/* D^2 sampling (k-means++ seeding) with more than k centres, on a sample of the sketches: the next
+ * centre is curve p with probability w(p) gap(p)^2 / sum w gap^2. Further rounds oversample from
+ * all curves, as in k-means||. */
+#include "core/coreset/sampling/bicriteria.h"
 
 #include "core/base/array.h"
-#include "core/coreset/frame.h"
-#include "core/coreset/sampler.h"
+#include "core/coreset/sampling/sampler.h"
+#include "core/coreset/sketch/plane.h"
 
 #include <string.h>
 
@@ -10,15 +13,15 @@ enum {
     MOST_EXTRA_CENTRES = 64, /* up to here there are twice k */
     LEAST_CANDIDATES = 512,
     CANDIDATES_PER_CENTRE = 4,
-    REPAIRS = 4,
-    CENTRES_PER_REPAIR = 8,
-    REPAIR_CANDIDATES = 128,
+    EXTRA_ROUNDS = 4,
+    CENTRES_PER_ROUND = 8,
+    ROUND_CANDIDATES = 128,
     VERTICES_PER_TASK = 8192,
     CACHE_LINE = 64
 };
 
-/* A repair stays only if it promises to leave less than this share of the cost. */
-static const double WORTHWHILE_REPAIR = 0.5;
+/* A further round stays only if it promises to leave less than this share of the cost. */
+static const double WORTHWHILE_ROUND = 0.5;
 
 static void *allocate_lines(size_t bytes)
 {
@@ -26,46 +29,47 @@ static void *allocate_lines(size_t bytes)
 }
 
 /* Makes room for `capacity` centres and holds none. Free it after a failure too. */
-static hm_status create(hm_rough *rough, hm_sketch_frame frame, size_t capacity, hm_error *err)
+static hm_status create(hm_bicriteria *bicriteria, hm_sketch_plane plane, size_t capacity,
+                        hm_error *err)
 {
-    *rough = (hm_rough){.frame = frame};
-    rough->centres = allocate_lines(capacity * sizeof(hm_sketch));
-    rough->keys = allocate_lines(hm_key_block_count(capacity) * sizeof(hm_key_block));
-    return rough->centres && rough->keys ? HM_OK : hm_out_of_memory(err);
+    *bicriteria = (hm_bicriteria){.plane = plane};
+    bicriteria->centres = allocate_lines(capacity * sizeof(hm_sketch));
+    bicriteria->keys = allocate_lines(hm_key_block_count(capacity) * sizeof(hm_key_block));
+    return bicriteria->centres && bicriteria->keys ? HM_OK : hm_out_of_memory(err);
 }
 
 /* Brings the keys up to date, once centres have been added. */
-static void index_keys(hm_rough *rough)
+static void index_keys(hm_bicriteria *bicriteria)
 {
-    for (size_t first = 0; first < rough->count; first += HM_LANES) {
+    for (size_t first = 0; first < bicriteria->count; first += HM_LANES) {
         hm_sketch group[HM_LANES] = {0};
-        hm_key_block *block = &rough->keys[first / HM_LANES];
-        size_t count = hm_min_size(rough->count - first, HM_LANES);
-        memcpy(group, rough->centres + first, count * sizeof *group);
+        hm_key_block *block = &bicriteria->keys[first / HM_LANES];
+        size_t count = hm_min_size(bicriteria->count - first, HM_LANES);
+        memcpy(group, bicriteria->centres + first, count * sizeof *group);
         hm_sketcher_portable().keys(group, block);
         for (size_t unused = count; unused < HM_LANES; unused++)
             block->odd_norm2[unused] = INFINITY;
     }
 }
 
-hm_status hm_rough_copy(hm_rough *copy, const hm_rough *from, hm_error *err)
+hm_status hm_bicriteria_copy(hm_bicriteria *copy, const hm_bicriteria *from, hm_error *err)
 {
-    HM_TRY(create(copy, from->frame, from->count, err));
+    HM_TRY(create(copy, from->plane, from->count, err));
     memcpy(copy->centres, from->centres, from->count * sizeof *from->centres);
     copy->count = from->count;
     index_keys(copy);
     return HM_OK;
 }
 
-void hm_rough_free(hm_rough *rough)
+void hm_bicriteria_free(hm_bicriteria *bicriteria)
 {
-    free(rough->centres);
-    free(rough->keys);
-    *rough = (hm_rough){0};
+    free(bicriteria->centres);
+    free(bicriteria->keys);
+    *bicriteria = (hm_bicriteria){0};
 }
 
 typedef struct {
-    const hm_rough *rough;
+    const hm_bicriteria *bicriteria;
     const hm_subset *subset;
     const hm_sketcher *sketcher;
     hm_match *matches;
@@ -77,18 +81,19 @@ static void match_part(void *context, size_t task, unsigned worker)
     (void)worker;
     const match_job *job = context;
     size_t count = job->subset->count;
-    job->sketcher->match(job->rough, job->subset, task * count / job->tasks,
+    job->sketcher->match(job->bicriteria, job->subset, task * count / job->tasks,
                          (task + 1) * count / job->tasks, job->matches);
 }
 
-void hm_rough_match(const hm_rough *rough, const hm_subset *subset, const hm_engine *engine,
-                    hm_match *matches)
+void hm_bicriteria_match(const hm_bicriteria *bicriteria, const hm_subset *subset,
+                         const hm_executor *executor, hm_match *matches)
 {
     size_t mean_vertices = hm_vertex_total(&subset->curves) / subset->curves.count;
-    size_t work = subset->count * (hm_max_size(mean_vertices, HM_LANES) + rough->count / HM_LANES);
-    match_job job = {rough, subset, &engine->sketcher, matches, work / VERTICES_PER_TASK};
+    size_t work =
+        subset->count * (hm_max_size(mean_vertices, HM_LANES) + bicriteria->count / HM_LANES);
+    match_job job = {bicriteria, subset, &executor->sketcher, matches, work / VERTICES_PER_TASK};
     job.tasks = hm_max_size(hm_min_size(job.tasks, subset->count), 1);
-    hm_pool_for(engine->pool, job.tasks, match_part, &job);
+    hm_pool_for(executor->pool, job.tasks, match_part, &job);
 }
 
 /* A weighted sample of the members, among which centres are chosen. */
@@ -100,17 +105,17 @@ typedef struct {
 } candidates;
 
 typedef struct {
-    const hm_rough_problem *problem;
-    const hm_engine *engine;
+    const hm_bicriteria_problem *problem;
+    const hm_executor *executor;
     hm_random *random;
-    hm_rough *rough;
+    hm_bicriteria *bicriteria;
     hm_match *matches;
     candidates pool;
 } seeding;
 
-static double chance_of_candidacy(const seeding *s, size_t member)
+static double candidate_score(const seeding *s, size_t member)
 {
-    if (s->rough->count == 0)
+    if (s->bicriteria->count == 0)
         return 1;
     double gap = s->matches[member].gap;
     return s->problem->weights[member] * gap * gap;
@@ -123,25 +128,25 @@ static void draw_candidates(seeding *s, size_t wanted)
     candidates *pool = &s->pool;
     double total = 0;
     for (size_t i = 0; i < members->count; i++)
-        total += chance_of_candidacy(s, i);
+        total += candidate_score(s, i);
     double rate = (double)wanted / total;
     hm_sampler sampler = hm_sampler_start(s->random);
     pool->count = 0;
     for (size_t i = 0; total > 0 && i < members->count && pool->count < pool->capacity; i++) {
-        double probability = chance_of_candidacy(s, i) * rate;
+        double probability = candidate_score(s, i) * rate;
         if (!hm_sampler_take(&sampler, probability, s->random))
             continue;
         size_t at = pool->count++;
-        s->engine->sketcher.sketch(&s->rough->frame, hm_subset_line(members, i),
-                                   &pool->sketches[at]);
-        float gap = s->rough->count ? s->matches[i].gap : INFINITY;
+        s->executor->sketcher.sketch(&s->bicriteria->plane, hm_subset_line(members, i),
+                                     &pool->sketches[at]);
+        float gap = s->bicriteria->count ? s->matches[i].gap : INFINITY;
         pool->weights[at] = s->problem->weights[i] / (probability < 1 ? probability : 1);
         pool->gaps2[at] = gap * gap;
     }
 }
 
 /* Before the first centre every gap is infinite, and weight alone counts. */
-static double appeal(const candidates *pool, size_t i)
+static double d2_score(const candidates *pool, size_t i)
 {
     return pool->weights[i] * (pool->gaps2[i] < INFINITY ? pool->gaps2[i] : 1);
 }
@@ -153,16 +158,16 @@ static size_t choose_centres(seeding *s, size_t wanted, uint32_t *chosen)
     for (size_t found = 0; found < wanted; found++) {
         double total = 0;
         for (size_t i = 0; i < pool->count; i++)
-            total += appeal(pool, i);
+            total += d2_score(pool, i);
         if (!(total > 0))
             return found;
         double left = total * hm_random_uniform(s->random);
         size_t next = 0;
-        while (next + 1 < pool->count && (left -= appeal(pool, next)) >= 0)
+        while (next + 1 < pool->count && (left -= d2_score(pool, next)) >= 0)
             next++;
         chosen[found] = (uint32_t)next;
-        s->engine->sketcher.approach(pool->sketches, pool->count, &pool->sketches[next],
-                                     pool->gaps2);
+        s->executor->sketcher.lower_gaps(pool->sketches, pool->count, &pool->sketches[next],
+                                         pool->gaps2);
     }
     return wanted;
 }
@@ -178,19 +183,19 @@ static double candidates_cost(const candidates *pool)
 static void adopt_centres(seeding *s, const uint32_t *chosen, size_t count)
 {
     for (size_t i = 0; i < count; i++)
-        s->rough->centres[s->rough->count++] = s->pool.sketches[chosen[i]];
-    index_keys(s->rough);
-    hm_rough_match(s->rough, &s->problem->members, s->engine, s->matches);
+        s->bicriteria->centres[s->bicriteria->count++] = s->pool.sketches[chosen[i]];
+    index_keys(s->bicriteria);
+    hm_bicriteria_match(s->bicriteria, &s->problem->members, s->executor, s->matches);
 }
 
 /* The first candidates can miss a few far curves, whose cost would then hide all other detail. */
-static bool repair(seeding *s)
+static bool oversample(seeding *s)
 {
-    uint32_t chosen[CENTRES_PER_REPAIR];
-    draw_candidates(s, REPAIR_CANDIDATES);
+    uint32_t chosen[CENTRES_PER_ROUND];
+    draw_candidates(s, ROUND_CANDIDATES);
     double before = candidates_cost(&s->pool);
-    size_t count = choose_centres(s, CENTRES_PER_REPAIR, chosen);
-    if (!(candidates_cost(&s->pool) < WORTHWHILE_REPAIR * before))
+    size_t count = choose_centres(s, CENTRES_PER_ROUND, chosen);
+    if (!(candidates_cost(&s->pool) < WORTHWHILE_ROUND * before))
         return false;
     adopt_centres(s, chosen, count);
     return true;
@@ -200,21 +205,22 @@ static void seed(seeding *s, size_t centres, uint32_t *chosen)
 {
     draw_candidates(s, s->pool.capacity);
     adopt_centres(s, chosen, choose_centres(s, centres, chosen));
-    for (int round = 0; round < REPAIRS; round++)
-        if (!repair(s))
+    for (int round = 0; round < EXTRA_ROUNDS; round++)
+        if (!oversample(s))
             break;
 }
 
-hm_status hm_rough_solve(const hm_rough_problem *problem, const hm_engine *engine,
-                         hm_random *random, hm_rough *out, hm_match *matches, hm_error *err)
+hm_status hm_bicriteria_solve(const hm_bicriteria_problem *problem, const hm_executor *executor,
+                              hm_random *random, hm_bicriteria *out, hm_match *matches,
+                              hm_error *err)
 {
     size_t wanted = problem->k + hm_min_size(problem->k, MOST_EXTRA_CENTRES);
     size_t centres = hm_key_block_count(wanted) * HM_LANES;
-    HM_TRY(create(out, hm_frame_around(&problem->members),
-                  centres + (size_t)REPAIRS * CENTRES_PER_REPAIR, err));
+    HM_TRY(create(out, hm_sketch_plane_around(&problem->members),
+                  centres + (size_t)EXTRA_ROUNDS * CENTRES_PER_ROUND, err));
     size_t room = LEAST_CANDIDATES + CANDIDATES_PER_CENTRE * centres;
     seeding s = {problem,
-                 engine,
+                 executor,
                  random,
                  out,
                  matches,

@@ -1,4 +1,6 @@
-#include "core/coreset/store.h"
+#include "core/coreset/sampling/store.h"
+
+#include "core/base/assert.h"
 
 #include <string.h>
 #include <sys/mman.h>
@@ -31,6 +33,8 @@ hm_status hm_store_reserve(hm_store *store, size_t vertices, hm_error *err)
 hm_status hm_store_add(hm_store *store, const hm_curve *curve, hm_entry entry, hm_error *err)
 {
     size_t at = store->curves.count;
+    HM_ASSERT(entry.inclusion > 0 && entry.inclusion <= 1 && entry.coresets != 0);
+    HM_ASSERT(at == 0 || store->entries[at - 1].position < entry.position);
     HM_TRY(HM_RESERVE(store->entries, store->entry_capacity, at + 1, err));
     HM_TRY(hm_store_reserve(store, curve->line.count, err));
     store->entries[at] = entry;

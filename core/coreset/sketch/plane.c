@@ -1,4 +1,4 @@
-#include "core/coreset/frame.h"
+#include "core/coreset/sketch/plane.h"
 
 #include "core/base/array.h"
 #include "core/base/scalar.h"
@@ -9,12 +9,12 @@ enum { PROBES = 128 };
 static const double DEGREES_PER_TURN = 360;
 static const double LEAST_EXTENT = 1e-100; /* squares of lengths must not underflow */
 
-hm_sketch_frame hm_frame_at(hm_units units, hm_point origin, double scale)
+hm_sketch_plane hm_sketch_plane_at(hm_units units, hm_point origin, double scale)
 {
     if (units == HM_PLANAR)
-        return (hm_sketch_frame){.units = units, .origin = origin, .scale = scale};
+        return (hm_sketch_plane){.units = units, .origin = origin, .scale = scale};
     double latitude = origin.y * (2 * M_PI / DEGREES_PER_TURN);
-    return (hm_sketch_frame){units, origin, 1 / DEGREES_PER_TURN, (float)sin(latitude),
+    return (hm_sketch_plane){units, origin, 1 / DEGREES_PER_TURN, (float)sin(latitude),
                              (float)cos(latitude)};
 }
 
@@ -30,9 +30,9 @@ static double median(double *values, size_t count)
     return values[count / 2];
 }
 
-static hm_sketch_frame planar_frame(const hm_point *probes)
+static hm_sketch_plane plane_for_planar(const hm_point *probes)
 {
-    double xs[PROBES], ys[PROBES], reaches[PROBES];
+    double xs[PROBES], ys[PROBES], offsets[PROBES];
     for (size_t i = 0; i < PROBES; i++) {
         xs[i] = probes[i].x;
         ys[i] = probes[i].y;
@@ -40,14 +40,14 @@ static hm_sketch_frame planar_frame(const hm_point *probes)
     hm_point origin = {median(xs, PROBES), median(ys, PROBES)};
     size_t apart = 0;
     for (size_t i = 0; i < PROBES; i++) {
-        reaches[apart] = fabs(probes[i].x - origin.x) + fabs(probes[i].y - origin.y);
-        apart += reaches[apart] > 0;
+        offsets[apart] = fabs(probes[i].x - origin.x) + fabs(probes[i].y - origin.y);
+        apart += offsets[apart] > 0;
     }
-    double extent = apart > 0 ? hm_max(median(reaches, apart), LEAST_EXTENT) : 1;
-    return hm_frame_at(HM_PLANAR, origin, ldexp(1, -ilogb(extent)));
+    double extent = apart > 0 ? hm_max(median(offsets, apart), LEAST_EXTENT) : 1;
+    return hm_sketch_plane_at(HM_PLANAR, origin, ldexp(1, -ilogb(extent)));
 }
 
-static hm_sketch_frame earth_frame(const hm_point *probes)
+static hm_sketch_plane plane_for_degrees(const hm_point *probes)
 {
     size_t starts[PROBES + 1];
     for (size_t i = 0; i <= PROBES; i++)
@@ -55,20 +55,20 @@ static hm_sketch_frame earth_frame(const hm_point *probes)
     hm_curves points = {.count = PROBES, .vertices = probes, .starts = starts, .units = HM_LONLAT};
     hm_point middle = hm_earth_middle(&points);
     /* Rounded, so that the last bits of the system's trigonometry decide nothing. */
-    return hm_frame_at(HM_LONLAT, (hm_point){(float)middle.x, (float)middle.y}, 0);
+    return hm_sketch_plane_at(HM_LONLAT, (hm_point){(float)middle.x, (float)middle.y}, 0);
 }
 
-hm_sketch_frame hm_frame_around(const hm_subset *subset)
+hm_sketch_plane hm_sketch_plane_around(const hm_subset *subset)
 {
     hm_point probes[PROBES];
     for (size_t i = 0; i < PROBES; i++) {
         hm_line line = hm_subset_line(subset, i * subset->count / PROBES);
         probes[i] = line.points[i % 2 ? line.count - 1 : 0];
     }
-    return subset->curves.units == HM_LONLAT ? earth_frame(probes) : planar_frame(probes);
+    return subset->curves.units == HM_LONLAT ? plane_for_degrees(probes) : plane_for_planar(probes);
 }
 
-double hm_frame_unit(const hm_sketch_frame *frame)
+double hm_sketch_plane_unit(const hm_sketch_plane *plane)
 {
-    return frame->units == HM_LONLAT ? HM_EARTH_RADIUS : 1 / frame->scale;
+    return plane->units == HM_LONLAT ? HM_EARTH_RADIUS : 1 / plane->scale;
 }

@@ -6,6 +6,7 @@
 #ifndef HM_CORESET_SAMPLER_H
 #define HM_CORESET_SAMPLER_H
 
+#include "core/base/assert.h"
 #include "core/base/random.h"
 
 #include <stdbool.h>
@@ -15,7 +16,7 @@ typedef struct {
     double target;  /* where in the unit its item lies; 1 once that has been taken */
 } hm_sampler;
 
-static inline void hm_sampler_aim(hm_sampler *sampler, hm_random *random)
+static inline void hm_sampler_draw_target(hm_sampler *sampler, hm_random *random)
 {
     const double just_below_one = 1 - 0x1p-53;
     double target = sampler->reached + (1 - sampler->reached) * hm_random_uniform(random);
@@ -25,12 +26,13 @@ static inline void hm_sampler_aim(hm_sampler *sampler, hm_random *random)
 static inline hm_sampler hm_sampler_start(hm_random *random)
 {
     hm_sampler sampler = {0, 0};
-    hm_sampler_aim(&sampler, random);
+    hm_sampler_draw_target(&sampler, random);
     return sampler;
 }
 
 static inline bool hm_sampler_take(hm_sampler *sampler, double probability, hm_random *random)
 {
+    HM_ASSERT(probability >= 0 && sampler->reached >= 0 && sampler->target <= 1);
     if (probability >= 1)
         return true;
     double start = sampler->reached, end = start + probability;
@@ -45,7 +47,7 @@ static inline bool hm_sampler_take(hm_sampler *sampler, double probability, hm_r
     bool serves_first = sampler->target < 1;
     if (!serves_first && hm_random_uniform(random) * start < sampler->reached)
         return true;
-    hm_sampler_aim(sampler, random);
+    hm_sampler_draw_target(sampler, random);
     return serves_first;
 }
 

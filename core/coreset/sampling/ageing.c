@@ -1,4 +1,5 @@
-#include "core/coreset/ageing.h"
+/* A sliding window in panes, and exponential decay: a weight's factor is 2^-(age / half-life). */
+#include "core/coreset/sampling/ageing.h"
 
 #include "core/base/scalar.h"
 

@@ -2,18 +2,18 @@
 #ifndef HM_CORESET_SENSITIVITY_H
 #define HM_CORESET_SENSITIVITY_H
 
-#include "core/coreset/sketch.h"
+#include "core/coreset/sketch/sketch.h"
 
-enum { HM_BANDS = 4 }; /* strata in a rough cluster, by distance from its centre */
+enum { HM_BANDS = 4 }; /* strata in a bicriteria cluster, by distance from its centre */
 
-/* In one rough cluster, a curve's sensitivity is weight * (base + slope * excess2). */
+/* In one bicriteria cluster, a curve's sensitivity is weight * (base + slope * excess2). */
 typedef struct {
     double base, slope;
     double usual_error; /* the mean of its curves' sketch errors */
     double mean_excess2;
 } hm_rate;
 
-/* Writes a rate for each of `centres` rough clusters, from the weights and matches of `count`
+/* Writes a rate for each of `centres` bicriteria clusters, from the weights and matches of `count`
  * curves, whose sensitivities then sum to at most 1. */
 void hm_sensitivity_rates(const double *weights, const hm_match *matches, size_t count,
                           size_t centres, hm_rate *rates);

@@ -1,6 +1,6 @@
 /* Simplifying stored curves, when they take too many bytes. */
-#ifndef HM_CORESET_SHORTEN_H
-#define HM_CORESET_SHORTEN_H
+#ifndef HM_CORESET_SIMPLIFY_H
+#define HM_CORESET_SIMPLIFY_H
 
 #include "core/coreset/state.h"
 
@@ -8,7 +8,7 @@
  * the longest curves as it takes to fit `byte_budget`. Curves of modest length may take `leeway`
  * times that. Adds to each curve's error. The store must hold a curve, and none that is forgotten.
  */
-hm_status hm_shorten_curves(hm_clusterer *clusterer, double byte_budget, double leeway,
-                            hm_error *err);
+hm_status hm_simplify_stored(hm_clusterer *clusterer, double byte_budget, double leeway,
+                             hm_error *err);
 
 #endif

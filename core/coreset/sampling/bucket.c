@@ -1,4 +1,7 @@
-#include "core/coreset/bucket.h"
+/* One reduction by sensitivity sampling. Curve i survives with probability p = min(1, t s(i)),
+ * where s is its sensitivity and t sets the size. Its weight is divided by p (Horvitz-Thompson), so
+ * every cost stays unbiased. */
+#include "core/coreset/sampling/bucket.h"
 
 #include "core/base/scalar.h"
 
@@ -7,7 +10,7 @@
 
 enum { MOST_SCALE_STEPS = 64 };
 
-/* Aiming a hair low keeps rounding from adding one curve too many. */
+/* Aiming slightly low keeps rounding from adding one curve too many. */
 static const double SIZE_MARGIN = 1 - 1e-9;
 static const double CLOSE_ENOUGH = 1 + 1e-4;
 
@@ -26,11 +29,11 @@ static hm_status allocate(hm_bucket *bucket, size_t room, hm_error *err)
         return hm_out_of_memory(err);
     bucket->estimates = bucket->weights + room;
     bucket->inclusions = bucket->estimates + room;
-    bucket->needs = bucket->inclusions + room;
-    bucket->matches = (hm_match *)(bucket->needs + room);
+    bucket->sensitivities = bucket->inclusions + room;
+    bucket->matches = (hm_match *)(bucket->sensitivities + room);
     bucket->members = (uint32_t *)(bucket->matches + room);
     bucket->order = bucket->members + room;
-    bucket->holders = (uint16_t *)(bucket->order + room);
+    bucket->masks = (uint16_t *)(bucket->order + room);
     return HM_OK;
 }
 
@@ -40,11 +43,11 @@ hm_status hm_bucket_gather(hm_bucket *bucket, const hm_store *store, const hm_ag
     *bucket = (hm_bucket){.store = store, .coresets = choice.coresets};
     HM_TRY(allocate(bucket, store->curves.count, err));
     double coresets = hm_coresets_among(choice.coresets);
-    size_t holdings = 0;
+    size_t memberships = 0;
     for (size_t i = 0; i < store->curves.count; i++) {
         const hm_entry *entry = &store->entries[i];
-        uint16_t holders = entry->coresets & choice.coresets;
-        if (!holders || !is_in_pane(store, ageing, i, choice.panes_back))
+        uint16_t masks = entry->coresets & choice.coresets;
+        if (!masks || !is_in_pane(store, ageing, i, choice.panes_back))
             continue;
         double weight = store->curves.weights[i] * hm_stored_decay(store, ageing, i);
         if (weight == 0)
@@ -52,16 +55,16 @@ hm_status hm_bucket_gather(hm_bucket *bucket, const hm_store *store, const hm_ag
         size_t at = bucket->count++;
         bucket->members[at] = (uint32_t)i;
         bucket->weights[at] = weight;
-        bucket->estimates[at] = weight * hm_coresets_among(holders) / (coresets * entry->inclusion);
+        bucket->estimates[at] = weight * hm_coresets_among(masks) / (coresets * entry->inclusion);
         bucket->inclusions[at] = entry->inclusion;
-        bucket->holders[at] = holders;
-        holdings += hm_coresets_among(holders);
+        bucket->masks[at] = masks;
+        memberships += hm_coresets_among(masks);
     }
-    bucket->size = (double)holdings / coresets;
+    bucket->size = (double)memberships / coresets;
     return HM_OK;
 }
 
-static void stir(const hm_bucket *bucket, hm_random *random)
+static void mix_in_content(const hm_bucket *bucket, hm_random *random)
 {
     const uint64_t multiplier = 0x9fb21c651e98df25U;
     uint64_t digest = 0;
@@ -70,41 +73,43 @@ static void stir(const hm_bucket *bucket, hm_random *random)
         digest = (digest ^ digest >> 32 ^ content) * multiplier;
         digest += bucket->store->entries[bucket->members[i]].position;
     }
-    hm_point origin = bucket->rough.frame.origin;
+    hm_point origin = bucket->bicriteria.plane.origin;
     digest = hm_mix(hm_mix(digest, hm_bits_of(origin.x)), hm_bits_of(origin.y));
     random->state = hm_mix(random->state, digest);
 }
 
-hm_status hm_bucket_measure(hm_bucket *bucket, size_t k, const hm_engine *engine, hm_random *random,
-                            hm_error *err)
+hm_status hm_bucket_measure(hm_bucket *bucket, size_t k, const hm_executor *executor,
+                            hm_random *random, hm_error *err)
 {
     hm_subset members = {hm_batch_view(&bucket->store->curves), bucket->members, bucket->count};
-    hm_rough_problem problem = {members, bucket->estimates, k};
-    HM_TRY(hm_rough_solve(&problem, engine, random, &bucket->rough, bucket->matches, err));
-    stir(bucket, random);
-    bucket->rates = HM_NEW(hm_rate, bucket->rough.count);
+    hm_bicriteria_problem problem = {members, bucket->estimates, k};
+    HM_TRY(
+        hm_bicriteria_solve(&problem, executor, random, &bucket->bicriteria, bucket->matches, err));
+    mix_in_content(bucket, random);
+    bucket->rates = HM_NEW(hm_rate, bucket->bicriteria.count);
     if (!bucket->rates)
         return hm_out_of_memory(err);
-    hm_sensitivity_rates(bucket->estimates, bucket->matches, bucket->count, bucket->rough.count,
-                         bucket->rates);
+    hm_sensitivity_rates(bucket->estimates, bucket->matches, bucket->count,
+                         bucket->bicriteria.count, bucket->rates);
     return HM_OK;
 }
 
-/* The factor on the needs at which `holdings` survive, a probability being at most 1. Each step
- * undershoots, so stopping early errs on the small side. */
-static double find_scale(const hm_bucket *bucket, double holdings)
+/* The factor on the sensitivities at which `memberships` survive, a probability being at most 1.
+ * Each step undershoots, so stopping early errs on the small side. */
+static double find_scale(const hm_bucket *bucket, double memberships)
 {
-    const double *needs = bucket->needs;
+    const double *sensitivities = bucket->sensitivities;
     double scale = 0;
     for (int step = 0; step < MOST_SCALE_STEPS; step++) {
-        double certain = 0, need = 0;
+        double certain = 0, sensitivity_sum = 0;
         for (size_t i = 0; i < bucket->count; i++) {
-            double holders = hm_coresets_among(bucket->holders[i]);
-            double is_certain = needs[i] * scale >= 1;
-            certain += holders * is_certain;
-            need += holders * (1 - is_certain) * needs[i];
+            double masks = hm_coresets_among(bucket->masks[i]);
+            double is_certain = sensitivities[i] * scale >= 1;
+            certain += masks * is_certain;
+            sensitivity_sum += masks * (1 - is_certain) * sensitivities[i];
         }
-        double next = need > 0 ? hm_max((holdings - certain) / need, scale) : scale;
+        double next =
+            sensitivity_sum > 0 ? hm_max((memberships - certain) / sensitivity_sum, scale) : scale;
         if (next <= scale * CLOSE_ENOUGH)
             return next;
         scale = next;
@@ -117,7 +122,7 @@ static void order_by_stratum(hm_bucket *bucket, uint32_t *starts)
 {
     for (size_t i = 0; i < bucket->count; i++)
         starts[hm_stratum(bucket->rates, bucket->matches[i]) + 1]++;
-    for (size_t stratum = 0; stratum < bucket->rough.count * HM_BANDS; stratum++)
+    for (size_t stratum = 0; stratum < bucket->bicriteria.count * HM_BANDS; stratum++)
         starts[stratum + 1] += starts[stratum];
     for (size_t i = 0; i < bucket->count; i++)
         bucket->order[starts[hm_stratum(bucket->rates, bucket->matches[i])]++] = (uint32_t)i;
@@ -130,31 +135,34 @@ static void thin(hm_bucket *bucket, double scale, hm_random *random)
         samplers[i] = hm_sampler_start(random);
     for (size_t step = 0; step < bucket->count; step++) {
         size_t i = bucket->order[step];
-        double probability = hm_min(bucket->needs[i] * scale, 1);
+        double probability = hm_min(bucket->sensitivities[i] * scale, 1);
         unsigned survivors = 0;
-        for (unsigned left = bucket->holders[i]; left; left &= left - 1) {
+        for (unsigned left = bucket->masks[i]; left; left &= left - 1) {
             int coreset = __builtin_ctz(left);
             bool taken = hm_sampler_take(&samplers[coreset], probability, random);
             survivors |= (unsigned)taken << coreset;
         }
-        bucket->holders[i] = (uint16_t)survivors;
+        /* A curve of inclusion 1 is in every coreset, and one of inclusion 0 in none. */
+        HM_ASSERT(probability < 1 || survivors == bucket->masks[i]);
+        HM_ASSERT(probability > 0 || survivors == 0);
         bucket->inclusions[i] *= probability;
+        bucket->masks[i] = (uint16_t)survivors;
     }
 }
 
 hm_status hm_bucket_reduce(hm_bucket *bucket, double size, hm_random *random, hm_error *err)
 {
-    uint32_t *starts = HM_NEW(uint32_t, bucket->rough.count * HM_BANDS + 1);
+    uint32_t *starts = HM_NEW(uint32_t, bucket->bicriteria.count * HM_BANDS + 1);
     if (!starts)
         return hm_out_of_memory(err);
     order_by_stratum(bucket, starts);
     free(starts);
     for (size_t i = 0; i < bucket->count; i++)
-        bucket->needs[i] = hm_sensitivity(bucket->rates, bucket->matches[i],
-                                          bucket->weights[i] / bucket->inclusions[i]);
+        bucket->sensitivities[i] = hm_sensitivity(bucket->rates, bucket->matches[i],
+                                                  bucket->weights[i] / bucket->inclusions[i]);
     double scale = find_scale(bucket, size * hm_coresets_among(bucket->coresets) * SIZE_MARGIN);
     thin(bucket, scale, random);
-    for (size_t c = 0; c < bucket->rough.count; c++) {
+    for (size_t c = 0; c < bucket->bicriteria.count; c++) {
         bucket->rates[c].base = hm_min(bucket->rates[c].base * scale, DBL_MAX);
         bucket->rates[c].slope = hm_min(bucket->rates[c].slope * scale, DBL_MAX);
     }
@@ -164,7 +172,7 @@ hm_status hm_bucket_reduce(hm_bucket *bucket, double size, hm_random *random, hm
 void hm_bucket_free(hm_bucket *bucket)
 {
     free(bucket->weights);
-    hm_rough_free(&bucket->rough);
+    hm_bicriteria_free(&bucket->bicriteria);
     free(bucket->rates);
     *bucket = (hm_bucket){0};
 }

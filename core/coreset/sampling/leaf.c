@@ -1,32 +1,33 @@
-#include "core/coreset/leaf.h"
+#include "core/coreset/sampling/leaf.h"
 
 #include "core/base/array.h"
 #include "core/base/scalar.h"
 
 #include <string.h>
 
-hm_status hm_leaf_create(hm_leaf *leaf, const hm_rough *rough, size_t coresets, hm_error *err)
+hm_status hm_leaf_create(hm_leaf *leaf, const hm_bicriteria *bicriteria, size_t coresets,
+                         hm_error *err)
 {
     *leaf = (hm_leaf){.coresets = coresets};
-    HM_TRY(hm_rough_copy(&leaf->rough, rough, err));
-    leaf->rates = HM_NEW(hm_rate, rough->count);
-    leaf->clocks = HM_NEW(hm_stratum_clock, hm_leaf_strata(leaf));
+    HM_TRY(hm_bicriteria_copy(&leaf->bicriteria, bicriteria, err));
+    leaf->rates = HM_NEW(hm_rate, bicriteria->count);
+    leaf->skips = HM_NEW(hm_stratum_skip, hm_leaf_strata(leaf));
     leaf->samplers = HM_NEW(hm_sampler, hm_leaf_strata(leaf) * coresets);
-    return leaf->rates && leaf->clocks && leaf->samplers ? HM_OK : hm_out_of_memory(err);
+    return leaf->rates && leaf->skips && leaf->samplers ? HM_OK : hm_out_of_memory(err);
 }
 
-static void wind_clock(hm_leaf *leaf, size_t stratum)
+static void update_skip(hm_leaf *leaf, size_t stratum)
 {
     double room = 1;
     for (size_t i = 0; i < leaf->coresets; i++)
         room = hm_min(room, hm_sampler_room(&leaf->samplers[stratum * leaf->coresets + i]));
-    leaf->clocks[stratum].room = room;
+    leaf->skips[stratum].room = room;
 }
 
-void hm_leaf_wind(hm_leaf *leaf)
+void hm_leaf_update_skips(hm_leaf *leaf)
 {
     for (size_t stratum = 0; stratum < hm_leaf_strata(leaf); stratum++)
-        wind_clock(leaf, stratum);
+        update_skip(leaf, stratum);
 }
 
 hm_status hm_leaf_copy(hm_leaf *leaf, const hm_leaf *from, hm_error *err)
@@ -34,20 +35,20 @@ hm_status hm_leaf_copy(hm_leaf *leaf, const hm_leaf *from, hm_error *err)
     *leaf = (hm_leaf){0};
     if (!hm_leaf_samples(from))
         return HM_OK;
-    HM_TRY(hm_leaf_create(leaf, &from->rough, from->coresets, err));
+    HM_TRY(hm_leaf_create(leaf, &from->bicriteria, from->coresets, err));
     size_t strata = hm_leaf_strata(from);
     leaf->opened = from->opened;
-    memcpy(leaf->rates, from->rates, from->rough.count * sizeof *leaf->rates);
-    memcpy(leaf->clocks, from->clocks, strata * sizeof *leaf->clocks);
+    memcpy(leaf->rates, from->rates, from->bicriteria.count * sizeof *leaf->rates);
+    memcpy(leaf->skips, from->skips, strata * sizeof *leaf->skips);
     memcpy(leaf->samplers, from->samplers, strata * from->coresets * sizeof *leaf->samplers);
     return HM_OK;
 }
 
 void hm_leaf_free(hm_leaf *leaf)
 {
-    hm_rough_free(&leaf->rough);
+    hm_bicriteria_free(&leaf->bicriteria);
     free(leaf->rates);
-    free(leaf->clocks);
+    free(leaf->skips);
     free(leaf->samplers);
     *leaf = (hm_leaf){0};
 }
@@ -57,10 +58,10 @@ uint16_t hm_leaf_decide(hm_leaf *leaf, size_t stratum, double probability, hm_ra
     hm_sampler *samplers = &leaf->samplers[stratum * leaf->coresets];
     unsigned takers = 0;
     for (size_t i = 0; i < leaf->coresets; i++) {
-        samplers[i].reached += leaf->clocks[stratum].passed;
+        samplers[i].reached += leaf->skips[stratum].passed;
         takers |= (unsigned)hm_sampler_take(&samplers[i], probability, random) << i;
     }
-    leaf->clocks[stratum].passed = 0;
-    wind_clock(leaf, stratum);
+    leaf->skips[stratum].passed = 0;
+    update_skip(leaf, stratum);
     return (uint16_t)takers;
 }

@@ -1,0 +1,7 @@
+/* The sketch kernels in AVX2 registers. */
+#include "core/coreset/sketch/match_kernel.h"
+
+hm_sketcher hm_sketcher_avx2(void)
+{
+    return (hm_sketcher){sketch_line, make_keys, lower_gaps, match_curves};
+}

@@ -1,0 +1,7 @@
+/* The sketch kernels in plain C: the reference for the vector paths. */
+#include "core/coreset/sketch/match_kernel.h"
+
+hm_sketcher hm_sketcher_portable(void)
+{
+    return (hm_sketcher){sketch_line, make_keys, lower_gaps, match_curves};
+}
