@@ -54,7 +54,7 @@ static void run_first(hm_pool *pool, unsigned number)
     pthread_cond_signal(&pool->finished);
 }
 
-static void *serve(void *context)
+static void *run_worker(void *context)
 {
     const worker *self = context;
     hm_pool *pool = self->pool;
@@ -84,7 +84,7 @@ static void start_workers(hm_pool *pool)
         worker *next = &pool->workers[pool->started];
         next->pool = pool;
         next->number = pool->started + 1;
-        if (pthread_create(&next->thread, &attributes, serve, next) != 0)
+        if (pthread_create(&next->thread, &attributes, run_worker, next) != 0)
             break;
         pool->started++;
     }

@@ -1,5 +1,5 @@
-/* How far a curve reaches along the axes and the diagonals. In any direction, the distance
- * between two curves is at least the difference of their extents. */
+/* A curve's extents: its support function along the axes and the diagonals. In any direction, the
+ * distance between two curves is at least the difference of their extents. */
 #ifndef HM_GEOMETRY_EXTENTS_H
 #define HM_GEOMETRY_EXTENTS_H
 

@@ -1,4 +1,6 @@
-/* Along an edge, the distance to one segment is convex. So a segment that is near enough to both
+/* Branch and bound along an edge, with cuts by regula falsi.
+ *
+ * Along an edge, the distance to one segment is convex. So a segment that is near enough to both
  * ends of a stretch covers all of it. Any other stretch is cut where its ends' two witnesses are
  * equally far, which is where the maximum lies if no third segment is nearer. */
 #include "core/geometry/farthest.h"
@@ -19,20 +21,20 @@ typedef struct {
 typedef struct {
     double t;
     size_t segment;
-} mark;
+} edge_point;
 
-static hm_offset_point probe_at(const edge *e, double t)
+static hm_offset_point point_at(const edge *e, double t)
 {
     return (hm_offset_point){e->start, {t * e->along.x, t * e->along.y}};
 }
 
 static double distance2_at(const edge *e, double t, size_t segment)
 {
-    return hm_probe_distance2(probe_at(e, t), e->target->line, segment);
+    return hm_offset_distance2(point_at(e, t), e->target->line, segment);
 }
 
 /* Regula falsi with the Illinois rule, on the difference of the two squared distances. */
-static double crossing(const edge *e, mark from, mark to)
+static double crossing(const edge *e, edge_point from, edge_point to)
 {
     double ends[2] = {from.t, to.t}, gaps[2], t = from.t;
     for (int side = 0; side < 2; side++)
@@ -58,7 +60,7 @@ static double crossing(const edge *e, mark from, mark to)
     return t;
 }
 
-static void cover(const edge *e, mark from, mark to, int depth)
+static void cover(const edge *e, edge_point from, edge_point to, int depth)
 {
     hm_farthest *farthest = e->farthest;
     if (from.segment == to.segment || depth == MAX_DEPTH ||
@@ -68,10 +70,10 @@ static void cover(const edge *e, mark from, mark to, int depth)
     double t = depth < HALVING_DEPTH ? crossing(e, from, to) : (from.t + to.t) / 2;
     if (!(t > from.t && t < to.t))
         return;
-    hm_witness witness = hm_target_find(e->target, probe_at(e, t), from.segment, farthest->enough2);
+    hm_witness witness = hm_target_find(e->target, point_at(e, t), from.segment, farthest->enough2);
     if (witness.distance2 > farthest->enough2)
         hm_farthest_raise(farthest, witness.distance2);
-    mark middle = {t, witness.segment};
+    edge_point middle = {t, witness.segment};
     cover(e, from, middle, depth + 1);
     cover(e, middle, to, depth + 1);
 }
@@ -80,5 +82,5 @@ void hm_farthest_on_edge(hm_farthest *farthest, const hm_target *target, hm_poin
                          size_t near_p, size_t near_q)
 {
     edge e = {farthest, target, p, hm_minus(q, p)};
-    cover(&e, (mark){0, near_p}, (mark){1, near_q}, 0);
+    cover(&e, (edge_point){0, near_p}, (edge_point){1, near_q}, 0);
 }

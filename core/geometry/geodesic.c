@@ -1,4 +1,5 @@
-/* A geodesic is a great circle on an auxiliary sphere, with its length and longitude corrected. */
+/* Vincenty's direct and inverse formulae. A geodesic is a great circle on an auxiliary sphere, with
+ * its length and longitude corrected. */
 #include "core/geometry/geodesic.h"
 
 #include <stdbool.h>

@@ -1,4 +1,7 @@
-/* The vertices of both curves come first. They usually give the answer, and the edges then only
+/* The continuous Hausdorff distance, max(h(a, b), h(b, a)), where h(a, b) is the greatest distance
+ * from a point of a to the set b.
+ *
+ * The vertices of both curves come first. They usually give the answer, and the edges then only
  * have to be shown to be no farther. */
 #include "core/geometry/hausdorff.h"
 
@@ -65,13 +68,13 @@ static void between_short_curves(const hm_line lines[2], double limit2, hm_farth
 }
 
 /* Visits every `stride`th vertex, and at stride 1 the edges too. */
-static void sweep(hm_line from, const hm_target *target, size_t stride, double limit2,
-                  hm_farthest *farthest)
+static void visit_vertices(hm_line from, const hm_target *target, size_t stride, double limit2,
+                           hm_farthest *farthest)
 {
     size_t previous = 0;
     for (size_t i = 0; i < from.count && farthest->found2 < limit2; i += stride) {
-        hm_offset_point probe = {from.points[i], {0, 0}};
-        hm_witness witness = hm_target_find(target, probe, previous, farthest->found2);
+        hm_offset_point point = {from.points[i], {0, 0}};
+        hm_witness witness = hm_target_find(target, point, previous, farthest->found2);
         if (witness.distance2 > farthest->found2)
             hm_farthest_raise(farthest, witness.distance2);
         if (stride == 1 && i > 0)
@@ -80,7 +83,7 @@ static void sweep(hm_line from, const hm_target *target, size_t stride, double l
     }
 }
 
-/* Coarse sweeps raise the maximum early, so that most searches end at their first try. */
+/* Coarse passes raise the maximum early, so that most searches end at their first try. */
 static void between_long_curves(const hm_line lines[2], double limit2, hm_farthest *farthest)
 {
     hm_target targets[2] = {{.line = lines[1]}, {.line = lines[0]}};
@@ -92,7 +95,7 @@ static void between_long_curves(const hm_line lines[2], double limit2, hm_farthe
         hm_target_index(&targets[side]);
     for (; stride > 0; stride /= STRIDE_STEP)
         for (int side = 0; side < 2; side++)
-            sweep(lines[side], &targets[side], stride, limit2, farthest);
+            visit_vertices(lines[side], &targets[side], stride, limit2, farthest);
     for (int side = 0; side < 2; side++)
         hm_target_free(&targets[side]);
 }

@@ -56,8 +56,8 @@ hm_status hm_labeller_assign(hm_labeller *labeller, const hm_curves *curves, uin
     HM_TRY(hm_curves_check(curves, labeller->assigned + 1, err));
     if (curves->count > 0 && curves->units != labeller->units)
         return hm_fail(err, HM_ERR_DATA,
-                       "mixed units: the centres are in %s and the curves in %s; --planar or "
-                       "--lonlat sets both",
+                       "mixed units: the centres are in %s and the curves in %s; `planar` or "
+                       "`lonlat` sets both",
                        hm_units_name(labeller->units), hm_units_name(curves->units));
     hm_curves planar = *curves, centres = hm_batch_view(&labeller->centres);
     if (curves->units == HM_LONLAT) {

@@ -1,4 +1,5 @@
-/* Extents order the centres and rule most of them out before any exact distance is taken. */
+/* Nearest neighbours by filter and refine: support functions in eight directions bound each
+ * distance from below, which orders the centres and rules most of them out. */
 #include "core/geometry/nearest.h"
 
 #include "core/base/array.h"

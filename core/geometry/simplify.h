@@ -9,7 +9,7 @@ typedef struct {
     double error; /* bounds the Hausdorff distance to the original */
 } hm_simplified;
 
-/* Keeps both ends, then the worst-served vertex, again and again, until the error is at most
+/* Keeps both ends, then the farthest vertex, again and again, until the error is at most
  * `tolerance` or `most` vertices (2 or more) are kept. Writes their rising indices to `kept`,
  * which has room for the lesser of `most` and line.count. */
 hm_status hm_simplify(hm_line line, double tolerance, size_t most, size_t *kept,

@@ -1,3 +1,4 @@
+/* Nearest-segment search in a bounding volume hierarchy, depth first with the nearer box first. */
 #include "core/geometry/witness.h"
 
 #include "core/base/array.h"
@@ -6,7 +7,7 @@ enum { LEAF_SEGMENTS = 8, LEAST_INDEXED = 4 * LEAF_SEGMENTS };
 
 typedef struct {
     const hm_target *target;
-    hm_offset_point probe;
+    hm_offset_point point;
     double enough2;
     hm_witness best;
 } query;
@@ -56,16 +57,16 @@ static void scan(query *q, size_t first, size_t count)
 {
     size_t end = hm_min_size(first + count, q->target->line.count);
     for (size_t j = first; j < end && q->best.distance2 > q->enough2; j++) {
-        double distance2 = hm_probe_distance2(q->probe, q->target->line, j);
+        double distance2 = hm_offset_distance2(q->point, q->target->line, j);
         if (distance2 < q->best.distance2)
             q->best = (hm_witness){j, distance2};
     }
 }
 
-static double box_distance2(hm_offset_point probe, hm_box box)
+static double box_distance2(hm_offset_point point, hm_box box)
 {
-    hm_point low = hm_minus(hm_minus(box.low, probe.base), probe.offset);
-    hm_point high = hm_minus(hm_minus(box.high, probe.base), probe.offset);
+    hm_point low = hm_minus(hm_minus(box.low, point.base), point.offset);
+    hm_point high = hm_minus(hm_minus(box.high, point.base), point.offset);
     hm_point gap = {hm_clamp(0, low.x, high.x), hm_clamp(0, low.y, high.y)};
     return hm_dot(gap, gap);
 }
@@ -79,18 +80,18 @@ static void descend(query *q, size_t level, size_t node)
     const hm_box *below = q->target->boxes + q->target->level_starts[level - 1];
     size_t left = 2 * node;
     bool has_right = left + 1 < level_size(q->target, level - 1);
-    double gaps[2] = {box_distance2(q->probe, below[left]),
-                      has_right ? box_distance2(q->probe, below[left + 1]) : INFINITY};
+    double gaps[2] = {box_distance2(q->point, below[left]),
+                      has_right ? box_distance2(q->point, below[left + 1]) : INFINITY};
     size_t nearer = gaps[1] < gaps[0];
     for (size_t turn = 0; turn < 2; turn++)
         if (q->best.distance2 > q->enough2 && gaps[nearer ^ turn] < q->best.distance2)
             descend(q, level - 1, left + (nearer ^ turn));
 }
 
-hm_witness hm_target_find(const hm_target *target, hm_offset_point probe, size_t hint,
+hm_witness hm_target_find(const hm_target *target, hm_offset_point point, size_t hint,
                           double enough2)
 {
-    query q = {target, probe, enough2, {hint, hm_probe_distance2(probe, target->line, hint)}};
+    query q = {target, point, enough2, {hint, hm_offset_distance2(point, target->line, hint)}};
     if (q.best.distance2 <= enough2)
         return q.best;
     if (target->boxes)

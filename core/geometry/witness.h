@@ -26,11 +26,11 @@ typedef struct {
     size_t levels, level_starts[HM_TARGET_MAX_LEVELS + 1];
 } hm_target;
 
-static inline double hm_probe_distance2(hm_offset_point probe, hm_line line, size_t segment)
+static inline double hm_offset_distance2(hm_offset_point point, hm_line line, size_t segment)
 {
     hm_point a = line.points[segment], b = line.points[segment + (segment + 1 < line.count)];
-    hm_point from_a = hm_minus(probe.base, a);
-    hm_point p = {from_a.x + probe.offset.x, from_a.y + probe.offset.y};
+    hm_point from_a = hm_minus(point.base, a);
+    hm_point p = {from_a.x + point.offset.x, from_a.y + point.offset.y};
     return hm_segment_distance2(p, (hm_point){0, 0}, hm_minus(b, a));
 }
 
@@ -38,9 +38,9 @@ static inline double hm_probe_distance2(hm_offset_point probe, hm_line line, siz
 void hm_target_index(hm_target *target);
 void hm_target_free(hm_target *target);
 
-/* Some segment within `enough2` of the probe, trying `hint` first; if there is none, the nearest.
+/* Some segment within `enough2` of the point, trying `hint` first; if there is none, the nearest.
  */
-hm_witness hm_target_find(const hm_target *target, hm_offset_point probe, size_t hint,
+hm_witness hm_target_find(const hm_target *target, hm_offset_point point, size_t hint,
                           double enough2);
 
 #endif
