@@ -8,8 +8,13 @@
 
 #include "hausmeans/base.h"
 #include "hausmeans/clusterer.h"
+#include "hausmeans/figure.h"
 #include "hausmeans/geometry.h"
+#include "hausmeans/labels.h"
+#include "hausmeans/merge.h"
+#include "hausmeans/plot.h"
 #include "hausmeans/reader.h"
+#include "hausmeans/result.h"
 #include "hausmeans/solve.h"
 #include "hausmeans/summary.h"
 #include "hausmeans/writer.h"

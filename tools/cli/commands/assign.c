@@ -1,29 +1,32 @@
 #include "base/messages.h"
 #include "commands/commands.h"
 #include "io/centres.h"
-#include "result/label_rows.h"
+#include "io/output.h"
 
 typedef struct {
-    centre_set centres;
-    labelling work;
+    hm_label_options how;
+    hm_centres *centres;
+    hm_assigner *assigner;
     output *out;
+    bool has_rows;
 } assignment;
 
-static void write_row(void *context, label_row *row)
+static hm_status write_rows(void *context, const hm_labels *rows, hm_error *err)
 {
     assignment *job = context;
-    if (row->position == 0)
-        label_header_write(job->out);
-    row->cluster = job->centres.numbers[row->cluster];
-    label_row_write(job->out, row);
+    hm_output table = output_for_library(job->out);
+    if (!job->has_rows)
+        TRY(hm_labels_write_header(&job->how, &table, err));
+    job->has_rows = true;
+    return hm_labels_write(rows, &job->how, &table, err);
 }
 
 static hm_status label_curves(void *context, const hm_curves *curves, hm_error *err)
 {
     assignment *job = context;
-    TRY(input_check_units("the curves", curves->units, "the centres", job->centres.units, err));
-    TRY(labelling_add(&job->work, curves, err));
-    return output_check(job->out, err);
+    TRY(input_check_units("the curves", curves->units, "the centres", job->centres->curves.units,
+                          err));
+    return hm_assigner_add(job->assigner, curves, err);
 }
 
 static hm_status label_summary(void *context, const hm_clusterer *summary, hm_error *err)
@@ -42,14 +45,17 @@ static hm_status assign(const cli_options *options, assignment *job, hm_error *e
 {
     TRY(output_open(options->output, OUTPUT_TEXT, &job->out, err));
     TRY(centres_load(options, &job->centres, err));
-    job->work = (labelling){.labeller = job->centres.labeller, .context = job, .take = write_row};
+    hm_label_options_init(&job->how, sizeof job->how);
+    job->how.threads = options->clusterer.threads;
+    TRY(hm_assigner_create(job->centres, &job->how, &(hm_label_sink){job, write_rows},
+                           &job->assigner, err));
     hm_sink sink = {job, label_curves, label_summary, say_reader_note, NULL};
     input_hooks hooks = {.context = job,
                          .slow = flush_rows,
                          .patience = INPUT_PROMPT_SECONDS,
                          .show_progress = !output_is_watched(job->out)};
     TRY(input_read(options, &sink, &hooks, err));
-    if (job->work.count == 0)
+    if (!job->has_rows)
         return input_fail_empty(options, err);
     return output_commit(job->out, err);
 }
@@ -60,7 +66,8 @@ static hm_status run_assign(const cli_options *options, hm_error *err)
         return FAIL(err, HM_ERR_ARGUMENT, "--centers FILE is needed: a result of cluster");
     assignment job = {0};
     hm_status status = assign(options, &job, err);
-    hm_labeller_destroy(job.centres.labeller);
+    hm_assigner_destroy(job.assigner);
+    hm_centres_destroy(job.centres);
     output_close(job.out);
     return status;
 }

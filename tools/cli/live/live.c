@@ -118,11 +118,11 @@ static hm_status write_last_result(session *run, ending *end, hm_error *err)
     size_t epsg = report_epsg(run->options, hm_reader_describe(run->reader));
     hm_reader_destroy(run->reader); /* makes room for the solve */
     run->reader = NULL;
-    if (!(hm_clusterer_describe(clusterer)->weight > 0))
-        return results_write_empty(&run->results, clusterer, epsg, err);
     if (signals_stop_requested())
         run->solve.time_limit = 0; /* whoever sent the signal is waiting */
     TRY(solve_in_view(clusterer, &run->solve, &end->result, err));
+    if (end->result->centres.count == 0)
+        return results_write(&run->results, end->result, epsg, true, err);
     TRY(labels_write(run->pass, end->result, err));
     if (end->saved) {
         TRY(hm_clusterer_remember(end->saved, end->result, err));
@@ -153,6 +153,7 @@ static hm_status run_to_the_end(session *run, ending *end, hm_error *err)
 hm_status live_run(const cli_options *options, hm_error *err)
 {
     session run = {.options = options, .solve = options->solve, .all.options = options};
+    run.solve.allow_empty = true; /* all curves may leave a window */
     run.solver.state = &run.state;
     run.solver.results = &run.results;
     ending end = {0};

@@ -1,9 +1,6 @@
 #include "live/results.h"
 
-#include "result/json.h"
 #include "result/report.h"
-
-#include <math.h>
 
 hm_status results_open(results *all, const cli_options *options, hm_error *err)
 {
@@ -44,24 +41,4 @@ hm_status results_write(results *all, const hm_result *result, size_t epsg, bool
     if (all->count == 0 || is_last)
         report_warn(result);
     return commit(all, result, err);
-}
-
-hm_status results_write_empty(results *all, const hm_clusterer *clusterer, size_t epsg,
-                              hm_error *err)
-{
-    const hm_clusterer_info *held = hm_clusterer_describe(clusterer);
-    hm_solved nothing = {.lower_bound = NAN, .ratio = NAN};
-    hm_result result = {.k = all->options->solve.k ? all->options->solve.k : held->options.k,
-                        .segments = held->options.segments,
-                        .epsilon = held->options.epsilon,
-                        .delta = held->options.delta,
-                        .curves = held->curves,
-                        .skipped = held->skipped,
-                        .cost_exact = true,
-                        .statistical_lower_bound = NAN,
-                        .solved = &nothing,
-                        .centres.units = held->units};
-    TRY(reopen(all, err));
-    json_write_result(all->out, &result, epsg);
-    return commit(all, &result, err);
 }

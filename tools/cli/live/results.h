@@ -20,8 +20,4 @@ void results_close(results *all);
 hm_status results_write(results *all, const hm_result *result, size_t epsg, bool is_last,
                         hm_error *err);
 
-/* A result with no centres, for a window that all its curves have left. */
-hm_status results_write_empty(results *all, const hm_clusterer *clusterer, size_t epsg,
-                              hm_error *err);
-
 #endif

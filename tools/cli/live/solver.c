@@ -22,6 +22,12 @@ static hm_status age_a_copy(const solver_job *job, hm_clusterer **aged, hm_error
     return hm_clusterer_advance(*aged ? *aged : job->clusterer, job->quiet_until, err);
 }
 
+/* An empty window leaves the last centres to start from. */
+static bool is_start_for_next(const solver *work)
+{
+    return work->job.options.warm_start && work->result && work->result->centres.count > 0;
+}
+
 static hm_status solve(solver *work, const hm_clusterer *present, hm_error *err)
 {
     solver_job *job = &work->job;
@@ -29,7 +35,7 @@ static hm_status solve(solver *work, const hm_clusterer *present, hm_error *err)
     if (job->options.time_limit > 0)
         job->options.progress = keep_solving;
     TRY(hm_clusterer_solve(present, &job->options, &work->result, err));
-    return job->options.warm_start ? hm_clusterer_remember(job->clusterer, work->result, err)
+    return is_start_for_next(work) ? hm_clusterer_remember(job->clusterer, work->result, err)
                                    : HM_OK;
 }
 
@@ -38,16 +44,11 @@ static hm_status do_job(solver *work, hm_clusterer **aged, hm_error *err)
     const solver_job *job = &work->job;
     TRY(age_a_copy(job, aged, err));
     const hm_clusterer *present = *aged ? *aged : job->clusterer;
-    const hm_clusterer_info *held = hm_clusterer_describe(present);
-    bool has_had_curves = held->curves > 0;
-    if (held->weight > 0)
+    if (hm_clusterer_describe(present)->curves > 0)
         TRY(solve(work, present, err));
     if (job->checkpoint)
         TRY(state_save(work->state, job->checkpoint, job->clusterer, job->open_tracks, err));
-    if (work->result)
-        return results_write(work->results, work->result, job->epsg, false, err);
-    return has_had_curves ? results_write_empty(work->results, job->clusterer, job->epsg, err)
-                          : HM_OK;
+    return work->result ? results_write(work->results, work->result, job->epsg, false, err) : HM_OK;
 }
 
 static void *run(void *context)
@@ -87,7 +88,7 @@ hm_status solver_collect(solver *work, hm_clusterer *clusterer, hm_error *err)
     hm_status status = work->failure.status;
     if (status != HM_OK)
         *err = work->failure;
-    else if (work->result && work->job.options.warm_start)
+    else if (is_start_for_next(work))
         status = hm_clusterer_remember(clusterer, work->result, err);
     hm_result_destroy(work->result);
     work->result = NULL;

@@ -34,76 +34,33 @@ hm_status gathering_add_curves(gathering *all, const hm_curves *curves, hm_error
     return blame_source(all, hm_clusterer_add(all->clusterer, curves, err), err);
 }
 
-static bool same_span(hm_span a, hm_span b)
+static uint32_t given_options(const bool *given)
 {
-    return a.unit == b.unit && a.length == b.length;
-}
-
-/* A summary's own options, under those of the command line. */
-static hm_options overlay_options(const cli_options *options, hm_options own)
-{
-    const bool *given = options->given;
-    const hm_options *asked = &options->clusterer;
-    own.k = given[OPTION_K] ? asked->k : own.k;
-    own.segments = given[OPTION_SEGMENTS] ? asked->segments : own.segments;
-    own.epsilon = given[OPTION_EPSILON] ? asked->epsilon : own.epsilon;
-    own.delta = given[OPTION_DELTA] ? asked->delta : own.delta;
-    own.coreset_size = given[OPTION_CORESET_SIZE] ? asked->coreset_size : own.coreset_size;
-    own.seed = given[OPTION_SEED] ? asked->seed : own.seed;
-    own.window = given[OPTION_WINDOW] ? asked->window : own.window;
-    own.half_life = given[OPTION_HALF_LIFE] ? asked->half_life : own.half_life;
-    own.threads = asked->threads;
-    return own;
-}
-
-static bool same_options(const hm_options *a, const hm_options *b)
-{
-    return a->k == b->k && a->segments == b->segments && a->epsilon == b->epsilon &&
-           a->delta == b->delta && a->coreset_size == b->coreset_size && a->seed == b->seed &&
-           same_span(a->window, b->window) && same_span(a->half_life, b->half_life);
-}
-
-/* Starts over from all that `source` holds, under the options `wanted`. */
-static hm_status restart(gathering *all, const hm_clusterer *source, const hm_options *wanted,
-                         hm_error *err)
-{
-    hm_clusterer *fresh;
-    if (same_options(wanted, &hm_clusterer_describe(source)->options)) {
-        TRY(hm_clusterer_copy(source, wanted->threads, &fresh, err));
-    } else {
-        TRY(hm_clusterer_create(wanted, &fresh, err));
-        if (hm_clusterer_merge(fresh, source, err) != HM_OK) {
-            hm_clusterer_destroy(fresh);
-            return err->status;
-        }
-    }
-    hm_clusterer_destroy(all->clusterer);
-    all->clusterer = fresh;
-    return HM_OK;
-}
-
-static hm_status add_summary(gathering *all, const hm_clusterer *summary, hm_error *err)
-{
-    const hm_options *own = &hm_clusterer_describe(summary)->options;
-    hm_options wanted = overlay_options(all->options, *own);
-    if (wanted.k > own->k)
-        return FAIL(err, HM_ERR_DATA,
-                    "the summary was made for k = %zu and cannot serve the larger k = %zu; "
-                    "summarize its curves again with -k %zu",
-                    own->k, wanted.k, wanted.k);
-    if (!all->clusterer)
-        return restart(all, summary, &wanted, err);
-    hm_options current = hm_clusterer_describe(all->clusterer)->options;
-    if (own->k < current.k && !all->options->state) {
-        current.k = own->k;
-        TRY(restart(all, all->clusterer, &current, err));
-    }
-    return hm_clusterer_merge(all->clusterer, summary, err);
+    static const struct {
+        option_id option;
+        hm_given field;
+    } fields[] = {{OPTION_K, HM_GIVEN_K},
+                  {OPTION_SEGMENTS, HM_GIVEN_SEGMENTS},
+                  {OPTION_EPSILON, HM_GIVEN_EPSILON},
+                  {OPTION_DELTA, HM_GIVEN_DELTA},
+                  {OPTION_CORESET_SIZE, HM_GIVEN_CORESET_SIZE},
+                  {OPTION_SEED, HM_GIVEN_SEED},
+                  {OPTION_WINDOW, HM_GIVEN_WINDOW},
+                  {OPTION_HALF_LIFE, HM_GIVEN_HALF_LIFE}};
+    uint32_t bits = 0;
+    for (size_t i = 0; i < LENGTH_OF(fields); i++)
+        bits |= given[fields[i].option] ? fields[i].field : 0;
+    return bits;
 }
 
 hm_status gathering_add_summary(gathering *all, const hm_clusterer *summary, hm_error *err)
 {
-    return blame_source(all, add_summary(all, summary, err), err);
+    hm_merge_options how;
+    hm_merge_options_init(&how, sizeof how);
+    how.asked = &all->options->clusterer;
+    how.given = given_options(all->options->given);
+    how.keep_k = all->options->state != NULL;
+    return blame_source(all, hm_summary_merge(&all->clusterer, summary, &how, err), err);
 }
 
 typedef struct {

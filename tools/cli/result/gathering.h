@@ -1,5 +1,4 @@
-/* Curves and summaries into one clusterer. Options that the command line leaves out come from the
- * first summary, and k is at most that of every summary. */
+/* Curves and summaries into one clusterer. */
 #ifndef CLI_GATHERING_H
 #define CLI_GATHERING_H
 
@@ -14,8 +13,6 @@ typedef struct {
 } gathering;
 
 hm_status gathering_add_curves(gathering *all, const hm_curves *curves, hm_error *err);
-
-/* A summary that comes first goes on exactly as the run that made it would have. */
 hm_status gathering_add_summary(gathering *all, const hm_clusterer *summary, hm_error *err);
 
 /* Gathers the command's inputs, which must hold something. `pass` may be NULL. `epsg` gets what

@@ -7,7 +7,7 @@
 
 typedef struct labels labels;
 
-/* `*out` is NULL without --labels, and every call below accepts that. */
+/* `*out` is NULL without --labels, and every call below accepts that. Destroy it in any case. */
 hm_status labels_create(const cli_options *options, labels **out, hm_error *err);
 
 /* Takes every curve of the first pass, and spools it if the input cannot be read again. */

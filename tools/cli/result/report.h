@@ -12,7 +12,7 @@ hm_status report_check_paths(const cli_options *options, hm_error *err);
 size_t report_epsg(const cli_options *options, const hm_reader_info *info);
 
 /* Writes the result to `out` as one line of GeoJSON and flushes it, and replaces the files of
- * --plot and --certificate. It is for the caller to commit `out`. */
+ * --plot and --certificate if it has any centres. It is for the caller to commit `out`. */
 hm_status report_write(const cli_options *options, const hm_result *result, size_t epsg,
                        output *out, hm_error *err);
 

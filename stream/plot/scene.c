@@ -1,34 +1,27 @@
-#include "plot/scene.h"
+#include "stream/plot/scene.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 enum { SAMPLE_SIZE = 1200, PADDING = 30 };
-static const double EQUAL_PART =
-    0.25; /* of the sample, shared out evenly so that rare routes show */
+static const double EQUAL_PART = 0.25; /* of the sample, shared evenly so that rare routes show */
 static const double OUTLYING_PART = 0.01; /* of the sample, which may run off each side */
 static const double SLACK = 0.15;         /* of the span, by which the view grows to keep them */
 
-static hm_point to_plane(const scene *view, hm_point p)
+static hm_point to_plane(const hm_scene *view, hm_point p)
 {
     if (view->result->centres.units == HM_LONLAT)
         hm_plane_project(view->result->plane_origin, &p, 1, &p);
     return p;
 }
 
-static double weight_at(const hm_curves *curves, size_t index)
-{
-    return curves->weights ? curves->weights[index] : 1;
-}
-
 /* Takes members at even steps of weight, so that a coreset looks like the input it stands for. */
-static void sample_cluster(scene *view, uint32_t centre, double total_weight)
+static void sample_cluster(hm_scene *view, uint32_t centre, double total_weight)
 {
     const hm_solved *solved = view->result->solved;
     const hm_curves *curves = &solved->curves;
     double weight = 0;
     for (size_t i = 0; i < curves->count; i++)
-        weight += solved->labels[i] == centre ? weight_at(curves, i) : 0;
+        weight += solved->labels[i] == centre ? hm_weight_at(curves, i) : 0;
     double part =
         EQUAL_PART / (double)view->result->centres.count + (1 - EQUAL_PART) * weight / total_weight;
     double step = weight / ceil(part * SAMPLE_SIZE);
@@ -36,7 +29,7 @@ static void sample_cluster(scene *view, uint32_t centre, double total_weight)
     for (size_t i = 0; i < curves->count; i++) {
         if (solved->labels[i] != centre)
             continue;
-        passed += weight_at(curves, i);
+        passed += hm_weight_at(curves, i);
         if (passed >= step || curves->count <= SAMPLE_SIZE) {
             view->sample[view->sample_count++] = i;
             passed = fmod(passed, step);
@@ -47,7 +40,7 @@ static void sample_cluster(scene *view, uint32_t centre, double total_weight)
 /* How far a curve reaches to the west, south, east and north, as four numbers to maximise. */
 enum { WEST, SOUTH, EAST, NORTH, SIDES };
 
-static void find_reach(const scene *view, const hm_curves *curves, size_t index, double *reach,
+static void find_reach(const hm_scene *view, const hm_curves *curves, size_t index, double *reach,
                        size_t stride)
 {
     for (size_t side = 0; side < SIDES; side++)
@@ -68,12 +61,12 @@ static int by_falling_value(const void *a, const void *b)
 }
 
 /* Holds every centre and all but a few far curves, so that a glitch does not shrink the map. */
-static hm_status find_extent(scene *view, hm_error *err)
+static hm_status find_extent(hm_scene *view, hm_error *err)
 {
     size_t count = view->sample_count;
     double *reaches = calloc(SIDES * (count + 1), sizeof *reaches);
     if (!reaches)
-        return FAIL_MEMORY(err);
+        return hm_out_of_memory(err);
     for (size_t i = 0; i < count; i++)
         find_reach(view, &view->result->solved->curves, view->sample[i], reaches + i, count);
     double edge[SIDES];
@@ -97,31 +90,31 @@ static hm_status find_extent(scene *view, hm_error *err)
     return HM_OK;
 }
 
-hm_status scene_compose(const hm_result *result, scene *view, hm_error *err)
+hm_status hm_scene_compose(const hm_result *result, hm_scene *view, hm_error *err)
 {
     const hm_curves *curves = &result->solved->curves;
-    *view = (scene){.result = result, .sample = calloc(curves->count + 1, sizeof(size_t))};
+    *view = (hm_scene){.result = result, .sample = calloc(curves->count + 1, sizeof(size_t))};
     if (!view->sample)
-        return FAIL_MEMORY(err);
+        return hm_out_of_memory(err);
     double total_weight = 0;
     for (size_t i = 0; i < curves->count; i++)
-        total_weight += weight_at(curves, i);
+        total_weight += hm_weight_at(curves, i);
     for (uint32_t centre = 0; centre < result->centres.count; centre++)
         sample_cluster(view, centre, total_weight);
     return find_extent(view, err);
 }
 
-void scene_release(scene *view)
+void hm_scene_release(hm_scene *view)
 {
     free(view->sample);
 }
 
-static hm_point middle_of(const scene *view)
+static hm_point middle_of(const hm_scene *view)
 {
     return (hm_point){(view->low.x + view->high.x) / 2, (view->low.y + view->high.y) / 2};
 }
 
-void scene_place(scene *view, box frame)
+void hm_scene_place(hm_scene *view, hm_box frame)
 {
     /* Keeps a lone point, or curves within rounding error of one, from an endless zoom. */
     static const double FINEST_RELATIVE_PIXEL = 1e-12;
@@ -137,7 +130,7 @@ void scene_place(scene *view, box frame)
     view->scale = 1 / fmax(pixel, finest);
 }
 
-hm_point scene_to_page(const scene *view, hm_point p)
+hm_point hm_scene_to_page(const hm_scene *view, hm_point p)
 {
     hm_point middle = middle_of(view);
     p = to_plane(view, p);
@@ -145,7 +138,7 @@ hm_point scene_to_page(const scene *view, hm_point p)
                       view->frame.top + view->frame.height / 2 - (p.y - middle.y) * view->scale};
 }
 
-hm_point scene_from_page(const scene *view, hm_point pixel)
+hm_point hm_scene_from_page(const hm_scene *view, hm_point pixel)
 {
     hm_point p = middle_of(view);
     p.x += (pixel.x - view->frame.left - view->frame.width / 2) / view->scale;
@@ -155,40 +148,41 @@ hm_point scene_from_page(const scene *view, hm_point pixel)
     return p;
 }
 
-bool scene_shows(const scene *view, hm_point pixel)
+bool hm_scene_shows(const hm_scene *view, hm_point pixel)
 {
     return pixel.x >= view->frame.left && pixel.x <= view->frame.left + view->frame.width &&
            pixel.y >= view->frame.top && pixel.y <= view->frame.top + view->frame.height;
 }
 
-hm_point vertex_pixel(const scene *view, const hm_curves *curves, size_t vertex)
+hm_point hm_vertex_pixel(const hm_scene *view, const hm_curves *curves, size_t vertex)
 {
     static const double FARTHEST_PIXEL = 1e6; /* browsers mishandle paths that run farther */
-    hm_point p = scene_to_page(view, curves->vertices[vertex]);
+    hm_point p = hm_scene_to_page(view, curves->vertices[vertex]);
     double shrink = fmax(1, fmax(fabs(p.x), fabs(p.y)) / FARTHEST_PIXEL);
     return (hm_point){p.x / shrink, p.y / shrink};
 }
 
-double pixels_apart(hm_point a, hm_point b)
+double hm_pixels_apart(hm_point a, hm_point b)
 {
     return hypot(a.x - b.x, a.y - b.y);
 }
 
-double pixel_length(const scene *view, const hm_curves *curves, size_t index)
+double hm_pixel_length(const hm_scene *view, const hm_curves *curves, size_t index)
 {
     double length = 0;
     for (size_t i = curves->starts[index] + 1; i < curves->starts[index + 1]; i++)
-        length += pixels_apart(vertex_pixel(view, curves, i - 1), vertex_pixel(view, curves, i));
+        length +=
+            hm_pixels_apart(hm_vertex_pixel(view, curves, i - 1), hm_vertex_pixel(view, curves, i));
     return length;
 }
 
-hm_point pixel_along(const scene *view, size_t centre, double distance)
+hm_point hm_pixel_along(const hm_scene *view, size_t centre, double distance)
 {
     const hm_curves *centres = &view->result->centres;
-    hm_point from = vertex_pixel(view, centres, centres->starts[centre]);
+    hm_point from = hm_vertex_pixel(view, centres, centres->starts[centre]);
     for (size_t i = centres->starts[centre] + 1; i < centres->starts[centre + 1]; i++) {
-        hm_point to = vertex_pixel(view, centres, i);
-        double length = pixels_apart(from, to);
+        hm_point to = hm_vertex_pixel(view, centres, i);
+        double length = hm_pixels_apart(from, to);
         if (distance < length)
             return (hm_point){from.x + (to.x - from.x) * distance / length,
                               from.y + (to.y - from.y) * distance / length};

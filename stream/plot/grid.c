@@ -1,4 +1,4 @@
-#include "plot/parts.h"
+#include "stream/plot/parts.h"
 
 #include <math.h>
 
@@ -20,12 +20,12 @@ typedef struct {
     double low[2], high[2];
 } ranges;
 
-static bool is_degrees(const scene *view)
+static bool is_degrees(const hm_scene *view)
 {
     return view->result->centres.units == HM_LONLAT;
 }
 
-static ranges find_ranges(const scene *view)
+static ranges find_ranges(const hm_scene *view)
 {
     ranges seen = {{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
     double meridian = view->result->plane_origin.x;
@@ -33,7 +33,7 @@ static ranges find_ranges(const scene *view)
         for (int column = 0; column <= PROBES; column++) {
             hm_point pixel = {view->frame.left + view->frame.width * column / PROBES,
                               view->frame.top + view->frame.height * row / PROBES};
-            hm_point p = scene_from_page(view, pixel);
+            hm_point p = hm_scene_from_page(view, pixel);
             double values[2] = {is_degrees(view) ? meridian + remainder(p.x - meridian, TURN) : p.x,
                                 p.y};
             for (axis which = ALONG_X; which <= ALONG_Y; which++) {
@@ -43,7 +43,7 @@ static ranges find_ranges(const scene *view)
         }
     }
     for (int pole = -POLE; is_degrees(view) && pole <= POLE; pole += 2 * POLE) {
-        if (scene_shows(view, scene_to_page(view, (hm_point){0, pole})))
+        if (hm_scene_shows(view, hm_scene_to_page(view, (hm_point){0, pole})))
             seen = (ranges){{-HALF_TURN, fmin(seen.low[ALONG_Y], pole)},
                             {HALF_TURN, fmax(seen.high[ALONG_Y], pole)}};
     }
@@ -51,42 +51,42 @@ static ranges find_ranges(const scene *view)
 }
 
 /* For degrees, from their length in the middle of the map. */
-static double find_step(const scene *view, axis which)
+static double find_step(const hm_scene *view, axis which)
 {
     static const double METRES_PER_DEGREE = 111e3;
     static const double WIDEST_DEGREES = 30; /* 20 and 50 do not divide a quarter turn */
     double limit = LINE_SPACING / view->scale;
     if (!is_degrees(view))
-        return svg_round_step(limit);
-    const box *frame = &view->frame;
+        return hm_svg_round_step(limit);
+    const hm_box *frame = &view->frame;
     hm_point middle = {frame->left + frame->width / 2, frame->top + frame->height / 2};
-    double latitude = scene_from_page(view, middle).y * M_PI / HALF_TURN;
+    double latitude = hm_scene_from_page(view, middle).y * M_PI / HALF_TURN;
     limit /= METRES_PER_DEGREE * (which == ALONG_X ? cos(latitude) : 1);
-    return limit < WIDEST_DEGREES ? fmin(svg_round_step(limit), 10) : WIDEST_DEGREES;
+    return limit < WIDEST_DEGREES ? fmin(hm_svg_round_step(limit), 10) : WIDEST_DEGREES;
 }
 
-static void draw_label(output *out, const scene *view, axis which, double value, hm_point at)
+static void draw_label(hm_printer *out, const hm_scene *view, axis which, double value, hm_point at)
 {
     char label[2 * HM_NUMBER_SIZE];
     if (is_degrees(view)) {
         double angle = remainder(value, TURN);
         const char *side = which == ALONG_X ? (angle < 0 ? "W" : "E") : (angle < 0 ? "S" : "N");
-        snprintf(label, sizeof label, "%.10g\u00b0%s", fabs(angle),
-                 fmod(angle, HALF_TURN) == 0 ? "" : side);
+        hm_format_text(label, sizeof label, "%.10g\u00b0%s", fabs(angle),
+                       fmod(angle, HALF_TURN) == 0 ? "" : side);
     } else {
-        snprintf(label, sizeof label, "%.12g", value + 0.0); /* no negative zero */
+        hm_format_text(label, sizeof label, "%.12g", value + 0.0); /* no negative zero */
     }
-    const box *frame = &view->frame;
+    const hm_box *frame = &view->frame;
     double bottom = frame->top + frame->height;
     if (which == ALONG_X && at.x > frame->left + LABEL_ROOM &&
         at.x < frame->left + frame->width - LABEL_ROOM)
-        svg_text(out, (hm_point){at.x, frame->top + 14}, SVG_MIDDLE, label);
+        hm_svg_text(out, (hm_point){at.x, frame->top + 14}, SVG_MIDDLE, label);
     if (which == ALONG_Y && at.y > frame->top + 1.5 * LABEL_ROOM && at.y < bottom - 2 * LABEL_ROOM)
-        svg_text(out, (hm_point){frame->left + 5, at.y - 3}, "", label);
+        hm_svg_text(out, (hm_point){frame->left + 5, at.y - 3}, "", label);
 }
 
 /* Where the step from `a` to `b` crosses the edge that carries the labels of `which`. */
-static bool crosses_edge(const box *frame, axis which, hm_point a, hm_point b, hm_point *at)
+static bool crosses_edge(const hm_box *frame, axis which, hm_point a, hm_point b, hm_point *at)
 {
     double from = which == ALONG_X ? a.y - frame->top : a.x - frame->left;
     double to = which == ALONG_X ? b.y - frame->top : b.x - frame->left;
@@ -97,7 +97,8 @@ static bool crosses_edge(const box *frame, axis which, hm_point a, hm_point b, h
     return true;
 }
 
-static void draw_line(output *out, const scene *view, const ranges *seen, axis which, double value)
+static void draw_line(hm_printer *out, const hm_scene *view, const ranges *seen, axis which,
+                      double value)
 {
     axis other = which == ALONG_X ? ALONG_Y : ALONG_X;
     int pieces = is_degrees(view) ? PIECES : 1;
@@ -107,35 +108,35 @@ static void draw_line(output *out, const scene *view, const ranges *seen, axis w
     hm_point previous = {0};
     hm_point crossing = {0};
     bool crossed = false;
-    output_string(out, "<path fill=\"none\" stroke=\"" SVG_FAINT_RULE "\" d=\"");
+    hm_print(out, "<path fill=\"none\" stroke=\"" SVG_FAINT_RULE "\" d=\"");
     for (int i = 0; i <= pieces; i++) {
         double along = from + (to - from) * i / pieces;
         hm_point p = which == ALONG_X ? (hm_point){value, along} : (hm_point){along, value};
         if (is_degrees(view))
             p.y = fmax(-POLE, fmin(p.y, POLE));
-        hm_point pixel = scene_to_page(view, p);
+        hm_point pixel = hm_scene_to_page(view, p);
         /* The plane tears apart at the point opposite its origin. */
         bool joined = i > 0 && (pieces == 1 || hypot(pixel.x - previous.x, pixel.y - previous.y) <
                                                    view->frame.width / 4);
-        output_format(out, "%c%.1f %.1f", joined ? 'L' : 'M', pixel.x, pixel.y);
+        hm_print_format(out, "%c%.1f %.1f", joined ? 'L' : 'M', pixel.x, pixel.y);
         if (joined && !crossed)
             crossed = crosses_edge(&view->frame, which, previous, pixel, &crossing);
         previous = pixel;
     }
-    output_string(out, "\"/>\n");
+    hm_print(out, "\"/>\n");
     if (crossed)
         draw_label(out, view, which, value, crossing);
 }
 
-void draw_grid(output *out, const scene *view)
+void hm_draw_grid(hm_printer *out, const hm_scene *view)
 {
     ranges seen = find_ranges(view);
-    output_string(out, "<g id=\"grid\" font-size=\"10\" fill=\"#8895a3\">\n");
+    hm_print(out, "<g id=\"grid\" font-size=\"10\" fill=\"#8895a3\">\n");
     for (axis which = ALONG_X; which <= ALONG_Y; which++) {
         double step = find_step(view, which);
         double first = ceil(seen.low[which] / step);
         for (int i = 0; i < MOST_LINES && (first + i) * step < seen.high[which]; i++)
             draw_line(out, view, &seen, which, (first + i) * step);
     }
-    output_string(out, "</g>\n");
+    hm_print(out, "</g>\n");
 }
