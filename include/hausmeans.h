@@ -9,6 +9,7 @@
 #include "hausmeans/base.h"
 #include "hausmeans/clusterer.h"
 #include "hausmeans/figure.h"
+#include "hausmeans/generator.h"
 #include "hausmeans/geometry.h"
 #include "hausmeans/labels.h"
 #include "hausmeans/merge.h"

@@ -121,7 +121,9 @@ void say_note(const char *format, ...)
 void say_paragraph(const char *words)
 {
     size_t width = (size_t)terminal_columns() - 1;
-    for (text rest = text_from(words); rest.size > 0;) {
+    char spelt[LINE_SIZE];
+    spell_options(words, spelt);
+    for (text rest = text_from(spelt); rest.size > 0;) {
         text line = text_take_line(&rest, width);
         fprintf(stderr, "%.*s\n", (int)line.size, line.bytes);
     }

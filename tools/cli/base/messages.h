@@ -20,7 +20,7 @@ void say_error(const char *format, ...) PRINTF_LIKE(1);
 void say_warning(const char *format, ...) PRINTF_LIKE(1);
 void say_note(const char *format, ...) PRINTF_LIKE(1);
 
-/* Writes the program's own words as they are, wrapped to the terminal. */
+/* Writes the program's own words, wrapped to the terminal. */
 void say_paragraph(const char *words);
 
 /* Fits hm_sink.note. */

@@ -1,4 +1,3 @@
-#include "base/figures.h"
 #include "base/messages.h"
 #include "commands/commands.h"
 #include "io/iterator.h"
@@ -26,7 +25,7 @@ static hm_status fail_unequal(const comparison *job, const cli_options *shorter,
     if (job->pairs == 0)
         return input_fail_empty(shorter, err);
     return FAIL(err, HM_ERR_DATA, "unequal counts: %s has %s but %s has more%s", name_of(shorter),
-                figure_counted(job->pairs, "curve").text, name_of(longer),
+                hm_figure_counted(job->pairs, "curve").text, name_of(longer),
                 job->pairs == 1 ? "; --broadcast measures many against the one curve of B" : "");
 }
 

@@ -1,6 +1,5 @@
 #include "base/messages.h"
 #include "commands/commands.h"
-#include "demo/traffic.h"
 #include "io/conversion.h"
 #include "io/progress.h"
 
@@ -8,12 +7,12 @@
 
 enum { CURVES_ON_A_TERMINAL = 10 };
 
-static hm_status write_traffic(traffic *source, size_t count, curve_output *to, hm_error *err)
+static hm_status write_tracks(hm_generator *source, size_t count, curve_output *to, hm_error *err)
 {
     progress work = progress_start((double)count);
     bool show_progress = !output_is_watched(to->out);
     for (size_t written = 0; written < count;) {
-        hm_curves tracks = traffic_next(source, count - written);
+        hm_curves tracks = hm_generator_next(source, count - written);
         TRY(hm_writer_add(to->writer, &tracks, err));
         written += tracks.count;
         if (show_progress)
@@ -27,19 +26,20 @@ static hm_status run_generate(const cli_options *options, hm_error *err)
     bool on_terminal = !options->output && isatty(STDOUT_FILENO);
     bool only_a_taste = on_terminal && !options->given[OPTION_COUNT];
     hm_format format = on_terminal && !options->given[OPTION_TO] ? HM_FORMAT_WKT : options->format;
-    traffic *source =
-        traffic_create(&options->demo, options->clusterer.seed, options->reader.units);
-    if (!source)
-        return FAIL_MEMORY(err);
+    hm_generator_options wanted = options->generator;
+    wanted.seed = options->clusterer.seed;
+    wanted.units = options->reader.units;
+    hm_generator *source;
+    TRY(hm_generator_create(&wanted, &source, err));
     curve_output to;
     hm_status status = curve_output_open(options, format, &to, err);
     if (status == HM_OK)
-        status = write_traffic(source, only_a_taste ? CURVES_ON_A_TERMINAL : options->demo.count,
-                               &to, err);
+        status =
+            write_tracks(source, only_a_taste ? CURVES_ON_A_TERMINAL : options->count, &to, err);
     if (status == HM_OK && only_a_taste)
         say_note("that is a taste; try: hausmeans generate | hausmeans cluster -k 8");
     curve_output_close(&to);
-    traffic_destroy(source);
+    hm_generator_destroy(source);
     return status;
 }
 

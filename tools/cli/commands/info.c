@@ -1,4 +1,3 @@
-#include "base/figures.h"
 #include "base/messages.h"
 #include "commands/commands.h"
 #include "io/output.h"

@@ -1,7 +1,6 @@
 #include "io/progress.h"
 
 #include "base/clock.h"
-#include "base/figures.h"
 #include "base/messages.h"
 
 #include <math.h>
@@ -34,7 +33,7 @@ static void show_with_time_left(const progress *work, double elapsed, const char
     }
     double share = work->done / work->total;
     status_show("%s, %.0f%%, %s left", doing, floor(100 * share),
-                figure_duration(elapsed * (1 - share) / share).text);
+                hm_figure_duration(elapsed * (1 - share) / share).text);
 }
 
 void progress_of_reading(progress *work, uint64_t bytes, uint64_t curves)
@@ -46,12 +45,13 @@ void progress_of_reading(progress *work, uint64_t bytes, uint64_t curves)
     char doing[2 * PHRASE_SIZE];
     /* A table of points yields no curves until all of it is sorted. */
     if (curves == 0)
-        snprintf(doing, sizeof doing, "reading: %s, %s/s", figure_bytes(work->done).text,
-                 figure_bytes(work->done / elapsed).text);
+        snprintf(doing, sizeof doing, "reading: %s, %s/s", hm_figure_bytes(work->done).text,
+                 hm_figure_bytes(work->done / elapsed).text);
     else
         snprintf(doing, sizeof doing, "reading: %s, %s curves/s, %s/s",
-                 figure_counted(curves, "curve").text, figure_amount((double)curves / elapsed).text,
-                 figure_bytes(work->done / elapsed).text);
+                 hm_figure_counted(curves, "curve").text,
+                 hm_figure_amount((double)curves / elapsed).text,
+                 hm_figure_bytes(work->done / elapsed).text);
     show_with_time_left(work, elapsed, doing);
 }
 
@@ -62,8 +62,8 @@ void progress_of_writing(progress *work, uint64_t curves)
     if (!is_due(work, &elapsed))
         return;
     char doing[PHRASE_SIZE];
-    snprintf(doing, sizeof doing, "writing: %s, %s curves/s", figure_counted(curves, "curve").text,
-             figure_amount(work->done / elapsed).text);
+    snprintf(doing, sizeof doing, "writing: %s, %s curves/s",
+             hm_figure_counted(curves, "curve").text, hm_figure_amount(work->done / elapsed).text);
     show_with_time_left(work, elapsed, doing);
 }
 
@@ -72,12 +72,12 @@ void progress_of_solving(progress *work, double cost, double lower_bound)
     double elapsed;
     if (!is_due(work, &elapsed))
         return;
-    figure time = figure_duration(floor(elapsed));
+    hm_figure time = hm_figure_duration(floor(elapsed));
     if (!isfinite(cost))
         status_show("searching: %s", time.text);
     else if (!(lower_bound > 0))
         status_show("solving: cost %.5g, %s (Ctrl-C keeps the best)", cost, time.text);
     else
         status_show("proving: cost %.5g, bound %.5g, gap %s, %s (Ctrl-C stops)", cost, lower_bound,
-                    figure_percent(fmax(cost / lower_bound - 1, 0)).text, time.text);
+                    hm_figure_percent(fmax(cost / lower_bound - 1, 0)).text, time.text);
 }

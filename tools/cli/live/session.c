@@ -2,7 +2,6 @@
 #include "live/session.h"
 
 #include "base/clock.h"
-#include "base/figures.h"
 #include "base/messages.h"
 #include "base/signals.h"
 #include "live/state_options.h"
@@ -136,7 +135,7 @@ static bool take_timed_turn(session *run, double now)
     if ((skipped & (skipped - 1)) == 0)
         say_warning("skipped a timed result (%s so far), as the solve is behind the clock; "
                     "--no-certify or a longer --every helps",
-                    figure_count(skipped).text);
+                    hm_figure_count(skipped).text);
     return false;
 }
 

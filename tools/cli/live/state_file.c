@@ -1,6 +1,5 @@
 #include "live/state_file.h"
 
-#include "base/figures.h"
 #include "io/output.h"
 
 #include <errno.h>
@@ -151,5 +150,6 @@ void state_add_assurance(const state_file *state, hm_error *err)
         snprintf(end, room, "; the state %s is whole and holds %" PRIu64 " %s%s%s", state->path,
                  state->curves, state->curves == 1 ? "curve" : "curves",
                  state->open_tracks ? " and " : "",
-                 state->open_tracks ? figure_counted(state->open_tracks, "open track").text : "");
+                 state->open_tracks ? hm_figure_counted(state->open_tracks, "open track").text
+                                    : "");
 }

@@ -1,29 +1,28 @@
 #include "live/state_options.h"
 
 #include "base/failure.h"
-#include "base/figures.h"
 
 #include <string.h>
 
-static figure span_words(hm_span span)
+static hm_figure span_words(hm_span span)
 {
-    figure words = {"none"};
+    hm_figure words = {"none"};
     if (span.unit != HM_SPAN_NONE)
         snprintf(words.text, sizeof words.text, "%.15g%s", span.length,
                  span.unit == HM_SPAN_SECONDS ? "s" : "");
     return words;
 }
 
-static figure number_words(double value)
+static hm_figure number_words(double value)
 {
-    figure words;
+    hm_figure words;
     hm_number_format(value, words.text);
     return words;
 }
 
-static figure count_words(uint64_t count)
+static hm_figure count_words(uint64_t count)
 {
-    figure words;
+    hm_figure words;
     snprintf(words.text, sizeof words.text, "%llu", (unsigned long long)count);
     return words;
 }
@@ -38,7 +37,7 @@ hm_status state_check_options(const char *path, const cli_options *options,
     const struct {
         option_id id;
         const char *flag;
-        figure own, asked;
+        hm_figure own, asked;
         bool is_served;
     } settings[] = {
         {OPTION_K, "-k", count_words(own->k), count_words(asked->k), asked->k < own->k},

@@ -60,11 +60,6 @@ typedef enum {
 } option_id;
 
 typedef struct {
-    size_t count, routes, vertices;
-    double noise;
-} demo_options;
-
-typedef struct {
     bool given[OPTION_TOTAL]; /* an option that is not given holds its default */
     const char *const *files; /* at least one; "-" is standard input */
     size_t file_count;
@@ -74,7 +69,8 @@ typedef struct {
     hm_solve_options solve; /* k, segments and epsilon are 0 unless given */
     hm_reader_options reader;
     hm_span every;
-    demo_options demo;
+    hm_generator_options generator;
+    size_t count; /* of generated curves */
 
     hm_format format;
     const char *output, *labels, *plot, *certificate, *state, *centers; /* paths, or NULL */

@@ -7,9 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { EPSG_WGS_84 = 4326 };
-static const demo_options DEMO_DEFAULTS = {
-    .count = 100000, .routes = 8, .vertices = 16, .noise = 1};
+enum { EPSG_WGS_84 = 4326, GENERATED_CURVES = 100000 };
 
 static const struct {
     option_id one, other;
@@ -22,7 +20,8 @@ static const struct {
 
 void options_set_defaults(cli_options *options)
 {
-    *options = (cli_options){.demo = DEMO_DEFAULTS};
+    *options = (cli_options){.count = GENERATED_CURVES};
+    hm_generator_options_init(&options->generator, sizeof options->generator);
     hm_options_init(&options->clusterer, sizeof options->clusterer);
     hm_solve_options_init(&options->solve, sizeof options->solve);
     hm_reader_options_init(&options->reader, sizeof options->reader);

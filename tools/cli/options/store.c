@@ -1,7 +1,6 @@
 #include "options/store.h"
 
 #include "base/failure.h"
-#include "base/figures.h"
 #include "options/table.h"
 #include "options/values.h"
 
@@ -110,7 +109,7 @@ hm_status option_store(cli_options *options, option_id id, const char *word, hm_
     const option_spec *spec = &OPTION_TABLE[id];
     if (store(options, spec, word))
         return HM_OK;
-    figure limit = figure_count(spec->most);
+    hm_figure limit = hm_figure_count(spec->most);
     bool has_choices = strcmp(EXPECTED[spec->kind], EXPECTED[KIND_FORMAT]) == 0;
     const char *ending = has_choices ? spec->value : "";
     return FAIL(err, HM_ERR_ARGUMENT, "%s is \"%.200s\", expected %s%s", option_name(id), word,

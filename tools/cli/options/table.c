@@ -10,7 +10,7 @@ enum {
     FOR_FEEDS = FOR_READERS & ~FOR_DISTANCE,
     FOR_ALL = FOR_READERS | FOR_MERGE | FOR_GENERATE
 };
-enum { MOST_ITEMS = 1000000000, MOST_NOISE = 100 };
+enum { MOST_ITEMS = 1000000000 };
 #define MOST_CURVES 1000000000000000
 
 // clang-format off
@@ -39,14 +39,14 @@ const option_spec OPTION_TABLE[OPTION_TOTAL] = {
         "a result of cluster, or any file of curves", 0},
     [OPTION_BROADCAST] = {NULL, "--broadcast", NULL, FOR_DISTANCE, KIND_FLAG, 0,
         "B holds one curve; measure every curve of A against it", 0},
-    [OPTION_COUNT] = {"-n", "--count", "N", FOR_GENERATE, KIND_COUNT, AT(demo.count),
+    [OPTION_COUNT] = {"-n", "--count", "N", FOR_GENERATE, KIND_COUNT, AT(count),
         "curves, such as 5000 or 100M (default: 100000; 10 on a terminal)", MOST_CURVES},
-    [OPTION_ROUTES] = {NULL, "--routes", "R", FOR_GENERATE, KIND_COUNT, AT(demo.routes),
+    [OPTION_ROUTES] = {NULL, "--routes", "R", FOR_GENERATE, KIND_COUNT, AT(generator.routes),
         "routes that the curves follow (default: 8)", HM_MAX_K},
-    [OPTION_VERTICES] = {NULL, "--vertices", "V", FOR_GENERATE, KIND_COUNT, AT(demo.vertices),
+    [OPTION_VERTICES] = {NULL, "--vertices", "V", FOR_GENERATE, KIND_COUNT, AT(generator.vertices),
         "vertices in a curve; 2 gives segments (default: 16)", HM_MAX_VERTICES},
-    [OPTION_NOISE] = {NULL, "--noise", "FACTOR", FOR_GENERATE, KIND_FACTOR, AT(demo.noise),
-        "scales how far curves stray from their route (default: 1)", MOST_NOISE},
+    [OPTION_NOISE] = {NULL, "--noise", "FACTOR", FOR_GENERATE, KIND_FACTOR, AT(generator.noise),
+        "scales how far curves stray from their route (default: 1)", HM_MAX_NOISE},
     [OPTION_SEED] = {NULL, "--seed", "S", FOR_SUMMARIES | FOR_GENERATE, KIND_SEED,
         AT(clusterer.seed), "the same seed gives the same bytes (default: 0)", 0},
 

@@ -1,6 +1,9 @@
 /* A route is a Bezier curve. A track moves each of its control points a little, so it strays
  * smoothly, and then each of its vertices by a receiver's jitter. Lengths are metres. */
-#include "demo/traffic.h"
+#include "hausmeans/generator.h"
+
+#include "core/base/error.h"
+#include "core/base/sized.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -9,7 +12,7 @@ enum {
     CONTROLS = 6,
     MOST_PORTS = 160,
     CANDIDATES = 24, /* for each port and route, of which the most distinct is taken */
-    RIVALS = 32,     /* the latest routes, which a new one keeps away from */
+    RECENT = 32,     /* the latest routes, which a new one keeps away from */
     CHUNK_VERTICES = 1 << 15
 };
 static const hm_point REGION = {120000, 80000};
@@ -27,9 +30,8 @@ typedef struct {
     hm_point control[CONTROLS];
 } route;
 
-struct traffic {
-    demo_options options;
-    hm_units units;
+struct hm_generator {
+    hm_generator_options options;
     uint64_t random;
     size_t chunk_curves;
     route *routes;
@@ -116,63 +118,81 @@ static double routes_apart(const route *a, const route *b)
                 apart(p[0], q[last]) + apart(p[last], q[0]));
 }
 
-static void lay_routes(traffic *source)
+static void lay_routes(hm_generator *generator)
 {
-    uint64_t *random = &source->random;
+    uint64_t *random = &generator->random;
     hm_point ports[MOST_PORTS];
-    size_t port_count = (size_t)fmin(3 + 2 * sqrt((double)source->options.routes), MOST_PORTS);
+    size_t port_count = (size_t)fmin(3 + 2 * sqrt((double)generator->options.routes), MOST_PORTS);
     place_ports(random, ports, port_count);
-    for (size_t i = 0; i < source->options.routes; i++) {
+    for (size_t i = 0; i < generator->options.routes; i++) {
         double best_room = -1;
         for (int candidate = 0; candidate < CANDIDATES; candidate++) {
             size_t from = draw(random) % port_count;
             size_t to = (from + 1 + draw(random) % (port_count - 1)) % port_count;
             route drawn = draw_route(random, ports[from], ports[to]);
             double room = fmin(apart(ports[from], ports[to]), SHORTEST_ROUTE);
-            for (size_t j = i > RIVALS ? i - RIVALS : 0; j < i; j++)
-                room = fmin(room, routes_apart(&drawn, &source->routes[j]));
+            for (size_t j = i > RECENT ? i - RECENT : 0; j < i; j++)
+                room = fmin(room, routes_apart(&drawn, &generator->routes[j]));
             if (room > best_room) {
                 best_room = room;
-                source->routes[i] = drawn;
+                generator->routes[i] = drawn;
             }
         }
     }
 }
 
-traffic *traffic_create(const demo_options *options, uint64_t seed, hm_units units)
+static const hm_generator_options DEFAULTS = {.routes = 8, .vertices = 16, .noise = 1};
+
+void hm_generator_options_init(hm_generator_options *options, size_t size)
 {
-    traffic *source = calloc(1, sizeof *source);
-    if (!source)
-        return NULL;
-    size_t chunk_curves = CHUNK_VERTICES / options->vertices + 1;
-    *source = (traffic){.options = *options,
-                        .units = units,
-                        .random = (seed + 1) * UINT64_C(0x9e3779b97f4a7c15) | 1,
-                        .chunk_curves = chunk_curves,
-                        .routes = calloc(options->routes, sizeof(route)),
-                        .vertices = malloc(chunk_curves * options->vertices * sizeof(hm_point)),
-                        .starts = malloc((chunk_curves + 1) * sizeof(size_t))};
-    if (!source->routes || !source->vertices || !source->starts) {
-        traffic_destroy(source);
-        return NULL;
+    hm_sized_init(options, size, &DEFAULTS, sizeof DEFAULTS);
+}
+
+hm_status hm_generator_create(const hm_generator_options *options, hm_generator **out,
+                              hm_error *err)
+{
+    *out = NULL;
+    hm_generator_options own = DEFAULTS;
+    HM_TRY(hm_sized_read(&own, sizeof own, options, "hm_generator_options_init", err));
+    if (own.routes < 1 || own.routes > HM_MAX_K || own.vertices < 1 ||
+        own.vertices > HM_MAX_VERTICES || !(own.noise >= 0 && own.noise <= HM_MAX_NOISE))
+        return hm_fail(err, HM_ERR_ARGUMENT,
+                       "expected `routes` from 1 to %d, `vertices` from 1 to %d and `noise` from 0 "
+                       "to %d",
+                       HM_MAX_K, HM_MAX_VERTICES, HM_MAX_NOISE);
+    hm_generator *generator = malloc(sizeof *generator);
+    if (!generator)
+        return hm_out_of_memory(err);
+    size_t chunk_curves = CHUNK_VERTICES / own.vertices + 1;
+    *generator = (hm_generator){.options = own,
+                                .random = (own.seed + 1) * UINT64_C(0x9e3779b97f4a7c15) | 1,
+                                .chunk_curves = chunk_curves,
+                                .routes = calloc(own.routes, sizeof(route)),
+                                .vertices = malloc(chunk_curves * own.vertices * sizeof(hm_point)),
+                                .starts = malloc((chunk_curves + 1) * sizeof(size_t))};
+    if (!generator->routes || !generator->vertices || !generator->starts) {
+        hm_generator_destroy(generator);
+        return hm_out_of_memory(err);
     }
     for (size_t i = 0; i <= chunk_curves; i++)
-        source->starts[i] = i * options->vertices;
-    lay_routes(source);
-    return source;
+        generator->starts[i] = i * own.vertices;
+    lay_routes(generator);
+    *out = generator;
+    return HM_OK;
 }
 
 /* The coefficients of a track's polynomial, from the constant up. */
-static void draw_polynomial(const traffic *source, uint64_t *random, hm_point terms[CONTROLS])
+static void draw_polynomial(const hm_generator *generator, uint64_t *random,
+                            hm_point terms[CONTROLS])
 {
     static const double BINOMIALS[CONTROLS] = {1, 5, 10, 10, 5, 1};
     double pick = draw_unit(random);
     pick *= 1 - WEIGHT_SKEW + WEIGHT_SKEW * pick;
-    const route *followed = &source->routes[(size_t)(pick * (double)source->options.routes)];
+    const route *followed = &generator->routes[(size_t)(pick * (double)generator->options.routes)];
     bool returning = draw_unit(random) < RETURN_SHARE;
     for (int i = 0; i < CONTROLS; i++)
         terms[i] = moved(followed->control[returning ? CONTROLS - 1 - i : i], draw_offset(random),
-                         STRAY[i] * source->options.noise);
+                         STRAY[i] * generator->options.noise);
     for (int order = 1; order < CONTROLS; order++)
         for (int i = CONTROLS - 1; i >= order; i--)
             terms[i] = moved(terms[i], terms[i - 1], -1);
@@ -181,14 +201,14 @@ static void draw_polynomial(const traffic *source, uint64_t *random, hm_point te
 }
 
 /* Coordinates are whole metres, as short in text and in a stream as a receiver's are. */
-static void draw_track(traffic *source, hm_point *vertices)
+static void draw_track(hm_generator *generator, hm_point *vertices)
 {
-    uint64_t random = source->random;
+    uint64_t random = generator->random;
     hm_point terms[CONTROLS];
-    draw_polynomial(source, &random, terms);
-    int count = (int)source->options.vertices;
+    draw_polynomial(generator, &random, terms);
+    int count = (int)generator->options.vertices;
     double step = count > 1 ? 1.0 / (count - 1) : 0;
-    double jitter = JITTER * source->options.noise;
+    double jitter = JITTER * generator->options.noise;
     for (int i = 0; i < count; i++) {
         hm_point p = terms[CONTROLS - 1];
         for (int power = CONTROLS - 2; power >= 0; power--)
@@ -196,30 +216,30 @@ static void draw_track(traffic *source, hm_point *vertices)
         p = moved(p, draw_offset(&random), jitter);
         vertices[i] = (hm_point){(int32_t)p.x, (int32_t)p.y};
     }
-    source->random = random;
+    generator->random = random;
 }
 
-hm_curves traffic_next(traffic *source, size_t most)
+hm_curves hm_generator_next(hm_generator *generator, size_t most)
 {
-    size_t count = most < source->chunk_curves ? most : source->chunk_curves;
+    size_t count = most < generator->chunk_curves ? most : generator->chunk_curves;
     for (size_t i = 0; i < count; i++)
-        draw_track(source, source->vertices + source->starts[i]);
-    for (size_t i = 0; source->units == HM_LONLAT && i < source->starts[count]; i++) {
-        hm_point steps = moved(CORNER, source->vertices[i], 1);
-        source->vertices[i] = (hm_point){steps.x / STEPS_PER_DEGREE, steps.y / STEPS_PER_DEGREE};
+        draw_track(generator, generator->vertices + generator->starts[i]);
+    for (size_t i = 0; generator->options.units == HM_LONLAT && i < generator->starts[count]; i++) {
+        hm_point steps = moved(CORNER, generator->vertices[i], 1);
+        generator->vertices[i] = (hm_point){steps.x / STEPS_PER_DEGREE, steps.y / STEPS_PER_DEGREE};
     }
     return (hm_curves){.count = count,
-                       .vertices = source->vertices,
-                       .starts = source->starts,
-                       .units = source->units};
+                       .vertices = generator->vertices,
+                       .starts = generator->starts,
+                       .units = generator->options.units};
 }
 
-void traffic_destroy(traffic *source)
+void hm_generator_destroy(hm_generator *generator)
 {
-    if (!source)
+    if (!generator)
         return;
-    free(source->routes);
-    free(source->vertices);
-    free(source->starts);
-    free(source);
+    free(generator->routes);
+    free(generator->vertices);
+    free(generator->starts);
+    free(generator);
 }
