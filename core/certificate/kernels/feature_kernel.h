@@ -1,26 +1,29 @@
 /* Bounds the gain over a box when the distance is the largest difference of any feature. Each curve
- * is held to one feature, which leaves a parabola in each dimension. See docs/guarantees.md. */
+ * is held to one feature, which leaves a parabola in each dimension. See
+ * docs/methods/guarantees.md. */
 #ifndef HM_CERTIFICATE_KERNELS_FEATURE_KERNEL_H
 #define HM_CERTIFICATE_KERNELS_FEATURE_KERNEL_H
 
-#include "core/certificate/kernels/lanes.h"
+#include "core/certificate/kernels/sums.h"
 
 typedef struct {
-    tally gain, flat_bound, level;
-    tally pull[HM_MOST_FEATURES], weight[HM_MOST_FEATURES];
+    slot_sums gain, constant_bound, level;
+    slot_sums gradient[HM_MOST_FEATURES], weight[HM_MOST_FEATURES];
 } feature_sums;
 
-/* Returns whether any of these curves can gain in the box. */
+/* With y the squared difference in that feature, from near^2 to far^2 in the box, the chord gives
+ *     max(0, multiplier - y) <= slope * (max(far^2, multiplier) - y).
+ * Returns whether any of these curves can gain in the box. */
 INLINED bool add_features(const hm_space *space, size_t dimensions, const hm_probe *probe,
                           size_t block, size_t part, feature_sums *sums)
 {
-    size_t slot = (block * HM_BLOCK_SLOTS) + (part * WIDTH);
-    const double *row = space->table + (block * dimensions * HM_BLOCK_SLOTS) + (part * WIDTH);
+    size_t slot = (block * HM_BLOCK_SLOTS) + (part * LANES);
+    const double *row = space->table + (block * dimensions * HM_BLOCK_SLOTS) + (part * LANES);
     lanes offset = field(row, 0) - probe->middle[0], held = splat(0);
     lanes distance = magnitude(offset), clearance = distance - probe->radius[0];
     for (size_t j = 1; j < dimensions; j++) {
         lanes difference = field(row, j) - probe->middle[j], size = magnitude(difference);
-        lane_mask clearer = exceeds(size - probe->radius[j], clearance);
+        lane_mask clearer = below(clearance, size - probe->radius[j]);
         clearance = greater(size - probe->radius[j], clearance);
         distance = greater(distance, size);
         held = choose(clearer, splat((double)j), held);
@@ -31,23 +34,23 @@ INLINED bool add_features(const hm_space *space, size_t dimensions, const hm_pro
     lanes most_gain = positive(multiplier - (near * near));
     lanes share = weight * chord_slope(most_gain, (far - near) * (far + near));
     sums->gain.part[part] += weight * positive(multiplier - (distance * distance));
-    sums->flat_bound.part[part] += weight * most_gain;
+    sums->constant_bound.part[part] += weight * most_gain;
     sums->level.part[part] += share * (greater(far * far, multiplier) - (offset * offset));
     for (size_t j = 0; j < dimensions; j++) {
-        lane_mask here = equals(held, splat((double)j));
-        lanes *pull = &sums->pull[j].part[part], *held_weight = &sums->weight[j].part[part];
-        *pull = choose(here, *pull + (share * offset), *pull);
+        lane_mask here = equal(held, splat((double)j));
+        lanes *gradient = &sums->gradient[j].part[part], *held_weight = &sums->weight[j].part[part];
+        *gradient = choose(here, *gradient + (share * offset), *gradient);
         *held_weight = choose(here, *held_weight + share, *held_weight);
     }
-    return any(exceeds(most_gain, splat(0)));
+    return any(below(splat(0), most_gain));
 }
 
 INLINED void bound_features_in(const hm_space *space, size_t dimensions, hm_probe *probe)
 {
     feature_sums sums;
-    sums.gain = sums.flat_bound = sums.level = (tally){0};
+    sums.gain = sums.constant_bound = sums.level = (slot_sums){0};
     for (size_t j = 0; j < dimensions; j++)
-        sums.pull[j] = sums.weight[j] = (tally){0};
+        sums.gradient[j] = sums.weight[j] = (slot_sums){0};
     size_t live = 0;
     for (size_t at = 0; at < probe->count; at++) {
         bool can_gain = false;
@@ -57,14 +60,14 @@ INLINED void bound_features_in(const hm_space *space, size_t dimensions, hm_prob
     }
     probe->weight = 0;
     for (size_t j = 0; j < dimensions; j++) {
-        probe->slope[j] = 2 * total(&sums.pull[j]);
-        probe->bend[j] = total(&sums.weight[j]);
-        probe->weight += probe->bend[j];
+        probe->slope[j] = 2 * total(&sums.gradient[j]);
+        probe->curvature[j] = total(&sums.weight[j]);
+        probe->weight += probe->curvature[j];
     }
     probe->count = live;
     probe->gain = total(&sums.gain);
     probe->level = total(&sums.level);
-    probe->flat_bound = total(&sums.flat_bound);
+    probe->constant_bound = total(&sums.constant_bound);
 }
 
 static void bound_features(const hm_space *space, hm_probe *probe)
@@ -82,7 +85,7 @@ static void bound_features(const hm_space *space, hm_probe *probe)
 static void measure_features(const hm_space *space, const double *point, size_t block,
                              double *distances2)
 {
-    for (size_t lane = 0; lane < HM_BLOCK_SLOTS; lane += WIDTH) {
+    for (size_t lane = 0; lane < HM_BLOCK_SLOTS; lane += LANES) {
         const double *row = hm_space_row(space, (block * HM_BLOCK_SLOTS) + lane);
         lanes distance = splat(0);
         for (size_t j = 0; j < space->dimensions; j++)

@@ -1,7 +1,5 @@
-/* The inner loops, compiled once for each instruction set. All give the same bits.
- *
- * Each of the three source files defines the type `lanes` and a few operations on it, and then
- * includes the same bodies, which are the other headers here. */
+/* The inner loops. Their bodies are the other headers here, which are compiled once for each
+ * instruction set. All give the same bits. */
 #ifndef HM_CERTIFICATE_KERNELS_KERNELS_H
 #define HM_CERTIFICATE_KERNELS_KERNELS_H
 
@@ -11,11 +9,12 @@ enum {
     HM_MOST_FEATURES = 16,
     HM_MOST_OUTLINE_SEGMENTS = 3, /* in a centre */
     HM_MOST_OUTLINE_STEPS = 16,
-    HM_MOST_OUTLINE_MARKS = 64 /* and more than there are edges */
+    HM_MOST_CURVE_POINTS = 64 /* and more than there are edges */
 };
 
-/* The fields of a row for the outline kernel: the outline's error, the marks, then the edges. */
-enum { HM_ERROR_FIELDS = 1, HM_MARK_FIELDS = 2, HM_EDGE_FIELDS = 5 };
+/* The fields of a row for the outline kernel: the outline's error, the curve points, then the
+ * edges. */
+enum { HM_ERROR_FIELDS = 1, HM_POINT_FIELDS = 2, HM_EDGE_FIELDS = 5 };
 
 typedef struct {
     hm_point start, unit;

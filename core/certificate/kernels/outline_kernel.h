@@ -1,5 +1,5 @@
 /* Bounds the gain over a box of centres' vertices, to second order, by adding up the hinges of the
- * curves' planes. See docs/guarantees.md. */
+ * curves' planes. See docs/methods/guarantees.md. */
 #ifndef HM_CERTIFICATE_KERNELS_OUTLINE_KERNEL_H
 #define HM_CERTIFICATE_KERNELS_OUTLINE_KERNEL_H
 
@@ -13,9 +13,9 @@ enum { SIDES = 4, CORNERS = 1 << SIDES };
 enum { BATCH = 8 }; /* blocks whose planes are found before any is added, which hides latency */
 
 typedef struct {
-    tally gain, flat_bound;
-    tally level, weight, pull[2 * MOST_VERTICES]; /* of the chords */
-    tally corner[CORNERS];
+    slot_sums gain, constant_bound;
+    slot_sums level, weight, gradient[2 * MOST_VERTICES]; /* of the chords */
+    slot_sums corner[CORNERS];
 } outline_sums;
 
 /* One curve's term: at most max(0, base - 2 offset.m), where the plane is not worse than `most`. */
@@ -32,8 +32,8 @@ INLINED void add_chord(const plane *p, term t, shape size, size_t part, outline_
         t.weight * choose(t.tilted, positive(top - (slope * p->range)), t.most);
     sums->weight.part[part] += t.weight * slope;
     for (size_t v = 0; v <= size.segments; v++) {
-        sums->pull[2 * v].part[part] += share * share_of(p->place, v) * p->offset.x;
-        sums->pull[(2 * v) + 1].part[part] += share * share_of(p->place, v) * p->offset.y;
+        sums->gradient[2 * v].part[part] += share * share_of(p->place, v) * p->offset.x;
+        sums->gradient[(2 * v) + 1].part[part] += share * share_of(p->place, v) * p->offset.y;
     }
 }
 
@@ -63,20 +63,20 @@ INLINED bool add_plane(const plane *p, lanes multiplier, lanes weight, const cen
 {
     term t = {
         .weight = weight, .base = multiplier - p->level, .most = positive(multiplier - p->floor2)};
-    t.tilted = exceeds(t.most, positive(greater(t.base, 0.5 * (t.base + p->range))));
+    t.tilted = below(positive(greater(t.base, 0.5 * (t.base + p->range))), t.most);
     sums->gain.part[part] += weight * positive(multiplier - p->middle2);
-    sums->flat_bound.part[part] += weight * t.most;
+    sums->constant_bound.part[part] += weight * t.most;
     if (by_corners)
         add_corners(p, t, c, part, sums);
     else
         add_chord(p, t, size, part, sums);
-    return any(exceeds(t.most, splat(0)));
+    return any(below(splat(0), t.most));
 }
 
 INLINED void answer_by_chords(const outline_sums *sums, shape size, hm_probe *probe)
 {
     for (size_t j = 0; j < 2 * (size.segments + 1); j++)
-        probe->slope[j] = -2 * total(&sums->pull[j]);
+        probe->slope[j] = -2 * total(&sums->gradient[j]);
     probe->weight = total(&sums->weight);
     probe->level = total(&sums->level);
 }
@@ -99,14 +99,14 @@ INLINED void answer_by_corners(const outline_sums *sums, hm_probe *probe)
     }
     for (size_t j = 0; j < SIDES; j++)
         probe->slope[j] = rises[j] / probe->radius[j];
-    probe->flat_bound = hm_min(probe->flat_bound, highest);
+    probe->constant_bound = hm_min(probe->constant_bound, highest);
 }
 
 INLINED void bound_outlines_of(const hm_space *space, shape size, bool by_corners, hm_probe *probe)
 {
     centre c;
     place_centre(&c, size, probe->middle);
-    loosen_centre(&c, size, probe->radius);
+    set_radii(&c, size, probe->radius);
     outline_sums sums = {0};
     size_t live = 0;
     for (size_t first = 0; first < probe->count; first += BATCH) {
@@ -116,11 +116,11 @@ INLINED void bound_outlines_of(const hm_space *space, shape size, bool by_corner
             slots[i] = (size_t)probe->blocks[first + i] * HM_BLOCK_SLOTS;
             for (size_t part = 0; part < PARTS; part++)
                 planes[i][part] =
-                    plane_of(hm_space_row(space, slots[i]) + (part * WIDTH), &c, size);
+                    plane_of(hm_space_row(space, slots[i]) + (part * LANES), &c, size);
         }
         for (size_t i = 0; i < count; i++) {
             bool can_gain = false;
-            for (size_t part = 0, slot = slots[i]; part < PARTS; part++, slot += WIDTH)
+            for (size_t part = 0, slot = slots[i]; part < PARTS; part++, slot += LANES)
                 can_gain |=
                     add_plane(&planes[i][part], load(probe->multipliers + slot),
                               load(space->weights + slot), &c, size, by_corners, part, &sums);
@@ -129,7 +129,7 @@ INLINED void bound_outlines_of(const hm_space *space, shape size, bool by_corner
     }
     probe->count = live;
     probe->gain = total(&sums.gain);
-    probe->flat_bound = total(&sums.flat_bound);
+    probe->constant_bound = total(&sums.constant_bound);
     if (by_corners)
         answer_by_corners(&sums, probe);
     else
@@ -138,7 +138,7 @@ INLINED void bound_outlines_of(const hm_space *space, shape size, bool by_corner
 
 static void bound_outlines(const hm_space *space, hm_probe *probe)
 {
-    static const shape segments_only = {1, {.marks = 2, .edges = 1, .steps = 1}};
+    static const shape segments_only = {1, {.curve_points = 2, .edges = 1, .steps = 1}};
     size_t segments = (space->dimensions / 2) - 1;
     const double *radius = probe->radius;
     bool by_corners = segments == 1 && hm_min(hm_min(radius[0], radius[1]),
@@ -161,13 +161,14 @@ static void measure_outlines(const hm_space *space, const double *point, size_t 
     shape size = {(space->dimensions / 2) - 1, space->detail};
     centre c = {0};
     place_centre(&c, size, point);
-    for (size_t lane = 0; lane < HM_BLOCK_SLOTS; lane += WIDTH) {
+    for (size_t lane = 0; lane < HM_BLOCK_SLOTS; lane += LANES) {
         const double *row = hm_space_row(space, (block * HM_BLOCK_SLOTS) + lane);
         vectors farthest;
         lanes place;
         lanes clear =
-            positive(square_root(farthest_stop(row, &c, size, &farthest, &place)) - field(row, 0));
-        store(distances2 + lane, greater(clear * clear, farthest_mark(row, &c, size, &farthest)));
+            positive(root(farthest_centre_point(row, &c, size, &farthest, &place)) - field(row, 0));
+        store(distances2 + lane,
+              greater(clear * clear, farthest_curve_point(row, &c, size, &farthest)));
     }
 }
 

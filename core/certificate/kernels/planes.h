@@ -1,14 +1,14 @@
 /* A plane below a curve's squared distance, over a box of centres' vertices. It comes from the
- * farthest of the curve's witnesses: a stop on the centre against the curve's outline, or a mark on
- * the curve against the centre. See docs/guarantees.md. */
+ * farthest of the curve's witnesses: a point on the centre against the curve's outline, or a point
+ * on the curve against the centre. See docs/methods/guarantees.md. */
 #ifndef HM_CERTIFICATE_KERNELS_PLANES_H
 #define HM_CERTIFICATE_KERNELS_PLANES_H
 
-#include "core/certificate/kernels/lanes.h"
+#include "core/certificate/kernels/sums.h"
 
 enum {
     MOST_VERTICES = HM_MOST_OUTLINE_SEGMENTS + 1,
-    MOST_STOPS = (HM_MOST_OUTLINE_SEGMENTS * HM_MOST_OUTLINE_STEPS) + 1
+    MOST_CENTRE_POINTS = (HM_MOST_OUTLINE_SEGMENTS * HM_MOST_OUTLINE_STEPS) + 1
 };
 
 typedef struct {
@@ -32,7 +32,7 @@ typedef struct {
     double reach[MOST_VERTICES], most_reach; /* lengths of the radii */
     hm_edge edge[HM_MOST_OUTLINE_SEGMENTS];
     double per_length[HM_MOST_OUTLINE_SEGMENTS], per_least_length[HM_MOST_OUTLINE_SEGMENTS];
-    hm_point stop[MOST_STOPS];
+    hm_point centre_point[MOST_CENTRE_POINTS];
 } centre;
 
 /* A point against an edge, in the edge's own axes. */
@@ -64,16 +64,16 @@ INLINED edges spread_edge(const hm_edge *edge)
     return (edges){spread_point(edge->start), spread_point(edge->unit), splat(edge->length)};
 }
 
-INLINED vectors mark_at(const double *row, size_t number)
+INLINED vectors curve_point_at(const double *row, size_t number)
 {
-    size_t first = HM_ERROR_FIELDS + (number * HM_MARK_FIELDS);
+    size_t first = HM_ERROR_FIELDS + (number * HM_POINT_FIELDS);
     return (vectors){field(row, first), field(row, first + 1)};
 }
 
 INLINED edges edge_at(const double *row, shape size, size_t number)
 {
     size_t first =
-        HM_ERROR_FIELDS + (size.detail.marks * HM_MARK_FIELDS) + (number * HM_EDGE_FIELDS);
+        HM_ERROR_FIELDS + (size.detail.curve_points * HM_POINT_FIELDS) + (number * HM_EDGE_FIELDS);
     return (edges){{field(row, first), field(row, first + 1)},
                    {field(row, first + 2), field(row, first + 3)},
                    field(row, first + 4)};
@@ -96,7 +96,7 @@ INLINED vectors offset_of(edges edge, foot at)
 }
 
 /* The most that offset.m can be, for m within `radius`. */
-INLINED lanes swing(vectors offset, vectors radius)
+INLINED lanes most_change(vectors offset, vectors radius)
 {
     return (magnitude(offset.x) * radius.x) + (magnitude(offset.y) * radius.y);
 }
@@ -125,76 +125,77 @@ INLINED lanes reach_at(const centre *c, shape size, lanes place)
     return reach;
 }
 
-/* The squared distance from the outline to the stop of the centre that is farthest from it. */
-INLINED lanes farthest_stop(const double *row, const centre *c, shape size, vectors *stop,
-                            lanes *place)
+/* The squared distance from the outline to the point of the centre that is farthest from it. */
+INLINED lanes farthest_centre_point(const double *row, const centre *c, shape size,
+                                    vectors *centre_point, lanes *place)
 {
     lanes most = splat(-1);
-    *stop = spread_point(c->stop[0]);
+    *centre_point = spread_point(c->centre_point[0]);
     *place = splat(0);
     for (size_t i = 0; i <= size.segments * size.detail.steps; i++) {
-        vectors point = spread_point(c->stop[i]);
+        vectors point = spread_point(c->centre_point[i]);
         lanes distance2 = foot_on(edge_at(row, size, 0), point).distance2;
         for (size_t e = 1; e < size.detail.edges; e++)
             distance2 = lesser(distance2, foot_on(edge_at(row, size, e), point).distance2);
-        lane_mask farther = exceeds(distance2, most);
+        lane_mask farther = below(most, distance2);
         most = greater(distance2, most);
-        *stop = choose_vectors(farther, point, *stop);
+        *centre_point = choose_vectors(farther, point, *centre_point);
         *place = choose(farther, splat((double)i / (double)size.detail.steps), *place);
     }
     return most;
 }
 
-/* The squared distance from the centre to the mark that is farthest from it. */
-INLINED lanes farthest_mark(const double *row, const centre *c, shape size, vectors *mark)
+/* The squared distance from the centre to the curve point that is farthest from it. */
+INLINED lanes farthest_curve_point(const double *row, const centre *c, shape size,
+                                   vectors *curve_point)
 {
     lanes most = splat(-1);
-    *mark = mark_at(row, 0);
-    for (size_t i = 0; i < size.detail.marks; i++) {
-        vectors point = mark_at(row, i);
+    *curve_point = curve_point_at(row, 0);
+    for (size_t i = 0; i < size.detail.curve_points; i++) {
+        vectors point = curve_point_at(row, i);
         lanes distance2 = foot_on(spread_edge(&c->edge[0]), point).distance2;
         for (size_t e = 1; e < size.segments; e++)
             distance2 = lesser(distance2, foot_on(spread_edge(&c->edge[e]), point).distance2);
-        *mark = choose_vectors(exceeds(distance2, most), point, *mark);
+        *curve_point = choose_vectors(below(most, distance2), point, *curve_point);
         most = greater(distance2, most);
     }
     return most;
 }
 
 /* How far the tangent plane of any edge of the outline can dip below that of the nearest. */
-INLINED lanes outline_loss(const double *row, shape size, vectors stop, vectors radius,
+INLINED lanes outline_loss(const double *row, shape size, vectors centre_point, vectors radius,
                            lanes distance2, vectors offset)
 {
     lanes loss = splat(0);
     for (size_t e = 0; e < size.detail.edges; e++) {
         edges edge = edge_at(row, size, e);
-        foot at = foot_on(edge, stop);
+        foot at = foot_on(edge, centre_point);
         vectors other = offset_of(edge, at), change = {offset.x - other.x, offset.y - other.y};
-        loss = greater(loss, (distance2 - at.distance2) + (2.0 * swing(change, radius)));
+        loss = greater(loss, (distance2 - at.distance2) + (2.0 * most_change(change, radius)));
     }
     return loss;
 }
 
-INLINED witness stop_witness(const double *row, const centre *c, shape size)
+INLINED witness centre_witness(const double *row, const centre *c, shape size)
 {
     witness found = {.loss = splat(0)};
-    vectors stop;
-    lanes distance2 = farthest_stop(row, c, size, &stop, &found.place);
-    found.offset = offset_of(edge_at(row, size, 0), foot_on(edge_at(row, size, 0), stop));
-    lanes nearest = foot_on(edge_at(row, size, 0), stop).distance2;
+    vectors centre_point;
+    lanes distance2 = farthest_centre_point(row, c, size, &centre_point, &found.place);
+    found.offset = offset_of(edge_at(row, size, 0), foot_on(edge_at(row, size, 0), centre_point));
+    lanes nearest = foot_on(edge_at(row, size, 0), centre_point).distance2;
     for (size_t e = 1; e < size.detail.edges; e++) {
         edges edge = edge_at(row, size, e);
-        foot at = foot_on(edge, stop);
+        foot at = foot_on(edge, centre_point);
         found.offset =
-            choose_vectors(exceeds(nearest, at.distance2), offset_of(edge, at), found.offset);
+            choose_vectors(below(at.distance2, nearest), offset_of(edge, at), found.offset);
         nearest = lesser(nearest, at.distance2);
     }
-    lanes distance = square_root(distance2);
+    lanes distance = root(distance2);
     found.distance2 = distance2;
     /* Only a segment has one edge, and it is its own outline. */
     if (size.detail.edges > 1) {
-        lanes loss =
-            outline_loss(row, size, stop, radius_at(c, size, found.place), distance2, found.offset);
+        lanes loss = outline_loss(row, size, centre_point, radius_at(c, size, found.place),
+                                  distance2, found.offset);
         lanes clear = positive(distance - field(row, 0));
         lanes kept = clear / greater(distance, splat(0x1p-200));
         distance = clear;
@@ -210,17 +211,18 @@ INLINED witness stop_witness(const double *row, const centre *c, shape size)
 INLINED lanes sliding_loss(const centre *c, size_t e, foot at, vectors offset)
 {
     hm_point turn = {c->radius[e].x + c->radius[e + 1].x, c->radius[e].y + c->radius[e + 1].y};
-    lanes lean =
-        positive(swing(offset, spread_point(turn)) - (magnitude(at.beyond) * c->edge[e].length));
-    lanes position = at.along * c->per_length[e], slide = lean * c->per_least_length[e];
-    return lesser(2.0 * lean * greater(position, 1.0 - position),
+    lanes tilt = positive(most_change(offset, spread_point(turn)) -
+                          (magnitude(at.beyond) * c->edge[e].length));
+    lanes position = at.along * c->per_length[e], slide = tilt * c->per_least_length[e];
+    return lesser(2.0 * tilt * greater(position, 1.0 - position),
                   slide * (slide + (2 * c->most_reach)));
 }
 
-INLINED witness mark_on_edge(const centre *c, size_t e, vectors mark, lanes *distance2)
+INLINED witness curve_point_on_edge(const centre *c, size_t e, vectors curve_point,
+                                    lanes *distance2)
 {
     edges edge = spread_edge(&c->edge[e]);
-    foot at = foot_on(edge, mark);
+    foot at = foot_on(edge, curve_point);
     vectors offset = offset_of(edge, at);
     *distance2 = at.distance2;
     return (witness){.loss = sliding_loss(c, e, at, offset),
@@ -236,22 +238,22 @@ INLINED lanes plane_gap(const centre *c, shape size, const witness *a, const wit
         lanes of_a = share_of(a->place, v), of_b = share_of(b->place, v);
         vectors change = {(of_a * a->offset.x) - (of_b * b->offset.x),
                           (of_a * a->offset.y) - (of_b * b->offset.y)};
-        gap += swing(change, spread_point(c->radius[v]));
+        gap += most_change(change, spread_point(c->radius[v]));
     }
     return 2.0 * gap;
 }
 
-INLINED witness mark_witness(const double *row, const centre *c, shape size)
+INLINED witness curve_witness(const double *row, const centre *c, shape size)
 {
-    vectors mark;
-    farthest_mark(row, c, size, &mark);
+    vectors curve_point;
+    farthest_curve_point(row, c, size, &curve_point);
     witness on_edge[HM_MOST_OUTLINE_SEGMENTS];
     lanes distance2[HM_MOST_OUTLINE_SEGMENTS];
-    witness found = on_edge[0] = mark_on_edge(c, 0, mark, &distance2[0]);
+    witness found = on_edge[0] = curve_point_on_edge(c, 0, curve_point, &distance2[0]);
     lanes nearest = distance2[0];
     for (size_t e = 1; e < size.segments; e++) {
-        on_edge[e] = mark_on_edge(c, e, mark, &distance2[e]);
-        lane_mask nearer = exceeds(nearest, distance2[e]);
+        on_edge[e] = curve_point_on_edge(c, e, curve_point, &distance2[e]);
+        lane_mask nearer = below(distance2[e], nearest);
         nearest = lesser(nearest, distance2[e]);
         found.place = choose(nearer, on_edge[e].place, found.place);
         found.offset = choose_vectors(nearer, on_edge[e].offset, found.offset);
@@ -263,7 +265,7 @@ INLINED witness mark_witness(const double *row, const centre *c, shape size)
                                                  plane_gap(c, size, &found, &on_edge[e]));
     }
     found.distance2 = nearest;
-    found.least = square_root(nearest) - c->most_reach;
+    found.least = root(nearest) - c->most_reach;
     return found;
 }
 
@@ -276,15 +278,16 @@ typedef struct {
 
 INLINED plane plane_of(const double *row, const centre *c, shape size)
 {
-    witness stop = stop_witness(row, c, size), mark = mark_witness(row, c, size);
-    lanes stop_level = stop.distance2 - stop.loss, mark_level = mark.distance2 - mark.loss;
-    lane_mask by_stop = exceeds(stop_level, mark_level);
-    plane found = {.level = greater(stop_level, mark_level),
-                   .middle2 = greater(stop.distance2, mark.distance2),
-                   .place = choose(by_stop, stop.place, mark.place),
-                   .offset = choose_vectors(by_stop, stop.offset, mark.offset)};
-    lanes least = positive(greater(stop.least, mark.least));
-    found.range = 2.0 * swing(found.offset, radius_at(c, size, found.place));
+    witness centre_point = centre_witness(row, c, size), curve_point = curve_witness(row, c, size);
+    lanes centre_level = centre_point.distance2 - centre_point.loss,
+          curve_level = curve_point.distance2 - curve_point.loss;
+    lane_mask by_centre = below(curve_level, centre_level);
+    plane found = {.level = greater(centre_level, curve_level),
+                   .middle2 = greater(centre_point.distance2, curve_point.distance2),
+                   .place = choose(by_centre, centre_point.place, curve_point.place),
+                   .offset = choose_vectors(by_centre, centre_point.offset, curve_point.offset)};
+    lanes least = positive(greater(centre_point.least, curve_point.least));
+    found.range = 2.0 * most_change(found.offset, radius_at(c, size, found.place));
     found.floor2 = greater(least * least, found.level - found.range);
     return found;
 }
@@ -296,14 +299,14 @@ INLINED void place_centre(centre *c, shape size, const double *middle)
         const double *ends = middle + (2 * e);
         hm_point from = {ends[0], ends[1]}, to = {ends[2], ends[3]};
         c->edge[e] = hm_edge_between(from, to);
-        c->stop[e * steps] = from;
+        c->centre_point[e * steps] = from;
         for (size_t i = 1; i < steps; i++)
-            c->stop[(e * steps) + i] = hm_lerp(from, to, (double)i / (double)steps);
-        c->stop[(e + 1) * steps] = to;
+            c->centre_point[(e * steps) + i] = hm_lerp(from, to, (double)i / (double)steps);
+        c->centre_point[(e + 1) * steps] = to;
     }
 }
 
-INLINED void loosen_centre(centre *c, shape size, const double *radius)
+INLINED void set_radii(centre *c, shape size, const double *radius)
 {
     c->most_reach = 0;
     for (size_t v = 0; v <= size.segments; v++) {

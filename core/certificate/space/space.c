@@ -50,7 +50,7 @@ static void order_curves(uint32_t *curves, size_t count, const double *keys)
 
 hm_status hm_space_arrange(hm_space *space, const double *keys, hm_error *err)
 {
-    size_t count = space->frame->curves->count;
+    size_t count = space->scaling->curves->count;
     space->blocks = (count + HM_BLOCK_SLOTS - 1) / HM_BLOCK_SLOTS;
     size_t slots = hm_space_slots(space);
     space->root = HM_NEW(double, 2 * space->dimensions);
@@ -66,7 +66,7 @@ hm_status hm_space_arrange(hm_space *space, const double *keys, hm_error *err)
     order_curves(space->curves, count, keys);
     for (size_t slot = 0; slot < slots; slot++) {
         size_t curve = space->curves[slot] = space->curves[hm_min_size(slot, count - 1)];
-        space->weights[slot] = slot < count ? hm_frame_weight(space->frame, curve) : 0;
+        space->weights[slot] = slot < count ? hm_scaled_weight(space->scaling, curve) : 0;
         memcpy(space->keys + (slot * HM_KEYS), keys + (curve * HM_KEYS), HM_KEYS * sizeof *keys);
     }
     return HM_OK;

@@ -1,12 +1,13 @@
-/* A space of centres: each centre is a point, and each curve has a distance to that point which is
- * at most its Hausdorff distance to the centre. Everything here is in the frame's units.
+/* A relaxation, as a space of centres: each centre is a point, and each curve has a distance to
+ * that point which is at most its Hausdorff distance to the centre. Everything here is in scaled
+ * units.
  *
  * A box is `dimensions` low ends followed by as many high ends. Curves sit in slots, near ones
  * together, and a block of slots is what the kernels take or skip as a whole. */
 #ifndef HM_CERTIFICATE_SPACE_SPACE_H
 #define HM_CERTIFICATE_SPACE_SPACE_H
 
-#include "core/certificate/space/frame.h"
+#include "core/certificate/space/scaling.h"
 
 enum {
     HM_BLOCK_SLOTS = 8,
@@ -23,12 +24,12 @@ typedef struct {
     uint32_t *blocks;          /* those that can gain in the box are moved to the front */
     size_t count;              /* of `blocks`; on return, of those at the front */
 
-    double gain;       /* at the middle */
-    double weight;     /* of the curves that gain, roughly */
-    double flat_bound; /* on the gain anywhere in the box */
-    /* At a move m from the middle, the gain is at most level + the sum of slope * m - bend * m^2.
-     * A kernel that has no slopes or no bends leaves them zero. */
-    double level, *slope, *bend;
+    double gain;           /* at the middle */
+    double weight;         /* of the curves that gain, roughly */
+    double constant_bound; /* on the gain anywhere in the box */
+    /* At a move m from the middle, the gain is at most level + the sum of slope * m - curvature *
+     * m^2. A kernel that has no slopes or no curvatures leaves them zero. */
+    double level, *slope, *curvature;
 } hm_probe;
 
 typedef struct {
@@ -39,13 +40,13 @@ typedef struct {
 
 /* What a row of the table holds, when a point is a centre's vertices. */
 typedef struct {
-    size_t marks; /* points on the curve */
-    size_t edges; /* of the curve's outline */
-    size_t steps; /* into which each edge of a centre is cut */
+    size_t curve_points; /* points on the curve */
+    size_t edges;        /* of the curve's outline */
+    size_t steps;        /* into which each edge of a centre is cut */
 } hm_row_detail;
 
 struct hm_space {
-    const hm_frame *frame;
+    const hm_scaling *scaling;
     size_t dimensions;
     bool of_vertices; /* a point is a centre's vertices, the first not to the right of the last */
     bool exact;       /* the distance is the Hausdorff distance itself */
@@ -56,7 +57,8 @@ struct hm_space {
     hm_row_detail detail;
     struct hm_feature *features;
 
-    double *root; /* a box that holds a best centre for any multipliers up to HM_FRAME_REACH^2 */
+    double
+        *root; /* a box that holds a best centre for any multipliers up to HM_SCALED_DIAMETER^2 */
     size_t blocks, fields;
     uint32_t *curves; /* by slot; a slot beyond the last curve repeats it, with no weight */
     double *weights;  /* by slot */
@@ -65,7 +67,7 @@ struct hm_space {
 };
 
 /* Orders the curves by `keys`, HM_KEYS for each, and makes room for the table and the root. The
- * caller has set `frame`, `dimensions` and `fields`, and frees the space on failure too. */
+ * caller has set `scaling`, `dimensions` and `fields`, and frees the space on failure too. */
 hm_status hm_space_arrange(hm_space *space, const double *keys, hm_error *err);
 void hm_space_free(hm_space *space);
 
@@ -89,7 +91,7 @@ static inline double *hm_space_row(const hm_space *space, size_t slot)
 
 static inline hm_line hm_space_line(const hm_space *space, size_t slot)
 {
-    return hm_line_at(space->frame->curves, space->curves[slot]);
+    return hm_line_at(space->scaling->curves, space->curves[slot]);
 }
 
 /* Whether a box holds only centres whose reversal stands for them. For a point, give it twice. */
@@ -117,7 +119,7 @@ static inline size_t hm_space_widest_side(const hm_space *space, const double *b
     return widest;
 }
 
-/* Files the probe's block number `at` as one that can gain, of which `*live` came before. */
+/* Records the probe's block number `at` as one that can gain, of which `*live` came before. */
 static inline void hm_probe_keep(hm_probe *probe, size_t at, size_t *live, bool can_gain)
 {
     uint32_t block = probe->blocks[at];

@@ -1,7 +1,7 @@
-/* What the kernels and the sweep claim about a box, against the exact distance inside it. */
-#include "core/certificate/feature_choice.h"
-#include "core/certificate/sweep.h"
-#include "core/certificate/vertex_space.h"
+/* What the kernels and the box search claim about a box, against the exact distance inside it. */
+#include "core/certificate/gain/box_search.h"
+#include "core/certificate/relaxation/feature_choice.h"
+#include "core/certificate/relaxation/vertex_space.h"
 #include "tests/support/proof_checks.h"
 #include "tests/support/suite.h"
 
@@ -27,28 +27,28 @@ typedef struct {
     hm_batch set;
     hm_curves curves;
     size_t segments;
-    hm_frame frame;
+    hm_scaling scaling;
     hm_budget budget;
     hm_space space;
     double multipliers[MOST_CURVES]; /* in real units, by curve */
-    hm_prices prices;
+    hm_multipliers prepared;
     hm_probe probe;
 } bench;
 
 static void make_space(bench *b, int setup, hm_cpu cpu)
 {
     if (setups[setup].kind == OUTLINES) {
-        ASSERT_OK(hm_outline_space(&b->space, &b->frame, b->segments, (hm_row_detail){5, 3, 2}, cpu,
-                                   &b->budget, &err));
+        ASSERT_OK(hm_outline_space(&b->space, &b->scaling, b->segments, (hm_row_detail){5, 3, 2},
+                                   cpu, &b->budget, &err));
     } else if (setups[setup].kind == EXACT) {
-        ASSERT_OK(hm_exact_space(&b->space, &b->frame, b->segments, &err));
+        ASSERT_OK(hm_exact_space(&b->space, &b->scaling, b->segments, &err));
     } else {
         hm_feature features[HM_MOST_FEATURES];
         for (size_t j = 0; j < HM_MOST_FEATURES; j++) {
             double angle = 2 * M_PI * hm_random_uniform(&b->random);
             features[j] = (hm_feature){j % 3 == 2, {0.999 * cos(angle), 0.999 * sin(angle)}};
         }
-        ASSERT_OK(hm_feature_space(&b->space, &b->frame, features,
+        ASSERT_OK(hm_feature_space(&b->space, &b->scaling, features,
                                    hm_feature_set_size(setups[setup].feature_set), cpu, &b->budget,
                                    &err));
     }
@@ -63,23 +63,23 @@ static void set_up(bench *b, int setup, uint64_t seed, hm_cpu cpu)
                  .budget = hm_budget_start(NULL, INFINITY, 1)};
     b->set.vertices[0].x += 1; /* so that the curves are never all one point */
     b->curves = hm_batch_view(&b->set);
-    ck_assert(hm_frame_init(&b->frame, &b->curves, 1000));
+    ck_assert(hm_scaling_init(&b->scaling, &b->curves, 1000));
     make_space(b, setup, cpu);
     double multipliers[MOST_SLOTS] = {0};
     for (size_t slot = 0; slot < (b->curves.count == 2 ? 1 : b->curves.count); slot++) {
         multipliers[slot] = 2 * hm_random_uniform(&b->random);
         b->multipliers[b->space.curves[slot]] =
-            hm_frame_real_multiplier(&b->frame, b->space.curves[slot], multipliers[slot]);
+            hm_unscaled_multiplier(&b->scaling, b->space.curves[slot], multipliers[slot]);
     }
-    ASSERT_OK(hm_prices_init(&b->prices, &b->space, &err));
+    ASSERT_OK(hm_multipliers_init(&b->prepared, &b->space, &err));
     ASSERT_OK(hm_probe_init(&b->probe, &b->space, &err));
-    hm_prices_set(&b->prices, multipliers);
+    hm_multipliers_set(&b->prepared, multipliers);
 }
 
 static void tear_down(bench *b)
 {
     hm_probe_free(&b->probe);
-    hm_prices_free(&b->prices);
+    hm_multipliers_free(&b->prepared);
     hm_space_free(&b->space);
     hm_batch_free(&b->set);
 }
@@ -90,7 +90,7 @@ static double between(hm_random *random, double low, double high)
 }
 
 /* A real centre near `around`, often at a corner of the cube of this radius. Writes where it is in
- * the space, and returns its exact gain in the frame's units. */
+ * the space, and returns its exact gain in scaled units. */
 static double draw_centre(bench *b, const hm_point *around, const double *radii, double *point)
 {
     hm_point vertices[MOST_ATTACK_SEGMENTS + 1];
@@ -101,15 +101,15 @@ static double draw_centre(bench *b, const hm_point *around, const double *radii,
                    (radii[j] * (corner ? copysign(1, move) : move));
     }
     for (size_t v = 0; v <= b->segments; v++) {
-        vertices[v] = hm_out_of_frame(&b->frame, (hm_point){point[2 * v], point[(2 * v) + 1]});
-        hm_point rounded = hm_into_frame(&b->frame, vertices[v]);
+        vertices[v] = hm_from_scaled(&b->scaling, (hm_point){point[2 * v], point[(2 * v) + 1]});
+        hm_point rounded = hm_to_scaled(&b->scaling, vertices[v]);
         point[2 * v] = rounded.x;
         point[(2 * v) + 1] = rounded.y;
     }
     hm_line centre = {vertices, b->segments + 1};
     if (!b->space.of_vertices)
         b->space.embed(&b->space, centre, point);
-    return gain_of(&b->curves, b->multipliers, centre) / b->frame.cost_unit;
+    return gain_of(&b->curves, b->multipliers, centre) / b->scaling.cost_unit;
 }
 
 /* Some centres, and the smallest box around them. */
@@ -126,8 +126,8 @@ static sampled_box draw_box(bench *b)
     bool collapsed = hm_random_uniform(&b->random) < 0.15;
     hm_point around[MOST_ATTACK_SEGMENTS + 1];
     for (size_t v = 0; v <= b->segments; v++) {
-        around[v] = hm_into_frame(&b->frame,
-                                  near.points[collapsed ? 0 : v * (near.count - 1) / b->segments]);
+        around[v] = hm_to_scaled(&b->scaling,
+                                 near.points[collapsed ? 0 : v * (near.count - 1) / b->segments]);
         around[v].x += between(&b->random, -shift, shift);
         around[v].y += between(&b->random, -shift, shift);
     }
@@ -146,7 +146,7 @@ static sampled_box draw_box(bench *b)
 
 static void probe_box(bench *b, const sampled_box *box)
 {
-    hm_probe_gather(&b->probe, &b->prices, box->low, box->high);
+    hm_probe_gather(&b->probe, &b->prepared, box->low, box->high);
     hm_probe_box(&b->probe, &b->space, box->low, box->high);
 }
 
@@ -155,11 +155,11 @@ static double claimed_at(const bench *b, const sampled_box *box, const double *p
 {
     const hm_probe *probe = &b->probe;
     double peak = hm_probe_peak(probe, b->space.dimensions), paraboloid = probe->level;
-    double claim = probe->count ? hm_min(peak, probe->flat_bound) : 0;
+    double claim = probe->count ? hm_min(peak, probe->constant_bound) : 0;
     for (size_t j = 0; j < b->space.dimensions; j++) {
         double move = point[j] - probe->middle[j], low = box->low[j], high = box->high[j];
-        paraboloid += move * (probe->slope[j] - (probe->bend[j] * move));
-        hm_probe_trim(probe, j, drop, &low, &high);
+        paraboloid += move * (probe->slope[j] - (probe->curvature[j] * move));
+        hm_probe_contract(probe, j, drop, &low, &high);
         if (point[j] < low || point[j] > high)
             claim = hm_min(claim, peak - drop);
     }
@@ -181,7 +181,7 @@ static size_t count_false_claims(int setup, sabotage spoil)
             probe_box(&b, &box);
             double drop = hm_probe_peak(&b.probe, b.space.dimensions) - box.gains[0];
             for (size_t i = 0; i < POINTS_IN_A_BOX; i++)
-                false_claims += box.gains[i] - (1e-13 * b.prices.total) >
+                false_claims += box.gains[i] - (1e-13 * b.prepared.total) >
                                 claimed_at(&b, &box, box.points[i], hm_max(drop, 1e-30));
         }
         tear_down(&b);
@@ -253,7 +253,7 @@ static double mean_excess(double radius)
                 box.high[j] = box.low[j] + (2 * radius);
             }
             probe_box(&b, &box);
-            excess += (b.probe.level - b.probe.gain) / b.prices.total;
+            excess += (b.probe.level - b.probe.gain) / b.prepared.total;
         }
         tear_down(&b);
     }
@@ -272,9 +272,10 @@ static void assert_same_answers(const bench *a, const bench *b, const double *po
     size_t bytes = a->space.dimensions * sizeof(double);
     ck_assert_uint_eq(a->probe.count, b->probe.count);
     ck_assert(a->probe.gain == b->probe.gain && a->probe.weight == b->probe.weight);
-    ck_assert(a->probe.level == b->probe.level && a->probe.flat_bound == b->probe.flat_bound);
+    ck_assert(a->probe.level == b->probe.level &&
+              a->probe.constant_bound == b->probe.constant_bound);
     ck_assert_mem_eq(a->probe.slope, b->probe.slope, bytes);
-    ck_assert_mem_eq(a->probe.bend, b->probe.bend, bytes);
+    ck_assert_mem_eq(a->probe.curvature, b->probe.curvature, bytes);
     double first[HM_BLOCK_SLOTS], second[HM_BLOCK_SLOTS];
     a->space.kernel.measure(&a->space, point, 0, first);
     b->space.kernel.measure(&b->space, point, 0, second);
@@ -300,30 +301,30 @@ START_TEST(every_instruction_set_gives_the_same_bits)
 }
 END_TEST
 
-/* Each sweep is told that a gain below the true one is enough, or is cut short. */
-START_TEST(a_sweep_bounds_the_gain_however_it_stops)
+/* Each box search is told that a gain below the true one is enough, or is cut short. */
+START_TEST(a_box_search_bounds_the_gain_however_it_stops)
 {
-    static const int swept[] = {SEGMENTS, POLYLINES_TO_SEGMENT, SIX_FEATURES};
+    static const int searched[] = {SEGMENTS, POLYLINES_TO_SEGMENT, SIX_FEATURES};
     for (uint64_t seed = 0; seed < SEEDS / 6; seed++) {
         bench b;
-        set_up(&b, swept[_i], seed, hm_cpu_level());
+        set_up(&b, searched[_i], seed, hm_cpu_level());
         double gain =
-            attack_gain(&b.curves, b.multipliers, b.segments, &b.random) / b.frame.cost_unit;
-        hm_sweeper *sweeper;
-        ASSERT_OK(hm_sweeper_create(&b.space, NULL, &b.budget, &sweeper, &err));
-        hm_sweep_begin(sweeper, &b.prices, b.space.root);
-        hm_sweep_limits limits = {.enough = 0.999 * gain, .alarm = INFINITY};
+            attack_gain(&b.curves, b.multipliers, b.segments, &b.random) / b.scaling.cost_unit;
+        hm_box_search *search;
+        ASSERT_OK(hm_box_search_create(&b.space, NULL, &b.budget, &search, &err));
+        hm_box_search_begin(search, &b.prepared, b.space.root);
+        hm_box_limits limits = {.threshold = 0.999 * gain, .violation = INFINITY};
         for (int stop = 0; stop < 6; stop++) {
             limits.deadline = b.budget.spent + 1e5;
-            hm_sweep_result result = hm_sweep_on(sweeper, limits);
-            ck_assert(!result.finished || result.bound > limits.enough);
+            hm_box_result result = hm_box_search_resume(search, limits);
+            ck_assert(!result.finished || result.bound > limits.threshold);
             ck_assert_double_ge(result.bound, gain);
         }
-        hm_sweep_begin(sweeper, &b.prices, b.space.root);
+        hm_box_search_begin(search, &b.prepared, b.space.root);
         limits.deadline = INFINITY;
-        limits.alarm = 0.99 * gain;
-        ck_assert_ptr_nonnull(hm_sweep_on(sweeper, limits).alarming);
-        hm_sweeper_destroy(sweeper);
+        limits.violation = 0.99 * gain;
+        ck_assert_ptr_nonnull(hm_box_search_resume(search, limits).violator);
+        hm_box_search_destroy(search);
         tear_down(&b);
     }
 }
@@ -336,5 +337,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_check_catches_bounds_broken_on_purpose);
     tcase_add_test(tests, segment_bounds_are_of_the_second_order);
     tcase_add_loop_test(tests, every_instruction_set_gives_the_same_bits, 0, ANY_CENTRE);
-    tcase_add_loop_test(tests, a_sweep_bounds_the_gain_however_it_stops, 0, 3);
+    tcase_add_loop_test(tests, a_box_search_bounds_the_gain_however_it_stops, 0, 3);
 }

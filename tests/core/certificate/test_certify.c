@@ -1,7 +1,7 @@
 /* The lower bound as a whole: never too high, and as high as promised. */
-#include "core/certificate/branch.h"
-#include "core/certificate/tighten.h"
-#include "core/certificate/vertex_space.h"
+#include "core/certificate/bound/branch.h"
+#include "core/certificate/bound/root.h"
+#include "core/certificate/relaxation/vertex_space.h"
 #include "core/geometry/nearest.h"
 #include "tests/support/cost.h"
 #include "tests/support/planted_curves.h"
@@ -93,7 +93,7 @@ static hm_probe_kernel sound_kernel;
 static void understate_gains(const hm_space *space, hm_probe *probe)
 {
     sound_kernel.bound(space, probe);
-    probe->flat_bound /= 2;
+    probe->constant_bound /= 2;
     probe->gain /= 2;
 }
 
@@ -115,13 +115,13 @@ static double prove_by(run *r, method how, double epsilon, double work)
                       .certificate = &r->certificate,
                       .epsilon = epsilon,
                       .budget = hm_budget_start(NULL, work, r->solution.cost)};
-    ck_assert(hm_frame_init(&proof.frame, &r->problem.curves, r->solution.cost));
-    proof.cost = r->solution.cost / proof.frame.cost_unit;
+    ck_assert(hm_scaling_init(&proof.scaling, &r->problem.curves, r->solution.cost));
+    proof.cost = r->solution.cost / proof.scaling.cost_unit;
     hm_space space;
     if (how == EXACT_DISTANCE)
-        ASSERT_OK(hm_exact_space(&space, &proof.frame, r->problem.segments, &err));
+        ASSERT_OK(hm_exact_space(&space, &proof.scaling, r->problem.segments, &err));
     else
-        ASSERT_OK(hm_outline_space(&space, &proof.frame, 1, (hm_row_detail){2, 1, 1},
+        ASSERT_OK(hm_outline_space(&space, &proof.scaling, 1, (hm_row_detail){2, 1, 1},
                                    hm_cpu_level(), &proof.budget, &err));
     sound_kernel = space.kernel;
     if (how == BROKEN_OUTLINES)
@@ -129,7 +129,7 @@ static double prove_by(run *r, method how, double epsilon, double work)
     hm_proof_stage stage;
     bool reached;
     ASSERT_OK(hm_stage_init(&stage, &proof, &space, &err));
-    ASSERT_OK(hm_tighten(&stage, 0.1, work, &reached, &err));
+    ASSERT_OK(hm_bound_root(&stage, 0.1, work, &reached, &err));
     ASSERT_OK(hm_branch(&stage, work, &err));
     hm_stage_free(&stage);
     hm_space_free(&space);
@@ -282,7 +282,8 @@ START_TEST(long_centres_get_a_useful_bound)
 }
 END_TEST
 
-/* The spike is one vertex in many: a sketch of the curve misses it, and the bound must not. */
+/* The spike is one vertex in many: a thinned copy of the curve misses it, and the bound must not.
+ */
 START_TEST(a_very_long_curve_is_bounded_as_given)
 {
     enum { VERTICES = 100000 };

@@ -1,0 +1,91 @@
+#include "core/certificate/dual/assignment.h"
+
+#include "core/base/array.h"
+
+#define FARTHEST2 (HM_SCALED_DIAMETER * HM_SCALED_DIAMETER)
+#define GAIN_PER_COST 1.0 /* the gain of all k centres, over their cost */
+
+enum { LEVEL_ROUNDS = 6 };
+
+hm_status hm_assignment_init(hm_assignment *assignment, const hm_space *space, hm_error *err)
+{
+    size_t slots = hm_space_slots(space);
+    *assignment = (hm_assignment){space, 0, HM_NEW(uint32_t, slots), HM_NEW(double, slots),
+                                  HM_NEW(double, slots)};
+    return assignment->labels && assignment->nearest && assignment->second ? HM_OK
+                                                                           : hm_out_of_memory(err);
+}
+
+void hm_assignment_free(hm_assignment *assignment)
+{
+    free(assignment->labels);
+    free(assignment->nearest);
+    free(assignment->second);
+}
+
+void hm_assignment_clear(hm_assignment *assignment)
+{
+    assignment->count = 0;
+    for (size_t slot = 0; slot < hm_space_slots(assignment->space); slot++) {
+        assignment->labels[slot] = 0;
+        assignment->nearest[slot] = assignment->second[slot] = FARTHEST2;
+    }
+}
+
+void hm_assignment_add(hm_assignment *assignment, const double *point, hm_budget *budget)
+{
+    const hm_space *space = assignment->space;
+    for (size_t block = 0; block < space->blocks; block++) {
+        double distances2[HM_BLOCK_SLOTS];
+        space->kernel.measure(space, point, block, distances2);
+        for (size_t i = 0, slot = block * HM_BLOCK_SLOTS; i < HM_BLOCK_SLOTS; i++, slot++) {
+            double nearest = assignment->nearest[slot];
+            assignment->second[slot] =
+                hm_min(assignment->second[slot], hm_max(nearest, distances2[i]));
+            assignment->nearest[slot] = hm_min(nearest, distances2[i]);
+            if (distances2[i] < nearest)
+                assignment->labels[slot] = (uint32_t)assignment->count;
+        }
+    }
+    assignment->count++;
+    hm_budget_spend(budget, space->block_work * (double)space->blocks);
+}
+
+double hm_assignment_cost(const hm_assignment *assignment)
+{
+    double cost = 0;
+    for (size_t slot = 0; slot < hm_space_slots(assignment->space); slot++)
+        cost += assignment->space->weights[slot] * assignment->nearest[slot];
+    return cost;
+}
+
+/* A cluster's multipliers stand `level` above its squared distances, but none above that to the
+ * second nearest centre. Its gain is concave in the level, so Newton's steps rise to the goal. */
+typedef struct {
+    double level, gain, rising_weight;
+} cluster;
+
+hm_status hm_assignment_multipliers(const hm_assignment *assignment, double *multipliers,
+                                    hm_error *err)
+{
+    const hm_space *space = assignment->space;
+    cluster *clusters = HM_NEW(cluster, assignment->count);
+    if (!clusters)
+        return hm_out_of_memory(err);
+    double goal = GAIN_PER_COST * hm_assignment_cost(assignment) / (double)assignment->count;
+    for (int round = 0; round < LEVEL_ROUNDS; round++) {
+        for (size_t slot = 0; slot < hm_space_slots(space); slot++) {
+            cluster *own = &clusters[assignment->labels[slot]];
+            double raised = assignment->nearest[slot] + own->level;
+            multipliers[slot] = hm_min(raised, assignment->second[slot]);
+            own->gain += space->weights[slot] * (multipliers[slot] - assignment->nearest[slot]);
+            own->rising_weight += raised <= assignment->second[slot] ? space->weights[slot] : 0;
+        }
+        for (cluster *c = clusters; c < clusters + assignment->count; c++) {
+            double rise = c->rising_weight > 0 ? (goal - c->gain) / c->rising_weight : 0;
+            *c = (cluster){.level = hm_max(c->level + rise, 0)};
+        }
+    }
+    free(clusters);
+    return HM_OK;
+}

@@ -1,0 +1,96 @@
+#include "core/certificate/relaxation/feature_space.h"
+
+#include "core/base/array.h"
+#include "core/certificate/kernels/kernels.h"
+
+#include <string.h>
+
+/* Work for a block: for each feature, and for all else. */
+#define DIMENSION_WORK 0.8
+#define BLOCK_WORK 2.5
+
+static double support_of(hm_point direction, const hm_scaling *scaling, hm_line line)
+{
+    double most = -INFINITY;
+    for (size_t i = 0; i < line.count; i++)
+        most = hm_max(most, hm_dot(direction, hm_to_scaled(scaling, line.points[i])));
+    return most;
+}
+
+static double distance_from(hm_point landmark, const hm_scaling *scaling, hm_line line)
+{
+    hm_point from = hm_to_scaled(scaling, line.points[0]);
+    double least2 = hm_distance2(landmark, from);
+    for (size_t i = 1; i < line.count; i++) {
+        hm_point to = hm_to_scaled(scaling, line.points[i]);
+        least2 = hm_min(least2, hm_segment_distance2(landmark, from, to));
+        from = to;
+    }
+    return sqrt(least2);
+}
+
+double hm_feature_of(const hm_feature *feature, const hm_scaling *scaling, hm_line line)
+{
+    return feature->is_landmark ? distance_from(feature->at, scaling, line)
+                                : support_of(feature->at, scaling, line);
+}
+
+static double counted_feature(const hm_space *space, size_t j, hm_line line, hm_budget *budget)
+{
+    hm_budget_spend(budget, HM_FEATURE_WORK * (double)line.count);
+    return budget->over ? 0 : hm_feature_of(&space->features[j], space->scaling, line);
+}
+
+static void embed_features(const hm_space *space, hm_line line, double *point)
+{
+    for (size_t j = 0; j < space->dimensions; j++)
+        point[j] = hm_feature_of(&space->features[j], space->scaling, line);
+}
+
+static hm_status arrange_by_features(hm_space *space, hm_budget *budget, hm_error *err)
+{
+    const hm_curves *curves = space->scaling->curves;
+    double *keys = HM_NEW(double, (curves->count * HM_KEYS));
+    if (!keys)
+        return hm_out_of_memory(err);
+    for (size_t i = 0; i < curves->count; i++)
+        for (size_t j = 0; j < HM_KEYS; j++)
+            keys[(i * HM_KEYS) + j] = counted_feature(space, j, hm_line_at(curves, i), budget);
+    hm_status status = hm_space_arrange(space, keys, err);
+    free(keys);
+    return status;
+}
+
+/* Moving a value into the range that the curves have brings it nearer to all of them. */
+static void fill_dimension(hm_space *space, size_t j, hm_budget *budget)
+{
+    double low = INFINITY, high = -INFINITY;
+    for (size_t slot = 0; slot < hm_space_slots(space); slot++) {
+        double value = j < HM_KEYS ? space->keys[(slot * HM_KEYS) + j]
+                                   : counted_feature(space, j, hm_space_line(space, slot), budget);
+        hm_space_row(space, slot)[j * HM_BLOCK_SLOTS] = value;
+        low = hm_min(low, value);
+        high = hm_max(high, value);
+    }
+    space->root[j] = low;
+    space->root[space->dimensions + j] = high;
+}
+
+hm_status hm_feature_space(hm_space *space, const hm_scaling *scaling, const hm_feature *features,
+                           size_t count, hm_cpu cpu, hm_budget *budget, hm_error *err)
+{
+    *space = (hm_space){.scaling = scaling,
+                        .dimensions = count,
+                        .kernel = HM_FOR_CPU(cpu, hm_kernels)().feature,
+                        .block_work = BLOCK_WORK + (DIMENSION_WORK * (double)count),
+                        .embed = embed_features,
+                        .features = HM_NEW(hm_feature, count),
+                        .fields = count};
+    if (!space->features)
+        return hm_out_of_memory(err);
+    memcpy(space->features, features, count * sizeof *features);
+    HM_TRY(arrange_by_features(space, budget, err));
+    for (size_t j = 0; j < count; j++)
+        fill_dimension(space, j, budget);
+    return HM_OK;
+}
