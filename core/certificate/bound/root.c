@@ -11,14 +11,15 @@
 #define LEAST_WORTH 0.02 /* of an estimate, as a share of the cost, when slack is scaled by it */
 
 /* The way there. */
-#define SAFETY 0.8          /* the last box search is planned to take this share of what is left */
-#define TRIAL_SHARE 0.12    /* and one before it this share */
-#define OVERRUN 3.0         /* one that ran out is taken to need this many times its work */
-#define LEAST_GROWTH 0.6    /* of the work model */
-#define MOST_REDUCTION 3.5  /* by which a trial box search divides the slack */
-#define LEAST_PROGRESS 0.85 /* a box search must cut the slack to this share to be worth running \
-                             */
-#define LEAST_GAIN 0.2      /* and a costly one must raise the bound by this share of epsilon */
+#define SAFETY 0.8         /* the last box search is planned to take this share of what is left */
+#define TRIAL_SHARE 0.12   /* and one before it this share */
+#define OVERRUN 3.0        /* one that ran out is taken to need this many times its work */
+#define LEAST_GROWTH 0.6   /* of the work model */
+#define MOST_REDUCTION 3.5 /* by which a trial box search divides the slack */
+#define LEAST_PROGRESS                                                                      \
+    0.85               /* a box search must cut the slack to this share to be worth running \
+                        */
+#define LEAST_GAIN 0.2 /* and a costly one must raise the bound by this share of epsilon */
 
 enum {
     MOST_RESTARTS = 6
