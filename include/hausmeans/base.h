@@ -24,6 +24,8 @@
 #define HM_MAX_WEIGHT 1e100
 #define HM_MAX_THREADS 1024
 
+#define HM_OUTLIER UINT32_MAX /* the label of a curve that a trim leaves out */
+
 typedef enum {
     HM_OK = 0,
     HM_ERR_ARGUMENT = 1, /* an option or argument is out of range */
@@ -63,6 +65,22 @@ typedef struct {
     const size_t *id_starts; /* into id_text, like `starts`; NULL or an empty range: no id */
     hm_units units;
 } hm_curves;
+
+/* Why the preparation of tracks removed something. */
+typedef enum {
+    HM_DROP_SPIKES = 0,    /* points that leave the track and come straight back */
+    HM_DROP_TOO_FAST = 1,  /* points that could only be reached too fast */
+    HM_DROP_STOPPED = 2,   /* points of a stay */
+    HM_DROP_TOO_SMALL = 3, /* curves of too small an extent */
+    HM_DROP_SLOTS = 16     /* the length of arrays indexed by these */
+} hm_drop;
+
+/* A trouble that a run shows, and the option that mends it. */
+typedef struct {
+    const char *option; /* a key, as in messages */
+    const char *value;  /* to give it, spelt as for the command; NULL for a switch */
+    const char *reason; /* one sentence, which names no option and has no full stop */
+} hm_advice;
 
 /* Where written bytes go. `write` takes all of them or fails, and the library passes its failure
  * on unchanged. The `err` it gets is never NULL. */

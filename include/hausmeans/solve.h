@@ -5,6 +5,9 @@
 #include "clusterer.h"
 #include "geometry.h"
 
+#define HM_DEFAULT_MOST_K 40     /* a clusterer's k for a solve that chooses its own */
+#define HM_MOST_AUTO_SEGMENTS 64 /* the most that `auto_segments` chooses */
+
 /* Called on the solving thread, several times a second. `cost` is infinite and `lower_bound` 0
  * until there is one. Returning false ends the solve with the best centres and bound so far. */
 typedef bool (*hm_progress)(void *context, double cost, double lower_bound);
@@ -25,6 +28,10 @@ typedef struct {
      * search then only refines them, and each keeps its index as its number; default NULL. */
     const hm_curves *start;
     bool allow_empty; /* no curves give a result with no centres; default false: HM_ERR_DATA */
+    /* Choose k, up to `k`, or the segments. Also if the clusterer asks for it and the field is 0.
+     */
+    bool auto_k, auto_segments;
+    double trim; /* the farthest share of the weight costs nothing; from 0 to below 1; default 0 */
 } hm_solve_options;
 
 /* The weighted set that the solver saw: the whole input, or a coreset of it. */
@@ -38,6 +45,10 @@ typedef struct {
     bool within_epsilon;       /* ratio <= 1 + epsilon */
     const double *multipliers; /* the certificate, one per curve; NULL if not certified */
     double gain_bound;
+    double tau;                /* with a trim, the cap on the multipliers; else infinite */
+    bool more_time_helps;      /* the proof was still gaining when it stopped */
+    const double *distances;   /* to the nearest centre, which an outlier has too */
+    const uint64_t *positions; /* in the input, from 0 */
 } hm_solved;
 
 /* The library owns all of it, and later versions add fields at the end. */
@@ -70,6 +81,31 @@ typedef struct {
     /* With `least_k`: costs[i] is the cost, on the solved set, of least_k + i centres. */
     size_t least_k, cost_count;
     const double *costs;
+    /* Beside `costs`: the mean of 1 - nearest / second nearest centre's distance; NaN for k = 1. */
+    const double *silhouettes;
+    /* How each was chosen, as a phrase; NULL unless automatic. With `k_rule`, the costs and the
+     * silhouettes start at k = 1, and are estimates from a sample of a large solved set. */
+    const char *k_rule, *segments_rule;
+
+    bool directed;
+    /* With a trim, curves beyond `outlier_distance` are outliers: they are in no cluster's figures,
+     * and weigh `outlier_weight`. Costs leave out exactly the share `trim`, and so may count the
+     * curve at the cut in part. With no trim the distance is infinite. */
+    double trim, outlier_distance, outlier_weight;
+
+    uint64_t dropped[HM_DROP_SLOTS]; /* as in hm_clusterer_info */
+    size_t advice_count;
+    const hm_advice *advice;
+
+    /* For each centre, the solved curve that is nearest to the other members on the whole, with its
+     * id, and its position in the input. */
+    hm_curves typical;
+    const uint64_t *typical_positions;
+
+    /* NULL without `warm_start`. For each centre: its distance from the remembered one of its
+     * number, NaN if there was none; and a count that rises when it is in effect a new route. */
+    const double *moved;
+    const uint32_t *generations;
 } hm_result;
 
 HM_API void hm_solve_options_init(hm_solve_options *options, size_t size);
@@ -84,10 +120,20 @@ HM_API hm_status hm_clusterer_remember(hm_clusterer *clusterer, const hm_result 
                                        hm_error *err);
 
 /* Replaces a result's estimated cost, weights and RMS distances by the exact sums of a labeller
- * that was made from its centres and has been given the whole input. The centres may change
- * order: the one that had index i then has index moved_to[i]. */
+ * that was made from its centres, direction and outlier distance and has been given the whole
+ * input. With a trim the cost is exact only if that distance is the input's own cut, which an
+ * hm_exact_pass finds. The centres may change order: the one that had index i then has index
+ * moved_to[i]. */
 HM_API hm_status hm_result_make_exact(hm_result *result, const hm_labeller *labeller,
                                       uint32_t *moved_to, hm_error *err);
+
+/* Adds a copy of `advice`, such as a reader's, unless the result has some for that option. */
+HM_API hm_status hm_result_advise(hm_result *result, const hm_advice *advice, hm_error *err);
+
+/* A clusterer simplifies very long curves. Given part of the input again, whose first curve has
+ * the position `first`, this puts back all vertices of the typical curves among them. */
+HM_API hm_status hm_result_restore_typical(hm_result *result, const hm_curves *curves,
+                                           uint64_t first, hm_error *err);
 
 HM_API void hm_result_destroy(hm_result *result);
 

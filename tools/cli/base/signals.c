@@ -50,12 +50,13 @@ void signals_install(void)
 {
     handle(SIGPIPE, SIG_IGN);
     handle(SIGXFSZ, SIG_IGN);
-    handle(SIGINT, on_stop);
-    handle(SIGTERM, on_stop);
-    struct sigaction inherited;
-    bool under_nohup = sigaction(SIGHUP, NULL, &inherited) == 0 && inherited.sa_handler == SIG_IGN;
-    if (!under_nohup)
-        handle(SIGHUP, on_stop);
+    /* nohup, and a shell's background jobs, pass a signal on as ignored so that it stays so. */
+    static const int stops[] = {SIGINT, SIGTERM, SIGHUP};
+    for (size_t i = 0; i < LENGTH_OF(stops); i++) {
+        struct sigaction inherited;
+        if (sigaction(stops[i], NULL, &inherited) != 0 || inherited.sa_handler != SIG_IGN)
+            handle(stops[i], on_stop);
+    }
 }
 
 void signals_defer_stop(void)

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
 enum { MOST_LINKS = 40, MOST_TEMPORARY_NAMES = 1000, NEW_FILE_MODE = 0666, PERMISSION_BITS = 0777 };
@@ -115,6 +116,34 @@ static bool name_temporary(destination *to)
     return false;
 }
 
+/* With an ACL, a mode's group bits are its mask, so the mode alone would open the file to its
+ * group. An ACL that the new file inherits from its folder would widen access too. */
+static bool copy_acl(const destination *to)
+{
+    static const char name[] = "system.posix_acl_access";
+    char acl[XATTR_SIZE_MAX];
+    ssize_t size = getxattr(to->target, name, acl, sizeof acl);
+    if (size >= 0)
+        return fsetxattr(to->descriptor, name, acl, (size_t)size, 0) == 0;
+    if (errno != ENODATA)
+        return errno == ENOTSUP;
+    return fremovexattr(to->descriptor, name) == 0 || errno == ENODATA || errno == ENOTSUP;
+}
+
+/* Only a privileged user may give a file away, and some file systems keep no modes. If the group
+ * must change, the new one gets no more than everybody had. */
+static bool keep_access(const destination *to, const struct stat *old)
+{
+    mode_t mode = old->st_mode & PERMISSION_BITS;
+    if (fchown(to->descriptor, old->st_uid, old->st_gid) != 0 &&
+        fchown(to->descriptor, (uid_t)-1, old->st_gid) != 0)
+        mode &= ~(mode_t)S_IRWXG | (mode & S_IRWXO) << 3;
+    if (!copy_acl(to))
+        return false;
+    (void)fchmod(to->descriptor, mode);
+    return true;
+}
+
 /* A file that has no name yet leaves nothing behind even after SIGKILL. Where the file system
  * cannot make one, a named one is the next best. */
 static bool open_replacement(destination *to, const struct stat *old)
@@ -125,13 +154,7 @@ static bool open_replacement(destination *to, const struct stat *old)
         to->descriptor = open_folder_of(to->target, O_TMPFILE | O_WRONLY);
     if (to->descriptor < 0 && !name_temporary(to))
         return false;
-    if (!old)
-        return true;
-    /* Only a privileged user may give a file away, and some file systems keep no modes. */
-    int unkept = fchown(to->descriptor, old->st_uid, old->st_gid);
-    unkept |= fchmod(to->descriptor, old->st_mode & PERMISSION_BITS);
-    (void)unkept;
-    return true;
+    return !old || keep_access(to, old);
 }
 
 static bool share_descriptor(destination *to, int descriptor)

@@ -195,6 +195,8 @@ hm_status input_read(const cli_options *options, const hm_sink *sink, const inpu
 {
     hm_reader *reader;
     TRY(hm_reader_create(&options->reader, sink, &reader, err));
+    if (hooks && hooks->reader)
+        *hooks->reader = reader;
     if (options->reader.live)
         signals_defer_stop();
     hm_status status = input_feed(options->files, options->file_count, reader, hooks, err);

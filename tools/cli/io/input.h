@@ -29,7 +29,8 @@ typedef struct {
     hm_status (*end)(void *context, const input *source, hm_error *err);
     /* For input_read only: the reader has delivered its last curve. */
     hm_status (*finish)(void *context, const hm_reader_info *totals, hm_error *err);
-    double patience; /* 0: the reader never hears of a pause, so timing changes nothing */
+    hm_reader **reader; /* if not NULL, input_read keeps its reader here while it reads */
+    double patience;    /* 0: the reader never hears of a pause, so timing changes nothing */
     bool show_progress;
 } input_hooks;
 

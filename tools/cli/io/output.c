@@ -90,10 +90,8 @@ bool output_replaces_file(const output *out)
     return out->to.replaces;
 }
 
-static void write_through(output *out, const char *bytes, size_t size)
+static void write_raw(output *out, const char *bytes, size_t size)
 {
-    if (size > 0 && out->to.is_terminal)
-        status_erase();
     while (size > 0 && !out->failure) {
         ssize_t written = write(out->to.descriptor, bytes, size);
         if (written >= 0) {
@@ -104,6 +102,35 @@ static void write_through(output *out, const char *bytes, size_t size)
         } else if (errno != EINTR) {
             out->failure = errno;
         }
+    }
+}
+
+/* A terminal would obey the control characters in an id, so they are spelled out for it. */
+static void write_shown(output *out, const char *bytes, size_t size)
+{
+    enum { PIECE = 1024, LONGEST_TAIL = 3 };
+    char shown[HM_TEXT_ROOM(PIECE + LONGEST_TAIL)];
+    while (size > 0) {
+        size_t taken = 0;
+        while (taken < size && bytes[taken] != '\n' &&
+               taken < PIECE + ((bytes[taken] & 0xc0) == 0x80 ? LONGEST_TAIL : 0))
+            taken++;
+        size_t used = strlen(hm_text_show(bytes, taken, shown, sizeof shown));
+        if (taken < size && bytes[taken] == '\n')
+            shown[used++] = bytes[taken++];
+        write_raw(out, shown, used);
+        bytes += taken;
+        size -= taken;
+    }
+}
+
+static void write_through(output *out, const char *bytes, size_t size)
+{
+    if (size > 0 && out->to.is_terminal) {
+        status_erase();
+        write_shown(out, bytes, size);
+    } else {
+        write_raw(out, bytes, size);
     }
 }
 

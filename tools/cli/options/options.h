@@ -8,6 +8,8 @@
 typedef enum {
     OPTION_K,
     OPTION_SEGMENTS,
+    OPTION_TRIM,
+    OPTION_DIRECTED,
     OPTION_EPSILON,
     OPTION_DELTA,
     OPTION_CORESET_SIZE,
@@ -24,9 +26,13 @@ typedef enum {
     OPTION_OUTPUT,
     OPTION_TO,
     OPTION_LABELS,
+    OPTION_DETAILS,
     OPTION_PLOT,
+    OPTION_TILES,
+    OPTION_TYPICAL,
     OPTION_CERTIFICATE,
     OPTION_CRS,
+    OPTION_CUT_ANTIMERIDIAN,
     OPTION_PLANAR,
     OPTION_LONLAT,
     OPTION_ID,
@@ -52,6 +58,7 @@ typedef enum {
     OPTION_WINDOW,
     OPTION_HALF_LIFE,
     OPTION_STATE,
+    OPTION_CARRY,
     OPTION_WARM_START,
     OPTION_THREADS,
     OPTION_QUIET,
@@ -74,7 +81,9 @@ typedef struct {
 
     hm_format format;
     const char *output, *labels, *plot, *certificate, *state, *centers; /* paths, or NULL */
-    size_t epsg;                                                        /* of --crs, or 0 */
+    const char *typical, *tiles; /* a path and a URL, or NULL */
+    bool directed, details, cut_antimeridian, carry;
+    size_t epsg; /* of --crs, or 0 */
 } cli_options;
 
 #endif

@@ -44,8 +44,8 @@ static const char *path_of(const cli_options *options, option_id id)
 
 hm_status outputs_check_distinct(const cli_options *options, hm_error *err)
 {
-    static const option_id outputs[] = {OPTION_OUTPUT, OPTION_LABELS, OPTION_PLOT,
-                                        OPTION_CERTIFICATE, OPTION_STATE};
+    static const option_id outputs[] = {OPTION_OUTPUT,  OPTION_LABELS,      OPTION_PLOT,
+                                        OPTION_TYPICAL, OPTION_CERTIFICATE, OPTION_STATE};
     for (size_t i = 0; i < LENGTH_OF(outputs); i++) {
         const char *path = path_of(options, outputs[i]);
         for (size_t j = 0; path && j < i; j++) {

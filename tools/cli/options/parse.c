@@ -70,9 +70,9 @@ static hm_status take_option(const command *chosen, const char *word, const char
         return fail_unknown(chosen, word, err);
     const option_spec *spec = &OPTION_TABLE[id];
     options->given[id] = true;
-    if (spec->kind == KIND_FLAG)
-        return parts.value ? FAIL(err, HM_ERR_ARGUMENT, "%s takes no value", spec->name) : HM_OK;
-    if (parts.value)
+    if (spec->kind == KIND_FLAG && parts.value)
+        return FAIL(err, HM_ERR_ARGUMENT, "%s takes no value", spec->name);
+    if (spec->kind == KIND_FLAG || parts.value)
         return option_store(options, id, parts.value, err);
     if (!next || find_option(text_from(next)) != OPTION_TOTAL)
         return FAIL(err, HM_ERR_ARGUMENT, "%s needs a value: %s %s", word, word, spec->value);

@@ -15,14 +15,19 @@ static const struct {
 } CONFLICTS[] = {
     {OPTION_PLANAR, OPTION_LONLAT, "coordinates are one or the other"},
     {OPTION_CERTIFICATE, OPTION_NO_CERTIFY, "there would be no bound to give evidence for"},
-    {OPTION_LABELS, OPTION_EVERY, "the centres keep changing; label a feed with assign"},
 };
+
+static const struct {
+    option_id one, needed;
+} NEEDS[] = {
+    {OPTION_CARRY, OPTION_STATE}, {OPTION_TILES, OPTION_PLOT}, {OPTION_DETAILS, OPTION_LABELS}};
 
 void options_set_defaults(cli_options *options)
 {
     *options = (cli_options){.count = GENERATED_CURVES};
     hm_generator_options_init(&options->generator, sizeof options->generator);
     hm_options_init(&options->clusterer, sizeof options->clusterer);
+    options->clusterer.k = HM_DEFAULT_MOST_K;
     hm_solve_options_init(&options->solve, sizeof options->solve);
     hm_reader_options_init(&options->reader, sizeof options->reader);
 }
@@ -58,7 +63,7 @@ static hm_status settle_reader(cli_options *options, hm_error *err)
 
 static void settle_format(const command *chosen, cli_options *options)
 {
-    if (options->given[OPTION_TO] || !(OPTION_TABLE[OPTION_TO].commands & chosen->bit))
+    if (options->given[OPTION_TO] || !(chosen->bit & (FOR_DECODE | FOR_GENERATE)))
         return;
     const char *dot = options->output ? strrchr(options->output, '.') : NULL;
     int position;
@@ -99,6 +104,14 @@ hm_status options_settle(const command *chosen, cli_options *options, hm_error *
             return FAIL(err, HM_ERR_ARGUMENT, "%s cannot be used with %s: %s",
                         option_name(CONFLICTS[i].one), option_name(CONFLICTS[i].other),
                         CONFLICTS[i].reason);
+    for (size_t i = 0; i < LENGTH_OF(NEEDS); i++)
+        if (options->given[NEEDS[i].one] && !options->given[NEEDS[i].needed] &&
+            OPTION_TABLE[NEEDS[i].needed].commands & chosen->bit)
+            return FAIL(err, HM_ERR_ARGUMENT, "%s needs %s", option_name(NEEDS[i].one),
+                        option_name(NEEDS[i].needed));
+    if (chosen->bit == FOR_CLUSTER && options->given[OPTION_TO] &&
+        options->format == HM_FORMAT_STREAM)
+        return FAIL(err, HM_ERR_ARGUMENT, "cluster writes its routes --to geojson, csv or wkt");
     if (options->solve.least_k && chosen->bit != FOR_CLUSTER)
         return FAIL(err, HM_ERR_ARGUMENT, "only cluster takes a range for -k; give the largest");
     options->only_summaries = chosen->bit == FOR_MERGE;

@@ -24,6 +24,10 @@ static bool store_real(const option_spec *spec, const char *word, double *number
     switch (spec->kind) {
     case KIND_FRACTION:
         return value_number(word, number) && *number > 0 && *number < 1;
+    case KIND_SHARE:
+        return value_share(word, number) && *number >= 0 && *number < 1;
+    case KIND_SPEED:
+        return value_speed(word, number) && *number > 0;
     case KIND_FACTOR:
         return value_number(word, number) && *number >= 0 && *number <= (double)spec->most;
     case KIND_DURATION:
@@ -53,16 +57,45 @@ static bool store_choice(const option_spec *spec, const char *word, void *field)
     return valid;
 }
 
+/* A plain "auto" gives no number, so it leaves the option to its default or to a summary. */
+static bool store_k(cli_options *options, const char *word, size_t most)
+{
+    static const char prefix[] = "auto:";
+    bool is_plain = strcmp(word, "auto") == 0,
+         has_most = strncmp(word, prefix, strlen(prefix)) == 0;
+    size_t *k = &options->clusterer.k;
+    options->given[OPTION_K] = !is_plain;
+    options->solve.auto_k = is_plain || has_most;
+    options->solve.least_k = 0;
+    *k = HM_DEFAULT_MOST_K;
+    if (options->solve.auto_k)
+        return is_plain || store_count(word + strlen(prefix), most, k);
+    return value_range(word, &options->solve.least_k, k) && *k >= 1 && *k <= most;
+}
+
+static bool store_segments(cli_options *options, const char *word, size_t most)
+{
+    options->solve.auto_segments = strcmp(word, "auto") == 0;
+    options->given[OPTION_SEGMENTS] = !options->solve.auto_segments;
+    options->clusterer.segments = 0;
+    return options->solve.auto_segments || store_count(word, most, &options->clusterer.segments);
+}
+
 static bool store(cli_options *options, const option_spec *spec, const char *word)
 {
     void *field = (char *)options + spec->field;
     switch (spec->kind) {
+    case KIND_FLAG:
+        if (spec->field)
+            *(bool *)field = true;
+        return true;
     case KIND_WORD:
         *(const char **)field = word;
         return *word;
     case KIND_K:
-        return value_range(word, &options->solve.least_k, &options->clusterer.k) &&
-               options->clusterer.k >= 1 && options->clusterer.k <= spec->most;
+        return store_k(options, word, spec->most);
+    case KIND_SEGMENTS:
+        return store_segments(options, word, spec->most);
     case KIND_COUNT:
         return store_count(word, spec->most, field);
     case KIND_THREADS:
@@ -87,7 +120,11 @@ static bool store(cli_options *options, const option_spec *spec, const char *wor
 /* Ends where the limit or the choices follow. */
 static const char *const EXPECTED[] = {
     [KIND_WORD] = "a name",
-    [KIND_K] = "a range such as 2:15, or a whole number of at least 1 and at most ",
+    [KIND_K] =
+        "auto, auto:MOST, a range such as 2:15, or a whole number of at least 1 and at most ",
+    [KIND_SEGMENTS] = "auto, or a whole number of at least 1 and at most ",
+    [KIND_SHARE] = "a share from 0 to below 1, such as 0.05 or 5%",
+    [KIND_SPEED] = "a speed above 0 with its unit, such as 130km/h, 40kn, 80mph or 25m/s",
     [KIND_COUNT] = "a whole number of at least 1 and at most ",
     [KIND_THREADS] = "a whole number of at least 1 and at most ",
     [KIND_SEED] = "a whole number from 0 to 2^64 - 1",

@@ -20,14 +20,17 @@ typedef enum {
 
 /* How a value is read, and the type of the field that takes it. */
 typedef enum {
-    KIND_FLAG,      /* none: only `given` records it */
+    KIND_FLAG,      /* bool, unless `field` is 0; `given` records it too */
     KIND_WORD,      /* const char * */
-    KIND_K,         /* clusterer.k and solve.least_k */
+    KIND_K,         /* clusterer.k, solve.least_k and solve.auto_k */
+    KIND_SEGMENTS,  /* clusterer.segments and solve.auto_segments */
     KIND_COUNT,     /* size_t, from 1 to `most` */
     KIND_THREADS,   /* unsigned */
     KIND_SEED,      /* uint64_t */
     KIND_NUMBER,    /* double */
     KIND_FRACTION,  /* double, between 0 and 1 */
+    KIND_SHARE,     /* double, from 0 to below 1, or as a percentage */
+    KIND_SPEED,     /* double, metres a second */
     KIND_FACTOR,    /* double, from 0 to `most` */
     KIND_DURATION,  /* double, seconds */
     KIND_DISTANCE,  /* double, metres */

@@ -17,6 +17,14 @@ static const unit TIME_UNITS[] = {{"ms", 1e-3}, {"s", 1},     {"sec", 1},    {"m
                                   {"h", 3600},  {"d", 86400}, {"w", 604800}, {0}};
 static const unit LENGTH_UNITS[] = {{"", 1},          {"m", 1},      {"km", 1000}, {"ft", 0.3048},
                                     {"mi", 1609.344}, {"nmi", 1852}, {0}};
+static const unit SPEED_UNITS[] = {{"m/s", 1},
+                                   {"km/h", 1 / 3.6},
+                                   {"kph", 1 / 3.6},
+                                   {"kn", 1852 / 3600.0},
+                                   {"kt", 1852 / 3600.0},
+                                   {"knots", 1852 / 3600.0},
+                                   {"mph", 0.44704},
+                                   {0}};
 /* A double holds every whole number up to here. */
 static const double MOST_COUNT = 9e15;
 static const double COUNT_ROUNDING = 1e-15; /* relative: 1.1k is not exactly 1100 */
@@ -39,7 +47,7 @@ static bool take_quantity(const char **word, const unit *units, double *quantity
     if (!take_number(word, &number) || number < 0)
         return false;
     size_t length = 0;
-    while (isalpha((unsigned char)(*word)[length]))
+    while (isalpha((unsigned char)(*word)[length]) || (*word)[length] == '/')
         length++;
     for (; units->name; units++) {
         if (strlen(units->name) == length && strncmp(*word, units->name, length) == 0) {
@@ -119,6 +127,20 @@ bool value_span(const char *word, hm_span *span)
 bool value_distance(const char *word, double *metres)
 {
     return take_quantity(&word, LENGTH_UNITS, metres) && !*word;
+}
+
+bool value_speed(const char *word, double *metres_a_second)
+{
+    return take_quantity(&word, SPEED_UNITS, metres_a_second) && !*word;
+}
+
+bool value_share(const char *word, double *share)
+{
+    if (!take_number(&word, share))
+        return false;
+    bool is_percentage = strcmp(word, "%") == 0;
+    *share /= is_percentage ? 100 : 1;
+    return is_percentage || !*word;
 }
 
 bool value_delimiter(const char *word, char *delimiter)

@@ -11,6 +11,8 @@ bool value_range(const char *word, size_t *least, size_t *most); /* 2:15; 8 has 
 bool value_duration(const char *word, double *seconds);          /* 90, 30s, 10m, 1h30m, 7d */
 bool value_span(const char *word, hm_span *span);                /* a count, or a duration */
 bool value_distance(const char *word, double *metres);           /* 500, 500m, 5km, 3nmi */
+bool value_speed(const char *word, double *metres_a_second);     /* 130km/h, 40kn, 25m/s */
+bool value_share(const char *word, double *share);               /* 0.05, 5% */
 bool value_delimiter(const char *word, char *delimiter);         /* ; or tab */
 bool value_epsg(const char *word, size_t *code);                 /* EPSG:32616 */
 
