@@ -1,12 +1,11 @@
 #include "core/base/pool.h"
 
 #include "core/base/array.h"
+#include "core/base/cores.h"
 
 #include <pthread.h>
-#include <sched.h>
 #include <signal.h>
 #include <stdatomic.h>
-#include <unistd.h>
 
 enum { STACK_BYTES = 2 << 20 };
 
@@ -32,15 +31,6 @@ typedef struct {
     size_t count;
     atomic_size_t next;
 } loop;
-
-static unsigned cores_available(void)
-{
-    cpu_set_t allowed;
-    long cores = sched_getaffinity(0, sizeof allowed, &allowed) == 0
-                     ? CPU_COUNT(&allowed)
-                     : sysconf(_SC_NPROCESSORS_ONLN);
-    return cores < 1 ? 1 : (unsigned)hm_min_size((size_t)cores, HM_MAX_THREADS);
-}
 
 /* Called with the lock held, which it drops while the task runs. */
 static void run_first(hm_pool *pool, unsigned number)
@@ -98,7 +88,7 @@ hm_status hm_pool_create(unsigned threads, hm_pool **out, hm_error *err)
     if (threads > HM_MAX_THREADS)
         return hm_fail(err, HM_ERR_ARGUMENT, "threads is %u, the limit is %d", threads,
                        HM_MAX_THREADS);
-    unsigned size = threads ? threads : cores_available();
+    unsigned size = threads ? threads : hm_cores_available();
     hm_pool *pool = HM_NEW(hm_pool, 1);
     worker *workers = HM_NEW(worker, size - 1);
     if (!pool || !workers) {
