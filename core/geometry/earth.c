@@ -1,21 +1,16 @@
 #include "core/geometry/earth.h"
 
 #include "core/geometry/geodesic.h"
-
-enum { VERTICES_PER_TASK = 1024 };
+#include "core/geometry/projection.h"
 
 typedef struct {
     double x, y, z;
 } vector;
 
-typedef struct {
-    hm_point origin;
-    hm_point *vertices;
-    size_t count;
-} projection;
-
 double hm_earth_distance(hm_point a, hm_point b)
 {
+    if (fabs(b.x - a.x) <= HM_SHORT_GEODESIC && fabs(b.y - a.y) <= HM_SHORT_GEODESIC)
+        return hm_short_geodesic_length(a, b);
     hm_plane_project(a, &b, 1, &b);
     return hypot(b.x, b.y);
 }
@@ -36,13 +31,13 @@ void hm_plane_unproject(hm_point origin, const hm_point *from, size_t count, hm_
         to[i] = hm_geodesic_follow(&middle, from[i]);
 }
 
-static void project_task(void *context, size_t task, unsigned worker)
+hm_status hm_origin_check(hm_point origin, hm_error *err)
 {
-    (void)worker;
-    const projection *job = context;
-    size_t first = task * VERTICES_PER_TASK;
-    hm_plane_project(job->origin, job->vertices + first,
-                     hm_min_size(VERTICES_PER_TASK, job->count - first), job->vertices + first);
+    hm_curve point = hm_plain_curve((hm_line){&origin, 1});
+    hm_error cause;
+    if (hm_curve_check(&point, HM_LONLAT, &cause) != HM_OK)
+        return hm_fail(err, HM_ERR_DATA, "the plane's origin: %s", cause.message);
+    return HM_OK;
 }
 
 hm_status hm_earth_project(const hm_curves *curves, hm_point origin, hm_pool *pool,
@@ -50,8 +45,12 @@ hm_status hm_earth_project(const hm_curves *curves, hm_point origin, hm_pool *po
 {
     HM_TRY(hm_batch_assign(projected, curves, err));
     projected->units = HM_PLANAR;
-    projection job = {origin, projected->vertices, hm_batch_vertex_total(projected)};
-    hm_pool_for(pool, (job.count + VERTICES_PER_TASK - 1) / VERTICES_PER_TASK, project_task, &job);
+    if (curves->count == 0)
+        return HM_OK;
+    hm_projection projection;
+    hm_projection_init(&projection, origin);
+    hm_projection_apply(&projection, curves->vertices + curves->starts[0], hm_vertex_total(curves),
+                        projected->vertices, pool);
     return HM_OK;
 }
 
@@ -91,11 +90,21 @@ static vector line_middle(hm_line line)
     return norm(sum) > 0 ? plus_scaled((vector){0, 0, 0}, 1 / norm(sum), sum) : previous;
 }
 
-hm_point hm_earth_middle(const hm_curves *curves)
+static vector plus_middles(vector sum, const hm_curves *curves)
 {
-    vector sum = {0, 0, 0};
-    for (size_t i = 0; i < curves->count; i++)
+    for (size_t i = 0; curves && i < curves->count; i++)
         sum = plus_scaled(sum, hm_weight_at(curves, i), line_middle(hm_line_at(curves, i)));
+    return sum;
+}
+
+hm_point hm_earth_joint_middle(const hm_curves *a, const hm_curves *b)
+{
+    vector sum = plus_middles(plus_middles((vector){0, 0, 0}, a), b);
     return (hm_point){atan2(sum.y, sum.x) / HM_RADIANS_PER_DEGREE,
                       atan2(sum.z, hypot(sum.x, sum.y)) / HM_RADIANS_PER_DEGREE};
+}
+
+hm_point hm_earth_middle(const hm_curves *curves)
+{
+    return hm_earth_joint_middle(curves, NULL);
 }

@@ -142,3 +142,18 @@ hm_point hm_geodesic_follow(const hm_place *from, hm_point step)
     return (hm_point){remainder(from->longitude + longitude, 360),
                       atan2(up, (1 - FLATTENING) * hypot(east, out)) / HM_RADIANS_PER_DEGREE};
 }
+
+/* The mid-latitude formula. With steps l in longitude and p in latitude, and the radii of curvature
+ * N across the meridian and M along it, s^2 = (M p)^2 + (N l cos)^2 to second order. The terms of
+ * fourth order are those of the haversine formula on a sphere. */
+double hm_short_geodesic_length(hm_point a, hm_point b)
+{
+    const double eccentricity2 = FLATTENING * (2 - FLATTENING);
+    const double radius = POLAR_RADIUS / (1 - FLATTENING);
+    double l = (b.x - a.x) * HM_RADIANS_PER_DEGREE, p = (b.y - a.y) * HM_RADIANS_PER_DEGREE;
+    double cosine = cos((a.y + b.y) * (HM_RADIANS_PER_DEGREE / 2)), cos2 = cosine * cosine;
+    double n2 = 1 / (1 - eccentricity2 * (1 - cos2)); /* (N / radius)^2 */
+    double north = (1 - eccentricity2) * n2 * p;      /* M p / N */
+    double fourth = p * p * (cos2 / 6 - 0.25) - l * l * cos2 * (1 - cos2) / 12;
+    return radius * sqrt(n2 * (north * north + l * l * (cos2 + fourth)));
+}

@@ -27,4 +27,9 @@ hm_point hm_geodesic_towards(const hm_place *from, const hm_place *to);
 /* Where such a step ends, in degrees, with the longitude from -180 to 180. */
 hm_point hm_geodesic_follow(const hm_place *from, hm_point step);
 
+/* The length in metres between two points that differ by at most HM_SHORT_GEODESIC degrees in
+ * longitude and in latitude. It is as accurate as the others, and much quicker. */
+#define HM_SHORT_GEODESIC 0.1
+double hm_short_geodesic_length(hm_point a, hm_point b);
+
 #endif

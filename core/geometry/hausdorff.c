@@ -6,19 +6,17 @@
 #include "core/geometry/hausdorff.h"
 
 #include "core/base/array.h"
-#include "core/base/cpu.h"
 #include "core/geometry/farthest.h"
-#include "core/geometry/vertex_scan.h"
 
 #include <float.h>
-#include <stdatomic.h>
 
-/* Past this many pairs of a vertex and a segment, a search beats trying them all. */
-enum { MOST_SCANNED_PAIRS = 128 * 128, STRIDE_STEP = 16 };
+enum { STRIDE_STEP = 16 };
 
-static double rounding_noise(hm_box joint)
+static double rounding_noise(const double *a, const double *b)
 {
-    return 2 * DBL_EPSILON * ((joint.high.x - joint.low.x) + (joint.high.y - joint.low.y));
+    double width = hm_max(a[HM_HIGH_X], b[HM_HIGH_X]) - hm_min(a[HM_LOW_X], b[HM_LOW_X]);
+    double height = hm_max(a[HM_HIGH_Y], b[HM_HIGH_Y]) - hm_min(a[HM_LOW_Y], b[HM_LOW_Y]);
+    return 2 * DBL_EPSILON * (width + height);
 }
 
 static double between_segments(hm_line a, hm_line b)
@@ -36,34 +34,20 @@ static inline void cover_edge(hm_farthest *farthest, const hm_target *target, co
         hm_farthest_on_edge(farthest, target, ends[0], ends[1], near_start, near_end);
 }
 
-/* Chosen once, as a distance takes less time than the choice. Racing threads choose alike. */
-static hm_vertex_scan *chosen_scan(void)
+static void between_short_curves(const hm_prepared *a, const hm_prepared *b, double limit2,
+                                 hm_farthest *farthest)
 {
-    static _Atomic(hm_vertex_scan *) chosen;
-    hm_vertex_scan *scan = atomic_load_explicit(&chosen, memory_order_relaxed);
-    if (!scan) {
-        hm_cpu level = hm_cpu_level();
-        scan = HM_FOR_CPU(level, hm_vertex_scan);
-        atomic_store_explicit(&chosen, scan, memory_order_relaxed);
-    }
-    return scan;
-}
-
-static void between_short_curves(const hm_line lines[2], double limit2, hm_farthest *farthest)
-{
-    hm_vertex_scan *scan = chosen_scan();
-    uint32_t nearest[2][HM_SCAN_MAX_VERTICES];
-    double found2 = scan(lines[0], lines[1], limit2, nearest[0]);
-    if (found2 < limit2)
-        found2 = hm_max(found2, scan(lines[1], lines[0], limit2, nearest[1]));
-    hm_farthest_raise(farthest, found2);
-    for (int side = 0; side < 2 && farthest->found2 < limit2; side++) {
+    hm_open_edges open;
+    farthest->found2 = hm_best_geometry_kernels()->compare(a, b, limit2, &open);
+    if (open.count > 0)
+        hm_farthest_raise(farthest, farthest->found2);
+    for (size_t i = 0; i < open.count && farthest->found2 < limit2; i++) {
+        hm_open_edge e = open.edges[i];
         hm_target target;
-        target.line = lines[!side];
+        target.line = (e.side ? a : b)->line;
         target.boxes = NULL;
-        for (size_t i = 0; i + 1 < lines[side].count; i++)
-            cover_edge(farthest, &target, lines[side].points + i, nearest[side][i],
-                       nearest[side][i + 1]);
+        const hm_point *ends = (e.side ? b : a)->line.points + e.edge;
+        hm_farthest_on_edge(farthest, &target, ends[0], ends[1], e.near_start, e.near_end);
     }
 }
 
@@ -100,23 +84,62 @@ static void between_long_curves(const hm_line lines[2], double limit2, hm_farthe
         hm_target_free(&targets[side]);
 }
 
-double hm_hausdorff2_below(hm_line a, hm_line b, double limit2)
+double hm_ends2(hm_line a, hm_line b)
 {
-    hm_farthest farthest = {.noise = rounding_noise(hm_box_union(hm_line_box(a), hm_line_box(b)))};
+    return hm_max(hm_distance2(a.points[0], b.points[0]),
+                  hm_distance2(a.points[a.count - 1], b.points[b.count - 1]));
+}
+
+double hm_prepared_metric2_below(const hm_prepared *a, const hm_prepared *b, bool directed,
+                                 double limit2)
+{
+    double ends2 = directed ? hm_ends2(a->line, b->line) : 0;
+    if (ends2 >= limit2)
+        return ends2;
+    hm_farthest farthest = {.noise = rounding_noise(a->key, b->key)};
     double noise2 = farthest.noise * farthest.noise;
     limit2 = hm_max(limit2, 2 * noise2);
-    const hm_line lines[2] = {a, b};
-    size_t longer = hm_max_size(a.count, b.count);
-    if (longer <= 2)
-        farthest.found2 = between_segments(a, b);
-    else if (longer <= HM_SCAN_MAX_VERTICES && a.count * b.count <= MOST_SCANNED_PAIRS)
-        between_short_curves(lines, limit2, &farthest);
+    if (a->line.count <= 2 && b->line.count <= 2)
+        farthest.found2 = between_segments(a->line, b->line);
+    else if (a->rows && b->rows)
+        between_short_curves(a, b, limit2, &farthest);
     else
-        between_long_curves(lines, limit2, &farthest);
-    return farthest.found2 > noise2 ? farthest.found2 : 0;
+        between_long_curves((hm_line[]){a->line, b->line}, limit2, &farthest);
+    return hm_max(farthest.found2 > noise2 ? farthest.found2 : 0, ends2);
+}
+
+/* Two segments need no rows, and of their keys only the box. */
+static hm_prepared boxed_segment(hm_line line)
+{
+    hm_box box = hm_line_box(line);
+    return (hm_prepared){line, NULL, {box.low.x, box.low.y, box.high.x, box.high.y}};
+}
+
+double hm_metric2_below(hm_line a, hm_line b, bool directed, double limit2)
+{
+    hm_short_rows rows[2];
+    hm_prepared pair[2];
+    if (a.count <= 2 && b.count <= 2) {
+        pair[0] = boxed_segment(a);
+        pair[1] = boxed_segment(b);
+    } else {
+        hm_best_geometry_kernels()->prepare(a, rows[0].values, &pair[0]);
+        hm_best_geometry_kernels()->prepare(b, rows[1].values, &pair[1]);
+    }
+    return hm_prepared_metric2_below(&pair[0], &pair[1], directed, limit2);
+}
+
+double hm_metric2(hm_line a, hm_line b, bool directed)
+{
+    return hm_metric2_below(a, b, directed, INFINITY);
+}
+
+double hm_hausdorff2_below(hm_line a, hm_line b, double limit2)
+{
+    return hm_metric2_below(a, b, false, limit2);
 }
 
 double hm_hausdorff2(hm_line a, hm_line b)
 {
-    return hm_hausdorff2_below(a, b, INFINITY);
+    return hm_metric2_below(a, b, false, INFINITY);
 }

@@ -22,12 +22,29 @@ static inline double greatest(lanes a)
 #endif
 }
 
-/* Stores whole numbers from 0 to INT32_MAX. */
-static inline void store_indices(uint32_t *to, lanes a)
+static inline double smallest(lanes a)
 {
-    typedef int32_t indices __attribute__((vector_size(LANES * sizeof(int32_t))));
-    indices whole = __builtin_convertvector(a, indices);
-    memcpy(to, &whole, sizeof whole);
+#if HM_VECTOR_BYTES == 64
+    return _mm512_reduce_min_pd(a);
+#elif HM_VECTOR_BYTES == 32
+    __m128d pair = _mm_min_pd(_mm256_castpd256_pd128(a), _mm256_extractf128_pd(a, 1));
+    return _mm_cvtsd_f64(_mm_min_sd(pair, _mm_unpackhi_pd(pair, pair)));
+#else
+    return a[0] < a[1] ? a[0] : a[1];
+#endif
+}
+
+/* 0, 1, 2 ... */
+static inline lanes lane_indices(void)
+{
+    static const double indices[] = {0, 1, 2, 3, 4, 5, 6, 7};
+    return load(indices);
+}
+
+/* The least of `indices` among the lanes of `values` that hold `value`. There must be one. */
+static inline size_t first_index_of(double value, lanes values, lanes indices)
+{
+    return (size_t)(int64_t)smallest(choose(equal(values, splat(value)), indices, splat(INFINITY)));
 }
 
 /* A line's vertices from `first` on, one a lane. Lanes past its end repeat its last vertex. */
@@ -45,8 +62,12 @@ static inline void load_vertices(hm_line line, size_t first, lanes *x, lanes *y)
     *y = _mm512_permutex2var_pd(low, _mm512_setr_epi64(1, 3, 5, 7, 9, 11, 13, 15), high);
 #else
     const hm_point *at[LANES];
-    for (size_t i = 0; i < LANES; i++)
-        at[i] = &line.points[hm_min_size(first + i, line.count - 1)];
+    if (first + LANES <= line.count)
+        for (size_t i = 0; i < LANES; i++)
+            at[i] = &line.points[first + i];
+    else
+        for (size_t i = 0; i < LANES; i++)
+            at[i] = &line.points[hm_min_size(first + i, line.count - 1)];
 #if HM_VECTOR_BYTES == 32
     lanes even = _mm256_loadu2_m128d(&at[2]->x, &at[0]->x);
     lanes odd = _mm256_loadu2_m128d(&at[3]->x, &at[1]->x);
@@ -57,6 +78,27 @@ static inline void load_vertices(hm_line line, size_t first, lanes *x, lanes *y)
     *y = (lanes){at[0]->y, at[1]->y};
 #endif
 #endif
+}
+
+/* Stores the points in the first `count` lanes. */
+static inline void store_vertices(hm_point *to, size_t count, lanes x, lanes y)
+{
+#if HM_VECTOR_BYTES == 64
+    lanes low = _mm512_permutex2var_pd(x, _mm512_setr_epi64(0, 8, 1, 9, 2, 10, 3, 11), y);
+    lanes high = _mm512_permutex2var_pd(x, _mm512_setr_epi64(4, 12, 5, 13, 6, 14, 7, 15), y);
+#elif HM_VECTOR_BYTES == 32
+    lanes even = _mm256_unpacklo_pd(x, y), odd = _mm256_unpackhi_pd(x, y);
+    lanes low = _mm256_permute2f128_pd(even, odd, 0x20),
+          high = _mm256_permute2f128_pd(even, odd, 0x31);
+#else
+    lanes low = {x[0], y[0]}, high = {x[1], y[1]};
+#endif
+    if (count == LANES) {
+        memcpy(to, &low, sizeof low);
+        memcpy(to + LANES / 2, &high, sizeof high);
+    } else {
+        memcpy(to, (lanes[]){low, high}, count * sizeof *to);
+    }
 }
 
 #endif

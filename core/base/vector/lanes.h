@@ -30,6 +30,11 @@ static inline lanes splat(lane_value value)
     return value - (lanes){0}; /* x - 0 is x even for -0, so this compiles to a broadcast */
 }
 
+static inline bool every(lane_mask mask)
+{
+    return mask_bits(mask) == (1U << LANES) - 1;
+}
+
 static inline lanes load(const lane_value *from)
 {
     lanes a;

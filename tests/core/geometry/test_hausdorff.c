@@ -2,7 +2,6 @@
 #include "core/base/cpu.h"
 #include "core/geometry/hausdorff.h"
 #include "core/geometry/point.h"
-#include "core/geometry/vertex_scan.h"
 #include "tests/support/awkward_curves.h"
 #include "tests/support/suite.h"
 
@@ -113,22 +112,81 @@ START_TEST(a_limit_never_changes_a_smaller_answer)
 }
 END_TEST
 
-START_TEST(vector_scans_match_their_twin)
+static double compare_on(hm_cpu level, hm_line a, hm_line b, hm_prepared *pair, hm_open_edges *open)
+{
+    const hm_geometry_kernels *kernels = HM_FOR_CPU(level, &hm_geometry_kernels);
+    static hm_short_rows rows[2];
+    memset(rows, 0xff, sizeof rows);
+    kernels->prepare(a, rows[0].values, &pair[0]);
+    kernels->prepare(b, rows[1].values, &pair[1]);
+    return kernels->compare(&pair[0], &pair[1], INFINITY, open);
+}
+
+static double farthest_vertex2(hm_line from, hm_line to)
+{
+    double farthest2 = 0;
+    for (size_t i = 0; i < from.count; i++) {
+        double nearest2 = INFINITY;
+        for (size_t j = 0; j < to.count; j++)
+            nearest2 =
+                hm_min(nearest2, hm_segment_distance2(from.points[i], to.points[j ? j - 1 : 0],
+                                                      to.points[j]));
+        farthest2 = hm_max(farthest2, nearest2);
+    }
+    return farthest2;
+}
+
+START_TEST(the_kernel_matches_trying_every_pair_and_has_one_answer_on_all_paths)
 {
     hm_random random = {(uint64_t)_i};
-    hm_point first[HM_SCAN_MAX_VERTICES], second[HM_SCAN_MAX_VERTICES];
+    hm_point first[HM_SHORT_VERTICES], second[HM_SHORT_VERTICES];
     for (size_t round = 0; round < 200; round++) {
-        hm_line a =
-            awkward_curve(&random, _i, first, round ? round % 37 + 1 : HM_SCAN_MAX_VERTICES);
-        hm_line b =
-            awkward_curve(&random, _i, second, round ? round % 19 + 1 : HM_SCAN_MAX_VERTICES);
-        uint32_t plain[HM_SCAN_MAX_VERTICES], fast[HM_SCAN_MAX_VERTICES];
-        double expected = hm_vertex_scan_portable(a, b, INFINITY, plain);
-        for (hm_cpu level = HM_CPU_PORTABLE; level <= hm_cpu_level(); level++) {
-            ck_assert_double_eq(HM_FOR_CPU(level, hm_vertex_scan)(a, b, INFINITY, fast), expected);
-            ck_assert_mem_eq(fast, plain, a.count * sizeof *fast);
+        hm_line a = awkward_curve(&random, _i, first, round ? round % 71 + 1 : HM_SHORT_VERTICES);
+        hm_line b = awkward_curve(&random, _i, second, round ? round % 19 + 1 : HM_SHORT_VERTICES);
+        hm_prepared plain[2], fast[2];
+        hm_open_edges plain_open, open;
+        double found2 = compare_on(HM_CPU_PORTABLE, a, b, plain, &plain_open);
+        ck_assert_double_eq_tol(
+            sqrt(found2), sqrt(hm_max(farthest_vertex2(a, b), farthest_vertex2(b, a))), 1e-11);
+        for (hm_cpu level = HM_CPU_AVX2; level <= hm_cpu_level(); level++) {
+            ck_assert_double_eq(compare_on(level, a, b, fast, &open), found2);
+            ck_assert_mem_eq(fast[0].key, plain[0].key, sizeof plain[0].key);
+            ck_assert_uint_eq(open.count, plain_open.count);
+            ck_assert_mem_eq(open.edges, plain_open.edges, open.count * sizeof *open.edges);
         }
     }
+}
+END_TEST
+
+/* A copy that is shaken a little needs a different segment for almost every vertex. Repeating its
+ * last vertex takes the same pair to the search for long curves. */
+START_TEST(curves_that_run_close_together_match_the_search)
+{
+    hm_random random = {(uint64_t)_i};
+    hm_point first[LONG], second[LONG];
+    for (size_t round = 0; round < 40; round++) {
+        hm_line a = awkward_curve(&random, _i, first, 3 + 4 * round);
+        double shake = round % 2 ? 0.01 : 3;
+        for (size_t i = 0; i < LONG; i++)
+            second[i] = i >= a.count ? second[i - 1]
+                                     : (hm_point){first[i].x + shake * hm_random_uniform(&random),
+                                                  first[i].y + shake * hm_random_uniform(&random)};
+        ck_assert_double_eq_tol(distance(a, (hm_line){second, a.count}),
+                                distance(a, (hm_line){second, LONG}), 1e-11);
+    }
+}
+END_TEST
+
+START_TEST(the_directed_distance_is_the_greatest_of_three)
+{
+    hm_line east = LINE({0, 0}, {4, 0}), bent = LINE({0, 1}, {2, 7}, {4, 2});
+    ck_assert_double_eq(hm_metric2(east, LINE({4, 0}, {1, 0}, {0, 0}), false), 0);
+    ck_assert_double_eq(hm_metric2(east, LINE({4, 0}, {1, 0}, {0, 0}), true), 16);
+    ck_assert_double_eq(hm_metric2(east, LINE({3, 0}, {0, 0}, {4, 0}), true), 9);
+    ck_assert_double_eq(hm_metric2(east, LINE({0, 0}, {4, 0}, {2, 0}), true), 4);
+    ck_assert_double_eq(hm_metric2(east, bent, true), 49);
+    ck_assert_double_eq(hm_metric2_below(east, bent, true, 50), 49);
+    ck_assert_double_ge(hm_metric2_below(east, bent, true, 3), 3);
 }
 END_TEST
 
@@ -152,6 +210,9 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, long_curves_match_brute_force, 0, AWKWARD_KINDS);
     tcase_add_loop_test(tests, direction_and_sampling_do_not_matter, 0, AWKWARD_KINDS);
     tcase_add_test(tests, a_limit_never_changes_a_smaller_answer);
-    tcase_add_loop_test(tests, vector_scans_match_their_twin, 0, AWKWARD_KINDS);
+    tcase_add_loop_test(tests, the_kernel_matches_trying_every_pair_and_has_one_answer_on_all_paths,
+                        0, AWKWARD_KINDS);
+    tcase_add_loop_test(tests, curves_that_run_close_together_match_the_search, 0, AWKWARD_KINDS);
+    tcase_add_test(tests, the_directed_distance_is_the_greatest_of_three);
     tcase_add_test(tests, a_spike_among_a_million_vertices_is_found);
 }
