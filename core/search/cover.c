@@ -13,32 +13,33 @@ static const double ROUNDING = 16 * DBL_EPSILON;
 enum { MOST_CORNERS = 4 * (HM_MAX_SEGMENTS + 1) };
 enum { WORK_PER_VERTEX = 200 };
 
-static bool same_set(hm_line a, hm_line b, double rounding)
+static bool coincide(const hm_problem *problem, hm_line a, hm_line b, double rounding)
 {
     double limit2 = rounding * rounding + DBL_TRUE_MIN;
-    return hm_hausdorff2_below(a, b, limit2) < limit2;
+    return hm_metric2_below(a, b, problem->directed, limit2) < limit2;
 }
 
-static bool is_covered(const hm_batch *centres, const hm_box *boxes, hm_line line, hm_box box,
-                       double rounding)
+static bool is_covered(const hm_problem *problem, const hm_batch *centres, const hm_box *boxes,
+                       hm_line line, hm_box box, double rounding)
 {
     hm_curves view = hm_batch_view(centres);
     for (size_t j = 0; j < view.count; j++) {
         double gap2 = hm_distance2(boxes[j].low, box.low) + hm_distance2(boxes[j].high, box.high);
-        if (gap2 <= 4 * rounding * rounding && same_set(hm_line_at(&view, j), line, rounding))
+        if (gap2 <= 4 * rounding * rounding &&
+            coincide(problem, hm_line_at(&view, j), line, rounding))
             return true;
     }
     return false;
 }
 
-/* Cuts vertices off the ends while the point set stays the same. */
-static hm_line without_retraced_ends(hm_line line, size_t enough, double rounding)
+/* Cuts vertices off the ends while the distance to the line stays 0. */
+static hm_line without_retraced_ends(const hm_problem *problem, hm_line line, double rounding)
 {
-    while (line.count > enough) {
+    while (line.count > problem->segments + 1) {
         hm_line head = {line.points, line.count - 1}, tail = {line.points + 1, line.count - 1};
-        if (same_set(head, line, rounding))
+        if (coincide(problem, head, line, rounding))
             line = head;
-        else if (same_set(tail, line, rounding))
+        else if (coincide(problem, tail, line, rounding))
             line = tail;
         else
             break;
@@ -47,8 +48,8 @@ static hm_line without_retraced_ends(hm_line line, size_t enough, double roundin
 }
 
 /* Adds the curve as a centre if it fits in one. */
-static hm_status add_if_fits(hm_batch *centres, hm_line line, size_t vertices, double rounding,
-                             hm_error *err)
+static hm_status add_if_fits(const hm_problem *problem, hm_batch *centres, hm_line line,
+                             double rounding, hm_error *err)
 {
     size_t kept[MOST_CORNERS];
     hm_point corners[MOST_CORNERS];
@@ -60,8 +61,8 @@ static hm_status add_if_fits(hm_batch *centres, hm_line line, size_t vertices, d
     for (size_t i = 0; i < simple.count; i++)
         corners[i] = line.points[kept[i]];
     hm_line centre = {corners, hm_max_size(simple.count, 2)};
-    centre = without_retraced_ends(centre, vertices, rounding);
-    return centre.count <= vertices ? hm_batch_add_line(centres, centre, err) : HM_OK;
+    centre = without_retraced_ends(problem, centre, rounding);
+    return centre.count <= problem->segments + 1 ? hm_batch_add_line(centres, centre, err) : HM_OK;
 }
 
 /* `boxes` has room for those of k centres. */
@@ -73,11 +74,11 @@ static hm_status cover_all(const hm_problem *problem, hm_workers *workers, hm_bo
         hm_box box = hm_line_box(line);
         double rounding = ROUNDING * sqrt(hm_distance2(box.low, box.high));
         hm_workers_tick(workers, WORK_PER_VERTEX * line.count + centres->count);
-        if (is_covered(centres, boxes, line, box, rounding))
+        if (is_covered(problem, centres, boxes, line, box, rounding))
             continue;
         size_t before = centres->count;
         if (before < problem->k)
-            HM_TRY(add_if_fits(centres, line, problem->segments + 1, rounding, err));
+            HM_TRY(add_if_fits(problem, centres, line, rounding, err));
         if (centres->count == before) {
             hm_batch_clear(centres);
             break;

@@ -70,6 +70,7 @@ hm_status hm_solution_copy(hm_solution *to, const hm_solution *from, hm_error *e
 {
     hm_curves centres = hm_batch_view(&from->centres);
     to->cost = from->cost;
+    to->cut2 = from->cut2;
     return hm_batch_assign(&to->centres, &centres, err);
 }
 

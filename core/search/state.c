@@ -5,7 +5,7 @@
 
 enum {
     SPARE_VERTICES = 16,
-    MOST_IN_SLICE = 2048,
+
     FEWEST_IN_SLICE = 16,
     SLICE_VERTEX_PAIRS = 50000000
 };
@@ -45,8 +45,10 @@ hm_status hm_search_state_workset(hm_search_state *state, hm_fidelity fidelity, 
     hm_detail detail = {.tolerance = FIDELITIES[fidelity].tolerance * state->typical,
                         .most_vertices = FIDELITIES[fidelity].vertex_factor * vertices,
                         .edge_tolerance = FIDELITIES[fidelity].edge_tolerance};
-    return hm_workset_build(set, &state->problem->curves, state->centre_vertices, detail,
-                            &state->workers, err);
+    hm_objective objective = {.centre_vertices = state->centre_vertices,
+                              .directed = state->problem->directed,
+                              .trim = state->problem->trim};
+    return hm_workset_build(set, &state->problem->curves, objective, detail, &state->workers, err);
 }
 
 hm_status hm_search_state_run(hm_search_state *state, hm_fidelity fidelity, hm_stage *stage,
@@ -64,7 +66,7 @@ hm_status hm_search_state_run(hm_search_state *state, hm_fidelity fidelity, hm_s
         evaluator.random.state = hm_mix(state->problem->seed, fidelity);
         hm_descent_add_given(&partition, &evaluator, &state->centres);
         stage(context, &partition, &evaluator);
-        state->typical = sqrt(partition.cost) / set.scale;
+        state->typical = sqrt(partition.cost / (1 - set.trim)) / set.scale;
         state->workers.cost = partition.cost * set.cost_unit;
         status = hm_partition_export(&partition, &state->centres, err);
     }
@@ -74,23 +76,43 @@ hm_status hm_search_state_run(hm_search_state *state, hm_fidelity fidelity, hm_s
     return status;
 }
 
-/* Goes through the curves in slices, to poll the watch between them. */
-static hm_status sum_costs(hm_search_state *state, const hm_curves *centres, bool *used,
-                           double *cost, hm_error *err)
+hm_status hm_trimmed_cost(const double *distances2, const double *weights, size_t count,
+                          double trim, double *cost, double *cut2, hm_error *err)
 {
-    const hm_curves *curves = &state->problem->curves;
-    size_t pairs = hm_vertex_total(curves) / curves->count * hm_vertex_total(centres);
-    size_t slice = hm_min_size(FEWEST_IN_SLICE + SLICE_VERTEX_PAIRS / pairs, MOST_IN_SLICE);
-    uint32_t labels[MOST_IN_SLICE];
-    double distances2[MOST_IN_SLICE];
     *cost = 0;
+    *cut2 = INFINITY;
+    if (trim == 0 || count == 0) {
+        for (size_t i = 0; i < count; i++)
+            *cost += (weights ? weights[i] : 1) * distances2[i];
+        return HM_OK;
+    }
+    hm_weighted_distance *items = HM_NEW(hm_weighted_distance, count);
+    if (!items)
+        return hm_out_of_memory(err);
+    double total = 0;
+    for (size_t i = 0; i < count; i++) {
+        items[i] = (hm_weighted_distance){distances2[i], weights ? weights[i] : 1};
+        total += items[i].weight;
+    }
+    hm_cut cut = hm_cut_find(items, count, trim * total);
+    *cost = hm_cut_cost(cut, items, count);
+    *cut2 = cut.distance2;
+    free(items);
+    return HM_OK;
+}
+
+/* Goes through the curves in slices, to poll the watch between them. */
+static hm_status assign(hm_search_state *state, const hm_curves *centres, uint32_t *labels,
+                        double *distances2, hm_error *err)
+{
+    const hm_problem *problem = state->problem;
+    const hm_curves *curves = &problem->curves;
+    size_t pairs = hm_vertex_total(curves) / curves->count * hm_vertex_total(centres);
+    size_t slice = FEWEST_IN_SLICE + SLICE_VERTEX_PAIRS / pairs;
     for (size_t first = 0; first < curves->count; first += slice) {
         hm_curves part = hm_curves_slice(curves, first, hm_min_size(curves->count - first, slice));
-        HM_TRY(hm_nearest(&part, centres, state->problem->pool, labels, distances2, err));
-        for (size_t i = 0; i < part.count; i++) {
-            *cost += hm_weight_at(&part, i) * distances2[i];
-            used[labels[i]] = true;
-        }
+        HM_TRY(hm_nearest_by(&part, centres, problem->directed, problem->pool, labels + first,
+                             distances2 + first, err));
         hm_workers_poll(&state->workers);
     }
     return HM_OK;
@@ -99,13 +121,23 @@ static hm_status sum_costs(hm_search_state *state, const hm_curves *centres, boo
 hm_status hm_search_state_evaluate(hm_search_state *state, const hm_batch *centres,
                                    hm_solution *out, hm_error *err)
 {
+    const hm_curves *curves = &state->problem->curves;
     hm_curves view = hm_batch_view(centres);
     bool *used = HM_NEW(bool, view.count);
-    hm_status status =
-        used ? sum_costs(state, &view, used, &out->cost, err) : hm_out_of_memory(err);
+    uint32_t *labels = HM_NEW(uint32_t, curves->count);
+    double *distances2 = HM_NEW(double, curves->count);
+    hm_status status = used && labels && distances2 ? assign(state, &view, labels, distances2, err)
+                                                    : hm_out_of_memory(err);
+    if (status == HM_OK)
+        status = hm_trimmed_cost(distances2, curves->weights, curves->count, state->problem->trim,
+                                 &out->cost, &out->cut2, err);
+    for (size_t i = 0; i < curves->count && status == HM_OK; i++)
+        used[labels[i]] |= distances2[i] <= out->cut2;
     for (size_t j = 0; j < view.count && status == HM_OK; j++)
         if (used[j])
             status = hm_batch_add_line(&out->centres, hm_line_at(&view, j), err);
     free(used);
+    free(labels);
+    free(distances2);
     return status;
 }

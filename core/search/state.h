@@ -14,7 +14,7 @@ typedef struct {
     hm_workers workers;
     size_t centre_vertices;
     hm_batch centres;
-    double typical; /* the root mean square distance to them; 0 while unknown */
+    double typical; /* the root mean square distance to them, outliers aside; 0 while unknown */
 } hm_search_state;
 
 /* Has no centres yet, but room for those of `start`. */
@@ -29,7 +29,7 @@ typedef void hm_stage(const void *context, hm_partition *partition, hm_evaluator
 hm_status hm_search_state_run(hm_search_state *state, hm_fidelity fidelity, hm_stage *stage,
                               const void *context, hm_error *err);
 
-/* Fills `out`, which is empty, with those `centres` that serve some curve and their exact cost. */
+/* Fills `out`, which is empty, with those `centres` that serve some inlier and their exact cost. */
 hm_status hm_search_state_evaluate(hm_search_state *state, const hm_batch *centres,
                                    hm_solution *out, hm_error *err);
 

@@ -146,7 +146,7 @@ static hm_status attempt(const hm_problem *problem, const hm_solution *solution,
     double weight = 0;
     for (size_t i = 0; i < problem->curves.count; i++)
         weight += hm_weight_at(&problem->curves, i);
-    state.typical = sqrt(solution->cost / weight);
+    state.typical = sqrt(solution->cost / (weight * (1 - problem->trim)));
     state.workers.cost = solution->cost;
     hm_curves given = hm_batch_view(&solution->centres);
     hm_status status = hm_batch_add_all(&state.centres, &given, err);

@@ -9,16 +9,19 @@ hm_status hm_evaluator_init(hm_evaluator *evaluator, const hm_workset *set, hm_w
 {
     size_t scratch_bytes = hm_kernel_scratch_bytes(set->longest + set->centre_vertices);
     hm_cpu level = hm_cpu_level();
-    *evaluator = (hm_evaluator){.set = set,
-                                .workers = workers,
-                                .drives = drives,
-                                .kernel = HM_FOR_CPU(level, hm_kernel),
-                                .scratch = aligned_alloc(HM_KERNEL_ALIGNMENT, scratch_bytes),
-                                .queries = HM_NEW(hm_query, set->count),
-                                .neighbours = HM_NEW(hm_query, set->count),
-                                .curves = HM_NEW(uint32_t, 2 * set->count)};
-    bool allocated =
-        evaluator->scratch && evaluator->queries && evaluator->neighbours && evaluator->curves;
+    *evaluator =
+        (hm_evaluator){.set = set,
+                       .workers = workers,
+                       .drives = drives,
+                       .kernel = HM_FOR_CPU(level, hm_kernel),
+                       .scratch = aligned_alloc(HM_KERNEL_ALIGNMENT, scratch_bytes),
+                       .queries = HM_NEW(hm_query, set->count),
+                       .neighbours = HM_NEW(hm_query, set->count),
+                       .curves = HM_NEW(uint32_t, 2 * set->count),
+                       .weights = HM_NEW(double, set->count),
+                       .ranked = HM_NEW(hm_weighted_distance, set->trim > 0 ? set->count : 1)};
+    bool allocated = evaluator->scratch && evaluator->queries && evaluator->neighbours &&
+                     evaluator->curves && evaluator->weights && evaluator->ranked;
     return allocated ? HM_OK : hm_out_of_memory(err);
 }
 
@@ -28,6 +31,8 @@ void hm_evaluator_free(hm_evaluator *evaluator)
     free(evaluator->queries);
     free(evaluator->neighbours);
     free(evaluator->curves);
+    free(evaluator->weights);
+    free(evaluator->ranked);
     *evaluator = (hm_evaluator){0};
 }
 
@@ -39,7 +44,7 @@ void hm_evaluator_add_work(hm_evaluator *evaluator, uint64_t work)
 }
 
 /* The work of finding the point of one side that is farthest from the other. */
-static uint64_t directed_work(size_t vertices, size_t other_vertices, size_t splits)
+static uint64_t one_way_work(size_t vertices, size_t other_vertices, size_t splits)
 {
     size_t edges = other_vertices - 1;
     return vertices * (WORK_PER_VERTEX + edges) +
@@ -55,6 +60,7 @@ static void run_block(hm_evaluator *evaluator, hm_line centre, const hm_query *q
     block.scale = set->scale;
     block.tolerance = set->edge_tolerance;
     block.wants_contacts = wants_contacts;
+    block.directed = set->directed;
     block.longest = 2;
     for (size_t lane = 0; lane < HM_BLOCK; lane++) {
         block.curves[lane] = set->lines[queries[lane < count ? lane : 0].curve];
@@ -64,8 +70,8 @@ static void run_block(hm_evaluator *evaluator, hm_line centre, const hm_query *q
     evaluator->kernel(&block, evaluator->scratch, answer);
     hm_evaluator_add_work(evaluator,
                           WORK_PER_BLOCK +
-                              directed_work(block.longest, centre.count, answer->curve_splits) +
-                              directed_work(centre.count, block.longest, answer->centre_splits));
+                              one_way_work(block.longest, centre.count, answer->curve_splits) +
+                              one_way_work(centre.count, block.longest, answer->centre_splits));
 }
 
 void hm_evaluator_contacts(hm_evaluator *evaluator, hm_line centre, const hm_query *queries,

@@ -3,6 +3,7 @@
 #define HM_SEARCH_EVALUATOR_H
 
 #include "core/base/random.h"
+#include "core/search/distance/cut.h"
 #include "core/search/distance/kernel.h"
 #include "core/search/distance/workers.h"
 #include "core/search/distance/workset.h"
@@ -23,9 +24,11 @@ typedef struct {
     uint64_t work;
     hm_kernel *kernel;
     void *scratch;
-    /* Lists for any caller's passing use, each with room for all curves, and the last twice. */
+    /* Lists for any caller's passing use, each with room for all curves, and `curves` twice. */
     hm_query *queries, *neighbours;
     uint32_t *curves;
+    double *weights;
+    hm_weighted_distance *ranked; /* only with a trim */
 } hm_evaluator;
 
 /* The caller frees `evaluator`, also after a failure. */

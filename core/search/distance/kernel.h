@@ -13,7 +13,8 @@ typedef struct {
     size_t longest;          /* at least 2, and no curve has more vertices */
     double scale;            /* lengths are multiplied by it, here and in the answer */
     float tolerance;         /* the share of a distance that may be missed inside an edge */
-    float limits2[HM_BLOCK]; /* an answer may be any value from here up if the true one is */
+    float limits2[HM_BLOCK]; /* answers are capped at these */
+    bool directed;           /* the distances between the starts and between the ends count too */
     bool wants_contacts;
 } hm_block;
 

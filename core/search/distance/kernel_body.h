@@ -287,10 +287,24 @@ static void find_contacts(const witness *farthest, const side *target, location 
     found[1] = (location){{ahead.at.x * share, ahead.at.y * share}, ahead.position};
 }
 
-static void store_contacts(const comparison *work, size_t first, hm_block_answer *answer)
+/* The offset to the centre from the curve, at whichever of their two ends it is longer. */
+static location farther_end(const comparison *work)
+{
+    const side *centre = &work->centre, *curve = &work->curve;
+    location start = {minus(centre->edges[0].start, curve->edges[0].start), splat(0)};
+    location end = {
+        minus(centre->edges[centre->edge_count].start, curve->edges[curve->edge_count].start),
+        splat((float)centre->edge_count)};
+    return choose_location(below(dot(start.at, start.at), dot(end.at, end.at)), end, start);
+}
+
+/* `end` is the contact in the lanes where it is as long as the distance. */
+static void store_contacts(const comparison *work, location end, size_t first,
+                           hm_block_answer *answer)
 {
     const witness *farthest = &work->farthest;
     location on_centre[HM_CONTACTS], on_curve[HM_CONTACTS];
+    lane_mask at_end = equal(dot(end.at, end.at), farthest->distance2);
     find_contacts(farthest, &work->centre, on_centre);
     find_contacts(farthest, &work->curve, on_curve);
     for (size_t c = 0; c < HM_CONTACTS; c++) {
@@ -298,6 +312,7 @@ static void store_contacts(const comparison *work, size_t first, hm_block_answer
         location from_centre = {on_curve[c].at, farthest->where.position};
         location contact =
             choose_location(below(splat(0), farthest->on_centre), from_centre, from_curve);
+        contact = choose_location(at_end, c == 0 ? end : (location){0}, contact);
         memcpy(answer->contacts[c].position + first, &contact.position, sizeof(lanes));
         memcpy(answer->contacts[c].x + first, &contact.at.x, sizeof(lanes));
         memcpy(answer->contacts[c].y + first, &contact.at.y, sizeof(lanes));
@@ -318,6 +333,29 @@ static void *place_side(side *line, size_t vertices, float is_centre, void *scra
     return line->pieces + vertices + (size_t)2 * HM_KERNEL_SPLITS;
 }
 
+static inline bool any_below_limit(const comparison *work)
+{
+    return any(below(work->farthest.distance2, work->limit2));
+}
+
+/* Lanes past their limit may go on for the sake of others. The cap on the answers hides that. */
+static void compare_lanes(comparison *work, const hm_block *block, size_t first,
+                          hm_block_answer *answer)
+{
+    location end = block->directed ? farther_end(work) : (location){0};
+    work->farthest = (witness){.distance2 = dot(end.at, end.at)};
+    if (!any_below_limit(work))
+        return;
+    visit_vertices(work, &work->curve, &work->centre);
+    if (!any_below_limit(work))
+        return;
+    visit_vertices(work, &work->centre, &work->curve);
+    visit_edges(work, &work->centre, &work->curve);
+    visit_edges(work, &work->curve, &work->centre);
+    if (block->wants_contacts)
+        store_contacts(work, end, first, answer);
+}
+
 static void compare_block(const hm_block *block, void *scratch, hm_block_answer *answer)
 {
     comparison work;
@@ -327,23 +365,11 @@ static void compare_block(const hm_block *block, void *scratch, hm_block_answer 
     work.noise = load_centre(block, &work.centre) * NOISE;
     for (size_t first = 0; first < HM_BLOCK; first += LANES) {
         load_curves(block, block->curves + first, &work.curve);
-        memcpy(&work.limit2, block->limits2 + first, sizeof(lanes));
-        work.farthest = (witness){0};
-        visit_vertices(&work, &work.curve, &work.centre);
-        if (any(below(work.farthest.distance2, work.limit2))) {
-            /* Lanes past their limit keep their value, as they would in a narrower vector. */
-            lanes early = work.farthest.distance2;
-            visit_vertices(&work, &work.centre, &work.curve);
-            visit_edges(&work, &work.centre, &work.curve);
-            visit_edges(&work, &work.curve, &work.centre);
-            if (block->wants_contacts)
-                store_contacts(&work, first, answer);
-            work.farthest.distance2 =
-                choose(below(early, work.limit2), work.farthest.distance2, early);
-        }
-        lanes distance2 = work.farthest.distance2;
-        distance2 = choose(below(distance2, work.noise * work.noise), splat(0), distance2);
-        memcpy(answer->distances2 + first, &distance2, sizeof distance2);
+        lanes noise2 = work.noise * work.noise;
+        work.limit2 = greater(load(block->limits2 + first), noise2);
+        compare_lanes(&work, block, first, answer);
+        lanes distance2 = lesser(work.farthest.distance2, work.limit2);
+        store(answer->distances2 + first, choose(below(distance2, noise2), splat(0), distance2));
     }
     answer->curve_splits = work.curve.splits;
     answer->centre_splits = work.centre.splits;

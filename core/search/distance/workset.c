@@ -85,7 +85,7 @@ static hm_status fill(hm_workset *set, const hm_curves *curves, hm_detail detail
     return HM_OK;
 }
 
-hm_status hm_workset_build(hm_workset *set, const hm_curves *curves, size_t centre_vertices,
+hm_status hm_workset_build(hm_workset *set, const hm_curves *curves, hm_objective objective,
                            hm_detail detail, hm_workers *workers, hm_error *err)
 {
     size_t count = curves->count, vertices = 0;
@@ -97,7 +97,9 @@ hm_status hm_workset_build(hm_workset *set, const hm_curves *curves, size_t cent
                         .extents = HM_NEW(hm_extent, count),
                         .vertices = HM_NEW(hm_point, vertices),
                         .in_outline = HM_NEW(bool, vertices),
-                        .centre_vertices = centre_vertices,
+                        .centre_vertices = objective.centre_vertices,
+                        .directed = objective.directed,
+                        .trim = objective.trim,
                         .edge_tolerance = detail.edge_tolerance};
     entry *order = HM_NEW(entry, count);
     size_t *kept = HM_NEW(size_t, detail.most_vertices);
@@ -148,6 +150,11 @@ hm_extent hm_workset_extent(const hm_workset *set, hm_line line)
     hm_extent extent;
     for (size_t d = 0; d < HM_EXTENTS; d++)
         extent.reach[d] = (float)(reach[d] * set->scale);
+    for (size_t end = 0; end < 2; end++) {
+        hm_point offset = hm_minus(line.points[end * (line.count - 1)], set->origin);
+        extent.ends[2 * end] = (float)(offset.x * set->scale);
+        extent.ends[2 * end + 1] = (float)(offset.y * set->scale);
+    }
     return extent;
 }
 

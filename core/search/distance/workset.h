@@ -9,7 +9,14 @@
 
 typedef struct {
     float reach[HM_EXTENTS];
+    float ends[4]; /* the coordinates of the first and last vertex */
 } hm_extent;
+
+typedef struct {
+    size_t centre_vertices; /* the most */
+    bool directed;
+    double trim;
+} hm_objective;
 
 typedef struct {
     double tolerance;     /* of the simplification, in the curves' own unit */
@@ -26,14 +33,16 @@ typedef struct {
     bool *in_outline; /* for each vertex: whether a centre made from its curve keeps it */
     size_t longest;   /* vertices in a curve, and at least 2 */
     size_t centre_vertices;
+    bool directed;
+    double trim;
     hm_point origin; /* of the extents */
     double scale;
     double cost_unit; /* turns a cost on this set into one on the given curves */
     float edge_tolerance;
 } hm_workset;
 
-/* Centres have at most `centre_vertices`. The caller frees `set`, also after a failure. */
-hm_status hm_workset_build(hm_workset *set, const hm_curves *curves, size_t centre_vertices,
+/* The caller frees `set`, also after a failure. */
+hm_status hm_workset_build(hm_workset *set, const hm_curves *curves, hm_objective objective,
                            hm_detail detail, hm_workers *workers, hm_error *err);
 void hm_workset_free(hm_workset *set);
 
@@ -49,13 +58,18 @@ hm_extent hm_workset_extent(const hm_workset *set, hm_line line);
 float hm_extent_noise2(const hm_extent *extent);
 
 /* If not, the curves are farther apart than that. */
-static inline bool hm_extents_within(const hm_extent *a, const hm_extent *b, float distance2)
+static inline bool hm_extents_within(const hm_extent *a, const hm_extent *b, bool directed,
+                                     float distance2)
 {
-    typedef float half __attribute__((vector_size(sizeof(hm_extent) / 2), aligned(4), may_alias));
+    typedef float half __attribute__((vector_size(sizeof a->ends), aligned(4), may_alias));
     typedef int64_t flags __attribute__((vector_size(sizeof(half))));
     const half *first = (const half *)a->reach, *second = (const half *)b->reach;
     half low = first[0] - second[0], high = first[1] - second[1];
     flags apart = (flags)((low * low > distance2) | (high * high > distance2));
+    if (directed) {
+        half ends = *(const half *)a->ends - *(const half *)b->ends;
+        apart |= (flags)(ends * ends > distance2);
+    }
     return !(apart[0] | apart[1]);
 }
 

@@ -12,8 +12,6 @@ static const double DESCENT_WORK = 3e8; /* no round starts after it */
 static const double ONE_CURVE_WORK = 2e5;
 /* Up to this many vertices, a centre gets twice as many as its curves have. */
 enum { CHEAP_VERTICES = 16 };
-/* A new centre can help only in a cluster of at least this many. */
-enum { SHARED = 2 };
 
 void hm_descent_add_given(hm_partition *partition, hm_evaluator *evaluator, const hm_batch *centres)
 {
@@ -38,6 +36,7 @@ static void fit_to_curve(const hm_partition *partition, hm_evaluator *evaluator,
     hm_shape_set(shape, hm_partition_line(partition, assignment->nearest));
     hm_neighbourhood alone = {.queries = &query,
                               .count = 1,
+                              .weights = partition->set->weights,
                               .radius = sqrtf(assignment->nearest2),
                               .allowance = ONE_CURVE_WORK};
     hm_sgd_fit(evaluator, &alone, &ALONE, shape);
@@ -45,13 +44,13 @@ static void fit_to_curve(const hm_partition *partition, hm_evaluator *evaluator,
 
 bool hm_descent_seed_one(hm_partition *partition, hm_evaluator *evaluator, size_t draws)
 {
-    if (partition->count > 0 && hm_partition_cost_of(partition, SHARED) == 0)
+    if (!hm_partition_can_use_more(partition))
         return false;
     hm_shape best, shape;
     double least = INFINITY;
     for (size_t draw = 0; draw == 0 || (draw < draws && !hm_workers_stopped(evaluator->workers));
          draw++) {
-        uint32_t curve = hm_partition_draw(partition, evaluator, SHARED);
+        uint32_t curve = hm_partition_draw_seed(partition, evaluator);
         shape.count = hm_workset_outline(partition->set, curve, shape.points);
         fit_to_curve(partition, evaluator, curve, &shape);
         double cost =
@@ -68,7 +67,7 @@ bool hm_descent_seed_one(hm_partition *partition, hm_evaluator *evaluator, size_
 void hm_descent_drop_idle(hm_partition *partition, hm_evaluator *evaluator)
 {
     for (size_t j = partition->count; j-- > 0;)
-        if (partition->centres[j].removal_cost == 0)
+        if (partition->centres[j].is_idle)
             hm_partition_remove(partition, evaluator, j);
 }
 
@@ -76,8 +75,10 @@ void hm_descent_complete(hm_partition *partition, hm_evaluator *evaluator, size_
 {
     hm_descent_drop_idle(partition, evaluator);
     size_t wanted = hm_min_size(k, partition->set->count);
+    /* With a trim even the first centre is chosen, as one draw might be an outlier. */
+    size_t first_draws = partition->set->trim > 0 ? draws : 1;
     while (partition->count < wanted)
-        if (!hm_descent_seed_one(partition, evaluator, partition->count > 0 ? draws : 1))
+        if (!hm_descent_seed_one(partition, evaluator, partition->count > 0 ? draws : first_draws))
             return;
 }
 

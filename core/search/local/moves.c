@@ -46,12 +46,14 @@ static move_kind draw_kind(hm_random *random, bool bends)
     return (move_kind)kind;
 }
 
-/* An outline always keeps a curve's ends, which the best centre for it need not do. */
+/* An outline always keeps a curve's ends, which the best centre for it need not do unless the
+ * distance is directed. */
 static void restart(hm_evaluator *evaluator, uint32_t member, hm_shape *shape)
 {
     const hm_workset *set = evaluator->set;
     size_t count = shape->count;
-    if (set->lines[member].count > set->centre_vertices && hm_random_below(&evaluator->random, 2)) {
+    if (!set->directed && set->lines[member].count > set->centre_vertices &&
+        hm_random_below(&evaluator->random, 2)) {
         hm_shape_sample(shape, set->lines[member], set->centre_vertices, &evaluator->random);
     } else {
         shape->count = hm_workset_outline(set, member, shape->points);
@@ -82,7 +84,7 @@ static void edit(hm_evaluator *evaluator, move_kind kind, uint32_t member, doubl
 /* Edits the centre of a badly served curve, and fits it again. */
 static void reshape(hm_partition *partition, hm_evaluator *evaluator, move_kind kind)
 {
-    uint32_t member = hm_partition_draw(partition, evaluator, 1);
+    uint32_t member = hm_partition_draw_member(partition, evaluator);
     size_t centre = partition->assignments[member].nearest;
     hm_neighbourhood neighbourhood = hm_partition_neighbourhood(partition, evaluator, centre);
     hm_shape shape;

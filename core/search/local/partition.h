@@ -15,10 +15,12 @@ typedef struct {
 typedef struct {
     size_t vertex_count;
     hm_extent extent;
-    size_t members;
+    size_t members; /* this and the next three leave outliers out */
+    double weight;
     double cost;         /* of the curves it serves */
     double removal_cost; /* what they would cost more without it */
     double reassigned;   /* the cost of the curves it has gained or lost since it was last fitted */
+    bool is_idle;        /* no member is nearer to it than to another centre */
 } hm_centre;
 
 typedef struct {
@@ -27,7 +29,8 @@ typedef struct {
     hm_centre *centres;
     hm_point *points; /* set->centre_vertices for each centre */
     hm_nearest_two *assignments;
-    double cost;
+    hm_cut cut;
+    double cost; /* trimmed */
 } hm_partition;
 
 /* Starts with no centres and room for `capacity`. The caller frees it, also after a failure. */
@@ -58,16 +61,19 @@ double hm_partition_cost_with(const hm_partition *partition, hm_evaluator *evalu
 hm_neighbourhood hm_partition_neighbourhood(const hm_partition *partition, hm_evaluator *evaluator,
                                             size_t centre);
 
-/* The cost of the clusters that have at least so many members. */
-double hm_partition_cost_of(const hm_partition *partition, size_t least_members);
+/* Whether one more centre might lower the cost. */
+bool hm_partition_can_use_more(const hm_partition *partition);
 
 /* Whether every centre would be missed by more than any cluster costs. Then no centre is better
  * spent elsewhere, and only their shapes are in question. */
 bool hm_partition_is_separated(const hm_partition *partition);
 
-/* Draws a curve of such a cluster by its cost, or any by its weight while there are no centres. */
-uint32_t hm_partition_draw(const hm_partition *partition, hm_evaluator *evaluator,
-                           size_t least_members);
+/* Draws an inlier by its cost. */
+uint32_t hm_partition_draw_member(const hm_partition *partition, hm_evaluator *evaluator);
+
+/* D^2 sampling of a curve that a new centre might help, with distances capped at the cut so that
+ * far outliers are not favoured. While there are no centres it draws by weight. */
+uint32_t hm_partition_draw_seed(const hm_partition *partition, hm_evaluator *evaluator);
 
 /* Replaces the contents of `out` by the centres. */
 hm_status hm_partition_export(const hm_partition *partition, hm_batch *out, hm_error *err);

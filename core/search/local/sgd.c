@@ -26,6 +26,7 @@ enum { FEWEST_STEPS = 8, WORK_PER_STEP = 80, WORK_PER_VERTEX = 4 };
 /* Draws a neighbourhood's curves in blocks, each curve once a pass. */
 typedef struct {
     uint32_t *slots; /* indices into the neighbourhood */
+    const double *weights;
     size_t count, blocks;
     size_t drawn, next_block, stride;
     double unit; /* the most weight on one slot */
@@ -44,11 +45,12 @@ static size_t slots_for(double weight, double unit)
 
 static sampler make_sampler(const hm_evaluator *evaluator, const hm_neighbourhood *neighbourhood)
 {
-    const double *weights = evaluator->set->weights;
+    const double *weights = neighbourhood->weights;
     double total = 0;
     for (size_t i = 0; i < neighbourhood->count; i++)
         total += weights[neighbourhood->queries[i].curve];
     sampler made = {.slots = evaluator->curves,
+                    .weights = weights,
                     .unit = neighbourhood->count <= HM_BLOCK
                                 ? total
                                 : HEAVY * total / (double)neighbourhood->count};
@@ -116,14 +118,14 @@ static size_t edge_at(const hm_shape *shape, float position, double *share)
 }
 
 static void add_gradients(hm_evaluator *evaluator, const hm_query *minibatch, size_t count,
-                          double unit, const hm_shape *shape, vertex_moments *moments)
+                          const sampler *batches, const hm_shape *shape, vertex_moments *moments)
 {
     hm_block_answer answer;
     hm_evaluator_contacts(evaluator, hm_shape_line(shape), minibatch, count, &answer);
     for (size_t lane = 0; lane < count; lane++) {
         if (!(answer.distances2[lane] < minibatch[lane].limit2))
             continue;
-        double weight = evaluator->set->weights[minibatch[lane].curve] / unit;
+        double weight = batches->weights[minibatch[lane].curve] / batches->unit;
         if (weight > 1)
             weight /= ceil(weight); /* the share on each of its slots */
         for (const hm_contacts *c = answer.contacts; c < answer.contacts + HM_CONTACTS; c++) {
@@ -185,7 +187,7 @@ static double neighbourhood_cost(hm_evaluator *evaluator, const hm_neighbourhood
     double cost = 0;
     for (const hm_query *q = neighbourhood->queries;
          q < neighbourhood->queries + neighbourhood->count; q++)
-        cost += evaluator->set->weights[q->curve] * hm_min(q->distance2, q->limit2);
+        cost += neighbourhood->weights[q->curve] * hm_min(q->distance2, q->limit2);
     return cost;
 }
 
@@ -217,7 +219,7 @@ double hm_sgd_fit(hm_evaluator *evaluator, const hm_neighbourhood *neighbourhood
     for (size_t step = 0; step < steps && !hm_workers_stopped(evaluator->workers); step++) {
         hm_query minibatch[HM_BLOCK];
         size_t count = next_minibatch(&batches, neighbourhood, &evaluator->random, minibatch);
-        add_gradients(evaluator, minibatch, count, batches.unit, shape, moments);
+        add_gradients(evaluator, minibatch, count, &batches, shape, moments);
         if (curvature_weight > 0)
             add_curvature(shape, hm_neighbourhood_smoothing(neighbourhood, evaluator->set),
                           curvature_weight, moments);

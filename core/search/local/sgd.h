@@ -6,10 +6,13 @@
 #include "core/search/local/shape.h"
 
 /* The curves that a centre serves or might win. Each one's limit is its squared distance to the
- * nearest other centre, and it costs no more than that. */
+ * nearest other centre, and it costs no more than that. Outliers are not among them: a fit that
+ * helps a fixed set of inliers lowers the trimmed cost too, as in k-means-- (Chawla and Gionis,
+ * 2013). */
 typedef struct {
     hm_query *queries; /* in the order of their curves */
     size_t count;
+    const double *weights; /* by curve, less what a trim leaves out */
     double cost;
     double radius;           /* the root mean square distance of those it serves */
     double allowance;        /* of work for one fit */

@@ -51,7 +51,8 @@ START_TEST(the_nearest_two_survive_any_changes)
     hm_evaluator evaluator;
     hm_partition partition;
     hm_detail exact = {.most_vertices = VERTICES};
-    ASSERT_OK(hm_workset_build(&set, &curves, VERTICES, exact, &workers, &err));
+    ASSERT_OK(hm_workset_build(&set, &curves, (hm_objective){.centre_vertices = VERTICES}, exact,
+                               &workers, &err));
     ASSERT_OK(hm_evaluator_init(&evaluator, &set, &workers, true, &err));
     ASSERT_OK(hm_partition_init(&partition, &set, MOST_CENTRES, &err));
     for (int change = 0; change < CHANGES; change++) {
