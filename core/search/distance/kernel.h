@@ -38,16 +38,24 @@ hm_kernel hm_kernel_portable, hm_kernel_avx2, hm_kernel_avx512;
 
 enum {
     HM_KERNEL_ALIGNMENT = HM_BLOCK * sizeof(float),
-    HM_KERNEL_EDGE_VECTORS = 6,
+    HM_KERNEL_EDGE_VECTORS = 8,
     HM_KERNEL_PIECE_VECTORS = 8,
-    HM_KERNEL_SPLITS = 24 /* most points tried inside the edges of one curve */
+    HM_KERNEL_KEPT_DISTANCES = 1024 /* more vertex pairs than this are measured again on demand */
 };
+
+/* The most points tried inside the edges of one side, when the other has so many vertices. */
+static inline size_t hm_kernel_most_splits(size_t other_vertices)
+{
+    return 24 + 2 * other_vertices;
+}
 
 /* For a centre and a longest curve that have this many vertices together. */
 static inline size_t hm_kernel_scratch_bytes(size_t vertices)
 {
-    const size_t edge = HM_KERNEL_EDGE_VECTORS, piece = HM_KERNEL_PIECE_VECTORS, row = 1;
-    return ((edge + piece + row) * vertices + piece * 4 * HM_KERNEL_SPLITS) * HM_KERNEL_ALIGNMENT;
+    size_t pieces = vertices + 2 * hm_kernel_most_splits(vertices);
+    size_t rows = 4 * vertices + (size_t)2 * HM_KERNEL_KEPT_DISTANCES;
+    return (HM_KERNEL_EDGE_VECTORS * vertices + rows + HM_KERNEL_PIECE_VECTORS * pieces) *
+           HM_KERNEL_ALIGNMENT;
 }
 
 #endif

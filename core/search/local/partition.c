@@ -213,7 +213,8 @@ static void note_reassignment(hm_partition *partition, size_t curve, uint32_t fr
     const hm_nearest_two *assignment = &partition->assignments[curve];
     if (from == assignment->nearest || assignment->nearest == HM_NO_CENTRE)
         return;
-    double cost = kept_weight(partition, curve) * assignment->nearest2;
+    double cost =
+        partition->set->weights[curve] * hm_min(assignment->nearest2, partition->cut.distance2);
     partition->centres[assignment->nearest].reassigned += cost;
     if (from != HM_NO_CENTRE)
         partition->centres[from].reassigned += cost;
