@@ -5,24 +5,34 @@
 #include "core/search/local/descent.h"
 #include "core/search/local/moves.h"
 
+#include <float.h>
+
 /* The work at effort 1, and the number of candidates that suits it. */
-static const double FULL_WORK = 1.6e9;
-static const double FULL_POPULATION = 24;
+static const double FULL_WORK = 2.6e8;
+static const double FULL_POPULATION = 10;
 /* A small problem needs less: the work of so many first descents, and more for each vertex. */
-static const double AMPLE_DESCENTS = 250;
-static const double AMPLE_DESCENTS_PER_VERTEX = 50;
+static const double AMPLE_DESCENTS = 40;
+static const double AMPLE_DESCENTS_PER_VERTEX = 10;
+/* So little work is hardly a wait, so a very small problem gets up to so many times what is ample.
+ */
+static const double BRIEF_WORK = 4e7;
+static const double BRIEF_FACTOR = 5;
+/* A large problem gets the work of so many descents, up to so many times the full work. */
+static const double FEWEST_DESCENTS = 20;
+static const double LARGE_FACTOR = 4;
 /* Under a deadline, a problem is exhausted after this many times its ample work. */
-static const double EXHAUSTION = 30;
-/* A guess that only sizes the population when a deadline replaces the budget. */
-static const double WORK_PER_SECOND = 8e8;
+static const double EXHAUSTION = 150;
 static const double TIME_SHARE = 0.95; /* the rest is for the polish */
 /* The most of the budget for first descents, and the share for the last two candidates. */
 static const double INITIAL_SHARE = 0.12;
 static const double FINAL_SHARE = 0.2;
 static const double ROUNDS = 40;
-/* Where clusters are separated, the search ends once it has not gained so much for so much work. */
-static const double WORTHWHILE_GAIN = 2e-3;
-static const double PATIENCE = 8e7;
+/* The search has converged once it has not gained this share of the cost for a share of its budget,
+ * and either the clusters are separated or a second candidate has got as far. */
+static const double WORTHWHILE_GAIN = 1e-3;
+static const double PATIENCE = 0.2;
+/* From this effort up, a search that is given centres also starts afresh. */
+static const double FRESH_START_EFFORT = 0.25;
 enum {
     FINALISTS = 2,
     SEEDING_DRAWS = 3,
@@ -59,16 +69,22 @@ static hm_move_space *begin_turn(population *p, size_t index, size_t worker)
     return space;
 }
 
+static bool stays_near_start(const population *p)
+{
+    return p->start->count > 0 && p->effort < FRESH_START_EFFORT &&
+           !hm_watch_is_timed(p->workers->watch);
+}
+
 static void initialise(void *context, size_t index, size_t worker)
 {
     population *p = context;
     index += p->first_new;
     hm_evaluator *evaluator = &begin_turn(p, index, worker)->evaluator;
     hm_partition *partition = &p->candidates[index].partition;
-    if (index == 0)
-        hm_descent_add_given(partition, evaluator, p->start);
-    else if (hm_workers_stopped(p->workers))
+    if (index > 0 && hm_workers_stopped(p->workers))
         return;
+    if (index == 0 || stays_near_start(p))
+        hm_descent_add_given(partition, evaluator, p->start);
     hm_descend(partition, evaluator, p->problem->k, SEEDING_DRAWS);
     p->candidates[index].work = evaluator->work;
 }
@@ -130,10 +146,10 @@ static hm_status prepare_workers(population *p, hm_error *err)
     return HM_OK;
 }
 
-static bool may_end_early(const population *p)
+static double work_at_full_effort(double descent, double ample)
 {
-    return !hm_watch_is_timed(p->workers->watch) &&
-           hm_partition_is_separated(&p->candidates[0].partition);
+    double most = hm_clamp(FEWEST_DESCENTS * descent, FULL_WORK, LARGE_FACTOR * FULL_WORK);
+    return hm_clamp(ample, hm_min(BRIEF_FACTOR * ample, BRIEF_WORK), most);
 }
 
 /* Sets the budget from the work of a first descent, and gives the number of candidates. */
@@ -142,15 +158,16 @@ static size_t plan(population *p)
     double descent = p->work / (double)p->count;
     double ample =
         descent * (AMPLE_DESCENTS + AMPLE_DESCENTS_PER_VERTEX * (double)p->set->centre_vertices);
-    double expected = p->budget = p->effort * hm_min(FULL_WORK, ample);
+    double expected = p->budget = p->effort * work_at_full_effort(descent, ample);
     if (hm_watch_is_timed(p->workers->watch)) {
+        double spent = hm_max(hm_clock() - p->start_time, DBL_MIN);
         p->budget = EXHAUSTION * ample;
         expected =
-            hm_min(p->budget, (p->workers->watch->deadline - p->start_time) * WORK_PER_SECOND);
+            hm_min(p->budget, p->work * (p->workers->watch->deadline - p->start_time) / spent);
     }
-    p->round_work = hm_min(expected, FULL_WORK) / ROUNDS;
-    if (may_end_early(p))
-        expected = hm_min(expected, p->effort * PATIENCE);
+    p->round_work = hm_min(expected, LARGE_FACTOR * FULL_WORK) / ROUNDS;
+    if (stays_near_start(p))
+        return FINALISTS;
     double wanted = hm_min(INITIAL_SHARE * expected / descent,
                            FULL_POPULATION * sqrt(hm_max(expected / FULL_WORK, 1)));
     size_t affordable = POPULATION_BYTES / (2 * hm_partition_bytes(p->set, p->problem->k + 1));
@@ -189,6 +206,15 @@ static hm_status run_round(population *p, hm_error *err)
     return HM_OK;
 }
 
+/* `stalled` is the work since the last worthwhile gain. */
+static bool has_converged(const population *p, double stalled)
+{
+    const hm_partition *leader = &p->candidates[0].partition, *second = &p->candidates[1].partition;
+    return !hm_watch_is_timed(p->workers->watch) && stalled > PATIENCE * p->budget &&
+           (second->cost * (1 - WORTHWHILE_GAIN) <= leader->cost ||
+            hm_partition_is_separated(leader));
+}
+
 static hm_status run_rounds(population *p, hm_error *err)
 {
     const hm_partition *leader = &p->candidates[0].partition;
@@ -198,12 +224,12 @@ static hm_status run_rounds(population *p, hm_error *err)
         double left = hm_max(1 - progress(p) / (1 - FINAL_SHARE), 0);
         p->count = hm_min_size(p->count, FINALISTS * (size_t)ceil(pow(size / FINALISTS, left)));
         HM_TRY(run_round(p, err));
-        if (left == 0)
+        if (left == 0 || stays_near_start(p))
             recombine(p);
         if (leader->cost < cost_at_gain * (1 - WORTHWHILE_GAIN)) {
             cost_at_gain = leader->cost;
             work_at_gain = p->work;
-        } else if (p->work - work_at_gain > p->effort * PATIENCE && may_end_early(p)) {
+        } else if (has_converged(p, p->work - work_at_gain)) {
             recombine(p);
             break;
         }
@@ -222,7 +248,7 @@ static hm_status run(population *p, hm_error *err)
 }
 
 hm_status hm_population_search(const hm_problem *problem, const hm_workset *set, double effort,
-                               hm_workers *workers, hm_batch *centres, hm_error *err)
+                               hm_workers *workers, hm_batch *centres, double *cost, hm_error *err)
 {
     population p = {.problem = problem,
                     .set = set,
@@ -231,6 +257,7 @@ hm_status hm_population_search(const hm_problem *problem, const hm_workset *set,
                     .effort = effort,
                     .start_time = hm_clock()};
     hm_status status = run(&p, err);
+    *cost = p.candidates[0].partition.cost;
     if (status == HM_OK)
         status = hm_partition_export(&p.candidates[0].partition, centres, err);
     for (size_t i = 0; i < MOST_CANDIDATES; i++) {

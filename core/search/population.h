@@ -7,8 +7,9 @@
 #include "core/search/distance/workset.h"
 #include "core/search/search.h"
 
-/* One candidate starts from `centres`, which the winner's then replace. `effort` is above 0. */
+/* One candidate starts from `centres`, which the winner's then replace. `effort` is above 0. `cost`
+ * is the winner's, on `set`. */
 hm_status hm_population_search(const hm_problem *problem, const hm_workset *set, double effort,
-                               hm_workers *workers, hm_batch *centres, hm_error *err);
+                               hm_workers *workers, hm_batch *centres, double *cost, hm_error *err);
 
 #endif

@@ -9,29 +9,72 @@
 #include "core/search/state.h"
 
 /* The work of the polish at effort 1, and the least share of it at any effort. */
-static const double POLISH_WORK = 8e7;
-static const double LEAST_POLISH_EFFORT = 0.4;
-enum { SEEDING_DRAWS = 2 };
+static const double POLISH_WORK = 2e7;
+static const double LEAST_POLISH_EFFORT = 0.15;
+enum { SEEDING_DRAWS = 2, DESCENT_DRAWS = 3 };
+/* The typical distance is estimated on so many curves, and so many more for each centre. */
+enum { SAMPLE_CURVES = 128, SAMPLE_CURVES_PER_CENTRE = 8 };
 
 typedef struct {
     const hm_problem *problem;
     double effort;
 } request;
 
-/* A first solution, whose cost tells how far the later stages may simplify. */
 static void seed(const void *context, hm_partition *partition, hm_evaluator *evaluator)
 {
-    const request *asked = context;
-    hm_descent_complete(partition, evaluator, asked->problem->k, SEEDING_DRAWS);
+    const hm_problem *problem = context;
+    hm_descent_complete(partition, evaluator, problem->k, SEEDING_DRAWS);
+}
+
+static void descend(const void *context, hm_partition *partition, hm_evaluator *evaluator)
+{
+    const hm_problem *problem = context;
+    hm_descend(partition, evaluator, problem->k, DESCENT_DRAWS);
+}
+
+/* One curve from each of `count` equal runs. */
+static hm_status draw_sample(const hm_problem *problem, size_t count, hm_batch *sample,
+                             hm_error *err)
+{
+    const hm_curves *curves = &problem->curves;
+    hm_random random = {hm_mix(problem->seed, count)};
+    for (size_t i = 0; i < count; i++) {
+        size_t first = i * curves->count / count, end = (i + 1) * curves->count / count;
+        hm_curves one = hm_curves_slice(curves, first + hm_random_below(&random, end - first), 1);
+        HM_TRY(hm_batch_add_all(sample, &one, err));
+    }
+    return HM_OK;
+}
+
+/* Completes the centres on a sample. Their cost there tells how far the curves may be simplified.
+ */
+static hm_status estimate_typical(hm_search_state *state, hm_error *err)
+{
+    hm_problem small = *state->problem;
+    size_t count =
+        hm_min_size(SAMPLE_CURVES + SAMPLE_CURVES_PER_CENTRE * small.k, small.curves.count);
+    hm_search_state trial = {.problem = &small,
+                             .workers = {.cost = INFINITY},
+                             .centre_vertices = state->centre_vertices};
+    hm_batch sample = {0};
+    hm_curves given = hm_batch_view(&state->centres);
+    hm_status status = draw_sample(&small, count, &sample, err);
+    small.curves = hm_batch_view(&sample);
+    trial.workers.watch = small.watch;
+    if (status == HM_OK)
+        status = hm_batch_add_all(&trial.centres, &given, err);
+    if (status == HM_OK)
+        status = hm_search_state_run(&trial, HM_ROUGH, seed, &small, err);
+    state->typical = trial.typical;
+    hm_batch_free(&trial.centres);
+    hm_batch_free(&sample);
+    return status;
 }
 
 static void polish(const void *context, hm_partition *partition, hm_evaluator *evaluator)
 {
     const request *asked = context;
-    if (asked->effort > 0)
-        hm_descent_complete(partition, evaluator, asked->problem->k, SEEDING_DRAWS);
-    else
-        hm_descend(partition, evaluator, asked->problem->k, SEEDING_DRAWS);
+    hm_descent_complete(partition, evaluator, asked->problem->k, SEEDING_DRAWS);
     bool timed = asked->effort > 0 && hm_watch_is_timed(asked->problem->watch);
     double allowance = POLISH_WORK * hm_max(asked->effort, LEAST_POLISH_EFFORT);
     hm_polish(partition, evaluator, timed ? INFINITY : allowance);
@@ -40,10 +83,13 @@ static void polish(const void *context, hm_partition *partition, hm_evaluator *e
 static hm_status explore(hm_search_state *state, double effort, hm_error *err)
 {
     hm_workset set;
+    double cost;
     hm_status status = hm_search_state_workset(state, HM_COARSE, &set, err);
     if (status == HM_OK)
         status = hm_population_search(state->problem, &set, effort, &state->workers,
-                                      &state->centres, err);
+                                      &state->centres, &cost, err);
+    if (status == HM_OK)
+        hm_search_state_note_cost(state, &set, cost);
     hm_workset_free(&set);
     return status;
 }
@@ -58,9 +104,11 @@ static hm_status find_centres(hm_search_state *state, double effort, const hm_ba
     request asked = {state->problem, effort};
     hm_curves given = hm_batch_view(start);
     HM_TRY(hm_batch_add_all(&state->centres, &given, err));
-    HM_TRY(hm_search_state_run(state, HM_ROUGH, seed, &asked, err));
-    if (effort > 0 && !hm_workers_stopped(&state->workers))
+    HM_TRY(estimate_typical(state, err));
+    if (effort > 0)
         HM_TRY(explore(state, effort, err));
+    else
+        HM_TRY(hm_search_state_run(state, HM_COARSE, descend, state->problem, err));
     if (hm_workers_stopped(&state->workers))
         return HM_OK;
     return hm_search_state_run(state, HM_FINE, polish, &asked, err);

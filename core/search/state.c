@@ -51,6 +51,12 @@ hm_status hm_search_state_workset(hm_search_state *state, hm_fidelity fidelity, 
     return hm_workset_build(set, &state->problem->curves, objective, detail, &state->workers, err);
 }
 
+void hm_search_state_note_cost(hm_search_state *state, const hm_workset *set, double cost)
+{
+    state->typical = sqrt(cost / (1 - set->trim)) / set->scale;
+    state->workers.cost = cost * set->cost_unit;
+}
+
 hm_status hm_search_state_run(hm_search_state *state, hm_fidelity fidelity, hm_stage *stage,
                               const void *context, hm_error *err)
 {
@@ -66,8 +72,7 @@ hm_status hm_search_state_run(hm_search_state *state, hm_fidelity fidelity, hm_s
         evaluator.random.state = hm_mix(state->problem->seed, fidelity);
         hm_descent_add_given(&partition, &evaluator, &state->centres);
         stage(context, &partition, &evaluator);
-        state->typical = sqrt(partition.cost / (1 - set.trim)) / set.scale;
-        state->workers.cost = partition.cost * set.cost_unit;
+        hm_search_state_note_cost(state, &set, partition.cost);
         status = hm_partition_export(&partition, &state->centres, err);
     }
     hm_partition_free(&partition);

@@ -24,6 +24,9 @@ void hm_search_state_init(hm_search_state *state, const hm_problem *problem, con
 hm_status hm_search_state_workset(hm_search_state *state, hm_fidelity fidelity, hm_workset *set,
                                   hm_error *err);
 
+/* Takes the typical distance, and the cost to report, from a cost on a working set. */
+void hm_search_state_note_cost(hm_search_state *state, const hm_workset *set, double cost);
+
 /* Hands the centres to `stage`, on the driving thread, and takes back what it makes of them. */
 typedef void hm_stage(const void *context, hm_partition *partition, hm_evaluator *evaluator);
 hm_status hm_search_state_run(hm_search_state *state, hm_fidelity fidelity, hm_stage *stage,

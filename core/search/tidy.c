@@ -12,7 +12,7 @@ static const hm_schedule FOLLOW_UP = {0.04, 0.003, 8, 48, 200};
 static const double FIRST_PENALTY = 2e-4;
 static const double LAST_PENALTY = 8e-3;
 static const double HIGHEST_PENALTY = 3e-2;
-static const double TIDY_WORK = 2e8;
+static const double TIDY_WORK = 4e7;
 /* A centre with no sharper turn, about 60 degrees, is left as it is. */
 static const double SHARP_TURN = 0.6;
 
