@@ -136,11 +136,11 @@ static hm_status try_outlines(schedule *l, double calls, hm_error *err)
 static hm_status try_relaxations(hm_proof *proof, hm_error *err)
 {
     const hm_problem *problem = proof->problem;
-    hm_curves centres = hm_batch_view(&proof->solution->centres);
+
     hm_feature_sets sets;
     schedule l = {.proof = proof};
-    HM_TRY(
-        hm_choose_features(&proof->scaling, &centres, problem->seed, &proof->budget, &sets, err));
+    HM_TRY(hm_choose_features(&proof->scaling, proof->solution, problem->seed, &proof->budget,
+                              &sets, err));
     HM_TRY(use_features(&l, &sets, 0, err));
     double calls = forecast_outline_calls(&l);
     bool outlines = outlines_are_affordable(proof, calls, 0);
@@ -161,14 +161,17 @@ hm_status hm_certify(const hm_problem *problem, double epsilon, double effort,
                      hm_solution *solution, hm_certificate *certificate, hm_error *err)
 {
     certificate->lower_bound = certificate->gain_bound = 0;
+    certificate->tau = problem->trim > 0 ? 0 : INFINITY;
+    certificate->more_time_helps = false;
     memset(certificate->multipliers, 0, problem->curves.count * sizeof(double));
     hm_proof proof = {
         .problem = problem, .solution = solution, .certificate = certificate, .epsilon = epsilon};
-    if (!hm_scaling_init(&proof.scaling, &problem->curves, solution->cost))
+    if (!hm_scaling_init(&proof.scaling, problem, solution->cost))
         return HM_OK;
     proof.cost = solution->cost / proof.scaling.cost_unit;
     proof.budget = hm_budget_start(problem->watch, effort * DEFAULT_WORK, solution->cost);
     hm_status status = hm_proof_goes_on(&proof) ? try_relaxations(&proof, err) : HM_OK;
+    certificate->more_time_helps = proof.bound < hm_proof_goal(&proof);
     HM_ASSERT(certificate->lower_bound <= solution->cost);
     return status;
 }

@@ -39,38 +39,43 @@ hm_batch scattered_set(uint64_t seed, size_t count, size_t vertices)
     return set;
 }
 
-double gain_of(const hm_curves *curves, const double *multipliers, hm_line centre)
+double gain_of(const hm_problem *problem, const double *multipliers, hm_line centre)
 {
+    const hm_curves *curves = &problem->curves;
     double gain = 0;
     for (size_t i = 0; i < curves->count; i++)
         if (multipliers[i] > 0)
             gain += hm_weight_at(curves, i) *
-                    hm_max(multipliers[i] - hm_hausdorff2(hm_line_at(curves, i), centre), 0);
+                    hm_max(multipliers[i] -
+                               hm_metric2(hm_line_at(curves, i), centre, problem->directed),
+                           0);
     return gain;
 }
 
 /* The gain if there are multipliers; else the cost, negated, of the curves in the bit set. */
 typedef struct {
-    const hm_curves *curves;
+    const hm_problem *problem;
     const double *multipliers;
     unsigned members;
 } objective;
 
 static double value_of(const objective *goal, hm_line centre)
 {
+    const hm_curves *curves = &goal->problem->curves;
     if (goal->multipliers)
-        return gain_of(goal->curves, goal->multipliers, centre);
+        return gain_of(goal->problem, goal->multipliers, centre);
     double cost = 0;
-    for (size_t i = 0; i < goal->curves->count; i++)
+    for (size_t i = 0; i < curves->count; i++)
         if (goal->members >> i & 1)
-            cost +=
-                hm_weight_at(goal->curves, i) * hm_hausdorff2(hm_line_at(goal->curves, i), centre);
+            cost += hm_weight_at(curves, i) *
+                    hm_metric2(hm_line_at(curves, i), centre, goal->problem->directed);
     return -cost;
 }
 
-static double ascend_from(const objective *goal, size_t curve, size_t segments, hm_random *random)
+static double ascend_from(const objective *goal, size_t curve, hm_random *random)
 {
-    hm_line start = hm_line_at(goal->curves, curve);
+    size_t segments = goal->problem->segments;
+    hm_line start = hm_line_at(&goal->problem->curves, curve);
     hm_point best[MOST_ATTACK_SEGMENTS + 1], trial[MOST_ATTACK_SEGMENTS + 1];
     for (size_t v = 0; v <= segments; v++)
         best[v] = start.points[v * (start.count - 1) / segments];
@@ -89,14 +94,14 @@ static double ascend_from(const objective *goal, size_t curve, size_t segments, 
     return most;
 }
 
-double attack_gain(const hm_curves *curves, const double *multipliers, size_t segments,
-                   hm_random *random)
+double attack_gain(const hm_problem *problem, const double *multipliers, hm_random *random)
 {
-    objective goal = {curves, multipliers, 0};
+    const hm_curves *curves = &problem->curves;
+    objective goal = {problem, multipliers, 0};
     size_t attacks = hm_min_size(curves->count, ATTACKS);
     double most = 0;
     for (size_t i = 0; i < attacks; i++)
-        most = hm_max(most, ascend_from(&goal, i * curves->count / attacks, segments, random));
+        most = hm_max(most, ascend_from(&goal, i * curves->count / attacks, random));
     return most;
 }
 
@@ -109,26 +114,43 @@ static size_t heaviest_member(const hm_curves *curves, unsigned members)
     return heaviest;
 }
 
-double brute_force_cost(const hm_curves *curves, size_t k, size_t segments, hm_random *random)
+static double weight_of(const hm_curves *curves, unsigned members)
 {
+    double weight = 0;
+    for (size_t i = 0; i < curves->count; i++)
+        weight += members >> i & 1 ? hm_weight_at(curves, i) : 0;
+    return weight;
+}
+
+double brute_force_cost(const hm_problem *problem, hm_random *random)
+{
+    const hm_curves *curves = &problem->curves;
+    size_t k = problem->k;
     ck_assert_uint_le(curves->count, MOST_BRUTE_FORCE_CURVES);
     double alone[1 << MOST_BRUTE_FORCE_CURVES] = {0}, best[1 << MOST_BRUTE_FORCE_CURVES];
     unsigned all = (1U << curves->count) - 1;
-    for (unsigned members = k == 1 ? all : 1; members <= all; members++)
-        alone[members] = -ascend_from(&(objective){curves, NULL, members},
-                                      heaviest_member(curves, members), segments, random);
+    for (unsigned members = k == 1 && problem->trim == 0 ? all : 1; members <= all; members++)
+        alone[members] = -ascend_from(&(objective){problem, NULL, members},
+                                      heaviest_member(curves, members), random);
     memcpy(best, alone, sizeof best);
     for (size_t clusters = 2; clusters <= k; clusters++)
         for (unsigned members = all; members > 0; members--)
             for (unsigned part = members; part > 0; part = (part - 1) & members)
                 best[members] = hm_min(best[members], alone[part] + best[members ^ part]);
-    return best[all];
+    double least = best[all];
+    for (unsigned members = 1; members < all && problem->trim > 0; members++)
+        if (weight_of(curves, all ^ members) <=
+            problem->trim * weight_of(curves, all) * (1 + 1e-15))
+            least = hm_min(least, best[members]);
+    return least;
 }
 
 double evidenced_bound(const hm_problem *problem, const hm_certificate *certificate)
 {
     double total = 0;
     for (size_t i = 0; i < problem->curves.count; i++)
-        total += hm_weight_at(&problem->curves, i) * certificate->multipliers[i];
+        total += hm_weight_at(&problem->curves, i) *
+                 (certificate->multipliers[i] -
+                  (problem->trim > 0 ? problem->trim * certificate->tau : 0));
     return total - ((double)problem->k * certificate->gain_bound);
 }

@@ -15,16 +15,16 @@ hm_batch awkward_set(uint64_t seed, size_t count, size_t vertices);
 hm_batch scattered_set(uint64_t seed, size_t count, size_t vertices);
 
 /* The sum of weight * max(0, multiplier - distance^2). */
-double gain_of(const hm_curves *curves, const double *multipliers, hm_line centre);
+double gain_of(const hm_problem *problem, const double *multipliers, hm_line centre);
 
 /* The largest gain that random ascents find. */
-double attack_gain(const hm_curves *curves, const double *multipliers, size_t segments,
-                   hm_random *random);
+double attack_gain(const hm_problem *problem, const double *multipliers, hm_random *random);
 
-/* The least cost that random descents find, over every partition into at most k clusters. */
-double brute_force_cost(const hm_curves *curves, size_t k, size_t segments, hm_random *random);
+/* The least cost that random descents find, over every partition into at most k clusters.
+ * With a trim, it leaves out whole curves only. */
+double brute_force_cost(const hm_problem *problem, hm_random *random);
 
-/* The sum of weight * multiplier, less k * gain_bound. */
+/* The sum of weight * multiplier, less k * gain_bound and the outliers' weight * tau. */
 double evidenced_bound(const hm_problem *problem, const hm_certificate *certificate);
 
 #endif

@@ -143,10 +143,10 @@ static bool choose_cut(const brancher *b, hm_cut *cut)
 }
 
 /* Needs no multipliers, and tends to the cost as the boxes shrink. */
-static double bound_by_middles(hm_proof_stage *stage)
+static hm_status bound_by_middles(hm_proof_stage *stage, double *bound, hm_error *err)
 {
     const hm_space *space = stage->space;
-    double width, bound = 0;
+    double width;
     halve_widest(stage, &width);
     hm_assignment_clear(&stage->assignment);
     for (size_t region = 0; region < stage->regions.count; region++) {
@@ -155,12 +155,16 @@ static double bound_by_middles(hm_proof_stage *stage)
             stage->points[j] = (box[j] + box[space->dimensions + j]) / 2;
         hm_assignment_add(&stage->assignment, stage->points, &stage->proof->budget);
     }
+    double *least2 = stage->assignment.nearest, cost, tau;
     for (size_t slot = 0; slot < hm_space_slots(space); slot++) {
-        double least =
-            hm_scaled_least_distance(space->scaling, stage->assignment.nearest[slot], width);
-        bound += space->weights[slot] * least * least;
+        double least = hm_scaled_least_distance(space->scaling, least2[slot], width);
+        least2[slot] = least * least;
     }
-    return bound * (1 - hm_proof_rounding(stage->proof));
+    HM_TRY(hm_capped_cost(space->scaling, least2, space->weights, hm_space_slots(space), &cost,
+                          &tau, err));
+    *bound = cost - (hm_proof_rounding(stage->proof) *
+                     (cost + (2 * space->scaling->outlier_weight * tau)));
+    return HM_OK;
 }
 
 /* Tries to prove the aim for the current case without cutting it. */
@@ -170,7 +174,9 @@ static hm_status bound_case(brancher *b, double *bound, hm_error *err)
     const hm_budget *budget = &stage->proof->budget;
     HM_TRY(hm_regions_set(&stage->regions, stage->space, stage->dual.k, b->cuts, b->depth, err));
     HM_TRY(hm_dual_begin(&stage->dual, &stage->regions, err));
-    *bound = is_deep(b) ? bound_by_middles(stage) : 0;
+    *bound = 0;
+    if (is_deep(b))
+        HM_TRY(bound_by_middles(stage, bound, err));
     double gap = stage->ceiling - b->aim, temperature = FIRST_TEMPERATURE * gap;
     for (int attempt = 0; attempt < MOST_ATTEMPTS && *bound < b->aim; attempt++) {
         HM_TRY(hm_stage_optimise(stage, temperature, LEAST_TEMPERATURE * gap, b->aim,

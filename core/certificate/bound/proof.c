@@ -1,5 +1,6 @@
 /* The Lagrangian bound, with its margins for rounding. For multipliers m >= 0,
- *     cost >= sum of w m - k max G,  where G(c) = sum of w max(0, m - d(p, c)^2). */
+ *     cost >= sum of w m - s W max m - k max G,
+ * where G(c) = sum of w max(0, m - d(p, c)^2), and a share s of the weight W is trimmed. */
 #include "core/certificate/bound/proof.h"
 
 #include "core/base/assert.h"
@@ -33,9 +34,11 @@ static double gain_margin(const hm_proof *proof, double total)
     return hm_proof_rounding(proof) * total;
 }
 
-double hm_proof_bound_from(const hm_proof *proof, double total, double gains)
+double hm_proof_bound_from(const hm_proof *proof, hm_multiplier_sums sums, double gains)
 {
-    return total - gains - ((double)(proof->problem->k + 1) * gain_margin(proof, total));
+    /* One margin for each gain, one for the total and one for the outliers' term, which is less. */
+    double margins = (double)(proof->problem->k + 2) * gain_margin(proof, sums.total);
+    return hm_trimmed_total(&proof->scaling, sums) - gains - margins;
 }
 
 void hm_proof_raise(hm_proof *proof, double bound)
@@ -46,21 +49,24 @@ void hm_proof_raise(hm_proof *proof, double bound)
     proof->budget.lower_bound = proof->certificate->lower_bound;
 }
 
-void hm_proof_offer_evidence(hm_proof *proof, const hm_space *space, const double *multipliers,
-                             double total, double gain)
+void hm_proof_offer_evidence(hm_proof *proof, const uint32_t *curves, const double *multipliers,
+                             hm_multiplier_sums sums, double gain)
 {
     HM_ASSERT(gain >= 0);
-    double bound = hm_proof_bound_from(proof, total, (double)proof->problem->k * gain);
+    double bound = hm_proof_bound_from(proof, sums, (double)proof->problem->k * gain);
     if (!(bound > proof->evidenced))
         return;
     proof->evidenced = bound;
     hm_proof_raise(proof, bound);
     hm_certificate *certificate = proof->certificate;
     for (size_t slot = 0; slot < proof->problem->curves.count; slot++)
-        certificate->multipliers[space->curves[slot]] =
-            hm_unscaled_multiplier(&proof->scaling, space->curves[slot], multipliers[slot]);
+        certificate->multipliers[curves[slot]] =
+            hm_unscaled_multiplier(&proof->scaling, curves[slot], multipliers[slot]);
+    if (proof->problem->trim > 0)
+        certificate->tau = sums.most / proof->scaling.scale / proof->scaling.scale;
     /* A wider margin, so that a reader's own sums come out no higher than the bound. */
-    certificate->gain_bound = (gain + (3 * gain_margin(proof, total))) * proof->scaling.cost_unit;
+    certificate->gain_bound =
+        (gain + (4 * gain_margin(proof, sums.total))) * proof->scaling.cost_unit;
 }
 
 /* While the search polishes a trial, the watch still hears of the best centres and bound. */

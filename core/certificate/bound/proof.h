@@ -3,9 +3,8 @@
 #define HM_CERTIFICATE_BOUND_PROOF_H
 
 #include "core/certificate/bound/certificate.h"
+#include "core/certificate/gain/multipliers.h"
 #include "core/certificate/space/budget.h"
-#include "core/certificate/space/space.h"
-#include "core/search/search.h"
 
 typedef struct {
     const hm_problem *problem;
@@ -30,15 +29,16 @@ static inline bool hm_proof_goes_on(const hm_proof *proof)
 /* Exceeds the relative error of any sum over the curves. */
 double hm_proof_rounding(const hm_proof *proof);
 
-/* The bound from `total`, the sum of weight * multiplier, and `gains`, the sum over the k centres
+/* The bound from the multipliers' `sums` and `gains`, the sum over the k centres
  * of what a box search found that each can gain. It allows for the rounding of both. */
-double hm_proof_bound_from(const hm_proof *proof, double total, double gains);
+double hm_proof_bound_from(const hm_proof *proof, hm_multiplier_sums sums, double gains);
 
 void hm_proof_raise(hm_proof *proof, double bound);
 
-/* Takes multipliers, by slot, and a bound on the gain over the whole space, if they prove more. */
-void hm_proof_offer_evidence(hm_proof *proof, const hm_space *space, const double *multipliers,
-                             double total, double gain);
+/* Takes the multipliers of `curves`, which lists all, and a bound on the gain of any centre, if
+ * they prove more. */
+void hm_proof_offer_evidence(hm_proof *proof, const uint32_t *curves, const double *multipliers,
+                             hm_multiplier_sums sums, double gain);
 
 /* About what the next call takes. */
 double hm_proof_polish_work(const hm_proof *proof);

@@ -35,7 +35,8 @@ static hm_status start_from_centres(hm_proof_stage *stage, hm_error *err)
         space->embed(space, hm_line_at(&centres, i), point);
         hm_assignment_add(&stage->assignment, point, &stage->proof->budget);
     }
-    stage->ceiling = stage->polished = hm_assignment_cost(&stage->assignment);
+    HM_TRY(hm_assignment_cost(&stage->assignment, &stage->ceiling, err));
+    stage->polished = stage->ceiling;
     stage->temperature =
         FIRST_TEMPERATURE * hm_max(stage->ceiling, HM_LEAST_GAP * stage->proof->cost);
     HM_TRY(hm_assignment_multipliers(&stage->assignment, stage->dual.multipliers, err));
@@ -174,8 +175,8 @@ static hm_status bound_region(hm_proof_stage *stage, size_t region, double slack
     hm_box_search_begin(stage->search, &dual->prepared, box);
     HM_TRY(run_box_search(stage, &task, deadline, result, err));
     if (memcmp(box, stage->space->root, 2 * stage->space->dimensions * sizeof *box) == 0)
-        hm_proof_offer_evidence(stage->proof, stage->space, dual->multipliers, dual->prepared.total,
-                                result->bound);
+        hm_proof_offer_evidence(stage->proof, stage->space->curves, dual->multipliers,
+                                dual->prepared.sums, result->bound);
     return HM_OK;
 }
 
@@ -190,7 +191,7 @@ hm_status hm_stage_bound(hm_proof_stage *stage, double slack, double allowance, 
         gains += (double)stage->regions.centres[region] * result.bound;
         *finished &= result.finished;
     }
-    *bound = hm_proof_bound_from(stage->proof, stage->dual.prepared.total, gains);
+    *bound = hm_proof_bound_from(stage->proof, stage->dual.prepared.sums, gains);
     return HM_OK;
 }
 
@@ -205,7 +206,8 @@ hm_status hm_stage_round(hm_proof_stage *stage, hm_error *err)
                           &proof->budget);
     if (proof->budget.over)
         return HM_OK;
-    double cost = hm_assignment_cost(&stage->assignment);
+    double cost;
+    HM_TRY(hm_assignment_cost(&stage->assignment, &cost, err));
     bool promising = cost < stage->polished * (1 - (WORTH_POLISHING * proof->epsilon));
     if (space->of_vertices && promising &&
         hm_proof_polish_work(proof) < POLISH_SHARE * hm_budget_left(&proof->budget)) {

@@ -51,16 +51,29 @@ void hm_assignment_add(hm_assignment *assignment, const double *point, hm_budget
     hm_budget_spend(budget, space->block_work * (double)space->blocks);
 }
 
-double hm_assignment_cost(const hm_assignment *assignment)
+hm_status hm_capped_cost(const hm_scaling *scaling, const double *distances2, const double *weights,
+                         size_t count, double *cost, double *tau, hm_error *err)
 {
-    double cost = 0;
-    for (size_t slot = 0; slot < hm_space_slots(assignment->space); slot++)
-        cost += assignment->space->weights[slot] * assignment->nearest[slot];
-    return cost;
+    HM_TRY(hm_trimmed_cost(distances2, weights, count, scaling->trim, cost, tau, err));
+    *tau = hm_min(*tau, FARTHEST2);
+    *cost = 0;
+    for (size_t i = 0; i < count; i++)
+        *cost += weights[i] * hm_min(distances2[i], *tau);
+    *cost = hm_max(*cost - (scaling->outlier_weight * *tau), 0);
+    return HM_OK;
+}
+
+hm_status hm_assignment_cost(const hm_assignment *assignment, double *cost, hm_error *err)
+{
+    const hm_space *space = assignment->space;
+    double tau;
+    return hm_capped_cost(space->scaling, assignment->nearest, space->weights,
+                          hm_space_slots(space), cost, &tau, err);
 }
 
 /* A cluster's multipliers stand `level` above its squared distances, but none above that to the
- * second nearest centre. Its gain is concave in the level, so Newton's steps rise to the goal. */
+ * second nearest centre or the cut. Its gain is concave in the level, so Newton's steps rise to the
+ * goal. */
 typedef struct {
     double level, gain, rising_weight;
 } cluster;
@@ -69,17 +82,22 @@ hm_status hm_assignment_multipliers(const hm_assignment *assignment, double *mul
                                     hm_error *err)
 {
     const hm_space *space = assignment->space;
+    double cost, tau;
+    HM_TRY(hm_capped_cost(space->scaling, assignment->nearest, space->weights,
+                          hm_space_slots(space), &cost, &tau, err));
     cluster *clusters = HM_NEW(cluster, assignment->count);
     if (!clusters)
         return hm_out_of_memory(err);
-    double goal = GAIN_PER_COST * hm_assignment_cost(assignment) / (double)assignment->count;
+    double goal = GAIN_PER_COST * cost / (double)assignment->count;
     for (int round = 0; round < LEVEL_ROUNDS; round++) {
         for (size_t slot = 0; slot < hm_space_slots(space); slot++) {
             cluster *own = &clusters[assignment->labels[slot]];
             double raised = assignment->nearest[slot] + own->level;
-            multipliers[slot] = hm_min(raised, assignment->second[slot]);
-            own->gain += space->weights[slot] * (multipliers[slot] - assignment->nearest[slot]);
-            own->rising_weight += raised <= assignment->second[slot] ? space->weights[slot] : 0;
+            double most = hm_min(assignment->second[slot], tau);
+            multipliers[slot] = hm_min(raised, most);
+            own->gain +=
+                space->weights[slot] * hm_max(multipliers[slot] - assignment->nearest[slot], 0);
+            own->rising_weight += raised <= most ? space->weights[slot] : 0;
         }
         for (cluster *c = clusters; c < clusters + assignment->count; c++) {
             double rise = c->rising_weight > 0 ? (goal - c->gain) / c->rising_weight : 0;

@@ -18,7 +18,13 @@ void hm_assignment_free(hm_assignment *assignment);
 
 void hm_assignment_clear(hm_assignment *assignment);
 void hm_assignment_add(hm_assignment *assignment, const double *point, hm_budget *budget);
-double hm_assignment_cost(const hm_assignment *assignment);
+
+/* The trimmed cost of `distances2`, by slot, in the form  sum of w min(d^2, tau) - s W tau,  which
+ * no choice of tau can put above the true one. `*tau` is the squared distance at the cut. */
+hm_status hm_capped_cost(const hm_scaling *scaling, const double *distances2, const double *weights,
+                         size_t count, double *cost, double *tau, hm_error *err);
+
+hm_status hm_assignment_cost(const hm_assignment *assignment, double *cost, hm_error *err);
 
 /* Multipliers under which each cluster gains about as much as the others: a start for the dual. */
 hm_status hm_assignment_multipliers(const hm_assignment *assignment, double *multipliers,

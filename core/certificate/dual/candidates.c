@@ -41,7 +41,7 @@ void hm_candidates_free(hm_candidates *set)
 }
 
 /* Fills the next entry, and keeps it if a curve there can gain. */
-static void add_entry(hm_candidates *set, const double *point, uint32_t block, const double *caps)
+static void add_entry(hm_candidates *set, const double *point, uint32_t block, const double *limits)
 {
     const hm_space *space = set->space;
     const double *weights = space->weights + ((size_t)block * HM_BLOCK_SLOTS);
@@ -51,21 +51,21 @@ static void add_entry(hm_candidates *set, const double *point, uint32_t block, c
     bool gains = false;
     for (size_t i = 0; i < HM_BLOCK_SLOTS; i++) {
         costs[i] = (float)hm_clamp(weights[i] * distances2[i], LEAST_COST, MOST_COST);
-        gains |= distances2[i] < caps[((size_t)block * HM_BLOCK_SLOTS) + i];
+        gains |= distances2[i] < limits[((size_t)block * HM_BLOCK_SLOTS) + i];
     }
     set->blocks[set->entry_count] = block;
     set->entry_count += gains;
 }
 
 double hm_candidates_add(hm_candidates *set, const double *point, double use,
-                         const hm_multipliers *cap, hm_probe *probe)
+                         const hm_multipliers *limit, hm_probe *probe)
 {
-    double work = hm_probe_gather(probe, cap, point, point);
+    double work = hm_probe_gather(probe, limit, point, point);
     if (set->count == set->capacity || set->entry_count + probe->count > set->entry_capacity)
         return work;
     size_t first = set->entry_count;
     for (size_t i = 0; i < probe->count; i++)
-        add_entry(set, point, probe->blocks[i], cap->values);
+        add_entry(set, point, probe->blocks[i], limit->values);
     memmove(hm_candidate_point(set, set->count), point, set->space->dimensions * sizeof *point);
     set->items[set->count++] = (hm_candidate){first, set->entry_count - first, use};
     return work + (set->space->block_work * (double)probe->count);

@@ -27,10 +27,10 @@ hm_status hm_candidates_init(hm_candidates *set, const hm_space *space, size_t c
                              hm_error *err);
 void hm_candidates_free(hm_candidates *set);
 
-/* Adds a point, if it fits, with the blocks that gain from it at multipliers up to `cap`. This and
- * the next return the work done. */
+/* Adds a point, if it fits, with the blocks that gain from it at multipliers up to `limit`. This
+ * and the next return the work done. */
 double hm_candidates_add(hm_candidates *set, const double *point, double use,
-                         const hm_multipliers *cap, hm_probe *probe);
+                         const hm_multipliers *limit, hm_probe *probe);
 
 /* Drops the least used until `room` more of the usual size fit. */
 double hm_candidates_make_room(hm_candidates *set, size_t room);

@@ -5,6 +5,7 @@
 
 #include "core/base/array.h"
 #include "core/base/assert.h"
+#include "core/certificate/dual/cap.h"
 
 #include <string.h>
 
@@ -18,7 +19,7 @@ enum { ITERATIONS = 16 }; /* in a step */
 #define MOST_EXCESS_COVER 2.0
 #define LEAST_DAMPING 0.1
 #define RECOVERY 1.1        /* of the damping, at each step */
-#define HEADROOM 1.5        /* from the multipliers to their cap */
+#define HEADROOM 1.5        /* from the multipliers to their limit */
 #define LEVEL_TOLERANCE 0.5 /* of a centre's part of the temperature */
 #define LEAST_WEIGHTED 1e-12
 #define MOST_MULTIPLIER (HM_SCALED_DIAMETER * HM_SCALED_DIAMETER * 0.99)
@@ -67,7 +68,7 @@ hm_status hm_dual_init(hm_dual *dual, const hm_space *space, size_t k, hm_budget
         return hm_out_of_memory(err);
     HM_TRY(hm_probe_init(&dual->probe, space, err));
     HM_TRY(hm_multipliers_init(&dual->prepared, space, err));
-    HM_TRY(hm_multipliers_init(&dual->cap, space, err));
+    HM_TRY(hm_multipliers_init(&dual->limit, space, err));
     return hm_candidates_init(&dual->candidates, space, capacity, err);
 }
 
@@ -84,8 +85,13 @@ void hm_dual_free(hm_dual *dual)
     free(dual->shares);
     hm_probe_free(&dual->probe);
     hm_multipliers_free(&dual->prepared);
-    hm_multipliers_free(&dual->cap);
+    hm_multipliers_free(&dual->limit);
     hm_candidates_free(&dual->candidates);
+}
+
+static double trimmed_total(const hm_dual *dual)
+{
+    return hm_trimmed_total(dual->space->scaling, dual->prepared.sums);
 }
 
 static void evaluate(hm_dual *dual)
@@ -93,7 +99,7 @@ static void evaluate(hm_dual *dual)
     const hm_candidates *set = &dual->candidates;
     for (size_t i = 0; i < set->count; i++)
         dual->gains[i] = hm_candidate_gain(set, i, dual->weighted);
-    dual->estimate = dual->prepared.total;
+    dual->estimate = trimmed_total(dual);
     for (size_t region = 0; region < dual->regions->count; region++) {
         size_t count;
         const hm_member *members = hm_dual_members(dual, region, &count);
@@ -125,15 +131,15 @@ static hm_status list_members(hm_dual *dual, hm_error *err)
 static void add_candidate(hm_dual *dual, const double *point, double use)
 {
     hm_budget_spend(dual->budget,
-                    hm_candidates_add(&dual->candidates, point, use, &dual->cap, &dual->probe));
+                    hm_candidates_add(&dual->candidates, point, use, &dual->limit, &dual->probe));
 }
 
-static void raise_cap(hm_dual *dual)
+static void raise_limit(hm_dual *dual)
 {
-    double *raised = dual->cap.values;
+    double *raised = dual->limit.values;
     for (size_t slot = 0; slot < hm_space_slots(dual->space); slot++)
         raised[slot] = dual->multipliers[slot] * HEADROOM;
-    hm_budget_spend(dual->budget, hm_multipliers_set(&dual->cap, raised));
+    hm_budget_spend(dual->budget, hm_multipliers_set(&dual->limit, raised));
     hm_candidates *set = &dual->candidates;
     size_t count = set->count;
     set->count = set->entry_count = 0;
@@ -153,14 +159,21 @@ hm_status hm_dual_begin(hm_dual *dual, const hm_regions *regions, hm_error *err)
     const hm_space *space = dual->space;
     dual->regions = regions;
     dual->damping = 1;
+    /* A very light curve must not raise the cap. */
+    double most_start =
+        space->scaling->trim > 0 ? LEAST_WEIGHTED / space->scaling->outlier_weight : INFINITY;
     for (size_t slot = 0; slot < hm_space_slots(space); slot++) {
         double weight = space->weights[slot];
         set_multiplier(dual, slot,
-                       weight > 0 ? hm_max(dual->multipliers[slot], LEAST_WEIGHTED / weight) : 0);
+                       weight > 0 ? hm_max(dual->multipliers[slot],
+                                           hm_min(LEAST_WEIGHTED / weight, most_start))
+                                  : 0);
         dual->velocity[slot] = 0;
     }
     hm_budget_spend(dual->budget, hm_multipliers_set(&dual->prepared, dual->multipliers));
-    raise_cap(dual);
+    dual->tau = dual->prepared.sums.most;
+    dual->tau_velocity = 0;
+    raise_limit(dual);
     return list_members(dual, err);
 }
 
@@ -249,31 +262,46 @@ static void move_multipliers(hm_dual *dual, double step)
                             ? 1 + step
                             : 1 + (step * (subgradient + (MOMENTUM * velocity)));
         set_multiplier(dual, slot,
-                       hm_min(dual->multipliers[slot] * factor, dual->cap.values[slot]));
+                       hm_min(dual->multipliers[slot] * factor, dual->limit.values[slot]));
     }
     hm_budget_spend(dual->budget, SLOT_WORK * (double)slots);
 }
 
-/* The weighted multipliers of the curves that the cap holds back. */
-static double capped_total(const hm_dual *dual)
+/* The outliers' weight presses on the cap with the same momentum as moves the multipliers. */
+static void cap_multipliers(hm_dual *dual, double step)
 {
-    double capped = 0;
+    const hm_space *space = dual->space;
+    size_t slots = hm_space_slots(space);
+    dual->tau_velocity = (MOMENTUM * dual->tau_velocity) + 1;
+    double pressure = step * (1 + (MOMENTUM * dual->tau_velocity)) * space->scaling->outlier_weight;
+    dual->tau = hm_proximal_cap(dual->multipliers, space->weights, slots, pressure, dual->tau);
+    for (size_t slot = 0; slot < slots; slot++)
+        if (dual->multipliers[slot] > dual->tau)
+            set_multiplier(dual, slot, dual->tau);
+    hm_budget_spend(dual->budget, SLOT_WORK * (double)slots);
+}
+
+/* The weighted multipliers of the curves that the limit holds back. */
+static double held_total(const hm_dual *dual)
+{
+    double held = 0;
     for (size_t slot = 0; slot < hm_space_slots(dual->space); slot++)
-        if (dual->multipliers[slot] >= dual->cap.values[slot])
-            capped += dual->weighted[slot];
-    return capped;
+        if (dual->multipliers[slot] >= dual->limit.values[slot])
+            held += dual->weighted[slot];
+    return held;
 }
 
 hm_status hm_dual_step(hm_dual *dual, double temperature, hm_error *err)
 {
-    if (capped_total(dual) > temperature) {
-        raise_cap(dual);
+    if (held_total(dual) > temperature) {
+        raise_limit(dual);
         HM_TRY(list_members(dual, err));
     }
     hm_candidates *set = &dual->candidates;
     for (size_t i = 0; i < set->count; i++)
         set->items[i].use *= USE_DECAY;
-    double step = dual->damping * hm_min(STEP * temperature / dual->prepared.total, LONGEST_STEP);
+    double step =
+        dual->damping * hm_min(STEP * temperature / dual->prepared.sums.total, LONGEST_STEP);
     double before = dual->estimate;
     for (size_t i = 0; i < dual->member_ends[dual->regions->count - 1]; i++)
         dual->members[i].share = 0;
@@ -281,11 +309,13 @@ hm_status hm_dual_step(hm_dual *dual, double temperature, hm_error *err)
         spread_centres(dual, temperature / (double)dual->k);
         find_cover(dual);
         move_multipliers(dual, step);
+        if (dual->space->scaling->trim > 0)
+            cap_multipliers(dual, step);
         evaluate(dual);
     }
-    double stale_total = dual->prepared.total;
+    double stale_total = trimmed_total(dual);
     hm_budget_spend(dual->budget, hm_multipliers_set(&dual->prepared, dual->multipliers));
-    dual->estimate += dual->prepared.total - stale_total;
+    dual->estimate += trimmed_total(dual) - stale_total;
     /* A fall shows that the multipliers swing. */
     dual->damping = dual->estimate < before - temperature ? hm_max(dual->damping / 2, LEAST_DAMPING)
                                                           : hm_min(dual->damping * RECOVERY, 1);

@@ -1,5 +1,5 @@
 /* The Lagrangian dual, restricted to a set of candidate centres: raises
- *     sum of weight * multiplier - sum of the centres' best gains. */
+ *     sum of weight * multiplier - outlier weight * tau - sum of the centres' best gains. */
 #ifndef HM_CERTIFICATE_DUAL_DUAL_H
 #define HM_CERTIFICATE_DUAL_DUAL_H
 
@@ -29,8 +29,9 @@ typedef struct {
     hm_member *members; /* region by region */
     size_t member_capacity, *member_ends;
 
-    hm_multipliers cap;                 /* up to which the candidates' entries are complete */
+    hm_multipliers limit;               /* up to which the candidates' entries are complete */
     float *weighted, *cover, *velocity; /* by slot */
+    double tau, tau_velocity;           /* with a trim, the cap of the last step */
     double damping;                     /* of the step, up to 1 */
     double *shares;                     /* by candidate */
     hm_probe probe;

@@ -108,7 +108,7 @@ static size_t draw_slots(hm_generator *generator)
 {
     const hm_dual *dual = generator->dual;
     size_t count = 0, slots = hm_space_slots(dual->space);
-    systematic draws = systematic_start(&generator->random, dual->prepared.total,
+    systematic draws = systematic_start(&generator->random, dual->prepared.sums.total,
                                         hm_max_size(generator->capacity, DRAWS));
     for (size_t slot = 0; slot < slots; slot++)
         for (size_t n = systematic_draws(&draws, dual->weighted[slot]); n > 0; n--)

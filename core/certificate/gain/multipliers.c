@@ -11,8 +11,10 @@ enum { REACH_SIZE = 2 * HM_KEYS };
 
 hm_status hm_multipliers_init(hm_multipliers *prepared, const hm_space *space, hm_error *err)
 {
-    *prepared = (hm_multipliers){space, HM_NEW(double, hm_space_slots(space)),
-                                 HM_NEW(double, (space->blocks * REACH_SIZE)), 0};
+    *prepared = (hm_multipliers){space,
+                                 HM_NEW(double, hm_space_slots(space)),
+                                 HM_NEW(double, (space->blocks * REACH_SIZE)),
+                                 {0, 0}};
     return prepared->values && prepared->reach ? HM_OK : hm_out_of_memory(err);
 }
 
@@ -62,7 +64,7 @@ static void widen_reach(double *reach, const double *low, const double *high, do
 double hm_multipliers_set(hm_multipliers *prepared, const double *multipliers)
 {
     const hm_space *space = prepared->space;
-    prepared->total = 0;
+    prepared->sums = (hm_multiplier_sums){0};
     for (size_t slot = 0; slot < hm_space_slots(space); slot++) {
         double *reach = prepared->reach + (slot / HM_BLOCK_SLOTS * REACH_SIZE);
         if (slot % HM_BLOCK_SLOTS == 0)
@@ -75,7 +77,8 @@ double hm_multipliers_set(hm_multipliers *prepared, const double *multipliers)
         double radius = sqrt(multipliers[slot]) + HM_ROUNDING_MARGIN;
         const double *keys = space->keys + (slot * HM_KEYS);
         prepared->values[slot] = radius * radius;
-        prepared->total += space->weights[slot] * multipliers[slot];
+        prepared->sums.total += space->weights[slot] * multipliers[slot];
+        prepared->sums.most = hm_max(prepared->sums.most, multipliers[slot]);
         widen_reach(reach, keys, keys, radius);
     }
     return SET_WORK * (double)hm_space_slots(space);

@@ -7,11 +7,23 @@
 /* Work is cut into this many shares whatever the thread count, so the result is the same. */
 enum { HM_PARALLEL_TASKS = 16 };
 
+/* What the bound needs of the multipliers, as given. */
+typedef struct {
+    double total; /* of weight * multiplier */
+    double most;  /* the largest, which is the cap tau */
+} hm_multiplier_sums;
+
+/* The dual's value before the gains are taken off: sum of w m - s W tau. */
+static inline double hm_trimmed_total(const hm_scaling *scaling, hm_multiplier_sums sums)
+{
+    return sums.total - (scaling->outlier_weight * sums.most);
+}
+
 typedef struct {
     const hm_space *space;
     double *values; /* by slot, raised to cover the rounding margin */
     double *reach;  /* for each block, a box of keys outside which none of it gains */
-    double total;   /* of weight * multiplier, as given */
+    hm_multiplier_sums sums;
 } hm_multipliers;
 
 /* The caller frees these two on failure too. */

@@ -12,8 +12,8 @@ enum {
     HM_MOST_CURVE_POINTS = 64 /* and more than there are edges */
 };
 
-/* The fields of a row for the outline kernel: the outline's error, the curve points, then the
- * edges. */
+/* The fields of a row for the outline kernel: the outline's error, the curve points, the
+ * edges, and with direction the start and the end. */
 enum { HM_ERROR_FIELDS = 1, HM_POINT_FIELDS = 2, HM_EDGE_FIELDS = 5 };
 
 typedef struct {

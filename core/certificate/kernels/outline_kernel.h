@@ -138,7 +138,8 @@ INLINED void bound_outlines_of(const hm_space *space, shape size, bool by_corner
 
 static void bound_outlines(const hm_space *space, hm_probe *probe)
 {
-    static const shape segments_only = {1, {.curve_points = 2, .edges = 1, .steps = 1}};
+    bool directed = space->scaling->directed;
+    shape segments_only = {1, {.curve_points = 2, .edges = 1, .steps = 1}, directed};
     size_t segments = (space->dimensions / 2) - 1;
     const double *radius = probe->radius;
     bool by_corners = segments == 1 && hm_min(hm_min(radius[0], radius[1]),
@@ -148,17 +149,18 @@ static void bound_outlines(const hm_space *space, hm_probe *probe)
     else if (space->exact)
         bound_outlines_of(space, segments_only, false, probe);
     else if (segments == 1)
-        bound_outlines_of(space, (shape){1, space->detail}, by_corners, probe);
+        bound_outlines_of(space, (shape){1, space->detail, directed}, by_corners, probe);
     else if (segments == 2)
-        bound_outlines_of(space, (shape){2, space->detail}, false, probe);
+        bound_outlines_of(space, (shape){2, space->detail, directed}, false, probe);
     else
-        bound_outlines_of(space, (shape){HM_MOST_OUTLINE_SEGMENTS, space->detail}, false, probe);
+        bound_outlines_of(space, (shape){HM_MOST_OUTLINE_SEGMENTS, space->detail, directed}, false,
+                          probe);
 }
 
 static void measure_outlines(const hm_space *space, const double *point, size_t block,
                              double *distances2)
 {
-    shape size = {(space->dimensions / 2) - 1, space->detail};
+    shape size = {(space->dimensions / 2) - 1, space->detail, space->scaling->directed};
     centre c = {0};
     place_centre(&c, size, point);
     for (size_t lane = 0; lane < HM_BLOCK_SLOTS; lane += LANES) {
@@ -167,8 +169,10 @@ static void measure_outlines(const hm_space *space, const double *point, size_t 
         lanes place;
         lanes clear =
             positive(root(farthest_centre_point(row, &c, size, &farthest, &place)) - field(row, 0));
-        store(distances2 + lane,
-              greater(clear * clear, farthest_curve_point(row, &c, size, &farthest)));
+        lanes distance2 = greater(clear * clear, farthest_curve_point(row, &c, size, &farthest));
+        for (size_t end = 0; size.directed && end < 2; end++)
+            distance2 = greater(distance2, end_witness(row, &c, size, end).distance2);
+        store(distances2 + lane, distance2);
     }
 }
 

@@ -24,6 +24,7 @@ typedef struct {
 typedef struct {
     size_t segments;
     hm_row_detail detail;
+    bool directed;
 } shape;
 
 /* The centre at the middle of the box, and how far the box lets it move. */
@@ -67,6 +68,13 @@ INLINED edges spread_edge(const hm_edge *edge)
 INLINED vectors curve_point_at(const double *row, size_t number)
 {
     size_t first = HM_ERROR_FIELDS + (number * HM_POINT_FIELDS);
+    return (vectors){field(row, first), field(row, first + 1)};
+}
+
+INLINED vectors end_at(const double *row, shape size, size_t end)
+{
+    size_t first = HM_ERROR_FIELDS + ((size.detail.curve_points + end) * HM_POINT_FIELDS) +
+                   (size.detail.edges * HM_EDGE_FIELDS);
     return (vectors){field(row, first), field(row, first + 1)};
 }
 
@@ -269,6 +277,19 @@ INLINED witness curve_witness(const double *row, const centre *c, shape size)
     return found;
 }
 
+/* From the curve's start (end 0) or end (1) to the centre's: |o + m|^2 >= |o|^2 + 2 o.m. */
+INLINED witness end_witness(const double *row, const centre *c, shape size, size_t end)
+{
+    hm_point own = c->centre_point[end * size.segments * size.detail.steps];
+    vectors other = end_at(row, size, end), offset = {own.x - other.x, own.y - other.y};
+    lanes distance2 = (offset.x * offset.x) + (offset.y * offset.y);
+    return (witness){.distance2 = distance2,
+                     .least = root(distance2) - c->reach[end * size.segments],
+                     .loss = splat(0),
+                     .place = splat((double)(end * size.segments)),
+                     .offset = offset};
+}
+
 /* As for a witness, the squared distance is at least level + 2 offset.m, which is level - range at
  * the lowest. It is also at least `floor2` everywhere, and it is `middle2` at the middle. */
 typedef struct {
@@ -276,17 +297,47 @@ typedef struct {
     vectors offset;
 } plane;
 
+/* While witnesses are gathered, `floor2` is not yet squared. */
+INLINED plane first_witness(witness w)
+{
+    return (plane){.level = w.distance2 - w.loss,
+                   .floor2 = w.least,
+                   .middle2 = w.distance2,
+                   .place = w.place,
+                   .offset = w.offset};
+}
+
+INLINED void add_witness(plane *found, witness w)
+{
+    lanes level = w.distance2 - w.loss;
+    lane_mask higher = below(found->level, level);
+    found->level = greater(level, found->level);
+    found->floor2 = greater(w.least, found->floor2);
+    found->middle2 = greater(w.distance2, found->middle2);
+    found->place = choose(higher, w.place, found->place);
+    found->offset = choose_vectors(higher, w.offset, found->offset);
+}
+
+/* Two directed segments are as far apart as their starts or their ends. */
+INLINED bool ends_decide(shape size)
+{
+    return size.directed && size.segments == 1 && size.detail.edges == 1;
+}
+
 INLINED plane plane_of(const double *row, const centre *c, shape size)
 {
-    witness centre_point = centre_witness(row, c, size), curve_point = curve_witness(row, c, size);
-    lanes centre_level = centre_point.distance2 - centre_point.loss,
-          curve_level = curve_point.distance2 - curve_point.loss;
-    lane_mask by_centre = below(curve_level, centre_level);
-    plane found = {.level = greater(centre_level, curve_level),
-                   .middle2 = greater(centre_point.distance2, curve_point.distance2),
-                   .place = choose(by_centre, centre_point.place, curve_point.place),
-                   .offset = choose_vectors(by_centre, centre_point.offset, curve_point.offset)};
-    lanes least = positive(greater(centre_point.least, curve_point.least));
+    plane found;
+    if (ends_decide(size)) {
+        found = first_witness(end_witness(row, c, size, 0));
+    } else {
+        found = first_witness(curve_witness(row, c, size));
+        add_witness(&found, centre_witness(row, c, size));
+        if (size.directed)
+            add_witness(&found, end_witness(row, c, size, 0));
+    }
+    if (size.directed)
+        add_witness(&found, end_witness(row, c, size, 1));
+    lanes least = positive(found.floor2);
     found.range = 2.0 * most_change(found.offset, radius_at(c, size, found.place));
     found.floor2 = greater(least * least, found.level - found.range);
     return found;

@@ -10,7 +10,8 @@
 
 enum {
     DIRECTIONS = 48,
-    OPTIONS = 160, /* the directions, then landmarks */
+    END_DIRECTIONS = 8, /* over half a turn, for the start and for the end */
+    OPTIONS = 160,      /* the directions, then landmarks */
     MOST_SAMPLES = 1000,
     MOST_PAIRS = 200000, /* of a sample and a centre */
     NEIGHBOURS = 4,      /* nearest centres that are kept for a sample */
@@ -27,21 +28,33 @@ typedef struct {
     const hm_scaling *scaling;
     hm_budget *budget;
     hm_feature options[OPTIONS];
+    size_t direction_count;
+    double cut2;         /* scaled; a curve farther than this is an outlier */
     size_t option_count; /* that may be chosen */
     size_t samples;
     double *centre_values; /* for each centre and option */
-    float *costs;          /* for each option, rival and sample */
-    float *so_far;         /* for each rival and sample: the largest among the chosen options */
+    float *costs;          /* for each option, neighbour and sample */
+    float *so_far;         /* for each neighbour and sample: the largest among the chosen options */
 } chooser;
+
+static void add_directions(chooser *c, hm_feature_kind kind, size_t count, double turn)
+{
+    for (size_t i = 0; i < count; i++) {
+        double angle = turn * (double)i / (double)count, length = 1 - (4 * DBL_EPSILON);
+        c->options[c->direction_count++] =
+            (hm_feature){kind, {length * cos(angle), length * sin(angle)}};
+    }
+}
 
 static void list_options(chooser *c, const hm_curves *centres, uint64_t seed)
 {
-    for (size_t i = 0; i < DIRECTIONS; i++) {
-        double angle = 2 * M_PI * (double)i / DIRECTIONS, length = 1 - (4 * DBL_EPSILON);
-        c->options[i] = (hm_feature){false, {length * cos(angle), length * sin(angle)}};
+    add_directions(c, HM_SUPPORT, DIRECTIONS, 2 * M_PI);
+    if (c->scaling->directed) {
+        add_directions(c, HM_START, END_DIRECTIONS, M_PI);
+        add_directions(c, HM_END, END_DIRECTIONS, M_PI);
     }
     hm_random random = {seed};
-    for (size_t i = DIRECTIONS; i < OPTIONS; i++) {
+    for (size_t i = c->direction_count; i < OPTIONS; i++) {
         hm_line centre = hm_line_at(centres, hm_random_below(&random, centres->count));
         hm_box box = hm_line_box(centre);
         double scatter = LANDMARK_SCATTER * hm_random_uniform(&random) *
@@ -50,7 +63,7 @@ static void list_options(chooser *c, const hm_curves *centres, uint64_t seed)
             hm_to_scaled(c->scaling, centre.points[hm_random_below(&random, centre.count)]);
         at.x += scatter * ((2 * hm_random_uniform(&random)) - 1);
         at.y += scatter * ((2 * hm_random_uniform(&random)) - 1);
-        c->options[i] = (hm_feature){true,
+        c->options[i] = (hm_feature){HM_LANDMARK,
                                      {hm_clamp(at.x, -HM_SCALED_DIAMETER, HM_SCALED_DIAMETER),
                                       hm_clamp(at.y, -HM_SCALED_DIAMETER, HM_SCALED_DIAMETER)}};
     }
@@ -108,7 +121,7 @@ static void measure_samples(chooser *c, const hm_curves *centres)
                 double gap =
                     values[option] - c->centre_values[(neighbours[neighbour] * OPTIONS) + option];
                 c->costs[(((option * NEIGHBOURS) + neighbour) * c->samples) + sample] =
-                    (float)hm_max(weight * gap * gap, FLT_MIN);
+                    (float)hm_max(weight * hm_min(gap * gap, c->cut2), FLT_MIN);
             }
     }
 }
@@ -176,20 +189,24 @@ static void choose_sets(chooser *c, hm_feature_sets *sets)
     double full = choose_best(c, all, OPTIONS, 0);
     hm_feature_sets mixed;
     double costs[HM_FEATURE_SETS], mixed_costs[HM_FEATURE_SETS];
-    grow_sets(c, DIRECTIONS, sets, costs);
+    grow_sets(c, c->direction_count, sets, costs);
     grow_sets(c, OPTIONS, &mixed, mixed_costs);
     for (size_t set = 0; set < HM_FEATURE_SETS; set++)
         if (full - mixed_costs[set] < LANDMARK_GAP * (full - costs[set]))
             memcpy(sets->features[set], mixed.features[set], sizeof mixed.features[set]);
 }
 
-hm_status hm_choose_features(const hm_scaling *scaling, const hm_curves *centres, uint64_t seed,
+hm_status hm_choose_features(const hm_scaling *scaling, const hm_solution *solution, uint64_t seed,
                              hm_budget *budget, hm_feature_sets *sets, hm_error *err)
 {
+    hm_curves view = hm_batch_view(&solution->centres);
+    const hm_curves *centres = &view;
     size_t samples = hm_min_size(hm_min_size(scaling->curves->count, MOST_SAMPLES),
                                  (MOST_PAIRS / centres->count) + 1);
     chooser c = {.scaling = scaling,
                  .budget = budget,
+                 .cut2 = scaling->trim > 0 ? solution->cut2 * scaling->scale * scaling->scale
+                                           : INFINITY,
                  .samples = samples,
                  .centre_values = HM_NEW(double, (centres->count * OPTIONS)),
                  .costs = HM_NEW(float, (samples * OPTIONS * NEIGHBOURS)),

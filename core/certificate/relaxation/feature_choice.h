@@ -18,7 +18,7 @@ static inline size_t hm_feature_set_size(size_t set)
     return HM_KEYS + (2 * set);
 }
 
-hm_status hm_choose_features(const hm_scaling *scaling, const hm_curves *centres, uint64_t seed,
+hm_status hm_choose_features(const hm_scaling *scaling, const hm_solution *solution, uint64_t seed,
                              hm_budget *budget, hm_feature_sets *sets, hm_error *err);
 
 #endif

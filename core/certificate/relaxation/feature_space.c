@@ -1,6 +1,7 @@
 #include "core/certificate/relaxation/feature_space.h"
 
 #include "core/base/array.h"
+#include "core/base/assert.h"
 #include "core/certificate/kernels/kernels.h"
 
 #include <string.h>
@@ -31,8 +32,13 @@ static double distance_from(hm_point landmark, const hm_scaling *scaling, hm_lin
 
 double hm_feature_of(const hm_feature *feature, const hm_scaling *scaling, hm_line line)
 {
-    return feature->is_landmark ? distance_from(feature->at, scaling, line)
-                                : support_of(feature->at, scaling, line);
+    if (feature->kind == HM_LANDMARK)
+        return distance_from(feature->at, scaling, line);
+    if (feature->kind == HM_SUPPORT)
+        return support_of(feature->at, scaling, line);
+    HM_ASSERT(scaling->directed);
+    return hm_dot(feature->at,
+                  hm_to_scaled(scaling, line.points[feature->kind == HM_END ? line.count - 1 : 0]));
 }
 
 static double counted_feature(const hm_space *space, size_t j, hm_line line, hm_budget *budget)

@@ -1,5 +1,5 @@
 /* A space for centres with any number of segments. A feature is a number that two curves differ in
- * by no more than their Hausdorff distance, and a point is a value for each feature. */
+ * by no more than their distance, and a point is a value for each feature. */
 #ifndef HM_CERTIFICATE_RELAXATION_FEATURE_SPACE_H
 #define HM_CERTIFICATE_RELAXATION_FEATURE_SPACE_H
 
@@ -9,9 +9,15 @@
 
 #define HM_FEATURE_WORK 2.0 /* of a feature's value, for each vertex */
 
-/* A curve's distance from a landmark, or its support: how far it reaches in a direction. */
+typedef enum {
+    HM_SUPPORT,  /* how far a curve reaches in a direction */
+    HM_LANDMARK, /* its distance from a point */
+    HM_START,    /* how far its start lies in a direction; a feature only with direction */
+    HM_END       /* likewise */
+} hm_feature_kind;
+
 typedef struct hm_feature {
-    bool is_landmark;
+    hm_feature_kind kind;
     hm_point at; /* the landmark, in scaled units, or the direction, no longer than 1 */
 } hm_feature;
 

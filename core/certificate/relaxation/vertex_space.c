@@ -108,6 +108,9 @@ static hm_status put_outline(const hm_space *space, size_t slot, hm_error *err)
         *row = edge.length;
         row += HM_BLOCK_SLOTS;
     }
+    if (space->scaling->directed)
+        put_point(put_point(row, vertex_of(space, line, 0)),
+                  vertex_of(space, line, line.count - 1));
     return HM_OK;
 }
 
@@ -148,15 +151,16 @@ hm_status hm_outline_space(hm_space *space, const hm_scaling *scaling, size_t se
                            hm_row_detail detail, hm_cpu cpu, hm_budget *budget, hm_error *err)
 {
     detail = needed_detail(scaling->curves, segments, detail);
-    *space = (hm_space){.scaling = scaling,
-                        .dimensions = 2 * (segments + 1),
-                        .of_vertices = true,
-                        .exact = segments == 1 && detail.edges == 1,
-                        .kernel = HM_FOR_CPU(cpu, hm_kernels)().outline,
-                        .block_work = hm_outline_work(scaling->curves, segments, detail),
-                        .embed = embed_vertices,
-                        .detail = detail,
-                        .fields = field_count(detail)};
+    *space =
+        (hm_space){.scaling = scaling,
+                   .dimensions = 2 * (segments + 1),
+                   .of_vertices = true,
+                   .exact = segments == 1 && detail.edges == 1,
+                   .kernel = HM_FOR_CPU(cpu, hm_kernels)().outline,
+                   .block_work = hm_outline_work(scaling->curves, segments, detail),
+                   .embed = embed_vertices,
+                   .detail = detail,
+                   .fields = field_count(detail) + (scaling->directed ? 2 * HM_POINT_FIELDS : 0)};
     HM_TRY(arrange_by_boxes(space, err));
     for (size_t slot = 0; slot < hm_space_slots(space) && !budget->over; slot++) {
         HM_TRY(put_outline(space, slot, err));
@@ -174,9 +178,10 @@ static void measure_exactly(const hm_space *space, const double *point, size_t b
     double scale = space->scaling->scale;
     for (size_t i = 0; i < HM_BLOCK_SLOTS; i++) {
         size_t slot = (block * HM_BLOCK_SLOTS) + i;
-        distances2[i] = space->weights[slot] > 0
-                            ? hm_hausdorff2(hm_space_line(space, slot), centre) * scale * scale
-                            : HM_SCALED_DIAMETER * HM_SCALED_DIAMETER * 2;
+        distances2[i] = space->weights[slot] > 0 ? hm_metric2(hm_space_line(space, slot), centre,
+                                                              space->scaling->directed) *
+                                                       scale * scale
+                                                 : HM_SCALED_DIAMETER * HM_SCALED_DIAMETER * 2;
     }
 }
 

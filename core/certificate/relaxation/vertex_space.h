@@ -19,7 +19,7 @@ bool hm_outline_fits(const hm_curves *curves, size_t segments, hm_row_detail det
 /* What `block_work` would be in that space. */
 double hm_outline_work(const hm_curves *curves, size_t segments, hm_row_detail detail);
 
-/* Measures by the Hausdorff distance itself, for any curves and centres: slow, and first order. */
+/* Measures by the true distance, for any curves and centres: slow, and first order. */
 hm_status hm_exact_space(hm_space *space, const hm_scaling *scaling, size_t segments,
                          hm_error *err);
 

@@ -17,26 +17,46 @@ static double power_of_two_above(double value)
     return ldexp(1, exponent);
 }
 
-bool hm_scaling_init(hm_scaling *scaling, const hm_curves *curves, double cost)
+static double unclamped_weight(const hm_scaling *scaling, size_t curve)
 {
+    int exponent = -2 * ilogb(scaling->scale) - ilogb(scaling->cost_unit);
+    return ldexp(hm_weight_at(scaling->curves, curve), exponent);
+}
+
+/* The trim is a share of the true weights, however they are clamped. */
+static bool set_outlier_weight(hm_scaling *scaling)
+{
+    double total = 0, clamped = 0;
+    for (size_t i = 0; i < scaling->curves->count; i++) {
+        total += unclamped_weight(scaling, i);
+        clamped += hm_scaled_weight(scaling, i);
+    }
+    scaling->outlier_weight = scaling->trim * total;
+    return scaling->outlier_weight < clamped;
+}
+
+bool hm_scaling_init(hm_scaling *scaling, const hm_problem *problem, double cost)
+{
+    const hm_curves *curves = &problem->curves;
     hm_box box = hm_line_box((hm_line){hm_line_at(curves, 0).points, hm_vertex_total(curves)});
     hm_point origin = hm_lerp(box.low, box.high, 0.5);
     hm_point above = hm_minus(box.high, origin), below = hm_minus(origin, box.low);
     double extent = hm_max(hm_max(above.x, above.y), hm_max(below.x, below.y));
     if (!(extent > LEAST_EXTENT && cost > LEAST_COST && cost < MOST_COST))
         return false;
-    *scaling =
-        (hm_scaling){curves, origin, 1 / power_of_two_above(extent), power_of_two_above(cost)};
+    *scaling = (hm_scaling){curves,
+                            origin,
+                            1 / power_of_two_above(extent),
+                            power_of_two_above(cost),
+                            problem->directed,
+                            problem->trim,
+                            0};
+    if (problem->trim > 0 && !set_outlier_weight(scaling))
+        return false;
     for (size_t i = 0; i < curves->count; i++)
         if (hm_scaled_weight(scaling, i) < MOST_WEIGHT)
             return true;
     return false;
-}
-
-static double unclamped_weight(const hm_scaling *scaling, size_t curve)
-{
-    int exponent = -2 * ilogb(scaling->scale) - ilogb(scaling->cost_unit);
-    return ldexp(hm_weight_at(scaling->curves, curve), exponent);
 }
 
 double hm_scaled_weight(const hm_scaling *scaling, size_t curve)

@@ -3,6 +3,7 @@
 #define HM_CERTIFICATE_SPACE_SCALING_H
 
 #include "core/geometry/point.h"
+#include "core/search/search.h"
 
 /* Once scaled, the curves lie in [-1, 1]^2, so no two are farther apart than this. */
 #define HM_SCALED_DIAMETER 3.0
@@ -19,10 +20,12 @@ typedef struct {
     hm_point origin;
     double scale;     /* from a length to a scaled one */
     double cost_unit; /* from a scaled cost to the real one */
+    bool directed;
+    double trim, outlier_weight; /* the share that is left out, and its scaled weight */
 } hm_scaling;
 
 /* False if `cost` is zero, or out of the range in which anything can be proved. */
-bool hm_scaling_init(hm_scaling *scaling, const hm_curves *curves, double cost);
+bool hm_scaling_init(hm_scaling *scaling, const hm_problem *problem, double cost);
 
 /* Never above the true weight: one that is huge is capped, and one that is negligible is 0. */
 double hm_scaled_weight(const hm_scaling *scaling, size_t curve);

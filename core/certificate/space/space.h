@@ -1,5 +1,5 @@
 /* A relaxation, as a space of centres: each centre is a point, and each curve has a distance to
- * that point which is at most its Hausdorff distance to the centre. Everything here is in scaled
+ * that point which is at most its true distance to the centre. Everything here is in scaled
  * units.
  *
  * A box is `dimensions` low ends followed by as many high ends. Curves sit in slots, near ones
@@ -48,8 +48,8 @@ typedef struct {
 struct hm_space {
     const hm_scaling *scaling;
     size_t dimensions;
-    bool of_vertices; /* a point is a centre's vertices, the first not to the right of the last */
-    bool exact;       /* the distance is the Hausdorff distance itself */
+    bool of_vertices; /* a point is a centre's vertices */
+    bool exact;       /* the distance is the true one */
     hm_probe_kernel kernel;
     double block_work; /* of one call of the kernel, for each block */
     /* Where a curve in real units lands. For a centre, its distances are then bounded as above. */
@@ -71,7 +71,7 @@ struct hm_space {
 hm_status hm_space_arrange(hm_space *space, const double *keys, hm_error *err);
 void hm_space_free(hm_space *space);
 
-/* Reverses a centre that runs from right to left. */
+/* Reverses a centre that is mirrored. */
 void hm_space_orient(const hm_space *space, double *point);
 
 /* A point near the curve in a slot, in a time that does not grow with the curve. */
@@ -94,11 +94,12 @@ static inline hm_line hm_space_line(const hm_space *space, size_t slot)
     return hm_line_at(space->scaling->curves, space->curves[slot]);
 }
 
-/* Whether a box holds only centres whose reversal stands for them. For a point, give it twice. */
+/* Without direction a centre equals its reversal, so the one that runs left to right stands for
+ * both. Says whether a box holds none of those. For a point, give it twice. */
 static inline bool hm_space_is_mirrored(const hm_space *space, const double *low,
                                         const double *high)
 {
-    return space->of_vertices && low[0] > high[space->dimensions - 2];
+    return space->of_vertices && !space->scaling->directed && low[0] > high[space->dimensions - 2];
 }
 
 static inline bool hm_space_box_holds(const hm_space *space, const double *box, const double *point)

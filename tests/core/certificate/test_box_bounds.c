@@ -15,18 +15,30 @@ typedef enum { OUTLINES, FEATURES, EXACT } space_kind;
 static const struct {
     space_kind kind;
     size_t vertices, segments, feature_set;
-} setups[] = {{OUTLINES, 2, 1, 0}, {OUTLINES, 9, 1, 0}, {OUTLINES, 2, 2, 0}, {OUTLINES, 3, 2, 0},
-              {OUTLINES, 7, 3, 0}, {FEATURES, 2, 1, 0}, {FEATURES, 6, 4, 1}, {FEATURES, 6, 4, 2},
-              {FEATURES, 6, 4, 6}, {EXACT, 5, 4, 0}};
+    bool directed;
+} setups[] = {{OUTLINES, 2, 1, 0, false}, {OUTLINES, 9, 1, 0, false}, {OUTLINES, 2, 2, 0, false},
+              {OUTLINES, 3, 2, 0, false}, {OUTLINES, 7, 3, 0, false}, {FEATURES, 2, 1, 0, false},
+              {FEATURES, 6, 4, 1, false}, {FEATURES, 6, 4, 2, false}, {FEATURES, 6, 4, 6, false},
+              {OUTLINES, 2, 1, 0, true},  {OUTLINES, 9, 1, 0, true},  {OUTLINES, 2, 2, 0, true},
+              {OUTLINES, 7, 3, 0, true},  {FEATURES, 6, 4, 2, true},  {EXACT, 5, 4, 0, false},
+              {EXACT, 5, 4, 0, true}};
 
 /* Places in that list. */
-enum { SEGMENTS = 0, POLYLINES_TO_SEGMENT = 1, POLYLINES = 3, SIX_FEATURES = 6, ANY_CENTRE = 9 };
+enum {
+    SEGMENTS = 0,
+    POLYLINES_TO_SEGMENT = 1,
+    POLYLINES = 3,
+    SIX_FEATURES = 6,
+    DIRECTED_SEGMENTS = 9,
+    DIRECTED_POLYLINES = 12,
+    DIRECTED_FEATURES = 13,
+    ANY_CENTRE = 14
+};
 
 typedef struct {
     hm_random random;
     hm_batch set;
-    hm_curves curves;
-    size_t segments;
+    hm_problem problem;
     hm_scaling scaling;
     hm_budget budget;
     hm_space space;
@@ -38,15 +50,17 @@ typedef struct {
 static void make_space(bench *b, int setup, hm_cpu cpu)
 {
     if (setups[setup].kind == OUTLINES) {
-        ASSERT_OK(hm_outline_space(&b->space, &b->scaling, b->segments, (hm_row_detail){5, 3, 2},
-                                   cpu, &b->budget, &err));
+        ASSERT_OK(hm_outline_space(&b->space, &b->scaling, b->problem.segments,
+                                   (hm_row_detail){5, 3, 2}, cpu, &b->budget, &err));
     } else if (setups[setup].kind == EXACT) {
-        ASSERT_OK(hm_exact_space(&b->space, &b->scaling, b->segments, &err));
+        ASSERT_OK(hm_exact_space(&b->space, &b->scaling, b->problem.segments, &err));
     } else {
         hm_feature features[HM_MOST_FEATURES];
         for (size_t j = 0; j < HM_MOST_FEATURES; j++) {
             double angle = 2 * M_PI * hm_random_uniform(&b->random);
-            features[j] = (hm_feature){j % 3 == 2, {0.999 * cos(angle), 0.999 * sin(angle)}};
+            features[j] = (hm_feature){
+                (hm_feature_kind)(j % (setups[setup].directed ? HM_END + 1 : HM_LANDMARK + 1)),
+                {0.999 * cos(angle), 0.999 * sin(angle)}};
         }
         ASSERT_OK(hm_feature_space(&b->space, &b->scaling, features,
                                    hm_feature_set_size(setups[setup].feature_set), cpu, &b->budget,
@@ -57,16 +71,18 @@ static void make_space(bench *b, int setup, hm_cpu cpu)
 /* In half the sets one curve alone can gain, so that no curve's slack can hide another's fault. */
 static void set_up(bench *b, int setup, uint64_t seed, hm_cpu cpu)
 {
-    *b = (bench){.random = {seed},
-                 .set = awkward_set(seed, seed % 4 < 2 ? 2 : MOST_CURVES, setups[setup].vertices),
-                 .segments = setups[setup].segments,
-                 .budget = hm_budget_start(NULL, INFINITY, 1)};
+    *b =
+        (bench){.random = {seed},
+                .set = awkward_set(seed, seed % 4 < 2 ? 2 : MOST_CURVES, setups[setup].vertices),
+                .problem = {.segments = setups[setup].segments, .directed = setups[setup].directed},
+                .budget = hm_budget_start(NULL, INFINITY, 1)};
     b->set.vertices[0].x += 1; /* so that the curves are never all one point */
-    b->curves = hm_batch_view(&b->set);
-    ck_assert(hm_scaling_init(&b->scaling, &b->curves, 1000));
+    b->problem.curves = hm_batch_view(&b->set);
+    ck_assert(hm_scaling_init(&b->scaling, &b->problem, 1000));
     make_space(b, setup, cpu);
     double multipliers[MOST_SLOTS] = {0};
-    for (size_t slot = 0; slot < (b->curves.count == 2 ? 1 : b->curves.count); slot++) {
+    for (size_t slot = 0; slot < (b->problem.curves.count == 2 ? 1 : b->problem.curves.count);
+         slot++) {
         multipliers[slot] = 2 * hm_random_uniform(&b->random);
         b->multipliers[b->space.curves[slot]] =
             hm_unscaled_multiplier(&b->scaling, b->space.curves[slot], multipliers[slot]);
@@ -95,21 +111,21 @@ static double draw_centre(bench *b, const hm_point *around, const double *radii,
 {
     hm_point vertices[MOST_ATTACK_SEGMENTS + 1];
     bool corner = hm_random_uniform(&b->random) < 0.5;
-    for (size_t j = 0; j < 2 * (b->segments + 1); j++) {
+    for (size_t j = 0; j < 2 * (b->problem.segments + 1); j++) {
         double move = between(&b->random, -1, 1);
         point[j] = (j % 2 ? around[j / 2].y : around[j / 2].x) +
                    (radii[j] * (corner ? copysign(1, move) : move));
     }
-    for (size_t v = 0; v <= b->segments; v++) {
+    for (size_t v = 0; v <= b->problem.segments; v++) {
         vertices[v] = hm_from_scaled(&b->scaling, (hm_point){point[2 * v], point[(2 * v) + 1]});
         hm_point rounded = hm_to_scaled(&b->scaling, vertices[v]);
         point[2 * v] = rounded.x;
         point[(2 * v) + 1] = rounded.y;
     }
-    hm_line centre = {vertices, b->segments + 1};
+    hm_line centre = {vertices, b->problem.segments + 1};
     if (!b->space.of_vertices)
         b->space.embed(&b->space, centre, point);
-    return gain_of(&b->curves, b->multipliers, centre) / b->scaling.cost_unit;
+    return gain_of(&b->problem, b->multipliers, centre) / b->scaling.cost_unit;
 }
 
 /* Some centres, and the smallest box around them. */
@@ -120,14 +136,15 @@ typedef struct {
 
 static sampled_box draw_box(bench *b)
 {
-    hm_line near = hm_line_at(&b->curves, hm_random_below(&b->random, b->curves.count));
+    hm_line near =
+        hm_line_at(&b->problem.curves, hm_random_below(&b->random, b->problem.curves.count));
     double size = pow(10, between(&b->random, -3, 0)), radii[MOST_DIMENSIONS];
     double shift = pow(10, between(&b->random, -1.5, 0));
     bool collapsed = hm_random_uniform(&b->random) < 0.15;
     hm_point around[MOST_ATTACK_SEGMENTS + 1];
-    for (size_t v = 0; v <= b->segments; v++) {
-        around[v] = hm_to_scaled(&b->scaling,
-                                 near.points[collapsed ? 0 : v * (near.count - 1) / b->segments]);
+    for (size_t v = 0; v <= b->problem.segments; v++) {
+        around[v] = hm_to_scaled(
+            &b->scaling, near.points[collapsed ? 0 : v * (near.count - 1) / b->problem.segments]);
         around[v].x += between(&b->random, -shift, shift);
         around[v].y += between(&b->random, -shift, shift);
     }
@@ -181,7 +198,7 @@ static size_t count_false_claims(int setup, sabotage spoil)
             probe_box(&b, &box);
             double drop = hm_probe_peak(&b.probe, b.space.dimensions) - box.gains[0];
             for (size_t i = 0; i < POINTS_IN_A_BOX; i++)
-                false_claims += box.gains[i] - (1e-13 * b.prepared.total) >
+                false_claims += box.gains[i] - (1e-13 * b.prepared.sums.total) >
                                 claimed_at(&b, &box, box.points[i], hm_max(drop, 1e-30));
         }
         tear_down(&b);
@@ -228,8 +245,17 @@ static void forget_simplification(bench *b)
         *hm_space_row(&b->space, slot) = 0;
 }
 
+/* The ends then count against a distance that ignores them. */
+static void forget_direction(bench *b)
+{
+    b->problem.directed = false;
+}
+
 START_TEST(the_check_catches_bounds_broken_on_purpose)
 {
+    ck_assert_uint_gt(count_false_claims(DIRECTED_SEGMENTS, shrink_boxes), 0);
+    ck_assert_uint_gt(count_false_claims(DIRECTED_POLYLINES, forget_direction), 0);
+    ck_assert_uint_gt(count_false_claims(DIRECTED_FEATURES, forget_direction), 0);
     ck_assert_uint_gt(count_false_claims(SEGMENTS, shrink_boxes), 0);
     ck_assert_uint_gt(count_false_claims(SIX_FEATURES, shrink_boxes), 0);
     ck_assert_uint_gt(count_false_claims(ANY_CENTRE, shrink_boxes), 0);
@@ -253,7 +279,7 @@ static double mean_excess(double radius)
                 box.high[j] = box.low[j] + (2 * radius);
             }
             probe_box(&b, &box);
-            excess += (b.probe.level - b.probe.gain) / b.prepared.total;
+            excess += (b.probe.level - b.probe.gain) / b.prepared.sums.total;
         }
         tear_down(&b);
     }
@@ -304,12 +330,11 @@ END_TEST
 /* Each box search is told that a gain below the true one is enough, or is cut short. */
 START_TEST(a_box_search_bounds_the_gain_however_it_stops)
 {
-    static const int searched[] = {SEGMENTS, POLYLINES_TO_SEGMENT, SIX_FEATURES};
+    static const int searched[] = {SEGMENTS, POLYLINES_TO_SEGMENT, SIX_FEATURES, DIRECTED_SEGMENTS};
     for (uint64_t seed = 0; seed < SEEDS / 6; seed++) {
         bench b;
         set_up(&b, searched[_i], seed, hm_cpu_level());
-        double gain =
-            attack_gain(&b.curves, b.multipliers, b.segments, &b.random) / b.scaling.cost_unit;
+        double gain = attack_gain(&b.problem, b.multipliers, &b.random) / b.scaling.cost_unit;
         hm_box_search *search;
         ASSERT_OK(hm_box_search_create(&b.space, NULL, &b.budget, &search, &err));
         hm_box_search_begin(search, &b.prepared, b.space.root);
@@ -337,5 +362,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_check_catches_bounds_broken_on_purpose);
     tcase_add_test(tests, segment_bounds_are_of_the_second_order);
     tcase_add_loop_test(tests, every_instruction_set_gives_the_same_bits, 0, ANY_CENTRE);
-    tcase_add_loop_test(tests, a_box_search_bounds_the_gain_however_it_stops, 0, 3);
+    tcase_add_loop_test(tests, a_box_search_bounds_the_gain_however_it_stops, 0, 4);
 }

@@ -2,8 +2,8 @@
 #include "core/certificate/bound/branch.h"
 #include "core/certificate/bound/root.h"
 #include "core/certificate/relaxation/vertex_space.h"
-#include "core/geometry/nearest.h"
-#include "tests/support/cost.h"
+#include "core/geometry/hausdorff.h"
+
 #include "tests/support/planted_curves.h"
 #include "tests/support/proof_checks.h"
 #include "tests/support/suite.h"
@@ -18,13 +18,34 @@ typedef struct {
 } run;
 
 /* Takes over the set, and finds centres. */
-static run begin(hm_batch set, size_t k, size_t segments)
+static run begin_with(hm_batch set, hm_problem problem)
 {
-    run r = {.set = set,
-             .problem = {hm_batch_view(&set), k, segments, 0, NULL, NULL},
-             .certificate = {.multipliers = HM_NEW(double, set.count)}};
+    problem.curves = hm_batch_view(&set);
+    run r = {
+        .set = set, .problem = problem, .certificate = {.multipliers = HM_NEW(double, set.count)}};
     ASSERT_OK(hm_search(&r.problem, 0, &r.solution, &err));
     return r;
+}
+
+static run begin(hm_batch set, size_t k, size_t segments)
+{
+    return begin_with(set, (hm_problem){.k = k, .segments = segments});
+}
+
+static void measure(const run *r, double *cost, double *cut2)
+{
+    hm_curves centres = hm_batch_view(&r->solution.centres);
+    double *distances2 = HM_NEW(double, r->set.count);
+    for (size_t i = 0; i < r->set.count; i++) {
+        distances2[i] = INFINITY;
+        for (size_t c = 0; c < centres.count; c++)
+            distances2[i] =
+                hm_min(distances2[i], hm_metric2(hm_line_at(&r->problem.curves, i),
+                                                 hm_line_at(&centres, c), r->problem.directed));
+    }
+    ASSERT_OK(hm_trimmed_cost(distances2, r->problem.curves.weights, r->set.count, r->problem.trim,
+                              cost, cut2, &err));
+    free(distances2);
 }
 
 static void end(run *r)
@@ -40,36 +61,37 @@ static void spoil_centres(run *r)
     hm_point first = r->set.vertices[0], ends[] = {first, {first.x + 1, first.y}};
     hm_batch_clear(&r->solution.centres);
     ASSERT_OK(hm_batch_add_line(&r->solution.centres, (hm_line){ends, 2}, &err));
-    r->solution.cost = cost_of(&r->set, &r->solution.centres);
+    measure(r, &r->solution.cost, &r->solution.cut2);
 }
 
 /* Returns cost / bound. */
 static double certify(run *r, double epsilon, double effort)
 {
-    double cost_before = r->solution.cost;
+    double cost_before = r->solution.cost, cost, cut2;
     ASSERT_OK(hm_certify(&r->problem, epsilon, effort, &r->solution, &r->certificate, &err));
     ck_assert_double_le(r->solution.cost, cost_before);
-    ck_assert_double_eq_tol(r->solution.cost, cost_of(&r->set, &r->solution.centres),
-                            (1e-12 * r->solution.cost) + 1e-300);
+    measure(r, &cost, &cut2);
+    ck_assert_double_eq_tol(r->solution.cost, cost, (1e-12 * r->solution.cost) + 1e-300);
     ck_assert_double_le(r->certificate.lower_bound, r->solution.cost);
     ck_assert_double_ge(r->certificate.lower_bound, evidenced_bound(&r->problem, &r->certificate));
     for (size_t i = 0; i < r->set.count; i++)
-        ck_assert(r->certificate.multipliers[i] >= 0);
+        ck_assert(r->certificate.multipliers[i] >= 0 &&
+                  r->certificate.multipliers[i] <= r->certificate.tau);
+    ck_assert(isinf(r->certificate.tau) == (r->problem.trim == 0));
     return r->solution.cost / r->certificate.lower_bound;
 }
 
 static bool survives_attack(const run *r)
 {
     hm_random random = {1};
-    return attack_gain(&r->problem.curves, r->certificate.multipliers, r->problem.segments,
-                       &random) <= r->certificate.gain_bound;
+    return attack_gain(&r->problem, r->certificate.multipliers, &random) <=
+           r->certificate.gain_bound;
 }
 
 static bool survives_brute_force(const run *r)
 {
     hm_random random = {2};
-    return r->certificate.lower_bound <=
-           brute_force_cost(&r->problem.curves, r->problem.k, r->problem.segments, &random);
+    return r->certificate.lower_bound <= brute_force_cost(&r->problem, &random);
 }
 
 START_TEST(the_bound_never_exceeds_brute_force)
@@ -78,7 +100,14 @@ START_TEST(the_bound_never_exceeds_brute_force)
         size_t vertices, segments;
     } shapes[] = {{2, 1}, {1, 1}, {2, 1}, {4, 1}, {2, 1}, {3, 2}, {5, 4}};
     size_t shape = (size_t)_i % HM_COUNT_OF(shapes), k = 1 + ((size_t)_i / 4 % 3);
-    run r = begin(awkward_set((uint64_t)_i, 5, shapes[shape].vertices), k, shapes[shape].segments);
+    /* Plain at first, then with a trim, direction or both. */
+    int variant = _i < 42 ? 0 : 1 + (_i % 3);
+    hm_problem problem = {.k = k,
+                          .segments = shapes[shape].segments,
+                          .directed = variant & 1,
+                          .trim = variant & 2 ? 0.2 * (1 + (_i / 21 % 2)) : 0};
+    run r = begin_with(awkward_set((uint64_t)_i / (variant ? 2 : 1), 5, shapes[shape].vertices),
+                       problem);
     if (_i % 4 == 3)
         spoil_centres(&r);
     certify(&r, 0.002, 0.008);
@@ -115,7 +144,7 @@ static double prove_by(run *r, method how, double epsilon, double work)
                       .certificate = &r->certificate,
                       .epsilon = epsilon,
                       .budget = hm_budget_start(NULL, work, r->solution.cost)};
-    ck_assert(hm_scaling_init(&proof.scaling, &r->problem.curves, r->solution.cost));
+    ck_assert(hm_scaling_init(&proof.scaling, &r->problem, r->solution.cost));
     proof.cost = r->solution.cost / proof.scaling.cost_unit;
     hm_space space;
     if (how == EXACT_DISTANCE)
@@ -171,6 +200,45 @@ START_TEST(twelve_segments_close_to_a_hundredth)
     run r = begin(scattered_set((uint64_t)_i, 12, 2), 1 + ((size_t)_i % 3), 1);
     ck_assert_double_le(certify(&r, 0.01, 1), 1.01);
     ck_assert(survives_attack(&r));
+    end(&r);
+}
+END_TEST
+
+START_TEST(segments_close_with_a_trim_and_with_direction)
+{
+    hm_problem problem = {
+        .k = 3, .segments = 1, .directed = _i % 3 != 0, .trim = _i % 3 == 1 ? 0 : 0.1};
+    hm_batch set = scattered_set((uint64_t)_i, 60, 2);
+    for (size_t i = 0; i < 6 && _i >= 3 && problem.trim > 0; i++)
+        set.vertices[i].x += 1e5 * (double)(i + 1);
+    run r = begin_with(set, problem);
+    ck_assert_double_le(certify(&r, 0.05, 1), 1.05);
+    ck_assert(survives_attack(&r) && !r.certificate.more_time_helps);
+    end(&r);
+}
+END_TEST
+
+/* The best centre runs from right to left, where an undirected proof need not look. */
+START_TEST(a_directed_proof_covers_centres_that_run_either_way)
+{
+    static const hm_point leftward[] = {{10, 1}, {0, 1}, {10, -1}, {0, -1}};
+    run r =
+        begin_with(set_of(leftward, 2, 2), (hm_problem){.k = 1, .segments = 1, .directed = true});
+    spoil_centres(&r);
+    ck_assert_double_le(certify(&r, 0.01, 1), 1.01);
+    ck_assert_double_le(r.certificate.lower_bound, 2);
+    end(&r);
+}
+END_TEST
+
+/* Half of the point at 10 counts. The mean of the rest is then 2.4, and the cost 36.6. */
+START_TEST(the_curve_at_the_cut_counts_in_part)
+{
+    static const hm_point points[] = {{0, 0}, {1, 0}, {10, 0}, {1000, 0}};
+    run r = begin_with(set_of(points, 4, 1), (hm_problem){.k = 1, .segments = 1, .trim = 0.375});
+    certify(&r, 0.01, 1);
+    ck_assert_double_le(r.certificate.lower_bound, 36.6);
+    ck_assert_double_ge(r.certificate.lower_bound, 36.6 / 1.011);
     end(&r);
 }
 END_TEST
@@ -370,10 +438,13 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, the_bound_never_exceeds_brute_force, 0, 42);
+    tcase_add_loop_test(tests, the_bound_never_exceeds_brute_force, 0, 84);
     tcase_add_test(tests, the_checks_catch_a_bound_broken_on_purpose);
     tcase_add_test(tests, two_crossing_segments_close_though_their_optima_fill_a_volume);
     tcase_add_loop_test(tests, twelve_segments_close_to_a_hundredth, 0, 9);
+    tcase_add_loop_test(tests, segments_close_with_a_trim_and_with_direction, 0, 6);
+    tcase_add_test(tests, a_directed_proof_covers_centres_that_run_either_way);
+    tcase_add_test(tests, the_curve_at_the_cut_counts_in_part);
     tcase_add_loop_test(tests, six_polylines_close_to_a_tenth, 0, 2);
     tcase_add_test(tests, branching_closes_a_gap_that_multipliers_cannot);
     tcase_add_test(tests, the_exact_distance_alone_closes_the_gap);
