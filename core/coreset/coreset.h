@@ -25,10 +25,11 @@ hm_status hm_coreset_draw(const hm_clusterer *clusterer, size_t index, hm_corese
 
 void hm_coreset_free(hm_coreset *coreset);
 
-/* The centres kept for a warm start, in the input's units, with a number each. */
+/* The centres kept for a warm start, in the input's units, with a number and a generation each. */
 typedef struct {
     hm_curves centres;
     const uint32_t *numbers;
+    const uint32_t *generations; /* NULL: all 0; never NULL when read, if there are centres */
 } hm_last_centres;
 
 hm_last_centres hm_clusterer_last_centres(const hm_clusterer *clusterer);

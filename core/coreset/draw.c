@@ -16,7 +16,7 @@ static hm_status reduce_to_size(const hm_clusterer *clusterer, size_t index, hm_
     /* Without the clusterer's threads, so that several draws may run at once. */
     hm_executor executor = {clusterer->executor.sketcher, NULL};
     hm_random random = {hm_mix(clusterer->totals.random.state, index)};
-    HM_TRY(hm_bucket_measure(bucket, clusterer->options.k, &executor, &random, err));
+    HM_TRY(hm_bucket_measure(bucket, hm_clusterer_goal(clusterer), &executor, &random, err));
     return hm_bucket_reduce(bucket, (double)clusterer->plan.coreset_size, &random, err);
 }
 

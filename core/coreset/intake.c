@@ -134,6 +134,7 @@ hm_status hm_clusterer_add(hm_clusterer *clusterer, const hm_curves *curves, hm_
     if (curves->count == 0)
         return HM_OK;
     HM_TRY(hm_tree_adopt_units(clusterer, curves->units, err));
+    hm_identity_add(&clusterer->identity, curves);
     totals->only_segments = totals->only_segments && has_only_segments(curves);
     for (uint64_t start = totals->curves; totals->curves - start < curves->count;) {
         hm_curves slice = next_slice(curves, totals->curves - start);
@@ -156,5 +157,26 @@ hm_status hm_clusterer_advance(hm_clusterer *clusterer, double time, hm_error *e
     double pane = hm_ageing_pane(&clusterer->totals.ageing);
     hm_tree_set_time(clusterer, time);
     start_pane_if_new(clusterer, pane);
+    return HM_OK;
+}
+
+static void cap_time(double *time, double most)
+{
+    *time = *time > most ? most : *time;
+}
+
+hm_status hm_clusterer_rewind(hm_clusterer *clusterer, double time, hm_error *err)
+{
+    hm_totals *totals = &clusterer->totals;
+    if (!isfinite(time))
+        return hm_fail(err, HM_ERR_ARGUMENT, "the time is not finite");
+    if (!(time < totals->ageing.now))
+        return HM_OK;
+    hm_tree_forget(clusterer);
+    for (size_t i = 0; i < clusterer->store.curves.count; i++)
+        cap_time(&clusterer->store.curves.times[i], time);
+    cap_time(&totals->ageing.latest.time, time);
+    cap_time(&totals->thinned_until.time, time);
+    totals->ageing.now = time;
     return HM_OK;
 }

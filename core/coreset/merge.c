@@ -24,6 +24,11 @@ static hm_status check_compatible(const hm_clusterer *clusterer, const hm_cluste
     const hm_options *own = &clusterer->options, *theirs = &other->options;
     if (clusterer == other)
         return hm_fail(err, HM_ERR_ARGUMENT, "a clusterer cannot be merged with itself");
+    if (other->directed != clusterer->directed)
+        return hm_fail(err, HM_ERR_DATA,
+                       "the summary was made %s `directed` and cannot serve a run %s it; "
+                       "summarize its curves again",
+                       other->directed ? "with" : "without", other->directed ? "without" : "with");
     if (theirs->k < own->k)
         return hm_fail(err, HM_ERR_DATA,
                        "the summary was made for k = %zu and cannot serve the larger k = %zu; "
@@ -43,6 +48,9 @@ static hm_status check_compatible(const hm_clusterer *clusterer, const hm_cluste
 static bool is_empty_with_same_options(const hm_clusterer *clusterer, const hm_clusterer *other)
 {
     const hm_options *own = &clusterer->options, *theirs = &other->options;
+    for (size_t i = 0; i < HM_DROP_SLOTS; i++)
+        if (clusterer->totals.dropped[i] > 0)
+            return false;
     return clusterer->totals.curves == 0 && clusterer->totals.skipped == 0 &&
            isnan(clusterer->totals.ageing.now) && clusterer->last_centres.count == 0 &&
            own->k == theirs->k && own->seed == theirs->seed &&
@@ -115,6 +123,11 @@ static double merged_weight(const hm_clusterer *clusterer, const hm_clusterer *o
     return hm_tree_weight(other) * hm_ageing_factor(own, latest, own->latest);
 }
 
+bool hm_clusterer_overlaps(const hm_clusterer *clusterer, const hm_clusterer *other)
+{
+    return hm_identities_overlap(&clusterer->identity, &other->identity);
+}
+
 hm_status hm_clusterer_merge(hm_clusterer *clusterer, const hm_clusterer *other, hm_error *err)
 {
     hm_totals *totals = &clusterer->totals;
@@ -123,7 +136,9 @@ hm_status hm_clusterer_merge(hm_clusterer *clusterer, const hm_clusterer *other,
         return hm_clusterer_assign(clusterer, other, err);
     if (other->totals.curves > 0)
         HM_TRY(hm_tree_adopt_units(clusterer, other->store.curves.units, err));
+    HM_TRY(hm_identity_merge(&clusterer->identity, &other->identity, err));
     totals->skipped += other->totals.skipped;
+    hm_clusterer_count_dropped(clusterer, other->totals.dropped);
     if (other->totals.curves == 0)
         return HM_OK;
     totals->only_segments = totals->only_segments && other->totals.only_segments;

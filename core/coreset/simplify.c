@@ -49,7 +49,8 @@ static hm_status find_tolerance(hm_clusterer *clusterer, simplification *job, hm
                                         clusterer->plan.coresets);
     }
     hm_bicriteria bicriteria;
-    hm_bicriteria_problem problem = {{curves, indices, count}, weights, clusterer->options.k};
+    hm_bicriteria_problem problem = {
+        {curves, indices, count}, weights, hm_clusterer_goal(clusterer)};
     hm_status status = hm_bicriteria_solve(&problem, &clusterer->executor,
                                            &clusterer->totals.random, &bicriteria, matches, err);
     for (size_t i = 0; status == HM_OK && i < count; i++) {

@@ -3,6 +3,7 @@
 #define HM_CORESET_STATE_H
 
 #include "core/coreset/forecast.h"
+#include "core/coreset/identity.h"
 #include "core/coreset/plan.h"
 #include "core/coreset/sampling/bucket.h"
 
@@ -10,7 +11,7 @@
 
 /* The plain values that change as curves come in. */
 typedef struct {
-    uint64_t curves, skipped;
+    uint64_t curves, skipped, dropped[HM_DROP_SLOTS];
     double weight; /* of all curves, decayed to the latest; a window takes none away */
     bool only_segments;
     hm_ageing ageing;
@@ -25,13 +26,15 @@ typedef struct {
 
 struct hm_clusterer {
     hm_options options;
+    bool directed, auto_k, auto_segments;
     hm_plan plan;
     hm_executor executor;
     hm_totals totals;
     hm_store store;
     hm_leaf leaf;
+    hm_identity identity;
     hm_batch last_centres;
-    uint32_t *last_numbers;
+    uint32_t *last_numbers;     /* a number for each centre, then a generation for each */
     hm_match *matches;          /* scratch for intake */
     const hm_matched *expected; /* see hm_clusterer_expect */
     hm_clusterer_info *info;    /* filled by hm_clusterer_describe */
@@ -39,6 +42,11 @@ struct hm_clusterer {
 
 /* Gives an empty clusterer the contents of one whose options sample alike. */
 hm_status hm_clusterer_assign(hm_clusterer *copy, const hm_clusterer *from, hm_error *err);
+
+static inline hm_bicriteria_goal hm_clusterer_goal(const hm_clusterer *clusterer)
+{
+    return (hm_bicriteria_goal){clusterer->options.k, clusterer->directed};
+}
 
 /* The arriving curves that are matched with the leaf's centres at once. */
 enum { HM_INTAKE_CURVES = 4096 };

@@ -123,7 +123,8 @@ static hm_status reduce_gathered(hm_clusterer *clusterer, hm_bucket *bucket, dou
                                  hm_error *err)
 {
     hm_random *random = &clusterer->totals.random;
-    HM_TRY(hm_bucket_measure(bucket, clusterer->options.k, &clusterer->executor, random, err));
+    HM_TRY(
+        hm_bucket_measure(bucket, hm_clusterer_goal(clusterer), &clusterer->executor, random, err));
     HM_TRY(hm_bucket_reduce(bucket, size, random, err));
     for (size_t i = 0; i < bucket->count; i++) {
         hm_entry *entry = &clusterer->store.entries[bucket->members[i]];

@@ -27,6 +27,13 @@ typedef struct {
     hm_span half_life;   /* halve a curve's weight each time this passes; default none */
 } hm_options;
 
+/* The distance that a clusterer samples for. hm_options cannot hold this: it lies inside
+ * hm_clusterer_info, whose layout is fixed. */
+typedef struct {
+    size_t size;   /* set by hm_metric_options_init */
+    bool directed; /* the largest of Hausdorff, start to start and end to end; default false */
+} hm_metric_options;
+
 /* What a clusterer holds. The library owns it, and later versions add fields at the end. */
 typedef struct {
     hm_options options;
@@ -37,6 +44,10 @@ typedef struct {
     double weight;       /* of the curves not yet forgotten; may be estimated for a window */
     bool only_segments;  /* no curve has had more than two vertices */
     bool sampled;        /* false while every curve not yet forgotten is held */
+    uint64_t dropped[HM_DROP_SLOTS]; /* see hm_clusterer_count_dropped */
+    bool directed;                   /* see hm_metric_options */
+    bool auto_k, auto_segments;      /* see hm_clusterer_set_auto */
+    double time; /* the latest seen, if a span is in seconds; else it may be NaN */
 } hm_clusterer_info;
 
 typedef struct hm_clusterer hm_clusterer;
@@ -46,6 +57,21 @@ HM_API void hm_options_init(hm_options *options, size_t size);
 
 HM_API hm_status hm_clusterer_create(const hm_options *options, hm_clusterer **out, hm_error *err);
 
+HM_API void hm_metric_options_init(hm_metric_options *options, size_t size);
+
+/* The same, for another distance. A `metric` of NULL has the defaults. */
+HM_API hm_status hm_clusterer_create_with(const hm_options *options,
+                                          const hm_metric_options *metric, hm_clusterer **out,
+                                          hm_error *err);
+
+/* Notes that a solve is to choose k, up to the options' k, or the number of segments. Copies and
+ * summaries keep this, and a merge leaves it as it is. It changes no sampling. */
+HM_API void hm_clusterer_set_auto(hm_clusterer *clusterer, bool auto_k, bool auto_segments);
+
+/* Lets the clusterer serve `k` centres, with the coreset size that goes with it. A `k` that it
+ * serves already changes nothing. Gives HM_ERR_DATA if it has dropped a curve by sampling. */
+HM_API hm_status hm_clusterer_raise_k(hm_clusterer *clusterer, size_t k, hm_error *err);
+
 /* Adds curves and keeps no pointer to them. How the input is cut into calls changes nothing. A
  * bad curve gives HM_ERR_DATA and leaves the clusterer as it was. After HM_ERR_MEMORY it can only
  * be destroyed. */
@@ -54,15 +80,29 @@ HM_API hm_status hm_clusterer_add(hm_clusterer *clusterer, const hm_curves *curv
 /* Adds to the count of records that were passed over on the way in, which results repeat. */
 HM_API void hm_clusterer_count_skipped(hm_clusterer *clusterer, uint64_t records);
 
+/* Likewise for what the preparation of tracks removed, indexed by hm_drop. */
+HM_API void hm_clusterer_count_dropped(hm_clusterer *clusterer,
+                                       const uint64_t dropped[HM_DROP_SLOTS]);
+
 /* Moves the time on, in seconds since 1970, so that a quiet feed ages too. Curves that have no
- * time take the latest one seen. Time never goes back. */
+ * time take the latest one seen. An earlier time changes nothing. */
 HM_API hm_status hm_clusterer_advance(hm_clusterer *clusterer, double time, hm_error *err);
 
+/* Sets the time back, to recover from a curve that was dated far ahead. Curves that are held and
+ * later than `time` take that time; those that were forgotten stay so. */
+HM_API hm_status hm_clusterer_rewind(hm_clusterer *clusterer, double time, hm_error *err);
+
 /* Adds all that `other` holds. Its curves count as the later ones. HM_ERR_DATA names the cause and
- * changes nothing if the units differ, or `other` was made for a smaller k, for too large a delta,
- * or with another window or half-life. After HM_ERR_MEMORY the clusterer can only be destroyed. */
+ * changes nothing if the units or the distance differ, or `other` was made for a smaller k, for too
+ * large a delta, or with another window or half-life. After HM_ERR_MEMORY the clusterer can only be
+ * destroyed. */
 HM_API hm_status hm_clusterer_merge(hm_clusterer *clusterer, const hm_clusterer *other,
                                     hm_error *err);
+
+/* Whether a merge would count an input twice: each of the two, or a clusterer merged into it, began
+ * with the same 256 curves, or had the same fewer ones. Past 2,048 merged inputs it may miss one.
+ */
+HM_API bool hm_clusterer_overlaps(const hm_clusterer *clusterer, const hm_clusterer *other);
 
 /* An independent copy that goes on exactly as the original would, on `threads` threads. Solve a
  * copy to keep intake going meanwhile. */

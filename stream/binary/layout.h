@@ -7,11 +7,19 @@
 #define HM_MAGIC "hausmeans"
 
 enum {
-    HM_FORMAT_VERSION = 1,
-    HM_PREFIX_BYTES = 4, /* a record's size, or a frame's magic number */
+    HM_PLAIN_VERSION = 1,
+    HM_FEATURES_VERSION = 2, /* of a file whose header lists features */
+    HM_PREFIX_BYTES = 4,     /* a record's size, or a frame's magic number */
     HM_MAX_RECORD_BYTES = 16 << 20,
     HM_MAX_UNPACKED_BYTES = 20 << 20,
     HM_MAX_FRAME_CONTENT = 512 << 10 /* of the frames that we write */
+};
+
+/* What a reader must know to read a file rightly. */
+enum {
+    HM_FEATURE_DIRECTED = 1,
+    HM_FEATURE_EXTENDED_CHECKPOINT = 2,
+    HM_KNOWN_FEATURES = HM_FEATURE_DIRECTED | HM_FEATURE_EXTENDED_CHECKPOINT
 };
 
 static inline uint32_t hm_prefix_read(const char *bytes)

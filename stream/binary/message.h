@@ -6,8 +6,8 @@
 
 #include <protobuf-c/protobuf-c.h>
 
-/* Gives HM_ERR_DATA and the cause, with no place, if the message is malformed or would take more
- * than HM_MAX_UNPACKED_BYTES. On failure `*out` is NULL. */
+/* Gives HM_ERR_DATA and the cause, with no place, if the message is malformed, has a submessage in
+ * pieces or would take more than HM_MAX_UNPACKED_BYTES. On failure `*out` is NULL. */
 hm_status hm_message_unpack(const ProtobufCMessageDescriptor *type, hm_text packed,
                             ProtobufCMessage **out, hm_error *err);
 

@@ -133,16 +133,16 @@ static hm_status add_record(hm_record_writer *writer, const Hm__Wire__Record *re
     return submit(writer, err);
 }
 
-static hm_status add_header(hm_record_writer *writer, hm_content content, hm_units units,
-                            hm_error *err)
+static hm_status add_header(hm_record_writer *writer, hm_file_header given, hm_error *err)
 {
     char magic[] = HM_MAGIC;
     Hm__Wire__Header header = HM__WIRE__HEADER__INIT;
     header.magic = magic;
-    header.version = HM_FORMAT_VERSION;
-    if (units == HM_LONLAT)
+    header.version = given.features ? HM_FEATURES_VERSION : HM_PLAIN_VERSION;
+    header.features = given.features;
+    if (given.units == HM_LONLAT)
         header.coordinates = HM__WIRE__COORDINATES__LONLAT;
-    if (content == HM_CONTENT_SUMMARY)
+    if (given.content == HM_CONTENT_SUMMARY)
         header.content = HM__WIRE__CONTENT__SUMMARY;
     Hm__Wire__Record record = HM__WIRE__RECORD__INIT;
     record.kind_case = HM__WIRE__RECORD__KIND_HEADER;
@@ -150,8 +150,8 @@ static hm_status add_header(hm_record_writer *writer, hm_content content, hm_uni
     return add_record(writer, &record, err);
 }
 
-hm_status hm_record_writer_create(hm_content content, hm_units units, const hm_output *output,
-                                  unsigned threads, hm_record_writer **out, hm_error *err)
+hm_status hm_record_writer_create(hm_file_header header, const hm_output *output, unsigned threads,
+                                  hm_record_writer **out, hm_error *err)
 {
     *out = NULL;
     hm_record_writer *writer = HM_NEW(hm_record_writer, 1);
@@ -161,7 +161,7 @@ hm_status hm_record_writer_create(hm_content content, hm_units units, const hm_o
     hm_status status = hm_pool_create(threads, &writer->pool, err);
     if (status == HM_OK) {
         writer->job_count = hm_min_size(2 * (size_t)hm_pool_size(writer->pool) - 1, MOST_JOBS);
-        status = add_header(writer, content, units, err);
+        status = add_header(writer, header, err);
     }
     if (status == HM_OK)
         *out = writer;

@@ -10,12 +10,18 @@
 
 typedef enum { HM_CONTENT_STREAM, HM_CONTENT_SUMMARY } hm_content;
 
+typedef struct {
+    hm_content content;
+    hm_units units;
+    uint64_t features; /* see layout.h; with none, every release reads the file */
+} hm_file_header;
+
 /* After a failure it can only be destroyed. */
 typedef struct hm_record_writer hm_record_writer;
 
 /* Copies `output`. `threads` of 0 uses the cores available. */
-hm_status hm_record_writer_create(hm_content content, hm_units units, const hm_output *output,
-                                  unsigned threads, hm_record_writer **out, hm_error *err);
+hm_status hm_record_writer_create(hm_file_header header, const hm_output *output, unsigned threads,
+                                  hm_record_writer **out, hm_error *err);
 
 /* Any number of valid curves of any length, with their weights, times and ids. */
 hm_status hm_record_writer_add_curves(hm_record_writer *writer, const hm_curves *curves,

@@ -72,6 +72,23 @@ hm_status hm_records_fail_as_cut(hm_records *records, hm_error *err)
     return fail_as(records, "cut short", "it is truncated, or its writer did not finish", err);
 }
 
+static hm_status check_version(hm_records *records, const Hm__Wire__Header *header, hm_error *err)
+{
+    if (header->version > HM_FEATURES_VERSION)
+        return hm_intake_fail(records->intake, 0, err,
+                              "the %s has format version %" PRIu32 ", and hausmeans " HM_VERSION
+                              " reads up to version %d; a newer hausmeans is needed",
+                              content_name(records), header->version, HM_FEATURES_VERSION);
+    if (header->version == HM_FEATURES_VERSION &&
+        (header->features == 0 || (header->features & ~(uint64_t)HM_KNOWN_FEATURES)))
+        return hm_intake_fail(
+            records->intake, 0, err,
+            "the %s has format version %d with features that hausmeans " HM_VERSION
+            " does not know; a newer hausmeans is needed",
+            content_name(records), HM_FEATURES_VERSION);
+    return HM_OK;
+}
+
 static hm_status read_header(hm_records *records, const Hm__Wire__Header *header, hm_error *err)
 {
     if (records->open)
@@ -79,11 +96,7 @@ static hm_status read_header(hm_records *records, const Hm__Wire__Header *header
     if (strcmp(header->magic, HM_MAGIC) != 0 || header->version == 0)
         return hm_records_fail(records, err, "a header lacks its magic or version");
     records->is_summary = header->content == HM__WIRE__CONTENT__SUMMARY;
-    if (header->version > HM_FORMAT_VERSION)
-        return hm_intake_fail(records->intake, 0, err,
-                              "the %s has format version %" PRIu32 ", and hausmeans " HM_VERSION
-                              " reads version %d; a newer hausmeans is needed",
-                              content_name(records), header->version, HM_FORMAT_VERSION);
+    HM_TRY(check_version(records, header, err));
     if ((unsigned)header->coordinates > HM__WIRE__COORDINATES__LONLAT ||
         (unsigned)header->content > HM__WIRE__CONTENT__SUMMARY)
         return hm_records_fail(records, err,
@@ -95,7 +108,8 @@ static hm_status read_header(hm_records *records, const Hm__Wire__Header *header
     const hm_reader_options *options = hm_intake_options(records->intake);
     records->batches.slice.units =
         options->force_units && !records->is_summary ? options->units : records->stated_units;
-    hm_intake_set_format(records->intake, content_name(records), "version 1");
+    hm_intake_set_format(records->intake, content_name(records),
+                         header->version == HM_PLAIN_VERSION ? "version 1" : "version 2");
     return HM_OK;
 }
 

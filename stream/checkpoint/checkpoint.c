@@ -172,7 +172,7 @@ hm_status hm_checkpoint_write(const hm_checkpoint *checkpoint, const hm_clustere
                               const hm_output *output, hm_error *err)
 {
     writing work = {.cursor = hm_spool_whole(&checkpoint->spool)};
-    HM_TRY(hm_summary_begin(clusterer, checkpoint->units, output, &work.writer, err));
+    HM_TRY(hm_summary_begin(clusterer, checkpoint->units, 0, output, &work.writer, err));
     hm_status status = write_parts(&work, checkpoint, err);
     hm_record_writer_destroy(work.writer);
     hm_spool_cursor_free(&work.cursor);

@@ -18,6 +18,7 @@ typedef struct {
     size_t centres, stored;  /* as the state announces */
     size_t entries;          /* read so far; their curves follow */
     uint64_t next_position;
+    bool has_identity;
 } decoder;
 
 static hm_status corrupt(hm_error *err, const char *cause)
@@ -55,7 +56,9 @@ static hm_status create_clusterer(decoder *self, const Hm__Summary__State *state
                           .threads = hm_intake_options(self->intake)->threads,
                           .window = span_from(given->window),
                           .half_life = span_from(given->half_life)};
-    HM_TRY(hm_clusterer_create(&options, &self->clusterer, err));
+    hm_metric_options metric = {sizeof metric, given->directed != 0};
+    HM_TRY(hm_clusterer_create_with(&options, &metric, &self->clusterer, err));
+    hm_clusterer_set_auto(self->clusterer, given->auto_k != 0, given->auto_segments != 0);
     if (state->coreset_size < options.k || state->coreset_size > HM_MAX_CORESET_SIZE ||
         state->coresets < HM_LEAST_CORESETS || state->coresets > HM_MAX_CORESETS)
         return corrupt(err, "the size or number of its coresets is out of range");
@@ -70,6 +73,7 @@ static hm_status read_totals(decoder *self, const Hm__Summary__State *state, hm_
     const hm_plan *plan = &self->clusterer->plan;
     if (state->curves > HM_MAX_CURVES || state->skipped > HM_MAX_CURVES ||
         state->stored > state->curves || state->thinned_until > state->curves ||
+        state->n_dropped > HM_DROP_SLOTS ||
         state->stored > STORED_SLACK_FACTOR * plan->most_curves + STORED_SLACK)
         return corrupt(err, "a count is out of range");
     if (!(state->weight >= 0 && state->weight <= MOST_TOTAL_WEIGHT) ||
@@ -81,6 +85,8 @@ static hm_status read_totals(decoder *self, const Hm__Summary__State *state, hm_
     hm_totals *totals = &self->clusterer->totals;
     totals->curves = state->curves;
     totals->skipped = state->skipped;
+    for (size_t i = 0; i < state->n_dropped; i++)
+        totals->dropped[i] = state->dropped[i];
     totals->weight = state->weight;
     totals->only_segments = state->only_segments;
     totals->ageing.latest = (hm_moment){state->curves ? state->curves - 1 : 0, state->latest_time};
@@ -97,16 +103,30 @@ static hm_status read_centre_numbers(decoder *self, const Hm__Summary__State *st
     self->centres = state->n_centre_numbers;
     if (self->centres > HM_MAX_K)
         return corrupt(err, "it has too many centres");
-    uint32_t *numbers = self->clusterer->last_numbers = HM_NEW(uint32_t, self->centres);
+    if (state->n_centre_generations > 0 && state->n_centre_generations != self->centres)
+        return corrupt(err, "its centres' numbers and generations disagree in length");
+    uint32_t *numbers = self->clusterer->last_numbers = HM_NEW(uint32_t, 2 * self->centres);
     if (!numbers)
         return hm_out_of_memory(err);
     for (size_t i = 0; i < self->centres; i++) {
         numbers[i] = state->centre_numbers[i];
+        numbers[self->centres + i] = state->n_centre_generations ? state->centre_generations[i] : 0;
         for (size_t earlier = 0; earlier < i; earlier++)
             if (numbers[earlier] == numbers[i])
                 return corrupt(err, "two of its centres have one number");
     }
     return HM_OK;
+}
+
+static hm_status read_identity(decoder *self, const Hm__Summary__Identity *message, hm_error *err)
+{
+    self->has_identity = message != NULL;
+    if (!message)
+        return HM_OK;
+    if (message->hashed > HM_FINGERPRINT_CURVES || message->n_merged > HM_MAX_FINGERPRINTS)
+        return corrupt(err, "a count in its identity is out of range");
+    hm_identity given = {message->own, message->hashed, message->merged, message->n_merged};
+    return hm_identity_assign(&self->clusterer->identity, &given, err);
 }
 
 static hm_status read_state(decoder *self, const Hm__Summary__State *state, hm_error *err)
@@ -116,12 +136,15 @@ static hm_status read_state(decoder *self, const Hm__Summary__State *state, hm_e
     HM_TRY(create_clusterer(self, state, err));
     HM_TRY(read_totals(self, state, err));
     HM_TRY(read_centre_numbers(self, state, err));
+    HM_TRY(read_identity(self, state->identity, err));
     if (!state->leaf)
         return HM_OK;
     if (state->curves == 0)
         return corrupt(err, "it has a leaf but no curves");
-    return hm_leaf_from_message(state->leaf, self->units, self->clusterer->plan.coresets,
-                                &self->clusterer->leaf, err);
+    HM_TRY(hm_leaf_from_message(state->leaf, self->units, self->clusterer->plan.coresets,
+                                &self->clusterer->leaf, err));
+    self->clusterer->leaf.bicriteria.directed = self->clusterer->directed;
+    return HM_OK;
 }
 
 /* Whether every curve that has been announced has come. */
@@ -224,6 +247,10 @@ static hm_status end(hm_part_decoder *base, hm_error *err)
     decoder *self = (decoder *)base;
     if (!has_all_announced(self) || self->entries != self->stored)
         return placed(self, corrupt(err, "its state or some curves are missing"), err);
+    if (!self->has_identity) { /* its stored curves then stand for its input */
+        hm_curves stored = hm_batch_view(&self->clusterer->store.curves);
+        hm_identity_add(&self->clusterer->identity, &stored);
+    }
     return hm_intake_summary(self->intake, self->clusterer, err);
 }
 

@@ -1,5 +1,6 @@
 #include "stream/summary/encoder.h"
 
+#include "core/coreset/coreset.h"
 #include "core/coreset/state.h"
 #include "hausmeans/summary.h"
 #include "stream/summary/leaf_message.h"
@@ -22,8 +23,9 @@ static Hm__Summary__Span span_message(hm_span span)
 }
 
 /* Without its spans, which the caller must own. */
-static Hm__Summary__Options options_message(const hm_options *options)
+static Hm__Summary__Options options_message(const hm_clusterer *clusterer)
 {
+    const hm_options *options = &clusterer->options;
     Hm__Summary__Options message = HM__SUMMARY__OPTIONS__INIT;
     message.k = (uint32_t)options->k;
     message.segments = (uint32_t)options->segments;
@@ -31,10 +33,23 @@ static Hm__Summary__Options options_message(const hm_options *options)
     message.delta = options->delta;
     message.coreset_size = options->coreset_size;
     message.seed = options->seed;
+    message.directed = clusterer->directed;
+    message.auto_k = clusterer->auto_k;
+    message.auto_segments = clusterer->auto_segments;
     return message;
 }
 
-/* Without its options and leaf, likewise. */
+static Hm__Summary__Identity identity_message(const hm_identity *identity)
+{
+    Hm__Summary__Identity message = HM__SUMMARY__IDENTITY__INIT;
+    message.own = identity->own;
+    message.hashed = (uint32_t)identity->hashed;
+    message.n_merged = identity->merged_count;
+    message.merged = identity->merged;
+    return message;
+}
+
+/* Without its options, identity and leaf, likewise. */
 static Hm__Summary__State state_message(const hm_clusterer *clusterer)
 {
     const hm_totals *totals = &clusterer->totals;
@@ -50,6 +65,11 @@ static Hm__Summary__State state_message(const hm_clusterer *clusterer)
     message.now = totals->ageing.now;
     message.n_centre_numbers = clusterer->last_centres.count;
     message.centre_numbers = clusterer->last_numbers;
+    message.n_centre_generations = clusterer->last_centres.count;
+    message.centre_generations = (uint32_t *)hm_clusterer_last_centres(clusterer).generations;
+    message.dropped = (uint64_t *)totals->dropped;
+    for (size_t i = 0; i < HM_DROP_SLOTS; i++)
+        message.n_dropped = totals->dropped[i] ? i + 1 : message.n_dropped;
     message.thinned_until = totals->thinned_until.position;
     message.thinned_time = totals->thinned_until.time;
     message.random = totals->random.state;
@@ -62,12 +82,14 @@ static hm_status write_state(const hm_clusterer *clusterer, Hm__Summary__Leaf *l
 {
     Hm__Summary__Span window = span_message(clusterer->options.window);
     Hm__Summary__Span half_life = span_message(clusterer->options.half_life);
-    Hm__Summary__Options options = options_message(&clusterer->options);
+    Hm__Summary__Options options = options_message(clusterer);
+    Hm__Summary__Identity identity = identity_message(&clusterer->identity);
     Hm__Summary__State state = state_message(clusterer);
     Hm__Summary__Part part = HM__SUMMARY__PART__INIT;
     options.window = &window;
     options.half_life = &half_life;
     state.options = &options;
+    state.identity = &identity;
     state.leaf = leaf;
     part.kind_case = HM__SUMMARY__PART__KIND_STATE;
     part.state = &state;
@@ -131,12 +153,13 @@ static hm_status write_store(const hm_store *store, hm_record_writer *writer, hm
     return status;
 }
 
-hm_status hm_summary_begin(const hm_clusterer *clusterer, hm_units units, const hm_output *output,
-                           hm_record_writer **out, hm_error *err)
+hm_status hm_summary_begin(const hm_clusterer *clusterer, hm_units units, uint64_t features,
+                           const hm_output *output, hm_record_writer **out, hm_error *err)
 {
     units = clusterer->totals.curves > 0 ? clusterer->store.curves.units : units;
-    HM_TRY(hm_record_writer_create(HM_CONTENT_SUMMARY, units, output, clusterer->options.threads,
-                                   out, err));
+    hm_file_header header = {HM_CONTENT_SUMMARY, units,
+                             features | (clusterer->directed ? HM_FEATURE_DIRECTED : 0)};
+    HM_TRY(hm_record_writer_create(header, output, clusterer->options.threads, out, err));
     hm_status status = write_state_with_leaf(clusterer, *out, err);
     if (status == HM_OK)
         status = write_store(&clusterer->store, *out, err);
@@ -150,7 +173,7 @@ hm_status hm_summary_begin(const hm_clusterer *clusterer, hm_units units, const 
 hm_status hm_summary_write(const hm_clusterer *clusterer, const hm_output *output, hm_error *err)
 {
     hm_record_writer *writer;
-    HM_TRY(hm_summary_begin(clusterer, clusterer->store.curves.units, output, &writer, err));
+    HM_TRY(hm_summary_begin(clusterer, clusterer->store.curves.units, 0, output, &writer, err));
     hm_status status = hm_record_writer_finish(writer, err);
     hm_record_writer_destroy(writer);
     return status;

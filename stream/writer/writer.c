@@ -51,8 +51,8 @@ static hm_status start(hm_writer *writer, hm_error *err)
     if (writer->records || writer->text)
         return HM_OK;
     if (writer->format == HM_FORMAT_STREAM)
-        return hm_record_writer_create(HM_CONTENT_STREAM, writer->units, &writer->output,
-                                       writer->threads, &writer->records, err);
+        return hm_record_writer_create((hm_file_header){HM_CONTENT_STREAM, writer->units, 0},
+                                       &writer->output, writer->threads, &writer->records, err);
     return hm_text_writer_create(writer->format, writer->units, &writer->output, &writer->text,
                                  err);
 }

@@ -19,7 +19,7 @@ static hm_bytes wrap(const hm_clusterer *empty, const uint8_t *bytes, size_t siz
     hm_error err;
     hm_record_writer *writer;
     hm_status status =
-        hm_summary_begin(empty, HM_LONLAT, &(hm_output){&file, fuzz_append}, &writer, &err);
+        hm_summary_begin(empty, HM_LONLAT, 0, &(hm_output){&file, fuzz_append}, &writer, &err);
     for (size_t at = 2, length; status == HM_OK && at <= size; at += length + 2) {
         length = hm_min_size(bytes[at - 2] | (size_t)bytes[at - 1] << 8, size - at);
         ProtobufCMessage *part;

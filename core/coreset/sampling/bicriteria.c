@@ -57,6 +57,7 @@ hm_status hm_bicriteria_copy(hm_bicriteria *copy, const hm_bicriteria *from, hm_
     HM_TRY(create(copy, from->plane, from->count, err));
     memcpy(copy->centres, from->centres, from->count * sizeof *from->centres);
     copy->count = from->count;
+    copy->directed = from->directed;
     index_keys(copy);
     return HM_OK;
 }
@@ -167,7 +168,7 @@ static size_t choose_centres(seeding *s, size_t wanted, uint32_t *chosen)
             next++;
         chosen[found] = (uint32_t)next;
         s->executor->sketcher.lower_gaps(pool->sketches, pool->count, &pool->sketches[next],
-                                         pool->gaps2);
+                                         s->bicriteria->directed, pool->gaps2);
     }
     return wanted;
 }
@@ -214,10 +215,11 @@ hm_status hm_bicriteria_solve(const hm_bicriteria_problem *problem, const hm_exe
                               hm_random *random, hm_bicriteria *out, hm_match *matches,
                               hm_error *err)
 {
-    size_t wanted = problem->k + hm_min_size(problem->k, MOST_EXTRA_CENTRES);
+    size_t wanted = problem->goal.k + hm_min_size(problem->goal.k, MOST_EXTRA_CENTRES);
     size_t centres = hm_key_block_count(wanted) * HM_LANES;
     HM_TRY(create(out, hm_sketch_plane_around(&problem->members),
                   centres + (size_t)EXTRA_ROUNDS * CENTRES_PER_ROUND, err));
+    out->directed = problem->goal.directed;
     size_t room = LEAST_CANDIDATES + CANDIDATES_PER_CENTRE * centres;
     seeding s = {problem,
                  executor,

@@ -22,9 +22,14 @@ void hm_bicriteria_match(const hm_bicriteria *bicriteria, const hm_subset *subse
                          const hm_executor *executor, hm_match *matches);
 
 typedef struct {
+    size_t k;
+    bool directed;
+} hm_bicriteria_goal;
+
+typedef struct {
     hm_subset members;     /* at least one */
     const double *weights; /* one a member, above 0 */
-    size_t k;
+    hm_bicriteria_goal goal;
 } hm_bicriteria_problem;
 
 /* Finds centres by D^2 sampling, and matches the members with them. Free `out` in any case. */

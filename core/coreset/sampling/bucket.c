@@ -78,11 +78,11 @@ static void mix_in_content(const hm_bucket *bucket, hm_random *random)
     random->state = hm_mix(random->state, digest);
 }
 
-hm_status hm_bucket_measure(hm_bucket *bucket, size_t k, const hm_executor *executor,
+hm_status hm_bucket_measure(hm_bucket *bucket, hm_bicriteria_goal goal, const hm_executor *executor,
                             hm_random *random, hm_error *err)
 {
     hm_subset members = {hm_batch_view(&bucket->store->curves), bucket->members, bucket->count};
-    hm_bicriteria_problem problem = {members, bucket->estimates, k};
+    hm_bicriteria_problem problem = {members, bucket->estimates, goal};
     HM_TRY(
         hm_bicriteria_solve(&problem, executor, random, &bucket->bicriteria, bucket->matches, err));
     mix_in_content(bucket, random);

@@ -41,7 +41,7 @@ hm_status hm_bucket_gather(hm_bucket *bucket, const hm_store *store, const hm_ag
 
 /* Mixes the members' content into `random`, so that shards with one seed sample independently,
  * then finds the bicriteria solution and the sensitivities. There must be a member. */
-hm_status hm_bucket_measure(hm_bucket *bucket, size_t k, const hm_executor *executor,
+hm_status hm_bucket_measure(hm_bucket *bucket, hm_bicriteria_goal goal, const hm_executor *executor,
                             hm_random *random, hm_error *err);
 
 /* Thins each coreset of a measured bucket, to `size` curves on average and with a single coreset

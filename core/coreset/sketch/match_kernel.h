@@ -8,37 +8,39 @@
 /* A second centre is tried only if its squared gap could be this many times less. */
 static const float WORTH_TRYING = 9;
 
-/* The squared distances between like-numbered points, with `a` in both directions. */
-KERNEL void compare_points(const hm_sketch *a, const hm_sketch *b, lanes16 *forward,
+/* The squared distances between like-numbered points, with `a` in both directions, or forward
+ * twice if `directed`. The ends are among the points, so the gap then bounds the directed metric.
+ */
+KERNEL void compare_points(const hm_sketch *a, const hm_sketch *b, bool directed, lanes16 *forward,
                            lanes16 *backward)
 {
     points p = load_sketch(a), q = load_sketch(b);
     *forward = separation2(p, q);
-    *backward = separation2((points){reversed16(p.x), reversed16(p.y)}, q);
+    *backward = directed ? *forward : separation2((points){reversed16(p.x), reversed16(p.y)}, q);
 }
 
 /* The largest of those, in the better direction. */
-KERNEL float gap2(const hm_sketch *a, const hm_sketch *b)
+KERNEL float gap2(const hm_sketch *a, const hm_sketch *b, bool directed)
 {
     lanes16 forward, backward;
-    compare_points(a, b, &forward, &backward);
+    compare_points(a, b, directed, &forward, &backward);
     float one_way = greatest16(forward), other_way = greatest16(backward);
     return one_way < other_way ? one_way : other_way;
 }
 
 static void lower_gaps(const hm_sketch *sketches, size_t count, const hm_sketch *centre,
-                       float *gaps2)
+                       bool directed, float *gaps2)
 {
     size_t first = 0;
     for (; first + HM_LANES <= count; first += HM_LANES) {
         lanes16 forward[HM_LANES], backward[HM_LANES];
         for (int i = 0; i < HM_LANES; i++)
-            compare_points(centre, sketches + first + i, &forward[i], &backward[i]);
+            compare_points(centre, sketches + first + i, directed, &forward[i], &backward[i]);
         lanes16 gaps = lesser16(greatest_of_each16(forward), greatest_of_each16(backward));
         store16(gaps2 + first, lesser16(gaps, load16(gaps2 + first)));
     }
     for (; first < count; first++)
-        gaps2[first] = fminf(gap2(centre, &sketches[first]), gaps2[first]);
+        gaps2[first] = fminf(gap2(centre, &sketches[first], directed), gaps2[first]);
 }
 
 static void make_keys(const hm_sketch *sketches, hm_key_block *out)
@@ -60,7 +62,8 @@ static void make_keys(const hm_sketch *sketches, hm_key_block *out)
 
 /* Compares key `lane` of `own` with each of `block`. Gives minus twice the mean squared distance
  * between their points, in the better direction, which is at least -2 * gap2. */
-KERNEL lanes16 key_score(const hm_key_block *own, int lane, const hm_key_block *block)
+KERNEL lanes16 key_score(const hm_key_block *own, int lane, const hm_key_block *block,
+                         bool directed)
 {
     lanes16 steps2[HM_KEY_PARTS], products[HM_KEY_PARTS];
 #pragma GCC unroll 4
@@ -72,7 +75,8 @@ KERNEL lanes16 key_score(const hm_key_block *own, int lane, const hm_key_block *
     lanes16 even = plus16(plus16(steps2[0], steps2[1]), plus16(steps2[2], steps2[3]));
     lanes16 product = plus16(plus16(products[0], products[1]), plus16(products[2], products[3]));
     lanes16 norms = plus16(load16(block->odd_norm2), splat16(own->odd_norm2[lane]));
-    return minus16(minus16(magnitude16(plus16(product, product)), norms), even);
+    product = directed ? product : magnitude16(product);
+    return minus16(minus16(plus16(product, product), norms), even);
 }
 
 /* Finds the centre with the nearest key for each of a group. Returns how near the next ones are. */
@@ -81,7 +85,7 @@ KERNEL lanes16 guess_centres(const hm_bicriteria *bicriteria, const hm_key_block
 {
     lanes16 best[HM_LANES], next[HM_LANES], blocks[HM_LANES];
     for (int i = 0; i < HM_LANES; i++) {
-        best[i] = key_score(keys, i, bicriteria->keys);
+        best[i] = key_score(keys, i, bicriteria->keys, bicriteria->directed);
         next[i] = splat16(-INFINITY);
         blocks[i] = splat16(0);
     }
@@ -89,7 +93,7 @@ KERNEL lanes16 guess_centres(const hm_bicriteria *bicriteria, const hm_key_block
         hm_key_block theirs = bicriteria->keys[block];
         lanes16 number = splat16((float)block);
         for (int i = 0; i < HM_LANES; i++) {
-            lanes16 near = key_score(keys, i, &theirs);
+            lanes16 near = key_score(keys, i, &theirs, bicriteria->directed);
             blocks[i] = if_at_most16(near, best[i], blocks[i], number);
             next[i] = greater16(next[i], lesser16(best[i], near));
             best[i] = greater16(best[i], near);
@@ -112,10 +116,11 @@ static void try_other_centres(const hm_bicriteria *bicriteria, const hm_sketch *
 {
     for (size_t i = 0; i < hm_key_block_count(bicriteria->count); i++) {
         lanes16 limit = splat16(*least2 * (-2 / WORTH_TRYING));
-        unsigned close = where_at_most16(limit, key_score(keys, lane, &bicriteria->keys[i]));
+        unsigned close = where_at_most16(
+            limit, key_score(keys, lane, &bicriteria->keys[i], bicriteria->directed));
         for (; close; close &= close - 1) {
             uint32_t centre = (uint32_t)i * HM_LANES + (uint32_t)__builtin_ctz(close);
-            float gap = gap2(sketch, &bicriteria->centres[centre]);
+            float gap = gap2(sketch, &bicriteria->centres[centre], bicriteria->directed);
             if (gap < *least2) {
                 *nearest = centre;
                 *least2 = gap;
@@ -137,7 +142,8 @@ KERNEL void match_group(const hm_bicriteria *bicriteria, const hm_line *lines, s
     lanes16 next_score = guess_centres(bicriteria, &keys, centres);
     lanes16 forward[HM_LANES], backward[HM_LANES];
     for (int i = 0; i < HM_LANES; i++)
-        compare_points(&sketches[i], &bicriteria->centres[centres[i]], &forward[i], &backward[i]);
+        compare_points(&sketches[i], &bicriteria->centres[centres[i]], bicriteria->directed,
+                       &forward[i], &backward[i]);
     lanes16 gaps2 = lesser16(greatest_of_each16(forward), greatest_of_each16(backward));
     unsigned doubtful = where_at_most16(times16(gaps2, splat16(-2 / WORTH_TRYING)), next_score) &
                         ~where_at_most16(gaps2, splat16(0));

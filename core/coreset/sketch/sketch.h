@@ -39,6 +39,7 @@ typedef struct {
 /* A bicriteria solution. All zeros is none. */
 typedef struct {
     hm_sketch_plane plane;
+    bool directed; /* a sketch is never reversed to fit a centre */
     size_t count;
     hm_sketch *centres;
     hm_key_block *keys;
@@ -66,7 +67,7 @@ typedef struct {
     void (*keys)(const hm_sketch *sketches, hm_key_block *out);
     /* Lowers each of `gaps2` to the squared gap between that sketch and `centre`, if less. */
     void (*lower_gaps)(const hm_sketch *sketches, size_t count, const hm_sketch *centre,
-                       float *gaps2);
+                       bool directed, float *gaps2);
     /* Matches members `first` to `end`, each with a centre at most 3 times the nearest's gap. */
     void (*match)(const hm_bicriteria *bicriteria, const hm_subset *subset, size_t first,
                   size_t end, hm_match *matches);

@@ -277,7 +277,7 @@ static hm_status use_everything(void *context, hm_error *err)
     HM_TRY(hm_clusterer_create(&options, &clusterer, err));
     clusterer->plan.most_curves = 60;
     clusterer->plan.most_bytes = 20000;
-    hm_last_centres last = {hm_curves_slice(curves, 0, 2), (uint32_t[]){1, 0}};
+    hm_last_centres last = {hm_curves_slice(curves, 0, 2), (uint32_t[]){1, 0}, NULL};
     hm_status status = hm_clusterer_add(clusterer, curves, err);
     if (status == HM_OK)
         status = hm_clusterer_set_last_centres(clusterer, &last, err);

@@ -36,7 +36,8 @@ static hm_bicriteria solve(const hm_batch *curves, size_t k, hm_cpu level, hm_ma
     double weights[CURVES];
     for (size_t i = 0; i < curves->count; i++)
         weights[i] = 1;
-    hm_bicriteria_problem problem = {{hm_batch_view(curves), NULL, curves->count}, weights, k};
+    hm_bicriteria_problem problem = {
+        {hm_batch_view(curves), NULL, curves->count}, weights, {k, false}};
     hm_executor executor = executor_at(level);
     hm_random random = {1};
     hm_bicriteria bicriteria;
@@ -132,7 +133,7 @@ START_TEST(direction_and_sampling_rate_do_not_matter)
     ck_assert_float_lt(sketcher.sketch(&plane, (hm_line){corners, 4}, &plain), 1e-3F);
     ck_assert_float_lt(sketcher.sketch(&plane, (hm_line){dense, 62}, &resampled), 1e-3F);
     float gap2 = INFINITY;
-    sketcher.lower_gaps(&plain, 1, &resampled, &gap2);
+    sketcher.lower_gaps(&plain, 1, &resampled, false, &gap2);
     ck_assert_float_lt(gap2, 1e-6F);
 }
 END_TEST

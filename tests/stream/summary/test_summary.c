@@ -97,7 +97,9 @@ static hm_bytes small_summary(void)
     for (size_t i = 0; i < 140; i++)
         add_curves(clusterer, hm_batch_view(&curves));
     hm_clusterer_count_skipped(clusterer, 3);
-    hm_last_centres last = {hm_batch_view(&curves), (uint32_t[]){5, 2}};
+    hm_last_centres last = {hm_batch_view(&curves), (uint32_t[]){5, 2}, (uint32_t[]){0, 7}};
+    hm_clusterer_count_dropped(clusterer, (uint64_t[HM_DROP_SLOTS]){4, 0, 9});
+    hm_clusterer_set_auto(clusterer, true, false);
     ASSERT_OK(hm_clusterer_set_last_centres(clusterer, &last, &err));
     hm_bytes bytes = saved(clusterer);
     hm_clusterer_destroy(clusterer);
@@ -105,7 +107,7 @@ static hm_bytes small_summary(void)
     return bytes;
 }
 
-START_TEST(the_last_centres_come_back)
+START_TEST(the_last_centres_and_the_counts_come_back)
 {
     hm_bytes bytes = small_summary();
     hm_batch expected = laden_curves(2, HM_PLANAR);
@@ -114,7 +116,11 @@ START_TEST(the_last_centres_come_back)
     hm_last_centres last = hm_clusterer_last_centres(loaded);
     ck_assert(last.centres.count == 2 && last.numbers[0] == 5 && last.numbers[1] == 2);
     ck_assert_mem_eq(last.centres.vertices, expected.vertices, 6 * sizeof(hm_point));
-    ck_assert_uint_eq(hm_clusterer_describe(loaded)->skipped, 3);
+    ck_assert(last.generations[0] == 0 && last.generations[1] == 7);
+    const hm_clusterer_info *info = hm_clusterer_describe(loaded);
+    ck_assert_uint_eq(info->skipped, 3);
+    ck_assert(info->dropped[0] == 4 && info->dropped[1] == 0 && info->dropped[2] == 9);
+    ck_assert(info->auto_k && !info->auto_segments && !info->directed);
     hm_clusterer_destroy(loaded);
     hm_batch_free(&expected);
     hm_bytes_free(&bytes);
@@ -175,7 +181,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, stopping_and_resuming_changes_nothing, 0, 4);
-    tcase_add_test(tests, the_last_centres_come_back);
+    tcase_add_test(tests, the_last_centres_and_the_counts_come_back);
     tcase_add_test(tests, a_cut_at_any_byte_is_refused);
     tcase_add_test(tests, a_flipped_bit_is_refused_or_harmless);
     tcase_add_test(tests, failed_allocations_end_cleanly);
