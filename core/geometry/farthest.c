@@ -1,12 +1,14 @@
-/* Branch and bound along an edge, with cuts by regula falsi.
+/* Branch and bound along an edge, with cuts by quadratic interpolation.
  *
  * Along an edge, the distance to one segment is convex. So a segment that is near enough to both
  * ends of a stretch covers all of it. Any other stretch is cut where its ends' two witnesses are
  * equally far, which is where the maximum lies if no third segment is nearer. */
 #include "core/geometry/farthest.h"
 
+#include <float.h>
+
 enum {
-    CROSSING_STEPS = 60,
+    CROSSING_STEPS = 30,
     HALVING_DEPTH = 40, /* from here on stretches are halved, which bounds the recursion */
     MAX_DEPTH = HALVING_DEPTH + 54
 };
@@ -23,56 +25,82 @@ typedef struct {
     size_t segment;
 } edge_point;
 
-static hm_offset_point point_at(const edge *e, double t)
+/* A segment of the target, seen from the edge's start. */
+typedef struct {
+    hm_point to_edge, along;
+    double inverse; /* of the squared length */
+} segment;
+
+/* The squared distance to a segment at t + h is value + 2 slope h + curvature h^2, for as long as
+ * the nearest point stays inside the segment or at one end. */
+typedef struct {
+    double value, slope, curvature;
+} parabola;
+
+static inline segment segment_at(const edge *e, size_t j)
 {
-    return (hm_offset_point){e->start, {t * e->along.x, t * e->along.y}};
+    hm_line line = e->target->line;
+    hm_point along = hm_minus(line.points[j + (j + 1 < line.count)], line.points[j]);
+    return (segment){hm_minus(e->start, line.points[j]), along,
+                     1 / hm_max(hm_dot(along, along), DBL_MIN)};
 }
 
-static double distance2_at(const edge *e, double t, size_t segment)
+static inline parabola distance2_at(const edge *e, const segment *s, double t)
 {
-    return hm_offset_distance2(point_at(e, t), e->target->line, segment);
+    hm_point p = {s->to_edge.x + t * e->along.x, s->to_edge.y + t * e->along.y};
+    double position = hm_dot(p, s->along) * s->inverse, foot = hm_clamp(position, 0, 1);
+    hm_point offset = {p.x - foot * s->along.x, p.y - foot * s->along.y};
+    double lengthwise = hm_dot(e->along, s->along);
+    double sliding = position == foot ? lengthwise * lengthwise * s->inverse : 0;
+    return (parabola){hm_dot(offset, offset), hm_dot(offset, e->along),
+                      hm_dot(e->along, e->along) - sliding};
 }
 
-/* Regula falsi with the Illinois rule, on the difference of the two squared distances. */
-static double crossing(const edge *e, edge_point from, edge_point to)
+/* Where between `low` and `high` two segments are equally far, or both near enough. Each step goes
+ * to where their parabolas cross, or else halves the bracket. */
+static double crossing(const edge *e, const segment pair[2], double low, double high)
 {
-    double ends[2] = {from.t, to.t}, gaps[2], t = from.t;
-    for (int side = 0; side < 2; side++)
-        gaps[side] =
-            distance2_at(e, ends[side], from.segment) - distance2_at(e, ends[side], to.segment);
-    for (int step = 0, last_side = -1; step < CROSSING_STEPS; step++) {
-        t = ends[0] + (ends[1] - ends[0]) * gaps[0] / (gaps[0] - gaps[1]);
-        if (!(t > ends[0] && t < ends[1]))
-            return (ends[0] + ends[1]) / 2;
-        double first2 = distance2_at(e, t, from.segment), second2 = distance2_at(e, t, to.segment);
+    double t = low;
+    for (int step = 1;; step++) {
+        if (!(t > low && t < high))
+            t = (low + high) / 2;
+        parabola first = distance2_at(e, &pair[0], t), second = distance2_at(e, &pair[1], t);
         hm_farthest lesser = *e->farthest;
-        if (hm_min(first2, second2) > lesser.found2)
-            hm_farthest_raise(&lesser, hm_min(first2, second2));
-        if (hm_max(first2, second2) <= lesser.enough2)
-            break;
-        int side = first2 > second2;
-        ends[side] = t;
-        gaps[side] = first2 - second2;
-        if (side == last_side)
-            gaps[!side] /= 2;
-        last_side = side;
+        if (hm_min(first.value, second.value) > lesser.found2)
+            hm_farthest_raise(&lesser, hm_min(first.value, second.value));
+        if (hm_max(first.value, second.value) <= lesser.enough2 || step == CROSSING_STEPS)
+            return t;
+        double gap = first.value - second.value, slope = first.slope - second.slope;
+        double discriminant = slope * slope - (first.curvature - second.curvature) * gap;
+        double divisor = slope + sqrt(hm_max(discriminant, 0));
+        *(gap > 0 ? &high : &low) = t;
+        if (divisor > 0)
+            t -= gap / divisor;
     }
-    return t;
 }
 
 static void cover(const edge *e, edge_point from, edge_point to, int depth)
 {
-    hm_farthest *farthest = e->farthest;
-    if (from.segment == to.segment || depth == MAX_DEPTH ||
-        distance2_at(e, to.t, from.segment) <= farthest->enough2 ||
-        distance2_at(e, from.t, to.segment) <= farthest->enough2)
+    if (from.segment == to.segment || depth == MAX_DEPTH)
         return;
-    double t = depth < HALVING_DEPTH ? crossing(e, from, to) : (from.t + to.t) / 2;
+    hm_farthest *farthest = e->farthest;
+    const segment pair[2] = {segment_at(e, from.segment), segment_at(e, to.segment)};
+    if (hm_min(distance2_at(e, &pair[0], to.t).value, distance2_at(e, &pair[1], from.t).value) <=
+        farthest->enough2)
+        return;
+    double t = depth < HALVING_DEPTH ? crossing(e, pair, from.t, to.t) : (from.t + to.t) / 2;
     if (!(t > from.t && t < to.t))
         return;
-    hm_witness witness = hm_target_find(e->target, point_at(e, t), from.segment, farthest->enough2);
+    double first2 = distance2_at(e, &pair[0], t).value,
+           second2 = distance2_at(e, &pair[1], t).value;
+    if (hm_max(first2, second2) <= farthest->enough2)
+        return;
+    hm_offset_point point = {e->start, {t * e->along.x, t * e->along.y}};
+    hm_witness witness = hm_target_find(e->target, point, from.segment, farthest->enough2);
     if (witness.distance2 > farthest->enough2)
         hm_farthest_raise(farthest, witness.distance2);
+    if (hm_max(first2, second2) <= farthest->enough2)
+        return;
     edge_point middle = {t, witness.segment};
     cover(e, from, middle, depth + 1);
     cover(e, middle, to, depth + 1);

@@ -8,22 +8,35 @@
 #include "core/base/array.h"
 #include "core/geometry/farthest.h"
 
-#include <float.h>
-
 enum { STRIDE_STEP = 16 };
 
-static double rounding_noise(const double *a, const double *b)
+static double rounding_noise(hm_box a, hm_box b)
 {
-    double width = hm_max(a[HM_HIGH_X], b[HM_HIGH_X]) - hm_min(a[HM_LOW_X], b[HM_LOW_X]);
-    double height = hm_max(a[HM_HIGH_Y], b[HM_HIGH_Y]) - hm_min(a[HM_LOW_Y], b[HM_LOW_Y]);
-    return 2 * DBL_EPSILON * (width + height);
+    hm_box joint = hm_box_union(a, b);
+    return HM_DISTANCE_NOISE * ((joint.high.x - joint.low.x) + (joint.high.y - joint.low.y));
 }
 
-static double between_segments(hm_line a, hm_line b)
+static hm_box box_of(const hm_prepared *curve)
+{
+    const double *key = curve->key;
+    return (hm_box){{key[HM_LOW_X], key[HM_LOW_Y]}, {key[HM_HIGH_X], key[HM_HIGH_Y]}};
+}
+
+static inline double end_distance2(hm_point p, hm_point a, hm_point b)
+{
+    hm_point along = hm_minus(b, a), offset = hm_minus(p, a);
+    double t = hm_clamp(hm_dot(offset, along) / hm_max(hm_dot(along, along), DBL_MIN), 0, 1);
+    return hm_distance2(offset, (hm_point){t * along.x, t * along.y});
+}
+
+/* The plain twin of kernels/segment_kernel.h. */
+static double between_segments(hm_line a, hm_line b, bool directed)
 {
     hm_point p = a.points[0], q = a.points[a.count - 1], r = b.points[0], s = b.points[b.count - 1];
-    return hm_max(hm_max(hm_segment_distance2(p, r, s), hm_segment_distance2(q, r, s)),
-                  hm_max(hm_segment_distance2(r, p, q), hm_segment_distance2(s, p, q)));
+    double found2 = hm_max(hm_max(end_distance2(p, r, s), end_distance2(q, r, s)),
+                           hm_max(end_distance2(r, p, q), end_distance2(s, p, q)));
+    double noise = rounding_noise(hm_line_box(a), hm_line_box(b));
+    return hm_max(found2 > noise * noise ? found2 : 0, directed ? hm_ends2(a, b) : 0);
 }
 
 static inline void cover_edge(hm_farthest *farthest, const hm_target *target, const hm_point *ends,
@@ -93,39 +106,29 @@ double hm_ends2(hm_line a, hm_line b)
 double hm_prepared_metric2_below(const hm_prepared *a, const hm_prepared *b, bool directed,
                                  double limit2)
 {
+    if (a->line.count <= 2 && b->line.count <= 2)
+        return between_segments(a->line, b->line, directed);
     double ends2 = directed ? hm_ends2(a->line, b->line) : 0;
     if (ends2 >= limit2)
         return ends2;
-    hm_farthest farthest = {.noise = rounding_noise(a->key, b->key)};
+    hm_farthest farthest = {.noise = rounding_noise(box_of(a), box_of(b))};
     double noise2 = farthest.noise * farthest.noise;
     limit2 = hm_max(limit2, 2 * noise2);
-    if (a->line.count <= 2 && b->line.count <= 2)
-        farthest.found2 = between_segments(a->line, b->line);
-    else if (a->rows && b->rows)
+    if (a->rows && b->rows)
         between_short_curves(a, b, limit2, &farthest);
     else
         between_long_curves((hm_line[]){a->line, b->line}, limit2, &farthest);
     return hm_max(farthest.found2 > noise2 ? farthest.found2 : 0, ends2);
 }
 
-/* Two segments need no rows, and of their keys only the box. */
-static hm_prepared boxed_segment(hm_line line)
-{
-    hm_box box = hm_line_box(line);
-    return (hm_prepared){line, NULL, {box.low.x, box.low.y, box.high.x, box.high.y}};
-}
-
 double hm_metric2_below(hm_line a, hm_line b, bool directed, double limit2)
 {
+    if (a.count <= 2 && b.count <= 2)
+        return between_segments(a, b, directed);
     hm_short_rows rows[2];
     hm_prepared pair[2];
-    if (a.count <= 2 && b.count <= 2) {
-        pair[0] = boxed_segment(a);
-        pair[1] = boxed_segment(b);
-    } else {
-        hm_best_geometry_kernels()->prepare(a, rows[0].values, &pair[0]);
-        hm_best_geometry_kernels()->prepare(b, rows[1].values, &pair[1]);
-    }
+    hm_best_geometry_kernels()->prepare(a, rows[0].values, &pair[0]);
+    hm_best_geometry_kernels()->prepare(b, rows[1].values, &pair[1]);
     return hm_prepared_metric2_below(&pair[0], &pair[1], directed, limit2);
 }
 

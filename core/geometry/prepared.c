@@ -3,9 +3,9 @@
 #include "core/base/array.h"
 #include "core/geometry/hausdorff.h"
 
-/* A tile's rows stay in the first cache while its columns pass. Rows are prepared in bands, which
+/* A tile's curves stay in the cache. Rows are prepared in bands, which
  * bounds the memory. */
-enum { TILE_ROWS = 8, TILE_COLUMNS = 128, BAND_ROWS = 4096 };
+enum { TILE_ROWS = 8, TILE_COLUMNS = 64, BAND_ROWS = 4096 };
 
 typedef struct {
     hm_prepared_set band;
@@ -27,9 +27,11 @@ hm_status hm_prepared_set_fill(hm_prepared_set *set, const hm_curves *curves, hm
     if (!set->curves || !set->keys)
         return hm_out_of_memory(err);
     set->count = curves->count;
+    set->only_segments = true;
     double *rows = set->keys + HM_KEY_SIZE * stride;
     for (size_t i = 0; i < set->count; i++) {
         hm_best_geometry_kernels()->prepare(hm_line_at(curves, i), rows, &set->curves[i]);
+        set->only_segments &= set->curves[i].line.count <= 2;
         rows += hm_row_values(set->curves[i].line);
     }
     for (size_t i = 0; i < stride; i++)
@@ -45,6 +47,21 @@ void hm_prepared_set_free(hm_prepared_set *set)
     *set = (hm_prepared_set){0};
 }
 
+/* Squared distances from row i to the columns from `left` up to `right`. */
+static void measure_row(const matrix_job *job, size_t i, size_t left, size_t right, double *row2)
+{
+    const hm_prepared *curve = &job->band.curves[i - job->first_row];
+    const hm_prepared_set *columns = job->columns;
+    if (curve->line.count <= 2 && columns->only_segments) {
+        hm_best_geometry_kernels()->segments(curve, columns->keys + left, hm_padded(columns->count),
+                                             right - left, job->directed, row2);
+        return;
+    }
+    for (size_t j = job->matrix.symmetric ? hm_max_size(left, i + 1) : left; j < right; j++)
+        row2[j - left] =
+            hm_prepared_metric2_below(curve, &columns->curves[j], job->directed, INFINITY);
+}
+
 static void measure_tile(void *context, size_t tile, unsigned worker)
 {
     (void)worker;
@@ -53,17 +70,17 @@ static void measure_tile(void *context, size_t tile, unsigned worker)
     size_t top = job->first_row + tile / job->tiles_across * TILE_ROWS;
     size_t bottom = hm_min_size(top + TILE_ROWS, job->first_row + job->band.count);
     size_t left = tile % job->tiles_across * TILE_COLUMNS;
-    for (size_t j = left; j < hm_min_size(left + TILE_COLUMNS, job->columns->count); j++)
-        for (size_t i = top; i < bottom && (i <= j || !out->symmetric); i++) {
-            double distance = 0;
-            if (i != j || !out->symmetric)
-                distance = sqrt(hm_prepared_metric2_below(&job->band.curves[i - job->first_row],
-                                                          &job->columns->curves[j], job->directed,
-                                                          INFINITY));
+    size_t right = hm_min_size(left + TILE_COLUMNS, job->columns->count);
+    for (size_t i = top; i < (out->symmetric ? hm_min_size(bottom, right) : bottom); i++) {
+        double row2[TILE_COLUMNS] = {0};
+        measure_row(job, i, left, right, row2);
+        for (size_t j = out->symmetric ? hm_max_size(left, i) : left; j < right; j++) {
+            double distance = sqrt(row2[j - left]);
             out->values[i * out->stride + j] = distance;
             if (out->symmetric)
                 out->values[j * out->stride + i] = distance;
         }
+    }
 }
 
 hm_status hm_distance_matrix(const hm_curves *rows, const hm_prepared_set *columns, bool directed,

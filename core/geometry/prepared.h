@@ -8,6 +8,7 @@
 /* It points into the curves that it was made from. All zeros is empty. */
 typedef struct {
     size_t count;
+    bool only_segments; /* no curve has more than two vertices */
     hm_prepared *curves;
     double *keys; /* one column a curve, as the bound kernel takes them; the rows follow */
 } hm_prepared_set;

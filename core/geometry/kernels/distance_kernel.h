@@ -3,7 +3,8 @@
  * Each vertex has an upper bound: its distance to the nearest of the segments tried so far. The
  * vertex with the greatest bound is measured against all segments, which may raise the maximum, and
  * its nearest segment then lowers the bounds of all vertices. Mostly a few such steps leave no
- * bound above the maximum. Ties go to the lowest index, so the width of a register never matters.
+ * bound above the maximum. Curves that are small or run close together are cheaper to finish by
+ * trying every pair. Ties go to the lowest index, so the width of a register never matters.
  */
 #ifndef HM_GEOMETRY_KERNELS_DISTANCE_KERNEL_H
 #define HM_GEOMETRY_KERNELS_DISTANCE_KERNEL_H
@@ -12,8 +13,11 @@
 #include "core/base/vector/doubles.h"
 #include "core/geometry/kernels/kernels.h"
 
-/* Curves that need more steps than this run close together, and are finished vertex by vertex. */
-enum { MOST_STEPS = 8 };
+enum {
+    FEW_PAIRS = 600, /* of a vertex and a segment: close curves with no more try them all at once */
+    STEP_PAIRS = 80, /* a step's latency, in the time of one such pair */
+    LEAST_STEPS = 4
+};
 
 typedef struct {
     lanes x, y, dx, dy, inverse;
@@ -104,17 +108,29 @@ static inline __attribute__((always_inline)) void lower_bounds(side *s, size_t s
     s->steps++;
 }
 
-static void finish_in_order(side *s, double limit2, double *found2)
+/* Measures the vertices whose bounds are above the maximum, or all if there are no bounds yet,
+ * against every segment. */
+static inline __attribute__((always_inline)) double try_every_pair(side *s, bool first,
+                                                                   double found2, double limit2)
 {
-    size_t segment = 0;
-    for (size_t i = 0; i < s->own.count && *found2 < limit2; i++) {
-        if (s->bounds2[i] <= *found2)
+    const columns c = s->other;
+    lanes enough2 = splat(first ? -1 : found2), farthest2 = splat(found2);
+    for (size_t i = 0; i < s->own.count && every(below(farthest2, splat(limit2))); i += LANES) {
+        lane_mask open = below(enough2, first ? splat(0) : load(s->bounds2 + i));
+        if (!any(open))
             continue;
-        if (vertex_distance2(s, i, segment) > *found2)
-            segment = nearest_segment(s, i, found2);
-        s->witnesses[i] = (double)(int)segment;
+        lanes x = load(s->own.x + i), y = load(s->own.y + i);
+        lanes nearest2 = splat(INFINITY), nearest = splat(0), index = splat(0);
+        for (size_t j = 0; j < c.count; j++, index += 1) {
+            lanes distance2 = distance2_to(splat_segment(&c, j), x, y);
+            nearest = choose(below(distance2, nearest2), index, nearest);
+            nearest2 = lesser(distance2, nearest2);
+        }
+        store(s->witnesses + i, first ? nearest : choose(open, nearest, load(s->witnesses + i)));
+        farthest2 = greater(farthest2, nearest2);
     }
     s->worst2 = 0;
+    return greatest(farthest2);
 }
 
 /* Whether the other curve's vertices between two of its segments are all near enough to an edge.
@@ -149,11 +165,44 @@ static inline void list_open_edges(side *s, uint16_t number, double found2, hm_o
         for (; changes; changes &= changes - 1) {
             size_t i = first + (size_t)__builtin_ctzll(changes);
             uint16_t start = (uint16_t)s->witnesses[i], end = (uint16_t)s->witnesses[i + 1];
-            if (hm_min(vertex_distance2(s, i, end), vertex_distance2(s, i + 1, start)) > found2 &&
-                !path_covers(s, i, start, end, found2))
+            if (!path_covers(s, i, start, end, found2) &&
+                hm_min(vertex_distance2(s, i, end), vertex_distance2(s, i + 1, start)) > found2)
                 open->edges[open->count++] = (hm_open_edge){number, (uint16_t)i, start, end};
         }
     }
+}
+
+static inline double refine(side sides[2], size_t most_steps, double limit2)
+{
+    double found2 = 0;
+    size_t first[2] = {nearest_segment(&sides[0], 0, &found2),
+                       nearest_segment(&sides[1], 0, &found2)};
+    if (found2 >= limit2)
+        return found2;
+    lower_bounds(&sides[0], first[0], true);
+    lower_bounds(&sides[1], first[1], true);
+    while (found2 < limit2) {
+        side *s = &sides[sides[1].worst2 > sides[0].worst2];
+        if (s->worst2 <= found2)
+            break;
+        if (s->steps >= most_steps) {
+            found2 = try_every_pair(s, false, found2, limit2);
+            continue;
+        }
+        size_t segment = nearest_segment(s, s->worst, &found2);
+        if (found2 < limit2)
+            lower_bounds(s, segment, false);
+    }
+    return found2;
+}
+
+/* Whether the curves' extents differ little beside their size. */
+static inline bool run_close(const double *a, const double *b)
+{
+    double gap = 0;
+    for (size_t part = 0; part < HM_START_X; part++)
+        gap += fabs(a[part] - b[part]);
+    return gap < (a[HM_HIGH_X] - a[HM_LOW_X]) + (a[HM_HIGH_Y] - a[HM_LOW_Y]);
 }
 
 static double compare(const hm_prepared *a, const hm_prepared *b, double limit2,
@@ -163,27 +212,16 @@ static double compare(const hm_prepared *a, const hm_prepared *b, double limit2,
     sides[0].own = sides[1].other = columns_of(a);
     sides[1].own = sides[0].other = columns_of(b);
     sides[0].steps = sides[1].steps = open->count = 0;
+    /* Steps may cost about half as much as trying every pair. */
+    size_t n = a->line.count, m = b->line.count;
     double found2 = 0;
-    size_t first[2] = {nearest_segment(&sides[0], 0, &found2),
-                       nearest_segment(&sides[1], 0, &found2)};
-    if (found2 >= limit2)
-        return found2;
-    lower_bounds(&sides[0], first[0], true);
-    lower_bounds(&sides[1], first[1], true);
-    for (;;) {
-        side *s = &sides[sides[1].worst2 > sides[0].worst2];
-        if (s->worst2 <= found2)
-            break;
-        size_t segment = nearest_segment(s, s->worst, &found2);
-        if (found2 < limit2)
-            lower_bounds(s, segment, false);
-        if (s->steps == MOST_STEPS)
-            finish_in_order(s, limit2, &found2);
-        if (found2 >= limit2)
-            return found2;
-    }
-    list_open_edges(&sides[0], 0, found2, open);
-    list_open_edges(&sides[1], 1, found2, open);
+    if (n * m > FEW_PAIRS || !run_close(a->key, b->key))
+        found2 = refine(sides, LEAST_STEPS + n * m / (2 * (n + m + STEP_PAIRS)), limit2);
+    else
+        for (size_t i = 0; i < 2; i++)
+            found2 = try_every_pair(&sides[i], true, found2, limit2);
+    for (uint16_t i = 0; i < 2 && found2 < limit2; i++)
+        list_open_edges(&sides[i], i, found2, open);
     return found2;
 }
 

@@ -5,6 +5,11 @@
 
 #include "core/base/curves.h"
 
+#include <float.h>
+
+/* The rounding error of a distance, over the width plus the height of the box of both curves. */
+#define HM_DISTANCE_NOISE (2 * DBL_EPSILON)
+
 enum {
     HM_WIDEST_LANES = 8,
     HM_SHORT_VERTICES = 512, /* the most in a curve that the distance kernel takes */
@@ -80,6 +85,10 @@ typedef struct {
      * columns of `keys`, and returns the first with the least. Rows are of hm_padded(count). */
     size_t (*bound)(const hm_prepared *curve, const double *keys, size_t count, bool directed,
                     double *bounds2);
+    /* Writes hm_metric2 from one segment to each of `count` others, whose keys are the columns of
+     * `keys`, in rows of `stride`. `distances2` has room for hm_padded(count). */
+    void (*segments)(const hm_prepared *segment, const double *keys, size_t stride, size_t count,
+                     bool directed, double *distances2);
     /* Points outside every zone get an x of NaN, and it returns whether there were any. */
     bool (*project)(const hm_projection *projection, hm_line degrees, hm_point *to);
 } hm_geometry_kernels;

@@ -1,5 +1,7 @@
 #include "core/geometry/kernels/distance_kernel.h"
 #include "core/geometry/kernels/key_kernel.h"
 #include "core/geometry/kernels/projection_kernel.h"
+#include "core/geometry/kernels/segment_kernel.h"
 
-const hm_geometry_kernels hm_geometry_kernels_avx512 = {prepare, compare, bound, project};
+const hm_geometry_kernels hm_geometry_kernels_avx512 = {prepare, compare, bound, measure_segments,
+                                                        project};

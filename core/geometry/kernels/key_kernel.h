@@ -6,8 +6,6 @@
 #include "core/base/vector/doubles.h"
 #include "core/geometry/kernels/kernels.h"
 
-#include <float.h>
-
 static void prepare(hm_line line, double *rows, hm_prepared *out)
 {
     enum { AXES = 4 };
@@ -42,11 +40,16 @@ static void prepare(hm_line line, double *rows, hm_prepared *out)
                           start.y, end.x, end.y}};
 }
 
-static inline lanes end_gap2(const double *key, const double *keys, size_t stride, size_t part)
+/* hm_ends2, from one key to a key in each lane. */
+static inline lanes ends2(const double *key, const double *keys, size_t stride)
 {
-    lanes x = key[part] - load(keys + part * stride);
-    lanes y = key[part + 1] - load(keys + (part + 1) * stride);
-    return x * x + y * y;
+    lanes farther2 = splat(0);
+    for (size_t end = HM_START_X; end <= HM_END_X; end += 2) {
+        lanes x = key[end] - load(keys + end * stride);
+        lanes y = key[end + 1] - load(keys + (end + 1) * stride);
+        farther2 = greater(farther2, x * x + y * y);
+    }
+    return farther2;
 }
 
 static size_t bound(const hm_prepared *curve, const double *keys, size_t count, bool directed,
@@ -67,8 +70,7 @@ static size_t bound(const hm_prepared *curve, const double *keys, size_t count, 
         gap = greater(gap * shrink - slack, splat(0));
         lanes bound2 = gap * gap;
         if (directed)
-            bound2 = greater(bound2, greater(end_gap2(key, keys + c, stride, HM_START_X),
-                                             end_gap2(key, keys + c, stride, HM_END_X)));
+            bound2 = greater(bound2, ends2(key, keys + c, stride));
         store(bounds2 + c, bound2);
         likeliest = choose(below(bound2, least2), index, likeliest);
         least2 = lesser(bound2, least2);

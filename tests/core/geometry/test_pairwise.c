@@ -15,6 +15,17 @@ static hm_batch walks(size_t count, hm_units units)
     return batch;
 }
 
+static hm_batch segments(size_t count, awkward_kind kind)
+{
+    hm_random random = {count};
+    hm_batch batch = {0};
+    hm_point ends[2];
+    for (size_t i = 0; i < count; i++)
+        ASSERT_OK(
+            hm_batch_add_line(&batch, awkward_curve(&random, kind, ends, i % 9 ? 2 : 1), &err));
+    return batch;
+}
+
 static hm_distance_options options_of(bool directed, unsigned threads)
 {
     hm_distance_options options;
@@ -26,9 +37,11 @@ static hm_distance_options options_of(bool directed, unsigned threads)
 
 START_TEST(each_entry_is_the_distance_of_its_pair)
 {
-    hm_batch many = walks(MANY, HM_PLANAR), few = walks(FEW, HM_PLANAR);
+    bool directed = _i % 2;
+    hm_batch many = _i < 2 ? walks(MANY, HM_PLANAR) : segments(MANY, _i / 2 - 1),
+             few = walks(FEW, HM_PLANAR);
     hm_curves a = hm_batch_view(&few), b = hm_batch_view(&many);
-    hm_distance_options options = options_of(_i, 3);
+    hm_distance_options options = options_of(directed, 3);
     static double across[FEW][MANY], within[MANY][MANY], paired[MANY - 1];
     ASSERT_OK(hm_curves_pairwise(&a, &b, 0, FEW, &options, *across, &err));
     ASSERT_OK(hm_curves_pairwise(&b, NULL, 0, MANY, &options, *within, &err));
@@ -37,10 +50,12 @@ START_TEST(each_entry_is_the_distance_of_its_pair)
     for (size_t j = 0; j < MANY; j++) {
         bool right = j == 0 || paired[j - 1] == within[j - 1][j];
         for (size_t i = 0; i < FEW; i++)
-            right &= across[i][j] == sqrt(hm_metric2(hm_line_at(&a, i), hm_line_at(&b, j), _i));
+            right &=
+                across[i][j] == sqrt(hm_metric2(hm_line_at(&a, i), hm_line_at(&b, j), directed));
         for (size_t i = 0; i <= j; i++)
-            right &= within[i][j] == within[j][i] &&
-                     within[i][j] == sqrt(hm_metric2(hm_line_at(&b, i), hm_line_at(&b, j), _i));
+            right &=
+                within[i][j] == within[j][i] &&
+                within[i][j] == sqrt(hm_metric2(hm_line_at(&b, i), hm_line_at(&b, j), directed));
         ck_assert_msg(right, "column %zu", j);
     }
     hm_batch_free(&many);
@@ -110,7 +125,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, each_entry_is_the_distance_of_its_pair, 0, 2);
+    tcase_add_loop_test(tests, each_entry_is_the_distance_of_its_pair, 0, 2 + 2 * AWKWARD_KINDS);
     tcase_add_loop_test(tests, blocks_of_rows_give_the_bits_of_one_call, 0, 2);
     tcase_add_test(tests, more_rows_than_a_band_are_all_measured);
     tcase_add_test(tests, bad_arguments_and_failed_allocations_end_cleanly);
