@@ -26,16 +26,44 @@ typedef struct {
 static piece measure(hm_line line, size_t first, size_t last)
 {
     piece result = {first, last, first, 0};
+    if (last - first < 2)
+        return result;
     hm_point a = line.points[first], along = hm_minus(line.points[last], a);
     double inverse = 1 / hm_max(hm_dot(along, along), DBL_MIN);
     for (size_t i = first + 1; i < last; i++) {
         hm_point p = hm_minus(line.points[i], a);
         double t = hm_clamp_unit(hm_dot(p, along) * inverse);
         double error2 = hm_distance2(p, (hm_point){t * along.x, t * along.y});
-        if (error2 > result.error2)
-            result = (piece){first, last, i, error2};
+        result.worst = error2 > result.error2 ? i : result.worst;
+        result.error2 = hm_max(error2, result.error2);
     }
     return result;
+}
+
+/* Counts the visits that measuring the piece took. */
+static size_t split_point(hm_line line, piece p, size_t *visits)
+{
+    *visits += p.last - p.first;
+    return *visits > MOST_PASSES * line.count ? (p.first + p.last) / 2 : p.worst;
+}
+
+/* With no bound on the vertices the order of splits does not matter, so pieces are taken from the
+ * start, with no heap. The back of `kept` is the stack of their ends. */
+static hm_simplified split_in_order(hm_line line, double tolerance, size_t *kept)
+{
+    size_t top = line.count - 1, count = 1, visits = 0;
+    double error2 = 0;
+    kept[top] = line.count - 1;
+    while (top < line.count) {
+        piece p = measure(line, kept[count - 1], kept[top]);
+        if (p.error2 > tolerance * tolerance) {
+            kept[--top] = split_point(line, p, &visits);
+        } else {
+            error2 = hm_max(error2, p.error2);
+            kept[count++] = kept[top++];
+        }
+    }
+    return (hm_simplified){count, sqrt(error2)};
 }
 
 static hm_status push(heap *h, piece added, hm_error *err)
@@ -73,14 +101,17 @@ hm_status hm_simplify(hm_line line, double tolerance, size_t most, size_t *kept,
     *result = (hm_simplified){1, 0};
     if (line.count == 1)
         return HM_OK;
+    if (most >= line.count) {
+        *result = split_in_order(line, tolerance, kept);
+        return HM_OK;
+    }
     kept[result->count++] = line.count - 1;
     heap h = {0};
     size_t visits = 0;
     hm_status status = push(&h, measure(line, 0, line.count - 1), err);
     while (status == HM_OK && result->count < most && h.pieces[0].error2 > tolerance * tolerance) {
         piece top = h.pieces[0];
-        visits += top.last - top.first;
-        size_t split = visits > MOST_PASSES * line.count ? (top.first + top.last) / 2 : top.worst;
+        size_t split = split_point(line, top, &visits);
         kept[result->count++] = split;
         replace_top(&h, measure(line, top.first, split));
         status = push(&h, measure(line, split, top.last), err);

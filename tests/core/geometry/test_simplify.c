@@ -34,6 +34,20 @@ START_TEST(the_error_bounds_the_distance)
 }
 END_TEST
 
+START_TEST(the_order_of_splits_does_not_matter)
+{
+    hm_random random = {(uint64_t)_i};
+    hm_point points[40];
+    for (size_t round = 0; round < 50; round++) {
+        hm_line line = awkward_curve(&random, _i, points, 40);
+        hm_simplified in_order = simplify_and_check(line, 30, 40);
+        hm_simplified worst_first = simplify_and_check(line, 30, 39);
+        ck_assert(in_order.count == 40 ||
+                  (in_order.count == worst_first.count && in_order.error == worst_first.error));
+    }
+}
+END_TEST
+
 START_TEST(only_the_corners_stay)
 {
     const hm_point corner[] = {{0, 0}, {1, 0}, {2, 0}, {2, 0}, {2, 1}, {2, 2}};
@@ -61,7 +75,7 @@ static hm_status simplify_zigzag(void *context, hm_error *err)
 {
     size_t kept[MOST];
     hm_simplified result;
-    return hm_simplify(fading_zigzag(context), 0, MOST, kept, &result, err);
+    return hm_simplify(fading_zigzag(context), 0, MOST - 1, kept, &result, err);
 }
 
 START_TEST(failed_allocations_end_cleanly)
@@ -74,6 +88,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, the_error_bounds_the_distance, 0, AWKWARD_KINDS);
+    tcase_add_loop_test(tests, the_order_of_splits_does_not_matter, 0, AWKWARD_KINDS);
     tcase_add_test(tests, only_the_corners_stay);
     tcase_add_test(tests, the_worst_case_is_still_right);
     tcase_add_test(tests, failed_allocations_end_cleanly);
