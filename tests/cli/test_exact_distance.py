@@ -1,5 +1,6 @@
 """The distance and the plane, against independent implementations."""
 import importlib.util
+import json
 
 import numpy as np
 import pyproj
@@ -59,3 +60,22 @@ def test_the_named_plane_reproduces_the_cost(hausmeans):
     gaps = np.array(project(*points.T))[:, :, None] - np.array(project(*ends.T))[:, None, :]
     cost = (gaps ** 2).sum(0).max(1).sum()
     assert result["hausmeans"]["cost"] == pytest.approx(cost, rel=1e-9)
+
+
+@pytest.mark.parametrize("middle", [(-8.6, 41.2), (179.9, -17), (-50, 5), (30, 85)])
+def test_the_plane_is_within_a_tenth_of_a_millimetre(hausmeans, tmp_path, middle):
+    """In a city, a country, an ocean and beyond. The centre is long, so both axes count."""
+    rng, routes = np.random.default_rng(3), tmp_path / "routes.geojson"
+    route = as_wkt([np.add(middle, [[-2, -1], [2, 1]])])
+    routes.write_text(hausmeans.text("cluster", "-k", 1, "--lonlat", "--no-certify", stdin=route))
+    result = json.loads(routes.read_text())
+    plane = result["hausmeans"]["plane"]
+    project = pyproj.Proj(proj="aeqd", ellps="WGS84", lon_0=plane["lon_0"], lat_0=plane["lat_0"])
+    reach = np.repeat([[0.3, 0.3], [7, 7], [30, 22], [70, 47], [120, 60]], 100, axis=0)
+    points = (middle + reach * rng.uniform(-1, 1, reach.shape)).clip([-720, -90], [720, 90])
+    text = "".join(f"POINT ({x!r} {y!r})\n" for x, y in points.tolist())
+    rows = hausmeans.text("assign", "--centers", routes, "--lonlat", stdin=text).splitlines()
+    ends = np.array(result["features"][0]["geometry"]["coordinates"])
+    gaps = np.array(project(*points.T))[:, :, None] - np.array(project(*ends.T))[:, None, :]
+    found = np.loadtxt(rows[1:], delimiter=",", usecols=2)
+    assert found == pytest.approx(np.hypot(*gaps).max(1), rel=0, abs=1e-4)

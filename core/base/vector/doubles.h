@@ -47,6 +47,18 @@ static inline size_t first_index_of(double value, lanes values, lanes indices)
     return (size_t)(int64_t)smallest(choose(equal(values, splat(value)), indices, splat(INFINITY)));
 }
 
+/* Lane i gets from[indices[i]]. Plain loads, as gather instructions are slow on many processors. */
+static inline lanes look_up(const double *from, lanes indices)
+{
+    typedef int32_t ints __attribute__((vector_size(LANES * sizeof(int32_t))));
+    ints at = __builtin_convertvector(indices, ints);
+    lanes found = {0};
+#pragma GCC unroll 8
+    for (int i = 0; i < LANES; i++)
+        found[i] = from[at[i]];
+    return found;
+}
+
 /* A line's vertices from `first` on, one a lane. Lanes past its end repeat its last vertex. */
 static inline void load_vertices(hm_line line, size_t first, lanes *x, lanes *y)
 {

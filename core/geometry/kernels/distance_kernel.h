@@ -51,6 +51,12 @@ static inline segments splat_segment(const columns *c, size_t j)
                       splat(c->inverse[j])};
 }
 
+static inline segments load_segments(const columns *c, size_t j)
+{
+    return (segments){load(c->x + j), load(c->y + j), load(c->dx + j), load(c->dy + j),
+                      load(c->inverse + j)};
+}
+
 /* |p - t d|^2, where p starts at the segment's start and t = clamp(p.d / |d|^2, 0, 1). */
 static inline lanes distance2_to(segments s, lanes x, lanes y)
 {
@@ -74,9 +80,7 @@ static inline size_t nearest_segment(const side *s, size_t vertex, double *found
     lanes x = splat(s->own.x[vertex]), y = splat(s->own.y[vertex]);
     lanes nearest2 = splat(INFINITY), nearest = splat(0), index = lane_indices();
     for (size_t j = 0; j < c.count; j += LANES, index += (double)LANES) {
-        segments some = {load(c.x + j), load(c.y + j), load(c.dx + j), load(c.dy + j),
-                         load(c.inverse + j)};
-        lanes distance2 = distance2_to(some, x, y);
+        lanes distance2 = distance2_to(load_segments(&c, j), x, y);
         nearest = choose(below(distance2, nearest2), index, nearest);
         nearest2 = lesser(distance2, nearest2);
     }
@@ -150,6 +154,22 @@ static inline bool path_covers(const side *s, size_t edge, size_t one, size_t ot
     return !any(below(splat(enough2), farthest2));
 }
 
+/* A bit for each edge from `first` on that is settled neither by one witness for both its ends nor
+ * by a path of one or two vertices. */
+static inline unsigned doubtful_edges(const side *s, size_t first, double enough2)
+{
+    lanes start = load(s->witnesses + first), end = load(s->witnesses + first + 1);
+    lanes low = lesser(start, end), high = greater(start, end), next = lesser(low + 1, high);
+    unsigned differ = mask_bits(below(low, high));
+    if (!differ)
+        return 0;
+    segments own = load_segments(&s->own, first);
+    const double *x = s->other.x, *y = s->other.y;
+    lanes farther2 = greater(distance2_to(own, look_up(x, next), look_up(y, next)),
+                             distance2_to(own, look_up(x, high), look_up(y, high)));
+    return differ & ~mask_bits(both(at_most(high, low + 2), at_most(farther2, splat(enough2))));
+}
+
 /* The distance to a segment is convex along an edge, so one witness for both ends settles it. */
 static inline void list_open_edges(side *s, uint16_t number, double found2, hm_open_edges *open)
 {
@@ -157,13 +177,11 @@ static inline void list_open_edges(side *s, uint16_t number, double found2, hm_o
     size_t edges = s->own.count - 1;
     store(s->witnesses + edges + 1, splat(s->witnesses[edges]));
     for (size_t first = 0; first < edges; first += WORD) {
-        uint64_t changes = 0;
-        for (size_t i = first; i < hm_min_size(first + WORD, edges); i += LANES) {
-            unsigned same = mask_bits(equal(load(s->witnesses + i), load(s->witnesses + i + 1)));
-            changes |= (uint64_t)(same ^ ((1U << LANES) - 1)) << (i - first);
-        }
-        for (; changes; changes &= changes - 1) {
-            size_t i = first + (size_t)__builtin_ctzll(changes);
+        uint64_t doubtful = 0;
+        for (size_t i = first; i < hm_min_size(first + WORD, edges); i += LANES)
+            doubtful |= (uint64_t)doubtful_edges(s, i, found2) << (i - first);
+        for (; doubtful; doubtful &= doubtful - 1) {
+            size_t i = first + (size_t)__builtin_ctzll(doubtful);
             uint16_t start = (uint16_t)s->witnesses[i], end = (uint16_t)s->witnesses[i + 1];
             if (!path_covers(s, i, start, end, found2) &&
                 hm_min(vertex_distance2(s, i, end), vertex_distance2(s, i + 1, start)) > found2)
