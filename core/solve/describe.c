@@ -54,8 +54,9 @@ static void reverse_centre(hm_batch *centres, size_t c)
     }
 }
 
-/* Turns each centre to run the way that most of its members' weight does. */
-static hm_status orient_centres(hm_answer *answer, hm_error *err)
+/* Turns each centre to run the way that most of its members' weight does, unless the distance has
+ * already decided that. */
+static hm_status orient_centres(const hm_job *job, hm_answer *answer, hm_error *err)
 {
     typedef struct {
         resampled centre;
@@ -72,33 +73,34 @@ static hm_status orient_centres(hm_answer *answer, hm_error *err)
         vote *own = &votes[sample->labels[i]];
         resampled member = resample(hm_line_at(&sample->plane, i));
         double sign = agreement(&member, &own->centre);
-        if (sign != 0)
+        if (sign != 0 && !hm_sample_is_outlier(sample, i))
             *(sign > 0 ? &own->with : &own->against) += hm_weight_at(&sample->plane, i);
     }
     for (size_t c = 0; c < centres.count; c++) {
         double with = votes[c].with, against = votes[c].against;
+        bool turns = against > with && !job->info.directed;
         answer->clusters[c].forward_share =
-            with + against > 0 ? hm_max(with, against) / (with + against) : 1;
-        if (against > with)
+            with + against > 0 ? (turns ? against : with) / (with + against) : 1;
+        if (turns)
             reverse_centre(&answer->solution.centres, c);
     }
     free(votes);
     return HM_OK;
 }
 
-static void find_typical_members(hm_answer *answer)
+static void find_nearest_members(hm_answer *answer)
 {
     const hm_sample *sample = &answer->sample;
     for (size_t c = 0; c < answer->solution.centres.count; c++)
-        answer->clusters[c].typical = SIZE_MAX;
+        answer->clusters[c].nearest = SIZE_MAX;
     for (size_t i = 0; i < sample->plane.count; i++) {
-        size_t *typical = &answer->clusters[sample->labels[i]].typical;
-        if (*typical == SIZE_MAX || sample->distances2[i] < sample->distances2[*typical])
-            *typical = i;
+        size_t *nearest = &answer->clusters[sample->labels[i]].nearest;
+        if (*nearest == SIZE_MAX || sample->distances2[i] < sample->distances2[*nearest])
+            *nearest = i;
     }
 }
 
-/* A vertex that the centre shares with its typical member comes back as that was given, so that a
+/* A vertex that the centre shares with its nearest member comes back as that was given, so that a
  * cost of 0 stays 0. */
 static hm_point in_degrees(const hm_job *job, const hm_sample *sample, size_t member, hm_point p)
 {
@@ -127,7 +129,7 @@ static hm_status leave_plane(const hm_job *job, hm_answer *answer, hm_error *err
     for (size_t c = 0; c < centres->count && view.units == HM_LONLAT; c++)
         for (size_t i = centres->starts[c]; i < centres->starts[c + 1]; i++)
             centres->vertices[i] =
-                in_degrees(job, &answer->sample, answer->clusters[c].typical, centres->vertices[i]);
+                in_degrees(job, &answer->sample, answer->clusters[c].nearest, centres->vertices[i]);
     view = hm_batch_view(centres);
     return hm_job_project(job, &view, &answer->solution.centres, err);
 }
@@ -153,8 +155,8 @@ hm_status hm_answer_describe(const hm_job *job, hm_answer *answer, hm_error *err
     if (!answer->clusters)
         return hm_out_of_memory(err);
     HM_TRY(hm_sample_measure(job, &answer->sample, &answer->solution.centres, err));
-    find_typical_members(answer);
-    HM_TRY(orient_centres(answer, err));
+    find_nearest_members(answer);
+    HM_TRY(orient_centres(job, answer, err));
     HM_TRY(leave_plane(job, answer, err));
     if (job->info.units == HM_LONLAT) {
         answer->result.plane_origin = job->origin;

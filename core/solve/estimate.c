@@ -2,44 +2,44 @@
 #include "core/base/scalar.h"
 #include "core/certificate/certify.h"
 #include "core/solve/answer.h"
+#include "core/solve/interval.h"
 #include "core/solve/quantile.h"
 
 static const double STATISTICAL_EFFORT = 0.5;
 
-static void tally_clusters(const hm_sample *sample, hm_cluster *clusters)
+static void tally_clusters(const hm_sample *sample, hm_answer *answer)
 {
     for (size_t i = 0; i < sample->plane.count; i++) {
-        hm_tally *tally = &clusters[sample->labels[i]].tally;
-        tally->weight += hm_weight_at(&sample->plane, i);
-        tally->cost += hm_weight_at(&sample->plane, i) * sample->distances2[i];
+        double weight = hm_weight_at(&sample->plane, i);
+        hm_tally *tally = &answer->clusters[sample->labels[i]].tally;
+        if (hm_sample_is_outlier(sample, i))
+            answer->result.outlier_weight += weight;
+        else
+            *tally =
+                (hm_tally){tally->weight + weight, tally->cost + weight * sample->distances2[i]};
     }
 }
 
-/* The total weight is known, so the clusters' estimates are scaled to add up to it. */
+/* The total weight is known, so the estimates are scaled to add up to it. */
 static void scale_tallies(hm_answer *answer, double total_weight)
 {
-    double weight = 0;
+    double weight = answer->result.outlier_weight;
     for (size_t c = 0; c < answer->centres.count; c++)
         weight += answer->clusters[c].tally.weight;
     for (size_t c = 0; c < answer->centres.count; c++) {
         answer->clusters[c].tally.weight *= total_weight / weight;
         answer->clusters[c].tally.cost *= total_weight / weight;
     }
+    answer->result.outlier_weight *= total_weight / weight;
 }
 
-/* Horvitz and Thompson's variance estimate, in the normal approximation, widened by the margin. */
-static void set_cost(const hm_sample *sample, double delta, hm_result *result)
+static void set_cost(const hm_sample *sample, hm_interval interval, hm_result *result)
 {
-    double relative_variance = 0;
-    for (size_t i = 0; i < sample->plane.count && sample->cost > 0; i++) {
-        double share = hm_weight_at(&sample->plane, i) * sample->distances2[i] / sample->cost;
-        relative_variance += share * share * hm_max(1 - sample->coreset.inclusions[i], 0);
-    }
-    double reach = hm_normal_quantile(delta / 2) * sqrt(relative_variance) * sample->cost;
-    double high = sample->cost + reach, margin = sample->margin;
-    result->cost = sample->cost;
-    result->cost_low = hm_less_margin(hm_max(sample->cost - reach, 0), margin);
-    result->cost_high = high + margin * (2 * sqrt(high) + margin);
+    double margin = sample->margin;
+    result->cost = interval.estimate;
+    result->cost_low = hm_less_margin(interval.low, margin);
+    result->cost_high = interval.high + margin * (2 * sqrt(interval.high) + margin);
+    result->outlier_distance = sqrt(sample->cut2);
 }
 
 static hm_status bound_coreset(hm_job *job, const hm_answer *answer, const hm_sample *sample,
@@ -87,8 +87,9 @@ static hm_status set_statistical_bound(hm_job *job, hm_answer *answer, hm_sample
     if (count >= 2) {
         double standard_error = sqrt(squares / (double)(count * (count - 1)));
         double reach = hm_student_quantile(job->info.options.delta, count - 1) * standard_error;
-        answer->result.statistical_lower_bound =
-            hm_clamp((mean - hm_max(reach, 0)) * unit, 0, answer->result.cost);
+        double bound = hm_max((mean - hm_max(reach, 0)) * unit, 0);
+        /* Above the cost of centres that exist, the bound or the estimate has failed. */
+        answer->result.statistical_lower_bound = bound <= answer->result.cost ? bound : NAN;
     }
     return HM_OK;
 }
@@ -98,19 +99,25 @@ static hm_status estimate_on(hm_sample *unseen, hm_job *job, hm_answer *answer, 
     HM_TRY(hm_sample_draw(job, job->coreset_count - 1, unseen, err));
     HM_TRY(hm_sample_measure(job, unseen, &answer->solution.centres, err));
     /* The last of a draining window may be in the solved set alone. */
-    set_cost(unseen->plane.count > 0 ? unseen : &answer->sample, job->info.options.delta,
-             &answer->result);
-    tally_clusters(unseen, answer->clusters);
+    const hm_sample *used = unseen->plane.count > 0 ? unseen : &answer->sample;
+    hm_interval interval;
+    HM_TRY(hm_cost_interval(used, job->options.trim * job->info.weight, job->info.options.delta,
+                            &interval, err));
+    set_cost(used, interval, &answer->result);
+    tally_clusters(unseen, answer);
     scale_tallies(answer, job->info.weight);
-    return job->options.certify ? set_statistical_bound(job, answer, unseen, err) : HM_OK;
+    /* A coreset's trimmed cost is biased upward, so its bound says nothing of the input. */
+    bool has_bound = job->options.certify && job->options.trim == 0;
+    return has_bound ? set_statistical_bound(job, answer, unseen, err) : HM_OK;
 }
 
 hm_status hm_answer_estimate(hm_job *job, hm_answer *answer, hm_error *err)
 {
     answer->result.statistical_lower_bound = NAN;
-    tally_clusters(&answer->sample, answer->clusters);
+    tally_clusters(&answer->sample, answer);
     if (job->coreset_count == 1) {
-        set_cost(&answer->sample, job->info.options.delta, &answer->result);
+        double cost = answer->sample.cost;
+        set_cost(&answer->sample, (hm_interval){cost, cost, cost}, &answer->result);
         answer->result.cost_exact = answer->sample.margin == 0;
         return HM_OK;
     }

@@ -1,79 +1,18 @@
-/* Running the search: on each fitting coreset, from the last centres, or for each k of a range. */
+/* Running the search: on each fitting coreset, or from the last centres. */
 #include "core/base/scalar.h"
 #include "core/solve/answer.h"
 
 enum { HELD_OUT_CORESETS = 2 };
 
 static const double WARM_EFFORT = 0.1, FIRST_CORESET_EFFORT = 0.5;
-static const double POOLED_TIME = 0.3; /* the last descent's time, against one coreset's */
-static const double RANGE_EFFORT = 2, MOST_EFFORT_FOR_ONE_K = 0.5;
-
-/* Without a proof to find, the search gets all of a time limit. */
-static hm_status search(hm_job *job, const hm_curves *plane, double effort, double time_share,
-                        hm_solution *solution, hm_error *err)
-{
-    hm_problem problem = hm_job_stage(job, plane, job->options.certify ? 0 : time_share);
-    return hm_search(&problem, effort, solution, err);
-}
-
-/* The k whose log cost is farthest below the line between the ends, as an index. If none is below
- * it, further centres still pay as well as ever, and the last is taken. */
-static size_t find_elbow(const double *costs, size_t count)
-{
-    for (size_t i = 0; i < count; i++)
-        if (costs[i] == 0)
-            return i;
-    size_t elbow = count - 1;
-    double deepest = 0, whole_fall = log(costs[0] / costs[count - 1]);
-    for (size_t i = 1; i + 1 < count; i++) {
-        double depth = log(costs[0] / costs[i]) - whole_fall * (double)i / (double)(count - 1);
-        if (depth > deepest) {
-            deepest = depth;
-            elbow = i;
-        }
-    }
-    return elbow;
-}
-
-/* Each k starts from the centres of the one before, so the costs never rise. */
-static hm_status search_each_k(hm_job *job, hm_answer *answer, hm_solution *solutions, size_t count,
-                               hm_error *err)
-{
-    double effort = hm_min(RANGE_EFFORT / (double)count, MOST_EFFORT_FOR_ONE_K);
-    size_t done = 0;
-    for (; done < count && (done == 0 || !job->interrupted); done++) {
-        if (done > 0)
-            HM_TRY(hm_solution_copy(&solutions[done], &solutions[done - 1], err));
-        job->options.k = job->options.least_k + done;
-        double time_share = 1 / (double)(count - done + 1);
-        HM_TRY(search(job, &answer->sample.plane, effort, time_share, &solutions[done], err));
-        answer->costs[done] = solutions[done].cost;
-    }
-    answer->result.cost_count = done;
-    size_t elbow = find_elbow(answer->costs, done);
-    job->options.k = job->options.least_k + elbow;
-    HM_TRY(hm_solution_copy(&answer->solution, &solutions[elbow], err));
-    return search(job, &answer->sample.plane, 1, 1, &answer->solution, err);
-}
-
-static hm_status search_range(hm_job *job, hm_answer *answer, hm_error *err)
-{
-    size_t count = job->options.k - job->options.least_k + 1;
-    hm_solution *solutions = HM_NEW(hm_solution, count);
-    answer->costs = HM_NEW(double, count);
-    hm_status status = solutions && answer->costs
-                           ? search_each_k(job, answer, solutions, count, err)
-                           : hm_out_of_memory(err);
-    for (size_t i = 0; solutions && i < count; i++)
-        hm_batch_free(&solutions[i].centres);
-    free(solutions);
-    return status;
-}
+static const double POOLED_TIME = 0.3;     /* the last descent's time, against one coreset's */
+static const double CHOSEN_K_EFFORT = 0.5; /* a range has done part of the work */
 
 /* Remembered centres are a start only while they are still allowed. */
 static bool can_start_from(const hm_job *job, const hm_curves *last)
 {
-    return last->count > 0 && hm_centres_are_allowed(last, job->options.k, job->options.segments);
+    return last->count > 0 && (!job->options.auto_k || last->count == job->options.k) &&
+           hm_centres_are_allowed(last, job->options.k, job->options.segments);
 }
 
 typedef struct {
@@ -90,9 +29,9 @@ static hm_status try_search(hm_job *job, hm_answer *answer, selection *c, const 
                             double effort, double time_share, bool *won, hm_error *err)
 {
     HM_TRY(hm_solution_copy(&c->solution, &answer->solution, err));
-    HM_TRY(search(job, plane, effort, time_share, &c->solution, err));
+    HM_TRY(hm_job_search(job, plane, effort, time_share, &c->solution, err));
     HM_TRY(hm_sample_measure(job, &c->validation, &c->solution.centres, err));
-    *won = answer->solution.centres.count == 0 || c->validation.cost < c->least_cost;
+    *won = c->least_cost == INFINITY || c->validation.cost < c->least_cost;
     if (!*won)
         return HM_OK;
     c->least_cost = c->validation.cost;
@@ -158,7 +97,7 @@ static hm_status select_among_coresets(hm_job *job, hm_answer *answer, selection
 
 static hm_status choose_among_coresets(hm_job *job, hm_answer *answer, hm_error *err)
 {
-    selection c = {0};
+    selection c = {.least_cost = INFINITY};
     hm_status status = select_among_coresets(job, answer, &c, err);
     hm_sample_free(&c.validation);
     hm_sample_free(&c.sample);
@@ -187,14 +126,20 @@ hm_status hm_answer_search(hm_job *job, hm_answer *answer, hm_error *err)
     HM_TRY(draw_first_with_curves(job, answer, err));
     if (answer->sample.plane.count == 0)
         return HM_OK;
+    if (job->options.least_k > 0 || job->options.auto_k)
+        HM_TRY(hm_answer_choose_k(job, answer, err));
+    if (job->options.auto_segments)
+        HM_TRY(hm_answer_choose_segments(job, answer, err));
+    job->cost = INFINITY;
     if (job->options.least_k > 0)
-        return search_range(job, answer, err);
+        return hm_job_search(job, &answer->sample.plane, CHOSEN_K_EFFORT, 1, &answer->solution,
+                             err);
     hm_curves last = job->last.centres;
     if (can_start_from(job, &last)) {
         HM_TRY(hm_job_project(job, &last, &answer->solution.centres, err));
-        return search(job, &answer->sample.plane, WARM_EFFORT, 1, &answer->solution, err);
+        return hm_job_search(job, &answer->sample.plane, WARM_EFFORT, 1, &answer->solution, err);
     }
     if (job->coreset_count > 1 && answer->sample_index == 0)
         return choose_among_coresets(job, answer, err);
-    return search(job, &answer->sample.plane, 1, 1, &answer->solution, err);
+    return hm_job_search(job, &answer->sample.plane, 1, 1, &answer->solution, err);
 }

@@ -16,6 +16,8 @@ void hm_solve_options_init(hm_solve_options *options, size_t size)
 
 static hm_status resolve(hm_solve_options *options, const hm_clusterer_info *info, hm_error *err)
 {
+    options->auto_k |= info->auto_k && options->k == 0 && options->least_k == 0 && !options->start;
+    options->auto_segments |= info->auto_segments && options->segments == 0 && !options->start;
     if (options->k == 0)
         options->k = info->options.k;
     if (options->segments == 0)
@@ -31,6 +33,11 @@ static hm_status resolve(hm_solve_options *options, const hm_clusterer_info *inf
     if (options->least_k > options->k)
         return hm_fail(err, HM_ERR_ARGUMENT, "the range of k runs backwards, from %zu to %zu",
                        options->least_k, options->k);
+    if (options->auto_k && options->least_k > 0)
+        return hm_fail(err, HM_ERR_ARGUMENT, "`k` is either automatic or a range");
+    if (!(options->trim >= 0 && options->trim < 1))
+        return hm_fail(err, HM_ERR_ARGUMENT, "`trim` is %g, expected a share from 0 to below 1",
+                       options->trim);
     HM_TRY(hm_options_check_goal(options->segments, options->epsilon, err));
     if (!(options->time_limit >= 0))
         return hm_fail(err, HM_ERR_ARGUMENT, "the time limit is %g, expected 0 or more seconds",
@@ -47,8 +54,8 @@ static hm_status check_start(const hm_job *job, const hm_curves *start, hm_error
     if (job->info.curves > 0 && start->units != job->info.units)
         return hm_fail(err, HM_ERR_ARGUMENT, "the starting centres are in %s and the curves in %s",
                        hm_units_name(start->units), hm_units_name(job->info.units));
-    if (job->options.least_k > 0)
-        return hm_fail(err, HM_ERR_ARGUMENT, "starting centres need one `k`, not a range");
+    if (job->options.least_k > 0 || job->options.auto_k || job->options.auto_segments)
+        return hm_fail(err, HM_ERR_ARGUMENT, "starting centres need a fixed `k` and `segments`");
     if (!hm_centres_are_allowed(start, job->options.k, job->options.segments))
         return hm_fail(err, HM_ERR_ARGUMENT,
                        "expected at most %zu starting centres, each of 2 to %zu vertices; see `k` "
@@ -120,7 +127,9 @@ hm_problem hm_job_stage(hm_job *job, const hm_curves *plane, double time_share)
                         .segments = job->options.segments,
                         .seed = job->info.options.seed,
                         .pool = job->pool,
-                        .watch = &job->watch};
+                        .watch = &job->watch,
+                        .directed = job->info.directed,
+                        .trim = job->options.trim};
 }
 
 hm_problem hm_job_closing_stage(hm_job *job, const hm_curves *plane)
@@ -128,4 +137,11 @@ hm_problem hm_job_closing_stage(hm_job *job, const hm_curves *plane)
     hm_problem problem = hm_job_stage(job, plane, 0);
     job->watch.progress = relay_progress;
     return problem;
+}
+
+hm_status hm_job_search(hm_job *job, const hm_curves *plane, double effort, double time_share,
+                        hm_solution *solution, hm_error *err)
+{
+    hm_problem problem = hm_job_stage(job, plane, job->options.certify ? 0 : time_share);
+    return hm_search(&problem, effort, solution, err);
 }

@@ -35,6 +35,10 @@ hm_problem hm_job_stage(hm_job *job, const hm_curves *plane, double time_share);
  */
 hm_problem hm_job_closing_stage(hm_job *job, const hm_curves *plane);
 
+/* hm_search as a stage. It gets its `time_share` only where there is no proof to find. */
+hm_status hm_job_search(hm_job *job, const hm_curves *plane, double effort, double time_share,
+                        hm_solution *solution, hm_error *err);
+
 /* Whether the job was interrupted or is out of time. */
 bool hm_job_is_over(const hm_job *job);
 

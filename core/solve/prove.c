@@ -34,6 +34,7 @@ static hm_status certify(hm_job *job, hm_answer *answer, double effort, double t
     hm_problem problem = hm_job_stage(job, plane, time_share);
     hm_status status =
         hm_certify(&problem, epsilon_to_prove(job, answer), effort, &answer->solution, &fresh, err);
+    answer->solved.more_time_helps = fresh.more_time_helps;
     if (status != HM_OK ||
         (answer->multipliers && fresh.lower_bound <= answer->solved.lower_bound)) {
         free(fresh.multipliers);
@@ -41,6 +42,7 @@ static hm_status certify(hm_job *job, hm_answer *answer, double effort, double t
     }
     free(answer->multipliers);
     answer->multipliers = fresh.multipliers;
+    answer->solved.tau = fresh.tau;
     answer->solved.gain_bound = fresh.gain_bound;
     answer->solved.lower_bound = fresh.lower_bound;
     return HM_OK;
@@ -75,7 +77,7 @@ hm_status hm_answer_tidy(hm_job *job, hm_answer *answer, hm_error *err)
     if (job->options.certify && is_proved(job, answer))
         most_cost =
             hm_min(most_cost, (1 + epsilon_to_prove(job, answer)) * answer->solved.lower_bound);
-    if (answer->costs && job->options.k > job->options.least_k)
+    if (job->options.least_k > 0 && job->options.k > job->options.least_k)
         most_cost = hm_min(most_cost, answer->costs[job->options.k - job->options.least_k - 1]);
     hm_problem problem = hm_job_closing_stage(job, &answer->sample.plane);
     return hm_tidy(&problem, most_cost, &answer->solution, err);

@@ -20,33 +20,74 @@ static int by_falling_weight(const void *first, const void *second)
     return (a->index > b->index) - (a->index < b->index);
 }
 
+/* A member's id, or else its position in the input. */
+static hm_text name_of(const hm_answer *answer, size_t member, char position[POSITION_TEXT_SIZE])
+{
+    if (member == SIZE_MAX)
+        return (hm_text){"", 0};
+    hm_text id = hm_id_at(&answer->solved.curves, member);
+    if (id.size > 0)
+        return id;
+    int size = snprintf(position, POSITION_TEXT_SIZE, "%" PRIu64, answer->solved.positions[member]);
+    return (hm_text){position, (size_t)size};
+}
+
 static hm_status add_centre(const hm_answer *answer, const hm_cluster *cluster, hm_batch *ordered,
                             hm_error *err)
 {
     hm_curves centres = hm_batch_view(&answer->centres);
-    hm_curve centre = hm_plain_curve(hm_line_at(&centres, cluster->index));
-    centre.weight = cluster->tally.weight;
     char position[POSITION_TEXT_SIZE];
-    if (cluster->typical != SIZE_MAX) {
-        centre.id = hm_id_at(&answer->solved.curves, cluster->typical);
-        if (centre.id.size == 0) {
-            int size = snprintf(position, sizeof position, "%" PRIu64,
-                                answer->sample.coreset.positions[cluster->typical]);
-            centre.id = (hm_text){position, (size_t)size};
-        }
-    }
+    hm_curve centre = {hm_line_at(&centres, cluster->index), cluster->tally.weight, NAN,
+                       name_of(answer, cluster->nearest, position)};
     return hm_batch_add(ordered, &centre, err);
+}
+
+/* A centre with no member in the solved set stands for itself. */
+static hm_status add_typical(hm_answer *answer, size_t c, hm_batch *typical, hm_error *err)
+{
+    const hm_cluster *cluster = &answer->clusters[c];
+    bool has_member = cluster->medoid != SIZE_MAX;
+    hm_curves restored = hm_batch_view(&cluster->restored);
+    hm_curve curve = restored.count ? hm_curve_at(&restored, 0)
+                     : has_member   ? hm_curve_at(&answer->solved.curves, cluster->medoid)
+                                    : hm_curve_at(&answer->result.centres, c);
+    char position[POSITION_TEXT_SIZE];
+    curve.id = name_of(answer, cluster->medoid, position);
+    curve.weight = 1;
+    answer->typical_positions[c] =
+        has_member ? answer->solved.positions[cluster->medoid] : UINT64_MAX;
+    return hm_batch_add(typical, &curve, err);
+}
+
+static hm_status publish_typical(hm_answer *answer, hm_error *err)
+{
+    hm_batch typical = {.units = answer->centres.units};
+    hm_status status = HM_OK;
+    for (size_t c = 0; c < answer->centres.count && status == HM_OK; c++)
+        status = add_typical(answer, c, &typical, err);
+    hm_batch_free(status == HM_OK ? &answer->typical : &typical);
+    if (status == HM_OK)
+        answer->typical = typical;
+    answer->result.typical = hm_batch_view(&answer->typical);
+    return status;
 }
 
 static hm_status make_arrays(hm_answer *answer, hm_error *err)
 {
     size_t count = answer->centres.count;
+    hm_result *result = &answer->result;
     if (!answer->numbers) {
-        answer->result.numbers = answer->numbers = HM_NEW(uint32_t, count);
-        answer->result.rms_distances = answer->rms_distances = HM_NEW(double, count);
-        answer->result.forward_shares = answer->forward_shares = HM_NEW(double, count);
+        result->numbers = answer->numbers = HM_NEW(uint32_t, count);
+        result->rms_distances = answer->rms_distances = HM_NEW(double, count);
+        result->forward_shares = answer->forward_shares = HM_NEW(double, count);
+        result->typical_positions = answer->typical_positions = HM_NEW(uint64_t, count);
+        answer->moved = HM_NEW(double, count);
+        answer->generations = HM_NEW(uint32_t, count);
+        result->moved = answer->is_warm ? answer->moved : NULL;
+        result->generations = answer->is_warm ? answer->generations : NULL;
     }
-    return answer->numbers && answer->rms_distances && answer->forward_shares
+    return answer->numbers && answer->rms_distances && answer->forward_shares &&
+                   answer->typical_positions && answer->moved && answer->generations
                ? HM_OK
                : hm_out_of_memory(err);
 }
@@ -68,6 +109,8 @@ static hm_status publish_into(hm_answer *answer, hm_batch *ordered, uint32_t *mo
         answer->numbers[c] = answer->numbers_kept ? clusters[c].number : c;
         answer->rms_distances[c] = tally.weight > 0 ? sqrt(tally.cost / tally.weight) : 0;
         answer->forward_shares[c] = clusters[c].forward_share;
+        answer->moved[c] = clusters[c].moved;
+        answer->generations[c] = clusters[c].generation;
     }
     for (size_t i = 0; i < answer->solved.curves.count; i++)
         answer->sample.labels[i] = moved_to[answer->sample.labels[i]];
@@ -75,7 +118,7 @@ static hm_status publish_into(hm_answer *answer, hm_batch *ordered, uint32_t *mo
     answer->centres = *ordered;
     answer->result.centres = hm_batch_view(ordered);
     *ordered = unordered;
-    return HM_OK;
+    return publish_typical(answer, err);
 }
 
 hm_status hm_answer_publish(hm_answer *answer, uint32_t *moved_to, hm_error *err)
@@ -90,33 +133,25 @@ hm_status hm_answer_publish(hm_answer *answer, uint32_t *moved_to, hm_error *err
     return status;
 }
 
-hm_status hm_result_make_exact(hm_result *result, const hm_labeller *labeller, uint32_t *moved_to,
-                               hm_error *err)
+hm_status hm_result_restore_typical(hm_result *result, const hm_curves *curves, uint64_t first,
+                                    hm_error *err)
 {
     hm_answer *answer = (hm_answer *)result;
-    size_t count;
-    const hm_tally *tallies = hm_labeller_tallies(labeller, &count);
-    if (count != answer->centres.count)
-        return hm_fail(err, HM_ERR_ARGUMENT, "the labeller has %zu centres and the result %zu",
-                       count, answer->centres.count);
-    hm_tally total = {0, 0};
-    for (size_t c = 0; c < count; c++) {
-        total.weight += tallies[c].weight;
-        total.cost += tallies[c].cost;
+    bool has_changed = false;
+    for (size_t c = 0; c < answer->centres.count; c++) {
+        hm_cluster *cluster = &answer->clusters[c];
+        uint64_t index = answer->typical_positions[c] - first;
+        if (cluster->medoid == SIZE_MAX || index >= curves->count)
+            continue;
+        hm_curves given = hm_curves_slice(curves, (size_t)index, 1);
+        hm_text id = hm_id_at(&given, 0), own = hm_id_at(&answer->solved.curves, cluster->medoid);
+        if (id.size != own.size || memcmp(id.data, own.data, id.size) != 0 ||
+            given.units != answer->centres.units)
+            continue;
+        HM_TRY(hm_batch_assign(&cluster->restored, &given, err));
+        has_changed = true;
     }
-    const double summing_tolerance = 1e-4;
-    if (fabs(total.weight - result->weight) > summing_tolerance * result->weight)
-        return hm_fail(err, HM_ERR_DATA,
-                       "the labelled curves weigh %.10g but the clustered ones %.10g, so they are "
-                       "not the same input",
-                       total.weight, result->weight);
-    for (size_t c = 0; c < count; c++)
-        answer->clusters[c].tally = tallies[c];
-    result->cost = result->cost_low = result->cost_high = total.cost;
-    result->cost_exact = true;
-    if (result->statistical_lower_bound > total.cost)
-        result->statistical_lower_bound = total.cost;
-    return hm_answer_publish(answer, moved_to, err);
+    return has_changed ? publish_typical(answer, err) : HM_OK;
 }
 
 void hm_result_destroy(hm_result *result)
@@ -125,10 +160,18 @@ void hm_result_destroy(hm_result *result)
     if (!answer)
         return;
     hm_sample_free(&answer->sample);
+    for (size_t c = 0; answer->clusters && c < answer->centres.count; c++)
+        hm_batch_free(&answer->clusters[c].restored);
     hm_batch_free(&answer->solution.centres);
+    hm_batch_free(&answer->typical);
     hm_batch_free(&answer->centres);
     free(answer->multipliers);
+    free(answer->distances);
     free(answer->costs);
+    free(answer->silhouettes);
+    free(answer->generations);
+    free(answer->moved);
+    free(answer->typical_positions);
     free(answer->clusters);
     free(answer->numbers);
     free(answer->rms_distances);

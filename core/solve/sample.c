@@ -2,7 +2,6 @@
 
 #include "core/geometry/earth.h"
 #include "core/geometry/nearest.h"
-#include "core/geometry/point.h"
 
 /* People copy the origin into other programs, so it is kept short. */
 static const double ORIGIN_STEPS_PER_DEGREE = 1e4;
@@ -55,20 +54,24 @@ hm_status hm_sample_draw(hm_job *job, size_t index, hm_sample *sample, hm_error 
         sample->plane = hm_batch_view(&sample->projected);
     }
     sample->margin = simplification_margin(job, sample);
-    sample->labels = HM_NEW(uint32_t, sample->plane.count);
-    sample->distances2 = HM_NEW(double, sample->plane.count);
-    return sample->labels && sample->distances2 ? HM_OK : hm_out_of_memory(err);
+    return HM_OK;
 }
 
 hm_status hm_sample_measure(const hm_job *job, hm_sample *sample, const hm_batch *centres,
                             hm_error *err)
 {
+    const hm_curves *plane = &sample->plane;
+    if (!sample->labels) {
+        sample->labels = HM_NEW(uint32_t, plane->count);
+        sample->distances2 = HM_NEW(double, plane->count);
+    }
+    if (!sample->labels || !sample->distances2)
+        return hm_out_of_memory(err);
     hm_curves view = hm_batch_view(centres);
-    HM_TRY(hm_nearest(&sample->plane, &view, job->pool, sample->labels, sample->distances2, err));
-    sample->cost = 0;
-    for (size_t i = 0; i < sample->plane.count; i++)
-        sample->cost += hm_weight_at(&sample->plane, i) * sample->distances2[i];
-    return HM_OK;
+    HM_TRY(hm_nearest_by(plane, &view, job->info.directed, job->pool, sample->labels,
+                         sample->distances2, err));
+    return hm_trimmed_cost(sample->distances2, plane->weights, plane->count, job->options.trim,
+                           &sample->cost, &sample->cut2, err);
 }
 
 void hm_sample_free(hm_sample *sample)
@@ -78,4 +81,35 @@ void hm_sample_free(hm_sample *sample)
     free(sample->labels);
     free(sample->distances2);
     *sample = (hm_sample){0};
+}
+
+hm_status hm_job_reduce(const hm_job *job, const hm_curves *plane, size_t size, hm_batch *reduced,
+                        hm_error *err)
+{
+    hm_options options;
+    hm_options_init(&options, sizeof options);
+    options.k = hm_max_size(job->options.k, HM_DEFAULT_MOST_K);
+    options.coreset_size = size * options.k / HM_DEFAULT_MOST_K;
+    options.seed = job->info.options.seed;
+    options.threads = 1;
+    if (plane->count <= options.coreset_size)
+        return hm_batch_assign(reduced, plane, err);
+    hm_metric_options metric = {sizeof metric, job->info.directed};
+    hm_curves bare = {.count = plane->count,
+                      .vertices = plane->vertices,
+                      .starts = plane->starts,
+                      .weights = plane->weights};
+    hm_clusterer *clusterer;
+    HM_TRY(hm_clusterer_create_with(&options, &metric, &clusterer, err));
+    hm_coreset coreset = {0};
+    hm_status status = hm_clusterer_add(clusterer, &bare, err);
+    if (status == HM_OK)
+        status = hm_coreset_draw(clusterer, 0, &coreset, err);
+    bare = hm_batch_view(&coreset.curves);
+    /* A coreset's weights may lie past the limit on the input's. */
+    if (status == HM_OK || status == HM_ERR_DATA)
+        status = hm_batch_assign(reduced, status == HM_OK ? &bare : plane, err);
+    hm_coreset_free(&coreset);
+    hm_clusterer_destroy(clusterer);
+    return status;
 }

@@ -17,9 +17,15 @@ static void allow_for_margin(hm_solved *solved, double epsilon)
     solved->within_epsilon = solved->ratio <= 1 + epsilon;
 }
 
-static void fill_solved(const hm_job *job, hm_answer *answer)
+static hm_status fill_solved(const hm_job *job, hm_answer *answer, hm_error *err)
 {
     hm_solved *solved = &answer->solved;
+    solved->distances = answer->distances = HM_NEW(double, answer->sample.plane.count);
+    if (!answer->distances)
+        return hm_out_of_memory(err);
+    for (size_t i = 0; i < answer->sample.plane.count; i++)
+        answer->distances[i] = sqrt(answer->sample.distances2[i]);
+    solved->positions = answer->sample.coreset.positions;
     solved->curves = hm_batch_view(&answer->sample.coreset.curves);
     solved->labels = answer->sample.labels;
     solved->cost = answer->sample.cost;
@@ -29,18 +35,21 @@ static void fill_solved(const hm_job *job, hm_answer *answer)
     if (job->options.certify)
         allow_for_margin(solved, job->options.epsilon);
     else
-        solved->lower_bound = solved->gain_bound = NAN;
+        solved->lower_bound = solved->gain_bound = solved->tau = NAN;
+    solved->more_time_helps &= !solved->within_epsilon;
+    return HM_OK;
 }
 
-/* The chosen k was searched further than the rest, and its centres are allowed for any larger k. */
-static void fill_costs(const hm_job *job, hm_answer *answer)
+static hm_status examine_clusters(const hm_job *job, hm_answer *answer, hm_error *err)
 {
-    size_t chosen = job->options.k - job->options.least_k;
-    answer->costs[chosen] = answer->solved.cost;
-    for (size_t i = 1; i < answer->result.cost_count; i++)
-        answer->costs[i] = hm_min(answer->costs[i], answer->costs[i - 1]);
-    answer->result.least_k = job->options.least_k;
-    answer->result.costs = answer->costs;
+    hm_medoids medoids;
+    hm_status status = hm_medoids_find(job, &answer->sample, answer->centres.count, &medoids, err);
+    for (size_t c = 0; status == HM_OK && c < answer->centres.count; c++)
+        answer->clusters[c].medoid = medoids.members[c];
+    if (status == HM_OK)
+        status = hm_answer_advise(job, answer, &medoids, err);
+    hm_medoids_free(&medoids);
+    return status;
 }
 
 static void fill_settings(const hm_job *job, hm_answer *answer)
@@ -56,19 +65,24 @@ static void fill_settings(const hm_job *job, hm_answer *answer)
     result->sampled = job->coreset_count > 1;
     result->interrupted = job->interrupted;
     result->solved = &answer->solved;
+    result->directed = job->info.directed;
+    result->trim = job->options.trim;
+    memcpy(result->dropped, job->info.dropped, sizeof result->dropped);
 }
 
 static void fill_empty(const hm_job *job, hm_answer *answer)
 {
     fill_settings(job, answer);
-    answer->solved = (hm_solved){.curves.units = job->info.units, .lower_bound = NAN, .ratio = NAN};
+    answer->solved =
+        (hm_solved){.curves.units = job->info.units, .lower_bound = NAN, .ratio = NAN, .tau = NAN};
     hm_result *result = &answer->result;
     result->segments = job->info.options.segments;
     result->weight = 0;
     result->sampled = false;
     result->cost_exact = true;
     result->statistical_lower_bound = NAN;
-    result->centres.units = job->info.units;
+    result->outlier_distance = INFINITY;
+    result->centres.units = result->typical.units = job->info.units;
 }
 
 static hm_status run(hm_job *job, hm_answer *answer, hm_error *err)
@@ -82,15 +96,15 @@ static hm_status run(hm_job *job, hm_answer *answer, hm_error *err)
         HM_TRY(hm_answer_prove(job, answer, err));
     HM_TRY(hm_answer_tidy(job, answer, err));
     HM_TRY(hm_answer_describe(job, answer, err));
-    fill_solved(job, answer);
+    HM_TRY(fill_solved(job, answer, err));
     job->holds_figures = true;
     job->cost = answer->solved.cost;
     job->lower_bound = job->options.certify ? answer->solved.lower_bound : 0;
     HM_TRY(hm_answer_estimate(job, answer, err));
-    HM_TRY(hm_answer_keep_numbers(job, answer, err));
-    if (answer->costs)
-        fill_costs(job, answer);
+    HM_TRY(hm_answer_settle_costs(job, answer, err));
     fill_settings(job, answer);
+    HM_TRY(examine_clusters(job, answer, err));
+    HM_TRY(hm_answer_keep_numbers(job, answer, err));
     return hm_answer_publish(answer, NULL, err);
 }
 

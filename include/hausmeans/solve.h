@@ -45,9 +45,9 @@ typedef struct {
     bool within_epsilon;       /* ratio <= 1 + epsilon */
     const double *multipliers; /* the certificate, one per curve; NULL if not certified */
     double gain_bound;
-    double tau;                /* with a trim, the cap on the multipliers; else infinite */
-    bool more_time_helps;      /* the proof was still gaining when it stopped */
-    const double *distances;   /* to the nearest centre, which an outlier has too */
+    double tau;              /* caps the multipliers: infinite with no trim, NaN if not certified */
+    bool more_time_helps;    /* the proof was still gaining when it stopped */
+    const double *distances; /* to the nearest centre, which an outlier has too */
     const uint64_t *positions; /* in the input, from 0 */
 } hm_solved;
 
@@ -121,8 +121,8 @@ HM_API hm_status hm_clusterer_remember(hm_clusterer *clusterer, const hm_result 
 
 /* Replaces a result's estimated cost, weights and RMS distances by the exact sums of a labeller
  * that was made from its centres, direction and outlier distance and has been given the whole
- * input. With a trim the cost is exact only if that distance is the input's own cut, which an
- * hm_exact_pass finds. The centres may change order: the one that had index i then has index
+ * input. With a trim the cost stays as it is: only an hm_exact_pass can find the input's own cut.
+ * The centres may change order: the one that had index i then has index
  * moved_to[i]. */
 HM_API hm_status hm_result_make_exact(hm_result *result, const hm_labeller *labeller,
                                       uint32_t *moved_to, hm_error *err);
