@@ -33,7 +33,11 @@ static hm_status measure(comparison *job, const hm_curves *a, hm_error *err)
 {
     TRY(input_check_units(name_of(&job->a), a->units, name_of(&job->b), job->b_curves.units, err));
     double distances[PAIRS_AT_ONCE];
-    TRY(hm_curves_distance(a, &job->b_curves, distances, err));
+    hm_distance_options how;
+    hm_distance_options_init(&how, sizeof how);
+    how.directed = job->a.directed;
+    how.threads = 1;
+    TRY(hm_curves_distance_with(a, &job->b_curves, &how, distances, err));
     for (size_t i = 0; i < a->count; i++) {
         output_number(job->out, distances[i]);
         output_byte(job->out, '\n');
@@ -107,8 +111,9 @@ const command DISTANCE_COMMAND = {
     .arguments = "A B [OPTION...]",
     .summary = "measure the Hausdorff distance between pairs of curves",
     .description = "Write the exact Hausdorff distance between curve i of A and curve i of B, one "
-                   "number a line. Curves are continuous sets of points, so their direction and "
-                   "sampling rate do not matter. For degrees the distance is in metres.",
+                   "number a line. Curves are continuous sets of points, so their sampling rate "
+                   "does not matter, nor their direction without --directed. For degrees the "
+                   "distance is in metres.",
     .example = "hausmeans distance planned.wkt driven.wkt",
     .run = run_distance,
 };

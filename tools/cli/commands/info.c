@@ -127,8 +127,12 @@ static void write_summary(const info_run *job)
 {
     const hm_options *made = &job->summary.options;
     output *out = job->out;
-    write_number(out, "k", (double)made->k);
-    if (made->segments)
+    write_label(out, "k");
+    output_format(out, "%s%zu\n", job->summary.auto_k ? "auto:" : "", made->k);
+    write_text(out, "directed", job->summary.directed ? "yes" : NULL);
+    if (job->summary.auto_segments)
+        write_text(out, "segments", "auto");
+    else if (made->segments)
         write_number(out, "segments", (double)made->segments);
     write_number(out, "epsilon", made->epsilon);
     write_number(out, "delta", made->delta);
