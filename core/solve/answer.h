@@ -49,6 +49,7 @@ typedef struct {
 hm_status hm_answer_search(hm_job *job, hm_answer *answer, hm_error *err);
 
 /* Parts of that: each narrows the job to its choice, and leaves a solution to start from. */
+hm_status hm_answer_search_range(hm_job *job, hm_answer *answer, hm_error *err);
 hm_status hm_answer_choose_k(hm_job *job, hm_answer *answer, hm_error *err);
 hm_status hm_answer_choose_segments(hm_job *job, hm_answer *answer, hm_error *err);
 
@@ -64,7 +65,8 @@ hm_status hm_answer_describe(const hm_job *job, hm_answer *answer, hm_error *err
 /* Sets what is said of the whole input: its cost, the interval and the statistical bound. */
 hm_status hm_answer_estimate(hm_job *job, hm_answer *answer, hm_error *err);
 
-/* Brings a range's figures for the chosen k up to date. */
+/* Makes room for the figures of `count` values of k; and brings them into line with the result. */
+hm_status hm_answer_reserve_costs(hm_answer *answer, size_t count, hm_error *err);
 hm_status hm_answer_settle_costs(hm_job *job, hm_answer *answer, hm_error *err);
 
 /* Needs each cluster's medoid and tally. */

@@ -126,7 +126,9 @@ hm_status hm_answer_search(hm_job *job, hm_answer *answer, hm_error *err)
     HM_TRY(draw_first_with_curves(job, answer, err));
     if (answer->sample.plane.count == 0)
         return HM_OK;
-    if (job->options.least_k > 0 || job->options.auto_k)
+    if (job->options.least_k > 0)
+        HM_TRY(hm_answer_search_range(job, answer, err));
+    if (job->options.auto_k)
         HM_TRY(hm_answer_choose_k(job, answer, err));
     if (job->options.auto_segments)
         HM_TRY(hm_answer_choose_segments(job, answer, err));

@@ -77,7 +77,8 @@ hm_status hm_answer_tidy(hm_job *job, hm_answer *answer, hm_error *err)
     if (job->options.certify && is_proved(job, answer))
         most_cost =
             hm_min(most_cost, (1 + epsilon_to_prove(job, answer)) * answer->solved.lower_bound);
-    if (job->options.least_k > 0 && job->options.k > job->options.least_k)
+    if (job->options.least_k > 0 && job->options.k > job->options.least_k &&
+        !job->options.auto_segments)
         most_cost = hm_min(most_cost, answer->costs[job->options.k - job->options.least_k - 1]);
     hm_problem problem = hm_job_closing_stage(job, &answer->sample.plane);
     return hm_tidy(&problem, most_cost, &answer->solution, err);

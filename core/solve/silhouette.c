@@ -63,8 +63,7 @@ hm_status hm_silhouette(const hm_problem *problem, const hm_solution *solution, 
         find_nearest_two(hm_line_at(curves, i), &centres, problem->directed, candidates, nearest2);
         if (nearest2[0] > solution->cut2)
             continue;
-        sum +=
-            nearest2[1] > 0 ? hm_weight_at(curves, i) * (1 - sqrt(nearest2[0] / nearest2[1])) : 0;
+        sum += hm_weight_at(curves, i) * hm_silhouette_of(nearest2[0], nearest2[1]);
         weight += hm_weight_at(curves, i);
     }
     free(candidates);

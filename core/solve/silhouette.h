@@ -5,6 +5,11 @@
 
 #include "core/search/search.h"
 
+static inline double hm_silhouette_of(double nearest2, double second2)
+{
+    return second2 > 0 ? 1 - sqrt(nearest2 / second2) : 0;
+}
+
 /* The weighted mean over the curves within the solution's cut, or over an evenly spaced thousand
  * of them. NaN for one centre. */
 hm_status hm_silhouette(const hm_problem *problem, const hm_solution *solution, double *mean,

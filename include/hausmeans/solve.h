@@ -6,7 +6,8 @@
 #include "geometry.h"
 
 #define HM_DEFAULT_MOST_K 40     /* a clusterer's k for a solve that chooses its own */
-#define HM_MOST_AUTO_SEGMENTS 64 /* the most that `auto_segments` chooses */
+#define HM_MOST_AUTO_K 200       /* the most that `auto_k` chooses */
+#define HM_MOST_AUTO_SEGMENTS 64 /* and that `auto_segments` does */
 
 /* Called on the solving thread, several times a second. `cost` is infinite and `lower_bound` 0
  * until there is one. Returning false ends the solve with the best centres and bound so far. */
@@ -84,7 +85,7 @@ typedef struct {
     /* Beside `costs`: the mean of 1 - nearest / second nearest centre's distance; NaN for k = 1. */
     const double *silhouettes;
     /* How each was chosen, as a phrase; NULL unless automatic. With `k_rule`, the costs and the
-     * silhouettes start at k = 1, and are estimates from a sample of a large solved set. */
+     * silhouettes start at k = 1, and are estimates from medoids on a sample. */
     const char *k_rule, *segments_rule;
 
     bool directed;
