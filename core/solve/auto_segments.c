@@ -4,7 +4,7 @@
 
 enum { AUTO_CURVES = 800, STEPS_WITHOUT_GAIN = 2 };
 static const size_t STEPS[] = {1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, HM_MOST_AUTO_SEGMENTS};
-static const double STEP_EFFORT = 0.05, LITTLE_GAIN = 0.05;
+static const double STEP_EFFORT = 0.05, LITTLE_GAIN = 0.03;
 
 /* A winding road gains nothing from more segments until they suffice for all of its bends. */
 static hm_status check_limit(const hm_job *job, hm_sample *sample, const hm_solution *solution,
@@ -36,7 +36,7 @@ static hm_status raise_segments(hm_job *job, hm_answer *answer, hm_sample *sampl
             break;
     }
     job->options.segments = STEPS[chosen];
-    answer->result.segments_rule = "the fewest segments after which more save under 5% of the cost";
+    answer->result.segments_rule = "the fewest segments after which more save under 3% of the cost";
     return HM_OK;
 }
 

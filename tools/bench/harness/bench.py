@@ -6,7 +6,7 @@ import subprocess
 import time
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -50,6 +50,21 @@ class Bench:
     scratch: Path
     data: Path | None
     quick: bool
+    first_release: Path | None = None  # its command
+    cpu: str | None = None  # caps the vector path
+
+    @property
+    def release1(self) -> "Bench":
+        if not self.first_release:
+            raise Skipped("needs release 1, which is built from the git history")
+        return replace(self, command=self.first_release)
+
+    @property
+    def paths(self) -> dict[str, "Bench"]:
+        """The machine's best vector path, and AVX2 if that is another."""
+        if "avx512vl" in Path("/proc/cpuinfo").read_text():
+            return {"AVX-512": self, "AVX2": replace(self, cpu="avx2")}
+        return {"AVX2" if os.uname().machine == "x86_64" else "portable": self}
 
     def size(self, count: int) -> int:
         return max(count // QUICK_DIVISOR, 1) if self.quick else count
@@ -67,10 +82,11 @@ class Bench:
         output, messages, peak = (self.scratch / name for name in ("output", "messages", "peak"))
         # A child of this process would report this process's peak memory; one of GNU time does not.
         words = ["/usr/bin/time", "-f", "%M", "-o", peak, self.command, *arguments]
+        caps = {"HAUSMEANS_CPU": self.cpu} if self.cpu else {}
         with output.open("wb") as stdout, messages.open("wb") as stderr:
             start = time.perf_counter()
             child = subprocess.Popen(list(map(str, words)), stdin=subprocess.PIPE, stdout=stdout,
-                                     stderr=stderr)
+                                     stderr=stderr, env=os.environ | caps)
             assert child.stdin
             with suppress(BrokenPipeError), child.stdin:
                 child.stdin.writelines(feed)
@@ -92,9 +108,11 @@ class Bench:
         self.run("encode", "-o", path, feed=curves.as_stream(shapes))
         return path
 
-    def cost(self, source: Path, centres: Iterable[Array], weights: Array | float = 1) -> float:
-        """The exact cost of `centres` on a file of planar curves."""
-        rows = self.run("assign", source, "--centers", self.write_wkt("centres", centres)).output
+    def cost(self, source: Path, centres: Iterable[Array], weights: Array | float = 1,
+             degrees: bool = False) -> float:
+        """The exact cost of `centres` on a file of curves."""
+        rows = self.run("assign", source, "--centers", self.write_wkt("centres", centres),
+                        "--lonlat" if degrees else "--planar").output
         distances = np.loadtxt(io.BytesIO(rows), delimiter=",", skiprows=1, usecols=2)
         return float(np.sum(weights * distances ** 2))
 

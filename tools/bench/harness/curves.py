@@ -1,6 +1,7 @@
 """Seeded synthetic curves, as arrays indexed by curve, vertex and axis."""
 import struct
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -56,6 +57,7 @@ def as_wkt(shape: Array) -> str:
     return "LINESTRING (" + ", ".join(f"{x!r} {y!r}" for x, y in shape.tolist()) + ")\n"
 
 
+@cache
 def varint(number: int) -> bytes:
     return bytes([number]) if number < 128 else bytes([number % 128 + 128]) + varint(number // 128)
 
@@ -71,12 +73,19 @@ def record(kind: int, message: bytes) -> bytes:
     return struct.pack("<I", len(body)) + body
 
 
-def as_stream(shapes: Array) -> Iterator[bytes]:
-    """An uncompressed stream, by proto/stream.proto. Python's protobuf would convert each of a
-    third of a billion coordinates on its own; this hands over the arrays' bytes."""
+def batches_as_stream(batches: Iterable[tuple[Array, Sequence[int]]],
+                      degrees: bool = False) -> Iterator[bytes]:
+    """An uncompressed stream of points and vertex counts, by proto/stream.proto. Python's protobuf
+    would convert each coordinate on its own; this hands over the arrays' bytes."""
     header, batch, end = 1, 2, 3
-    yield record(header, field(1, b"hausmeans") + field(2, 1))
-    for block in blocks(shapes):
-        counts = varint(block.shape[1]) * len(block)
-        yield record(batch, field(1, counts) + field(2, block.astype("<f8").tobytes()))
-    yield record(end, field(1, len(shapes)))
+    yield record(header, field(1, b"hausmeans") + field(2, 1) + field(3, int(degrees)))
+    total = 0
+    for points, counts in batches:
+        total += len(counts)
+        yield record(batch, field(1, b"".join(map(varint, counts)))
+                     + field(2, points.astype("<f8").tobytes()))
+    yield record(end, field(1, total))
+
+
+def as_stream(shapes: Array) -> Iterator[bytes]:
+    return batches_as_stream((block, [block.shape[1]] * len(block)) for block in blocks(shapes))

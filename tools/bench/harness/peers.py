@@ -1,5 +1,5 @@
 """scikit-learn and QuickBundles, set up in their favour: their input is already in memory, in
-single precision, and preparing it is not timed."""
+single precision, and projected. Resampling is timed only on the taxi trips."""
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -8,12 +8,15 @@ import numpy as np
 from dipy.segment.clustering import QuickBundles
 from dipy.segment.featurespeed import ResampleFeature
 from dipy.segment.metricspeed import AveragePointwiseEuclideanMetric
+from dipy.tracking.streamline import Streamlines, set_number_of_points
 from sklearn.cluster import KMeans, MiniBatchKMeans
 
 from harness.curves import Array
+from harness.trips import Trips
 
 QUICKBUNDLES_POINTS = 12  # its default
 QUICKBUNDLES_THRESHOLD = 60.0  # finds the planted routes: well over the noise, under their spacing
+TRIPS_THRESHOLD = 4500.0  # metres; finds about a dozen bundles in the taxi trips
 THRESHOLDS_TRIED = 30
 
 
@@ -52,6 +55,29 @@ def minibatch_kmeans(shapes: Array, k: int) -> Fit:
     rows = shapes.astype(np.float32, copy=False).reshape(len(shapes), -1)
     model = MiniBatchKMeans(k, n_init=3, random_state=0)
     return timed(lambda: list(model.fit(rows).cluster_centers_.astype(float).reshape(k, -1, 2)))
+
+
+def streamlines(trips: Trips) -> Streamlines:
+    """DIPY's own container, which has three dimensions."""
+    lines = Streamlines()
+    lines._data = np.pad(trips.points, ((0, 0), (0, 1)))
+    lines._offsets, lines._lengths = trips.starts[:-1], trips.counts
+    return lines
+
+
+def quickbundles_on_trips(lines: Streamlines, k: int) -> Fit:
+    model = QuickBundles(TRIPS_THRESHOLD)
+    return timed(lambda: [centre[:, :2] for centre in largest_bundles(model, lines, k)])
+
+
+def minibatch_kmeans_on_trips(lines: Streamlines, k: int, turned: bool = False) -> Fit:
+    """DIPY resamples, in compiled code."""
+    def fit() -> list[Array]:
+        spaced = set_number_of_points(lines, nb_points=QUICKBUNDLES_POINTS)._data
+        shapes = spaced[:, :2].reshape(len(lines), -1, 2)
+        return minibatch_kmeans(one_way(shapes) if turned else shapes, k).centres
+
+    return timed(fit)
 
 
 def evenly_spaced(shapes: Sequence[Array], points: int) -> Array:

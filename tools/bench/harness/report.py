@@ -1,17 +1,10 @@
-"""Tables and plots, and their places in the pages."""
+"""Tables, and their places in the pages."""
 import os
 import re
 import subprocess
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
-
-import matplotlib
-from matplotlib.figure import Figure
-
-PLOT_FOLDER = "benchmarks"
-OURS, OTHERS = "#0072b2", "#999999"
-PALETTE = (OURS, "#e69f00", "#009e73", "#cc79a7")
 
 
 @dataclass
@@ -42,12 +35,17 @@ class Part:
     name: str
     tables: Sequence[str] = ()
     targets: Sequence[Target] = ()
-    plots: Mapping[str, Figure] = field(default_factory=dict)
 
     @property
     def text(self) -> str:
         goals = table(["measure", "target", "figure", ""], (each.cells() for each in self.targets))
         return "\n\n".join([*self.tables, goals] if self.targets else self.tables)
+
+    @property
+    def for_the_manual(self) -> str:
+        """The figures alone. How they stand to the targets is for whoever runs the benchmark."""
+        figures = table(["measure", "figure"], (each.cells()[::2] for each in self.targets))
+        return "\n\n".join(self.tables or [figures])
 
     @property
     def missed(self) -> list[str]:
@@ -73,36 +71,6 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return "\n".join("| " + " | ".join(map(str.ljust, row, widths)) + " |" for row in cells)
 
 
-def bars(label: str, values: Mapping[str, float]) -> Figure:
-    figure = Figure(figsize=(7, 0.7 + 0.4 * len(values)), layout="constrained")
-    axes = figure.subplots()
-    colours = [OURS if name.startswith("hausmeans") else OTHERS for name in values]
-    drawn = axes.barh(list(values), list(values.values()), color=colours)
-    axes.bar_label(drawn, [f"{value:.3g}" for value in values.values()], padding=3)
-    axes.invert_yaxis()
-    axes.margins(x=0.1)
-    axes.set_xlabel(label)
-    axes.spines[["top", "right"]].set_visible(False)
-    return figure
-
-
-def lines(x_label: str, y_label: str, xs: Sequence[object],
-          series: Mapping[str, Sequence[float]], joined: bool = True,
-          logarithmic: bool = False) -> Figure:
-    figure = Figure(figsize=(7, 3.2), layout="constrained")
-    axes = figure.subplots()
-    for (name, ys), colour, marker in zip(series.items(), PALETTE, "os^D"):
-        axes.plot(list(map(number, xs)), ys, color=colour, marker=marker, label=name,
-                  linestyle="-" if joined else "")
-    axes.set(xlabel=x_label, ylabel=y_label, yscale="log" if logarithmic else "linear")
-    if joined and not logarithmic:
-        axes.set_ylim(0, 1.15 * max(max(ys) for ys in series.values()))
-    axes.grid(axis="y", alpha=0.3)
-    axes.spines[["top", "right"]].set_visible(False)
-    axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
-    return figure
-
-
 def provenance(root: Path, section: str) -> str:
     def first_line(*command: str) -> str:
         done = subprocess.run(command, cwd=root, capture_output=True, text=True)
@@ -116,18 +84,10 @@ def provenance(root: Path, section: str) -> str:
 
 
 def publish(part: Part, docs: Path, origin: str) -> None:
-    """Replaces the part in whichever page holds its marks, and leaves the rest alone."""
-    paragraphs = [part.text]
-    for name, figure in part.plots.items():
-        (docs / PLOT_FOLDER).mkdir(exist_ok=True)
-        with matplotlib.rc_context({"svg.hashsalt": name, "svg.fonttype": "none"}):
-            figure.savefig(docs / PLOT_FOLDER / f"{name}.svg", metadata={"Date": None})
-        paragraphs.append(f"![Plot of {name.replace('_', ' ')}]({PLOT_FOLDER}/{name}.svg)")
+    """Replaces the part in whichever page holds its marks, if any does."""
     opening, closing = f"<!-- bench: {part.name} -->", "<!-- end -->"
-    for page in sorted(docs.glob("*.md")):
+    for page in sorted(docs.rglob("*.md")):
         before, found, rest = page.read_text().partition(opening)
         if found:
-            body = "\n\n".join([opening, *paragraphs, f"<sub>{origin}</sub>", closing])
+            body = "\n\n".join([opening, part.for_the_manual, f"<sub>{origin}</sub>", closing])
             page.write_text(before + body + rest.partition(closing)[2])
-            return
-    raise LookupError(f"no page in {docs} holds {opening}")

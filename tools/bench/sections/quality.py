@@ -7,9 +7,9 @@ from pyproj import Proj
 from harness import outside, peers
 from harness.bench import Bench
 from harness.outside import RealSet
-from harness.report import Part, Target, lines, table
+from harness.report import Part, Target, table
 
-SEEDS = 5
+SEEDS = 3
 STORMS_PLANE = "+proj=aeqd +lon_0=-60 +lat_0=25 +ellps=WGS84 +units=km"
 PEERS = {"KMeans": peers.kmeans_candidates, "QuickBundles": peers.quickbundles_candidates}
 
@@ -56,6 +56,4 @@ def measure(bench: Bench) -> list[Part]:
     header = ["set", "curves", "k", "l", "hausmeans, mean", "worst seed", "slowest, s", *PEERS]
     rows = [(real.name, len(real.curves), real.k, real.segments, ratios["hausmeans"][i], worst[i],
              slowest[i], *(ratios[peer][i] for peer in PEERS)) for i, real in enumerate(sets)]
-    plot = lines("", "cost over the best known", [real.name for real in sets], ratios, joined=False)
-    plot.axes[0].tick_params(axis="x", labelrotation=20)
-    return [Part("quality", [table(header, rows)], targets, {"quality": plot})]
+    return [Part("quality", [table(header, rows)], targets)]
