@@ -57,8 +57,8 @@ static void between_short_curves(const hm_prepared *a, const hm_prepared *b, dou
     for (size_t i = 0; i < open.count && farthest->found2 < limit2; i++) {
         hm_open_edge e = open.edges[i];
         hm_target target;
-        target.line = (e.side ? a : b)->line;
-        target.boxes = NULL;
+        target.prepared = e.side ? a : b;
+        target.line = target.prepared->line;
         const hm_point *ends = (e.side ? b : a)->line.points + e.edge;
         hm_farthest_on_edge(farthest, &target, ends[0], ends[1], e.near_start, e.near_end);
     }

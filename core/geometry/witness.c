@@ -91,6 +91,12 @@ static void descend(query *q, size_t level, size_t node)
 hm_witness hm_target_find(const hm_target *target, hm_offset_point point, size_t hint,
                           double enough2)
 {
+    if (target->prepared) {
+        hm_witness nearest;
+        nearest.segment = hm_best_geometry_kernels()->nearest(target->prepared, point.base,
+                                                              point.offset, &nearest.distance2);
+        return nearest;
+    }
     query q = {target, point, enough2, {hint, hm_offset_distance2(point, target->line, hint)}};
     if (q.best.distance2 <= enough2)
         return q.best;

@@ -5,6 +5,7 @@
 #ifndef HM_GEOMETRY_WITNESS_H
 #define HM_GEOMETRY_WITNESS_H
 
+#include "core/geometry/kernels/kernels.h"
 #include "core/geometry/point.h"
 
 /* The point base + offset. Kept apart, they lose no digits when coordinates are large. */
@@ -22,7 +23,8 @@ enum { HM_TARGET_MAX_LEVELS = 24 };
 /* A curve to find witnesses on. With only `line` set, it is searched segment by segment. */
 typedef struct {
     hm_line line;
-    hm_box *boxes; /* a tree over runs of segments, level by level from the leaves */
+    const hm_prepared *prepared; /* the same curve, if it is short: searched in vector registers */
+    hm_box *boxes;               /* a tree over runs of segments, level by level from the leaves */
     size_t levels, level_starts[HM_TARGET_MAX_LEVELS + 1];
 } hm_target;
 

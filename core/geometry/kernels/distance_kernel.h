@@ -74,19 +74,39 @@ static inline double vertex_distance2(const side *s, size_t vertex, size_t segme
                         splat(s->own.y[vertex]))[0];
 }
 
-static inline size_t nearest_segment(const side *s, size_t vertex, double *found2)
+/* `offset` is NULL for none. */
+static inline size_t nearest_in(columns c, hm_point base, const hm_point *offset, double *least2)
 {
-    const columns c = s->other;
-    lanes x = splat(s->own.x[vertex]), y = splat(s->own.y[vertex]);
     lanes nearest2 = splat(INFINITY), nearest = splat(0), index = lane_indices();
     for (size_t j = 0; j < c.count; j += LANES, index += (double)LANES) {
-        lanes distance2 = distance2_to(load_segments(&c, j), x, y);
+        segments some = load_segments(&c, j);
+        if (offset) {
+            some.x -= base.x;
+            some.y -= base.y;
+        }
+        hm_point p = offset ? *offset : base;
+        lanes distance2 = distance2_to(some, splat(p.x), splat(p.y));
         nearest = choose(below(distance2, nearest2), index, nearest);
         nearest2 = lesser(distance2, nearest2);
     }
-    double least2 = smallest(nearest2);
+    *least2 = smallest(nearest2);
+    return first_index_of(*least2, nearest2, nearest);
+}
+
+static size_t nearest_to_point(const hm_prepared *curve, hm_point base, hm_point offset,
+                               double *distance2)
+{
+    return nearest_in(columns_of(curve), base, &offset, distance2);
+}
+
+/* Raises `*found2` to the vertex's squared distance. */
+static inline size_t nearest_segment(const side *s, size_t vertex, double *found2)
+{
+    double least2;
+    size_t segment =
+        nearest_in(s->other, (hm_point){s->own.x[vertex], s->own.y[vertex]}, NULL, &least2);
     *found2 = hm_max(*found2, least2);
-    return first_index_of(least2, nearest2, nearest);
+    return segment;
 }
 
 static inline __attribute__((always_inline)) void lower_bounds(side *s, size_t segment, bool first)

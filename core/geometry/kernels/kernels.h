@@ -81,6 +81,8 @@ typedef struct {
      * the open edges, unless it stops early, with any value from `limit2` up. */
     double (*compare)(const hm_prepared *a, const hm_prepared *b, double limit2,
                       hm_open_edges *open);
+    /* The segment of a short curve that is nearest to the point base + offset. */
+    size_t (*nearest)(const hm_prepared *curve, hm_point base, hm_point offset, double *distance2);
     /* Writes a lower bound on the squared distance to each of `count` curves, whose keys are the
      * columns of `keys`, and returns the first with the least. Rows are of hm_padded(count). */
     size_t (*bound)(const hm_prepared *curve, const double *keys, size_t count, bool directed,

@@ -3,5 +3,5 @@
 #include "core/geometry/kernels/projection_kernel.h"
 #include "core/geometry/kernels/segment_kernel.h"
 
-const hm_geometry_kernels hm_geometry_kernels_portable = {prepare, compare, bound, measure_segments,
-                                                          project};
+const hm_geometry_kernels hm_geometry_kernels_portable = {
+    prepare, compare, nearest_to_point, bound, measure_segments, project};

@@ -70,18 +70,38 @@ static bool project_any_zone(const hm_projection *projection, lanes east, lanes 
     return !every(equal(*x, *x));
 }
 
+static inline void load_offsets(const hm_projection *projection, hm_line degrees, size_t first,
+                                lanes *east, lanes *north)
+{
+    load_vertices(degrees, first, east, north);
+    *east -= projection->origin.x;
+    *north -= projection->origin.y;
+}
+
+/* Projects whole registers from `first` on while they lie in the smallest zone, as a city does.
+ * Returns where it stopped. */
+static size_t project_nearby(const hm_projection *restrict projection, hm_line degrees,
+                             size_t first, hm_point *restrict to)
+{
+    for (; first + LANES <= degrees.count; first += LANES) {
+        lanes east, north, x, y;
+        load_offsets(projection, (hm_line){degrees.points + first, LANES}, 0, &east, &north);
+        if (!every(in_zone(0, east, north)))
+            break;
+        evaluate(projection, 0, east, north, &x, &y);
+        store_vertices(to + first, LANES, x, y);
+    }
+    return first;
+}
+
 static bool project(const hm_projection *projection, hm_line degrees, hm_point *to)
 {
     bool outside = false;
-    for (size_t i = 0; i < degrees.count; i += LANES) {
+    for (size_t i = 0; (i = project_nearby(projection, degrees, i, to)) < degrees.count;
+         i += LANES) {
         lanes east, north, x, y;
-        load_vertices(degrees, i, &east, &north);
-        east -= projection->origin.x;
-        north -= projection->origin.y;
-        if (every(in_zone(0, east, north)))
-            evaluate(projection, 0, east, north, &x, &y);
-        else
-            outside |= project_any_zone(projection, east, north, &x, &y);
+        load_offsets(projection, degrees, i, &east, &north);
+        outside |= project_any_zone(projection, east, north, &x, &y);
         store_vertices(to + i, hm_min_size(degrees.count - i, LANES), x, y);
     }
     return outside;
