@@ -8,7 +8,7 @@
 
 #define HM_PROJECTION_ERROR 2e-5 /* metres */
 
-/* Takes about as long as the exact formula does for 700 points. */
+/* Takes about as long as the exact formula does for 1,000 points. */
 void hm_projection_init(hm_projection *projection, hm_point origin);
 
 /* `from` and `to` must not overlap. */

@@ -71,7 +71,7 @@ def test_the_plane_is_within_a_tenth_of_a_millimetre(hausmeans, tmp_path, middle
     result = json.loads(routes.read_text())
     plane = result["hausmeans"]["plane"]
     project = pyproj.Proj(proj="aeqd", ellps="WGS84", lon_0=plane["lon_0"], lat_0=plane["lat_0"])
-    reach = np.repeat([[0.3, 0.3], [7, 7], [30, 22], [70, 47], [120, 60]], 100, axis=0)
+    reach = np.repeat([[0.3, 0.3], [7, 7], [25, 19], [44, 29], [70, 47], [120, 60]], 99, axis=0)
     points = (middle + reach * rng.uniform(-1, 1, reach.shape)).clip([-720, -90], [720, 90])
     text = "".join(f"POINT ({x!r} {y!r})\n" for x, y in points.tolist())
     rows = hausmeans.text("assign", "--centers", routes, "--lonlat", stdin=text).splitlines()

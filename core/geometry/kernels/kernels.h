@@ -14,7 +14,7 @@ enum {
     HM_WIDEST_LANES = 8,
     HM_SHORT_VERTICES = 512, /* the most in a curve that the distance kernel takes */
     HM_SEGMENT_ROWS = 5,
-    HM_PROJECTION_ZONES = 4,
+    HM_PROJECTION_ZONES = 5,
     HM_PROJECTION_TERMS = 25 /* more than the degree in any zone */
 };
 
@@ -65,7 +65,7 @@ typedef struct {
 } hm_projection_zone;
 
 static const hm_projection_zone HM_ZONES[HM_PROJECTION_ZONES] = {
-    {0.5, 0.5, 4}, {8, 8, 8}, {32, 24, 14}, {72, 48, HM_PROJECTION_TERMS - 1}};
+    {0.5, 0.5, 4}, {8, 8, 8}, {26, 20, 12}, {45, 30, 16}, {72, 48, HM_PROJECTION_TERMS - 1}};
 
 /* The plane about `origin`, as polynomials in the offsets u and v, each scaled to its zone. The sum
  * of terms[zone][i][j] u^i v^j over odd i is x, and over even i it is y. */

@@ -62,7 +62,8 @@ static bool project_any_zone(const hm_projection *projection, lanes east, lanes 
     const double rounder = 0x1.8p52; /* adding it leaves no bits for a fraction */
     east -= 360 * ((east * (1.0 / 360) + rounder) - rounder);
     *x = *y = splat(NAN);
-    _Static_assert(HM_PROJECTION_ZONES == 4, "one call for each zone, from the outside in");
+    _Static_assert(HM_PROJECTION_ZONES == 5, "one call for each zone, from the outside in");
+    fill_zone(projection, 4, east, north, x, y);
     fill_zone(projection, 3, east, north, x, y);
     fill_zone(projection, 2, east, north, x, y);
     fill_zone(projection, 1, east, north, x, y);
