@@ -6,10 +6,10 @@
 
 #if defined(__AVX512F__) && defined(__AVX512DQ__) && defined(__BMI2__)
 #define HM_VECTOR_BYTES 64
-#include "core/base/vector/avx512.h"
+#include "core/base/vector/x86.h"
 #elif defined(__AVX2__)
 #define HM_VECTOR_BYTES 32
-#include "core/base/vector/avx2.h"
+#include "core/base/vector/x86.h"
 #else
 #define HM_VECTOR_BYTES 16
 #include "core/base/vector/portable.h"

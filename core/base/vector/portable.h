@@ -1,5 +1,5 @@
 /* Lanes in the compiler's generic vectors, which every target has. This file defines what each
- * operation means; avx2.h and avx512.h give the same bits. Include floats.h or doubles.h. */
+ * operation means; x86.h gives the same bits. Include floats.h or doubles.h. */
 #ifndef HM_BASE_VECTOR_PORTABLE_H
 #define HM_BASE_VECTOR_PORTABLE_H
 

@@ -70,8 +70,8 @@ def measure(bench: Bench) -> list[Part]:
         sets |= {real.name: real.curves[:count] for real in outside.real_sets(bench, names)}
     rates = {name: (our_rate(library, shapes), shapely_rate(shapes))
              for name, shapes in sets.items()}
-    header = ["set", "hausmeans, pairs a CPU second", f"Shapely {shapely.__version__}"]
+    header = ["set", "hausmeans, pairs a CPU second", f"Shapely {shapely.__version__}", "ratio"]
     targets = [Target(f"pairwise over Shapely's rate, {name}", ours / theirs, least=10)
                for name, (ours, theirs) in rates.items()]
-    return [Part("pairwise", [table(header, [[name, *pair] for name, pair in rates.items()])],
-                 targets)]
+    rows = [[name, ours, theirs, ours / theirs] for name, (ours, theirs) in rates.items()]
+    return [Part("pairwise", [table(header, rows)], targets)]

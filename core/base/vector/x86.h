@@ -1,20 +1,35 @@
-/* The AVX2 twin of portable.h. */
-#ifndef HM_BASE_VECTOR_AVX2_H
-#define HM_BASE_VECTOR_AVX2_H
+/* The AVX2 and AVX-512 twins of portable.h. */
+#ifndef HM_BASE_VECTOR_X86_H
+#define HM_BASE_VECTOR_X86_H
 
 #include <immintrin.h>
 #include <stdbool.h>
 
-#ifdef HM_LANES_OF_DOUBLES
-typedef __m256d lanes;
-typedef __m256d lane_mask;
+#if HM_VECTOR_BYTES == 64 && defined(HM_LANES_OF_DOUBLES)
+typedef __m512d lanes;
+typedef __mmask8 lane_mask;
+#define INTRINSIC(name) _mm512_##name##_pd
+#define COMPARE _mm512_cmp_pd_mask
+#elif HM_VECTOR_BYTES == 64
+typedef __m512 lanes;
+typedef __mmask16 lane_mask;
+#define INTRINSIC(name) _mm512_##name##_ps
+#define COMPARE _mm512_cmp_ps_mask
+#elif defined(HM_LANES_OF_DOUBLES)
+typedef __m256d lanes, lane_mask;
 #define INTRINSIC(name) _mm256_##name##_pd
 #define COMPARE _mm256_cmp_pd
 #else
-typedef __m256 lanes;
-typedef __m256 lane_mask;
+typedef __m256 lanes, lane_mask;
 #define INTRINSIC(name) _mm256_##name##_ps
 #define COMPARE _mm256_cmp_ps
+#endif
+
+/* A mask is a bit a lane in AVX-512, and a whole register in AVX2. */
+#if HM_VECTOR_BYTES == 64
+#define BY_MASK_TYPE(bits, vector) (bits)
+#else
+#define BY_MASK_TYPE(bits, vector) (vector)
 #endif
 
 static inline lane_mask below(lanes a, lanes b)
@@ -34,12 +49,12 @@ static inline lane_mask equal(lanes a, lanes b)
 
 static inline lane_mask both(lane_mask a, lane_mask b)
 {
-    return INTRINSIC(and)(a, b);
+    return BY_MASK_TYPE(a & b, INTRINSIC(and)(a, b));
 }
 
 static inline unsigned mask_bits(lane_mask mask)
 {
-    return (unsigned)INTRINSIC(movemask)(mask);
+    return BY_MASK_TYPE(mask, (unsigned)INTRINSIC(movemask)(mask));
 }
 
 static inline bool any(lane_mask mask)
@@ -49,7 +64,7 @@ static inline bool any(lane_mask mask)
 
 static inline lanes choose(lane_mask mask, lanes yes, lanes no)
 {
-    return INTRINSIC(blendv)(no, yes, mask);
+    return BY_MASK_TYPE(INTRINSIC(mask_blend)(mask, no, yes), INTRINSIC(blendv)(no, yes, mask));
 }
 
 static inline lanes lesser(lanes a, lanes b)
