@@ -31,13 +31,15 @@ class Trips:
 def blocks(bench: Bench, count: int) -> Iterator[Trips]:
     """A smaller count gives the first of the same trips."""
     with outside.locate(bench, "data/porto_taxi.csv").open(newline="") as file:
-        lines = [line for row in csv.DictReader(file) if len(line := json.loads(row["POLYLINE"])) > 1]
+        lines = [json.loads(row["POLYLINE"]) for row in csv.DictReader(file)]
+    lines = [line for line in lines if len(line) > 1]
     real = Trips(np.concatenate(lines), np.array([len(line) for line in lines]))
     random = np.random.default_rng(0)
     for first in range(0, count, BLOCK):
         drawn = random.integers(len(lines), size=min(BLOCK, count - first))
         counts = real.counts[drawn]
-        rows = np.arange(counts.sum()) + np.repeat(real.starts[drawn] - counts.cumsum() + counts, counts)
+        offsets = real.starts[drawn] - (counts.cumsum() - counts)
+        rows = np.arange(counts.sum()) + np.repeat(offsets, counts)
         points = real.points[rows] + np.repeat(random.normal(0, SHIFT, (len(drawn), 2)), counts, 0)
         yield Trips((points + random.normal(0, JITTER, points.shape)).round(DECIMALS), counts)
 
