@@ -17,10 +17,15 @@ typedef enum {
 } hm_given;
 
 typedef struct {
-    size_t size;             /* set by hm_merge_options_init */
-    const hm_options *asked; /* its threads always apply; default NULL: the defaults */
-    uint32_t given;          /* the hm_given fields of `asked` that replace a summary's own */
-    bool keep_k;             /* refuse a summary of a smaller k, in place of lowering k to it */
+    size_t size;                /* set by hm_merge_options_init */
+    const hm_options *asked;    /* its threads always apply; default NULL: the defaults */
+    uint32_t given;             /* the hm_given fields of `asked` that replace a summary's own */
+    bool keep_k;                /* refuse a summary of a smaller k, in place of lowering k to it */
+    bool directed;              /* refuse a summary that is not; default false: as the first is */
+    bool auto_k, auto_segments; /* see hm_clusterer_set_auto; default false: if every summary is */
+    /* Warns of curves that would count twice. May be NULL. */
+    void (*note)(void *context, bool warning, const char *text);
+    void *context;
 } hm_merge_options;
 
 HM_API void hm_merge_options_init(hm_merge_options *options, size_t size);

@@ -1,27 +1,39 @@
-#include "stream/result/assigner.h"
+/* Labelling curves against given centres. */
+#include "stream/result/label_store.h"
 
-#include "core/base/array.h"
-#include "core/base/sized.h"
+#include <math.h>
 
 struct hm_assigner {
-    hm_labeller *labeller;
+    hm_label_options options;
     hm_label_sink sink;
-    uint64_t position;
-    uint32_t numbers[HM_MAX_K];
-    uint32_t clusters[HM_LABELS_AT_ONCE];
-    double distances[HM_LABELS_AT_ONCE];
+    hm_labeller *labeller;
+    hm_numbering numbering;
+    hm_label_batch batch;
+    bool waits;
+    hm_label_store store;
 };
 
-void hm_label_options_init(hm_label_options *options, size_t size)
+static bool needs_own_cut(const hm_label_options *how, const hm_centres *centres)
 {
-    hm_sized_init(options, size, &(hm_label_options){0}, sizeof *options);
+    return how->trim > 0 && how->trim != centres->trim;
 }
 
-hm_status hm_label_options_read(const hm_label_options *given, hm_label_options *full,
-                                hm_error *err)
+static hm_status take_centres(hm_assigner *assigner, const hm_centres *centres, hm_error *err)
 {
-    hm_label_options_init(full, sizeof *full);
-    return hm_sized_read(full, sizeof *full, given, "hm_label_options_init", err);
+    const hm_label_options *how = &assigner->options;
+    hm_labeller *labeller;
+    HM_TRY(hm_labeller_for(&centres->curves,
+                           centres->has_plane_origin ? &centres->plane_origin : NULL,
+                           centres->directed || how->directed, how->threads, &labeller, err));
+    hm_labeller_destroy(assigner->labeller);
+    assigner->labeller = labeller;
+    hm_numbering *numbering = &assigner->numbering;
+    for (size_t i = 0; i < centres->curves.count; i++) {
+        numbering->numbers[i] = centres->numbers[i];
+        numbering->rms_distances[i] = centres->rms_distances ? centres->rms_distances[i] : NAN;
+    }
+    numbering->outlier_distance = how->trim == 0 ? INFINITY : centres->outlier_distance;
+    return HM_OK;
 }
 
 hm_status hm_assigner_create(const hm_centres *centres, const hm_label_options *options,
@@ -33,12 +45,13 @@ hm_status hm_assigner_create(const hm_centres *centres, const hm_label_options *
     hm_assigner *assigner = HM_NEW(hm_assigner, 1);
     if (!assigner)
         return hm_out_of_memory(err);
+    assigner->options = how;
     assigner->sink = *sink;
-    for (uint32_t i = 0; i < centres->curves.count; i++)
-        assigner->numbers[i] = centres->numbers ? centres->numbers[i] : i;
-    hm_status status = hm_labeller_create(&centres->curves,
-                                          centres->has_plane_origin ? &centres->plane_origin : NULL,
-                                          how.threads, &assigner->labeller, err);
+    assigner->batch.position = how.position;
+    assigner->batch.details = how.details;
+    assigner->waits = needs_own_cut(&how, centres);
+    assigner->store = hm_label_store_empty();
+    hm_status status = take_centres(assigner, centres, err);
     if (status == HM_OK)
         *out = assigner;
     else
@@ -46,28 +59,48 @@ hm_status hm_assigner_create(const hm_centres *centres, const hm_label_options *
     return status;
 }
 
-hm_status hm_assigner_add(hm_assigner *assigner, const hm_curves *curves, hm_error *err)
+hm_status hm_assigner_set_centres(hm_assigner *assigner, const hm_centres *centres, hm_error *err)
 {
-    hm_error unwanted;
-    for (size_t first = 0; first < curves->count; first += HM_LABELS_AT_ONCE) {
-        size_t count = hm_min_size(curves->count - first, HM_LABELS_AT_ONCE);
-        hm_curves part = hm_curves_slice(curves, first, count);
-        HM_TRY(hm_labeller_assign(assigner->labeller, &part, assigner->clusters,
-                                  assigner->distances, err));
-        for (size_t i = 0; i < count; i++)
-            assigner->clusters[i] = assigner->numbers[assigner->clusters[i]];
-        hm_labels labels = {
-            count,        assigner->position, assigner->clusters, assigner->distances,
-            part.id_text, part.id_starts};
-        assigner->position += count;
-        HM_TRY(assigner->sink.take(assigner->sink.context, &labels, err ? err : &unwanted));
+    if (assigner->waits || needs_own_cut(&assigner->options, centres))
+        return hm_fail(err, HM_ERR_ARGUMENT,
+                       "the centres can change only while `trim` is their own, or 0");
+    return take_centres(assigner, centres, err);
+}
+
+hm_status hm_assigner_add(hm_assigner *assigner, const hm_curves *curves,
+                          const hm_label_origin *origins, hm_error *err)
+{
+    hm_label_batch *batch = &assigner->batch;
+    if (assigner->waits && batch->details)
+        HM_TRY(hm_label_store_add_origins(&assigner->store, origins, curves->count, err));
+    if (assigner->waits)
+        return hm_label_store_add(&assigner->store, batch, assigner->labeller, curves, err);
+    for (size_t first = 0; first < curves->count; first += batch->count) {
+        hm_curves part;
+        HM_TRY(hm_label_batch_measure(batch, assigner->labeller, curves, first, &part, err));
+        HM_TRY(hm_label_batch_deliver(batch, &assigner->numbering, &part,
+                                      origins ? origins + first : NULL, &assigner->sink, err));
     }
     return HM_OK;
 }
 
-const hm_labeller *hm_assigner_labeller(const hm_assigner *assigner)
+bool hm_assigner_waits(const hm_assigner *assigner)
 {
-    return assigner->labeller;
+    return assigner->waits;
+}
+
+hm_status hm_assigner_finish(hm_assigner *assigner, hm_error *err)
+{
+    hm_label_store *store = &assigner->store;
+    if (store->count == 0)
+        return HM_OK;
+    HM_TRY(hm_label_store_find_cut(store, assigner->options.trim,
+                                   &assigner->numbering.outlier_distance, err));
+    HM_TRY(hm_label_store_deliver(store, &assigner->batch, &assigner->numbering, &assigner->sink,
+                                  err));
+    hm_label_store_free(store);
+    *store = hm_label_store_empty();
+    return HM_OK;
 }
 
 void hm_assigner_destroy(hm_assigner *assigner)
@@ -75,5 +108,6 @@ void hm_assigner_destroy(hm_assigner *assigner)
     if (!assigner)
         return;
     hm_labeller_destroy(assigner->labeller);
+    hm_label_store_free(&assigner->store);
     free(assigner);
 }

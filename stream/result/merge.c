@@ -39,7 +39,10 @@ static hm_status restart(hm_clusterer **into, const hm_clusterer *source, const 
     if (same_options(wanted, &hm_clusterer_describe(source)->options)) {
         HM_TRY(hm_clusterer_copy(source, wanted->threads, &fresh, err));
     } else {
-        HM_TRY(hm_clusterer_create(wanted, &fresh, err));
+        hm_metric_options metric;
+        hm_metric_options_init(&metric, sizeof metric);
+        metric.directed = hm_clusterer_describe(source)->directed;
+        HM_TRY(hm_clusterer_create_with(wanted, &metric, &fresh, err));
         hm_status status = hm_clusterer_merge(fresh, source, err);
         if (status != HM_OK) {
             hm_clusterer_destroy(fresh);
@@ -48,6 +51,38 @@ static hm_status restart(hm_clusterer **into, const hm_clusterer *source, const 
     }
     hm_clusterer_destroy(*into);
     *into = fresh;
+    return HM_OK;
+}
+
+static hm_status check_summary(const hm_clusterer_info *own, const hm_options *wanted,
+                               bool directed, hm_error *err)
+{
+    if (wanted->k > own->options.k)
+        return hm_fail(err, HM_ERR_DATA,
+                       "the summary was made for k = %zu and cannot serve the larger k = %zu; "
+                       "summarize its curves again with `k=%zu`",
+                       own->options.k, wanted->k, wanted->k);
+    if (directed && !own->directed)
+        return hm_fail(err, HM_ERR_DATA,
+                       "the summary was made without `directed`, and its sample may lack a "
+                       "direction; summarize its curves again with `directed`");
+    return HM_OK;
+}
+
+static hm_status add_later_summary(hm_clusterer **into, const hm_clusterer *summary,
+                                   const hm_merge_options *how, hm_error *err)
+{
+    size_t own_k = hm_clusterer_describe(summary)->options.k;
+    hm_options current = hm_clusterer_describe(*into)->options;
+    if (own_k < current.k && !how->keep_k) {
+        current.k = own_k;
+        HM_TRY(restart(into, *into, &current, err));
+    }
+    bool overlaps = hm_clusterer_overlaps(*into, summary);
+    HM_TRY(hm_clusterer_merge(*into, summary, err));
+    if (overlaps && how->note)
+        how->note(how->context, true,
+                  "this summary holds curves that were counted already; they now count twice");
     return HM_OK;
 }
 
@@ -64,19 +99,16 @@ hm_status hm_summary_merge(hm_clusterer **into, const hm_clusterer *summary,
     hm_options asked;
     hm_options_init(&asked, sizeof asked);
     HM_TRY(hm_sized_read(&asked, sizeof asked, how.asked, "hm_options_init", err));
-    const hm_options *own = &hm_clusterer_describe(summary)->options;
-    hm_options wanted = overlay(*own, &asked, how.given);
-    if (wanted.k > own->k)
-        return hm_fail(err, HM_ERR_DATA,
-                       "the summary was made for k = %zu and cannot serve the larger k = %zu; "
-                       "summarize its curves again with `k=%zu`",
-                       own->k, wanted.k, wanted.k);
-    if (!*into)
-        return restart(into, summary, &wanted, err);
-    hm_options current = hm_clusterer_describe(*into)->options;
-    if (own->k < current.k && !how.keep_k) {
-        current.k = own->k;
-        HM_TRY(restart(into, *into, &current, err));
-    }
-    return hm_clusterer_merge(*into, summary, err);
+    const hm_clusterer_info *own = hm_clusterer_describe(summary);
+    hm_options wanted = overlay(own->options, &asked, how.given);
+    HM_TRY(check_summary(own, &wanted, how.directed, err));
+
+    const hm_clusterer_info *so_far = *into ? hm_clusterer_describe(*into) : own;
+    bool auto_k = own->auto_k && so_far->auto_k && !(how.given & HM_GIVEN_K);
+    bool auto_segments =
+        own->auto_segments && so_far->auto_segments && !(how.given & HM_GIVEN_SEGMENTS);
+    HM_TRY(*into ? add_later_summary(into, summary, &how, err)
+                 : restart(into, summary, &wanted, err));
+    hm_clusterer_set_auto(*into, how.auto_k || auto_k, how.auto_segments || auto_segments);
+    return HM_OK;
 }

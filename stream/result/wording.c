@@ -1,15 +1,53 @@
 #include "stream/result/wording.h"
 
+#include "core/base/array.h"
+#include "stream/text/ascii.h"
 #include "stream/text/printer.h"
 
-#include <math.h>
+#include <inttypes.h>
 
 static const double RATIO_STEPS = 1000; /* a ratio is shown to three decimals */
-static const double WORST_QUIET_SCALE_ERROR = 0.05;
 
-double hm_clusters_weight(const hm_result *result)
+const struct hm_drop_words HM_DROP_WORDS[] = {
+    [HM_DROP_SPIKES] = {"spikes", "point", "in spikes"},
+    [HM_DROP_TOO_FAST] = {"too_fast", "point", "reached too fast"},
+    [HM_DROP_STOPPED] = {"stopped", "point", "in stops"},
+    [HM_DROP_TOO_SMALL] = {"too_small", "curve", "of too small an extent"}};
+
+/* Writes on at the end of a sentence. */
+#define APPEND(said, ...)                                                                      \
+    hm_format_text((said).text + strlen((said).text), sizeof(said).text - strlen((said).text), \
+                   __VA_ARGS__)
+
+hm_sentence hm_say_dropped(const uint64_t *dropped)
 {
-    double total = 0;
+    hm_sentence said = {""};
+    for (size_t i = 0; i < HM_COUNT_OF(HM_DROP_WORDS); i++)
+        if (dropped[i] > 0)
+            APPEND(said, "%s %s %s", *said.text ? "," : "dropped",
+                   hm_figure_counted(dropped[i], HM_DROP_WORDS[i].noun).text,
+                   HM_DROP_WORDS[i].cause);
+    return said;
+}
+
+hm_text hm_id_or_position(const hm_curves *curves, const uint64_t *positions, size_t index,
+                          char room[HM_NUMBER_SIZE])
+{
+    hm_text id = hm_id_at(curves, index);
+    if (id.size > 0)
+        return id;
+    hm_format_text(room, HM_NUMBER_SIZE, "%" PRIu64, positions[index]);
+    return hm_text_of(room);
+}
+
+double hm_rms_distance(const hm_result *result)
+{
+    return sqrt(result->cost / (result->weight * (1 - result->trim)));
+}
+
+double hm_total_weight(const hm_result *result)
+{
+    double total = result->outlier_weight;
     for (size_t i = 0; i < result->centres.count; i++)
         total += result->centres.weights[i];
     return total;
@@ -44,57 +82,73 @@ static hm_sentence say_headline(const hm_result *result)
 
 static hm_sentence say_cost(const hm_result *result)
 {
-    hm_sentence said;
+    hm_sentence said = {""};
+    if (result->centres.count == 0)
+        return said;
     hm_units units = result->centres.units;
     const char *unit = units == HM_LONLAT ? " m\u00b2" : "";
-    hm_figure rms = hm_figure_distance(sqrt(result->cost / result->weight), units);
-    if (result->cost_exact)
-        hm_format_text(said.text, sizeof said.text, "The RMS distance is %s and the cost %s%s.",
-                       rms.text, hm_figure_amount(result->cost).text, unit);
+    hm_figure rms = hm_figure_distance(hm_rms_distance(result), units);
+    if (result->trim > 0)
+        APPEND(said, "Without the farthest %.10g%%, beyond %s, the", 100 * result->trim,
+               hm_figure_distance(result->outlier_distance, units).text);
     else
-        hm_format_text(
-            said.text, sizeof said.text,
-            "The RMS distance is about %s and the cost about %s%s (%s to %s with %.10g%% "
-            "confidence).",
-            rms.text, hm_figure_amount(result->cost).text, unit,
-            hm_figure_amount(result->cost_low).text, hm_figure_amount(result->cost_high).text,
-            100 * (1 - result->delta));
+        APPEND(said, "The");
+    if (result->cost_exact)
+        APPEND(said, " RMS distance is %s and the cost %s%s.", rms.text,
+               hm_figure_amount(result->cost).text, unit);
+    else
+        APPEND(said,
+               " RMS distance is about %s and the cost about %s%s (%s to %s with %.10g%% "
+               "confidence).",
+               rms.text, hm_figure_amount(result->cost).text, unit,
+               hm_figure_amount(result->cost_low).text, hm_figure_amount(result->cost_high).text,
+               100 * (1 - result->delta));
     return said;
+}
+
+/* No centres cost less than cost / ratio, so none save more than 1 - 1 / ratio of the cost. Both
+ * figures are rounded up, so that they stay true. */
+static void append_gap(hm_sentence *said, const hm_result *result)
+{
+    double ratio = result->solved->ratio, saving = 100 * (1 - 1 / ratio);
+    bool is_one = result->k == 1;
+    APPEND(*said, "no %s of up to %s %s these curves",
+           is_one ? "route" : hm_figure_counted(result->k, "route").text,
+           hm_figure_counted(result->segments, "segment").text, is_one ? "fits" : "fit");
+    if (ratio <= 1)
+        APPEND(*said, " better.");
+    else
+        APPEND(*said,
+               " more than %.10g%% better (the cost is at most %.3f times the least possible).",
+               saving < 1 || saving > 99 ? ceil(saving * 10) / 10 : ceil(saving),
+               ceil(ratio * RATIO_STEPS) / RATIO_STEPS);
 }
 
 static hm_sentence say_proof(const hm_result *result)
 {
     const hm_solved *solved = result->solved;
-    char set[2 * sizeof(hm_figure)] = "the whole input";
-    if (result->sampled)
-        hm_format_text(set, sizeof set, "a coreset of %s",
-                       hm_figure_counted(solved->curves.count, "curve").text);
-    else if (solved->curves.count != result->curves)
-        hm_format_text(set, sizeof set, "the %s not yet forgotten",
-                       hm_figure_counted(solved->curves.count, "curve").text);
-
-    hm_sentence said;
+    hm_figure count = hm_figure_counted(solved->curves.count, "curve");
+    hm_sentence said = {""};
     if (isnan(solved->lower_bound))
-        hm_format_text(said.text, sizeof said.text,
-                       "Nothing was proved: no lower bound was sought.");
-    else if (isnan(solved->ratio))
-        hm_format_text(said.text, sizeof said.text,
-                       "Nothing was proved for %s: no lower bound above 0 was found.", set);
-    else /* rounded up, so that it stays true */
-        hm_format_text(
-            said.text, sizeof said.text,
-            "Proved for %s: these centres cost at most %.3f times the optimum, which %s the "
-            "target of %.10g.",
-            set, ceil(solved->ratio * RATIO_STEPS) / RATIO_STEPS,
-            solved->within_epsilon ? "meets" : "misses", 1 + result->epsilon);
+        return (hm_sentence){"Nothing was proved: no lower bound was sought."};
+    if (isnan(solved->ratio))
+        return (hm_sentence){"Nothing was proved: no lower bound above 0 was found."};
+    if (result->sampled)
+        APPEND(said, "Proved for a weighted sample of %s: ", count.text);
+    else if (solved->curves.count != result->curves)
+        APPEND(said, "Proved for the %s not yet forgotten: ", count.text);
+    else
+        APPEND(said, "Proved for the whole input: ");
+    append_gap(&said, result);
     return said;
 }
 
 static hm_sentence say_outlook(const hm_result *result)
 {
+    const hm_solved *solved = result->solved;
     if (result->interrupted)
         return (hm_sentence){"The solve was interrupted."};
-    if (!isnan(result->solved->lower_bound) && !result->solved->within_epsilon)
+    if (!isnan(solved->lower_bound) && !solved->within_epsilon && solved->more_time_helps)
         return (hm_sentence){"A longer `time_limit` may prove more."};
     return (hm_sentence){""};
 }
@@ -114,9 +168,13 @@ static hm_sentence say_statistics(const hm_result *result)
 static hm_sentence say_choice(const hm_result *result)
 {
     hm_sentence said = {""};
-    if (result->cost_count > 0)
-        hm_format_text(said.text, sizeof said.text, "Chose k = %zu, the elbow: %s.", result->k,
-                       HM_ELBOW_RULE);
+    if (result->k_rule)
+        APPEND(said, "Chose k = %zu: %s.", result->k, result->k_rule);
+    else if (result->cost_count > 0)
+        APPEND(said, "Chose k = %zu, the elbow: %s.", result->k, HM_ELBOW_RULE);
+    if (result->segments_rule)
+        APPEND(said, "%sChose %s: %s.", *said.text ? " " : "",
+               hm_figure_counted(result->segments, "segment").text, result->segments_rule);
     return said;
 }
 
@@ -137,25 +195,4 @@ hm_sentence hm_result_say(const hm_result *result, hm_topic topic)
         return say_choice(result);
     }
     return (hm_sentence){""};
-}
-
-void hm_result_notes(const hm_result *result,
-                     void (*note)(void *context, bool warning, const char *text), void *context)
-{
-    hm_sentence said;
-    if (result->centres.count > 0 && result->centres.count < result->k) {
-        hm_format_text(said.text, sizeof said.text,
-                       "the result has %s, as more would not lower the cost; the input may have "
-                       "fewer than %zu distinct curves",
-                       hm_figure_counted(result->centres.count, "centre").text, result->k);
-        note(context, true, said.text);
-    }
-    if (result->centres.units == HM_LONLAT && result->mean_scale_error > WORST_QUIET_SCALE_ERROR) {
-        hm_format_text(said.text, sizeof said.text,
-                       "the curves span much of the globe, so the plane that they are compared in "
-                       "has a mean scale error of %s (worst %s); consider a run for each region",
-                       hm_figure_percent(result->mean_scale_error).text,
-                       hm_figure_percent(result->worst_scale_error).text);
-        note(context, true, said.text);
-    }
 }
