@@ -9,6 +9,7 @@ include(GNUInstallDirs)
 include(cmake/Options.cmake)
 include(cmake/Dependencies.cmake)
 include(cmake/Library.cmake)
+include(cmake/Assets.cmake)
 
 file(GLOB_RECURSE command_sources CONFIGURE_DEPENDS tools/cli/*.c)
 add_library(hausmeans_command OBJECT ${command_sources})

@@ -48,13 +48,19 @@ void hm_draw_cost_chart(hm_printer *out, const hm_result *result, hm_box frame)
                     frame.width - AXIS_WIDTH - 2 * INSET,
                     frame.height - TITLE_HEIGHT - AXIS_HEIGHT - INSET}};
     char title[4 * HM_NUMBER_SIZE];
-    hm_format_text(title, sizeof title, "Cost by k (log scale): the elbow is at %zu", result->k);
+    hm_format_text(title, sizeof title,
+                   result->k_rule ? "Cost by k (log scale): %zu was chosen"
+                                  : "Cost by k (log scale): the elbow is at %zu",
+                   result->k);
     hm_print(out, "<g id=\"sweep\">\n");
     hm_svg_text(out, (hm_point){frame.left, frame.top + 12}, " font-size=\"12\"" SVG_BOLD, title);
     draw_axes(out, &panel);
-    hm_print(out, "<g stroke-dasharray=\"3 4\">");
-    hm_svg_line(out, place_of(&panel, 0), place_of(&panel, result->cost_count - 1), "#9aa5b1");
-    hm_print(out, "</g>\n<path fill=\"none\" stroke=\"" SVG_INK "\" stroke-width=\"1.5\" d=\"");
+    if (!result->k_rule) {
+        hm_print(out, "<g stroke-dasharray=\"3 4\">");
+        hm_svg_line(out, place_of(&panel, 0), place_of(&panel, result->cost_count - 1), "#9aa5b1");
+        hm_print(out, "</g>\n");
+    }
+    hm_print(out, "<path fill=\"none\" stroke=\"" SVG_INK "\" stroke-width=\"1.5\" d=\"");
     for (size_t i = 0; i < result->cost_count; i++)
         hm_print_format(out, "%c%.1f %.1f", i ? 'L' : 'M', place_of(&panel, i).x,
                         place_of(&panel, i).y);

@@ -2,14 +2,22 @@
 
 #include <math.h>
 
-enum { MOST_ROWS = 20, ROW_HEIGHT = 26, HEADER_HEIGHT = 20, ID_SIZE = 20 };
+enum { MOST_ROWS = 20, ROW_HEIGHT = 26, HEADER_HEIGHT = 20 };
 /* Columns, from the left of the legend. */
-enum { BADGE_AT = 10, BAR_AT = 28, BAR_WIDTH = 44, SHARE_END = 116, RMS_END = 182, ID_AT = 196 };
+enum {
+    BADGE_AT = 10,
+    BAR_AT = 28,
+    BAR_WIDTH = 44,
+    SHARE_END = 116,
+    RMS_END = 182,
+    ID_AT = 196,
+    ID_WIDTH = 150
+};
 
 double hm_legend_height(const hm_result *result)
 {
     size_t rows = result->centres.count > MOST_ROWS ? MOST_ROWS + 1 : result->centres.count;
-    return HEADER_HEIGHT + (double)rows * ROW_HEIGHT;
+    return HEADER_HEIGHT + (double)(rows + (result->trim > 0)) * ROW_HEIGHT;
 }
 
 static void draw_row(hm_printer *out, const hm_result *result, size_t index, hm_point corner,
@@ -20,16 +28,30 @@ static void draw_row(hm_printer *out, const hm_result *result, size_t index, hm_
     double baseline = middle + 4;
     hm_box bar = {corner.x + BAR_AT, middle - 4,
                   fmax(1, BAR_WIDTH * centres->weights[index] / heaviest), 8};
-    hm_text typical = hm_id_at(centres, index);
-    char id[ID_SIZE];
+    char position[HM_NUMBER_SIZE];
     hm_svg_badge(out, (hm_point){corner.x + BADGE_AT, middle}, result->numbers[index]);
     hm_svg_rectangle(out, bar, hm_svg_colour(result->numbers[index]), "none");
     hm_svg_text(out, (hm_point){corner.x + SHARE_END, baseline}, SVG_END,
-                hm_figure_percent(centres->weights[index] / hm_clusters_weight(result)).text);
+                hm_figure_percent(centres->weights[index] / hm_total_weight(result)).text);
     hm_svg_text(out, (hm_point){corner.x + RMS_END, baseline}, SVG_END,
                 hm_figure_distance(result->rms_distances[index], centres->units).text);
-    hm_svg_text(out, (hm_point){corner.x + ID_AT, baseline}, SVG_SMALL,
-                hm_text_show(typical.data, typical.size, id, sizeof id));
+    hm_svg_fitted_text(
+        out, (hm_point){corner.x + ID_AT, baseline}, ID_WIDTH,
+        hm_id_or_position(&result->typical, result->typical_positions, index, position));
+}
+
+static void draw_outlier_row(hm_printer *out, const hm_result *result, hm_point corner)
+{
+    double middle = corner.y + ROW_HEIGHT / 2.0;
+    char words[2 * sizeof(hm_figure)];
+    hm_format_text(words, sizeof words, "outliers, beyond %s",
+                   hm_figure_distance(result->outlier_distance, result->centres.units).text);
+    hm_svg_line(out, (hm_point){corner.x + BAR_AT, middle},
+                (hm_point){corner.x + BAR_AT + BAR_WIDTH, middle}, SVG_OUTLIER);
+    hm_svg_text(out, (hm_point){corner.x + BADGE_AT, middle + 4}, SVG_MIDDLE, "\u22121");
+    hm_svg_text(out, (hm_point){corner.x + SHARE_END, middle + 4}, SVG_END,
+                hm_figure_percent(result->outlier_weight / hm_total_weight(result)).text);
+    hm_svg_text(out, (hm_point){corner.x + ID_AT, middle + 4}, SVG_SMALL, words);
 }
 
 void hm_draw_legend(hm_printer *out, const hm_result *result, hm_box frame)
@@ -53,6 +75,11 @@ void hm_draw_legend(hm_printer *out, const hm_result *result, hm_box frame)
         char more[2 * HM_NUMBER_SIZE];
         hm_format_text(more, sizeof more, "and %zu more", centres->count - MOST_ROWS);
         hm_svg_text(out, (hm_point){frame.left + BAR_AT, corner.y + 16}, SVG_SMALL, more);
+        corner.y += ROW_HEIGHT;
+    }
+    if (result->trim > 0) {
+        hm_svg_line(out, corner, (hm_point){frame.left + frame.width, corner.y}, SVG_RULE);
+        draw_outlier_row(out, result, corner);
     }
     hm_print(out, "</g>\n");
 }

@@ -2,9 +2,11 @@
 
 #include <math.h>
 
-enum { MOST_STEPS_IN_ALL = 150000, SCALE_BAR_INSET = 16 };
+enum { MOST_STEPS_IN_ALL = 150000, SCALE_BAR_INSET = 16, SCALE_BAR_BELOW = 12 };
 static const double SHORTEST_STEP = 1.5; /* of a sampled curve; closer vertices are left out */
 static const double ARROW_LENGTH = 12;
+static const char BEGIN_LINES[] =
+    "<g fill=\"none\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n";
 
 /* Writes relative steps in tenths of a pixel, which keeps the file small. Returns false for a
  * curve that stays on one spot. */
@@ -33,36 +35,58 @@ static bool write_steps(hm_printer *out, const hm_scene *view, const hm_curves *
     return moved;
 }
 
-/* Curves are fainter the more there are and the tighter they bunch, so that centres stand out. */
-static double sample_opacity(const hm_scene *view)
+static void draw_curve(hm_printer *out, const hm_scene *view, const hm_curves *curves, size_t index,
+                       double most_steps)
 {
-    const hm_result *result = view->result;
-    double count = (double)view->sample_count;
-    double bunch_width = fmax(1, 2 * sqrt(result->cost / result->weight) * view->scale);
-    double curves_a_pixel = count / (double)result->centres.count / bunch_width;
-    double for_count = fmax(0.2, fmin(0.65, 7.5 / sqrt(count)));
-    return fmin(for_count, fmax(0.1, 0.7 / curves_a_pixel));
+    double length = fmin(hm_pixel_length(view, curves, index), 4 * view->frame.width);
+    hm_print(out, "<path d=\"");
+    bool moved = write_steps(out, view, curves, index, fmax(SHORTEST_STEP, length / most_steps));
+    hm_print(out, moved ? "\"/>\n" : "\" stroke-width=\"4\"/>\n");
 }
 
-static void draw_sample(hm_printer *out, const hm_scene *view)
+static void draw_sample(hm_printer *out, const hm_scene *view, const char *attributes,
+                        double opacity)
 {
     const hm_solved *solved = view->result->solved;
-    double most_steps = MOST_STEPS_IN_ALL / (double)view->sample_count;
-    hm_print_format(out, "<g id=\"curves\" stroke-opacity=\"%.2f\" stroke-width=\"0.9\">\n",
-                    sample_opacity(view));
+    double most_steps =
+        MOST_STEPS_IN_ALL / (double)hm_max_size(view->sample_count, HM_FIGURE_CURVES / 4);
+    hm_print_format(out, "<g%s stroke-opacity=\"%.2f\" stroke-width=\"0.9\">\n", attributes,
+                    opacity);
     for (size_t i = 0; i < view->sample_count; i++) {
-        size_t curve = view->sample[i];
-        uint32_t centre = solved->labels[curve];
+        uint32_t centre = solved->labels[view->sample[i]];
         if (i == 0 || centre != solved->labels[view->sample[i - 1]])
             hm_print_format(out, "%s<g stroke=\"%s\">\n", i ? "</g>\n" : "",
                             hm_svg_colour(view->result->numbers[centre]));
-        double length = fmin(hm_pixel_length(view, &solved->curves, curve), 4 * view->frame.width);
-        hm_print(out, "<path d=\"");
-        bool moved = write_steps(out, view, &solved->curves, curve,
-                                 fmax(SHORTEST_STEP, length / most_steps));
-        hm_print(out, moved ? "\"/>\n" : "\" stroke-width=\"4\"/>\n");
+        draw_curve(out, view, &solved->curves, view->sample[i], most_steps);
     }
     hm_print(out, view->sample_count ? "</g>\n</g>\n" : "</g>\n");
+}
+
+static void draw_outliers(hm_printer *out, const hm_scene *view)
+{
+    if (view->outlier_count == 0)
+        return;
+    hm_print(out, "<g id=\"outliers\" stroke=\"" SVG_OUTLIER "\" stroke-opacity=\"0.45\" "
+                  "stroke-width=\"0.8\">\n");
+    for (size_t i = 0; i < view->outlier_count; i++)
+        draw_curve(out, view, &view->result->solved->curves, view->sample[view->sample_count + i],
+                   (double)MOST_STEPS_IN_ALL / HM_FIGURE_CURVES);
+    hm_print(out, "</g>\n");
+}
+
+static void draw_typical(hm_printer *out, const hm_scene *view, size_t centre)
+{
+    const hm_result *result = view->result;
+    char position[HM_NUMBER_SIZE];
+    hm_print_format(out, "<g stroke=\"%s\" stroke-width=\"1.3\"><title>typical of cluster %u: ",
+                    hm_svg_dark_colour(result->numbers[centre]).text,
+                    (unsigned)result->numbers[centre]);
+    hm_svg_escape(out,
+                  hm_id_or_position(&result->typical, result->typical_positions, centre, position));
+    hm_print(out, "</title>\n");
+    draw_curve(out, view, &result->typical, centre,
+               MOST_STEPS_IN_ALL / 4.0 / (double)result->centres.count);
+    hm_print(out, "</g>\n");
 }
 
 static void draw_arrow(hm_printer *out, const hm_scene *view, size_t centre)
@@ -83,11 +107,9 @@ static void draw_arrow(hm_printer *out, const hm_scene *view, size_t centre)
 static void draw_centre(hm_printer *out, const hm_scene *view, size_t centre, double width)
 {
     const hm_result *result = view->result;
-    hm_print_format(out, "<g><title>cluster %u: weight %s, typical id ",
+    hm_print_format(out, "<g><title>cluster %u: weight %s</title>\n",
                     (unsigned)result->numbers[centre],
                     hm_figure_amount(result->centres.weights[centre]).text);
-    hm_svg_escape(out, hm_id_at(&result->centres, centre));
-    hm_print(out, "</title>\n");
     const char *strokes[] = {"#fff", hm_svg_colour(result->numbers[centre])};
     for (size_t layer = 0; layer < HM_COUNT_OF(strokes); layer++) {
         hm_print_format(out, "<path stroke=\"%s\" stroke-width=\"%.1f\" d=\"", strokes[layer],
@@ -100,7 +122,7 @@ static void draw_centre(hm_printer *out, const hm_scene *view, size_t centre, do
 }
 
 /* The heaviest centre is the widest, and lies under the others. */
-static void draw_centres(hm_printer *out, const hm_scene *view)
+static void draw_centres(hm_printer *out, const hm_scene *view, size_t first_typical)
 {
     const hm_curves *centres = &view->result->centres;
     double heaviest = hm_heaviest_cluster_weight(view->result);
@@ -108,43 +130,77 @@ static void draw_centres(hm_printer *out, const hm_scene *view)
     hm_print(out, "<g id=\"centres\">\n");
     for (size_t i = 0; i < centres->count; i++)
         draw_centre(out, view, i, widest * (0.5 + 0.5 * sqrt(centres->weights[i] / heaviest)));
+    hm_print(out, "</g>\n<g id=\"typical\">\n");
+    for (size_t i = first_typical; i < centres->count; i++)
+        draw_typical(out, view, i);
     hm_print(out, "</g>\n");
 }
 
-static void draw_scale_bar(hm_printer *out, const hm_scene *view)
+static void draw_scale_bar(hm_printer *out, const hm_scene *view, const char *attributes,
+                           double inset)
 {
     double length = hm_svg_round_step(view->frame.width / 4 / view->scale);
-    hm_point start = {view->frame.left + SCALE_BAR_INSET,
-                      view->frame.top + view->frame.height - SCALE_BAR_INSET};
+    hm_point start = {view->frame.left + fmax(inset, 1),
+                      view->frame.top + view->frame.height - inset};
     hm_units units = view->result->centres.units;
     char label[2 * sizeof(hm_figure)];
     hm_format_text(label, sizeof label, "%s%s", hm_figure_distance(length, units).text,
                    units == HM_PLANAR ? " units" : "");
     hm_print_format(out,
-                    "<g id=\"scale-bar\">\n<path d=\"M%.1f %.1fv5h%.1fv-5\" fill=\"none\" "
-                    "stroke=\"" SVG_INK "\" stroke-width=\"1.4\"/>\n",
-                    start.x, start.y - 5, length * view->scale);
-    hm_svg_text(out, (hm_point){start.x + length * view->scale / 2, start.y - 6},
+                    "<g%s>\n<path d=\"M%.1f %.1fv5h%.1fv-5\" fill=\"none\" "
+                    "stroke=\"" SVG_INK "\" stroke-width=\"1.1\"/>\n",
+                    attributes, start.x, start.y - 5, length * view->scale);
+    hm_svg_text(out, (hm_point){start.x + length * view->scale + 5, start.y + 1},
                 " font-size=\"11\" stroke=\"" SVG_PANEL
-                "\" stroke-width=\"3\" paint-order=\"stroke\"" SVG_MIDDLE,
+                "\" stroke-width=\"3\" paint-order=\"stroke\"",
                 label);
     hm_print(out, "</g>\n");
 }
 
-void hm_draw_map(hm_printer *out, const hm_scene *view)
+static void begin_frame(hm_printer *out, const hm_scene *view, const char *name,
+                        const char *attributes)
 {
-    hm_print(out, "<clipPath id=\"frame\">");
+    hm_print_format(out, "<clipPath id=\"%s\">", name);
     hm_svg_rectangle(out, view->frame, "#000", "none");
     hm_print(out, "</clipPath>\n");
     hm_svg_rectangle(out, view->frame, SVG_PANEL, "none");
-    hm_print(out, "<g id=\"map\" clip-path=\"url(#frame)\">\n");
-    hm_draw_grid(out, view);
-    hm_print(out, "<g fill=\"none\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n");
-    draw_sample(out, view);
-    draw_centres(out, view);
-    hm_print(out, "</g>\n");
-    hm_draw_badges(out, view);
-    draw_scale_bar(out, view);
+    hm_print_format(out, "<g%s clip-path=\"url(#%s)\">\n", attributes, name);
+}
+
+static void end_frame(hm_printer *out, const hm_scene *view)
+{
     hm_print(out, "</g>\n");
     hm_svg_rectangle(out, view->frame, "none", SVG_RULE);
+}
+
+void hm_draw_map(hm_printer *out, const hm_scene *view, size_t panel_count)
+{
+    begin_frame(out, view, "frame", " id=\"map\"");
+    hm_draw_grid(out, view);
+    hm_print(out, BEGIN_LINES);
+    draw_outliers(out, view);
+    draw_sample(out, view, " id=\"curves\"", hm_scene_opacity(view));
+    draw_centres(out, view, panel_count);
+    hm_print(out, "</g>\n");
+    hm_draw_badges(out, view);
+    draw_scale_bar(out, view, " id=\"scale-bar\"", SCALE_BAR_INSET);
+    end_frame(out, view);
+}
+
+void hm_draw_cluster_map(hm_printer *out, const hm_scene *view, size_t centre, size_t context_count)
+{
+    char name[HM_NUMBER_SIZE];
+    hm_format_text(name, sizeof name, "frame-%zu", centre);
+    begin_frame(out, view, name, "");
+    hm_print(out, BEGIN_LINES);
+    hm_print(out, "<path stroke=\"" SVG_FAINT_RULE "\" stroke-width=\"1.2\" d=\"");
+    for (size_t other = 0; other < context_count; other++)
+        write_steps(out, view, &view->result->centres, other, 0);
+    hm_print(out, "\"/>\n");
+    draw_sample(out, view, "", 0.25);
+    draw_centre(out, view, centre, 3.2);
+    draw_typical(out, view, centre);
+    hm_print(out, "</g>\n");
+    end_frame(out, view);
+    draw_scale_bar(out, view, "", -SCALE_BAR_BELOW);
 }

@@ -1,95 +1,78 @@
-/* The page: a heading, the map, a column for the legend and the cost chart, and a caption. */
-#include "hausmeans/plot.h"
-
+/* The public calls, and the checks on their options. */
 #include "core/base/sized.h"
+#include "stream/plot/page.h"
 #include "stream/plot/parts.h"
 
-#include <math.h>
-
-enum {
-    MARGIN = 24,
-    HEADING_HEIGHT = 78,
-    CAPTION_HEIGHT = 52,
-    MAP_WIDTH = 760,
-    LOWEST_MAP = 380,
-    TALLEST_MAP = 720,
-    COLUMN_WIDTH = 332,
-    CHART_HEIGHT = 230,
-    PAGE_WIDTH = 3 * MARGIN + MAP_WIDTH + COLUMN_WIDTH
-};
-
-static double map_height(const hm_scene *view)
-{
-    const hm_result *result = view->result;
-    double column = hm_legend_height(result) + (result->cost_count ? MARGIN + CHART_HEIGHT : 0);
-    double fitting = MAP_WIDTH * (view->high.y - view->low.y) / (view->high.x - view->low.x);
-    return round(fmax(column, fmin(fmax(fitting, LOWEST_MAP), TALLEST_MAP)));
-}
-
-static void draw_words(hm_printer *out, const hm_scene *view)
-{
-    const hm_result *result = view->result;
-    static const char soft[] = " font-size=\"13\" fill=\"" SVG_SOFT_INK "\"";
-    hm_svg_text(out, (hm_point){MARGIN, 40}, " font-size=\"21\"" SVG_BOLD,
-                hm_result_say(result, HM_SAY_HEADLINE).text);
-    hm_svg_text(out, (hm_point){MARGIN, 62}, soft, hm_result_say(result, HM_SAY_COST).text);
-
-    double below = view->frame.top + view->frame.height;
-    char key[sizeof(hm_sentence)];
-    hm_format_text(
-        key, sizeof key,
-        "Thick lines are the centres, pointing the way that most of their members run. Thin "
-        "lines are %s of the curves.%s",
-        view->sample_count == result->curves ? "all" : hm_figure_count(view->sample_count).text,
-        result->centres.units == HM_LONLAT ? " Azimuthal equidistant projection." : "");
-    hm_svg_text(out, (hm_point){MARGIN, below + 20}, SVG_SMALL, key);
-    if (!isnan(result->solved->lower_bound))
-        hm_svg_text(out, (hm_point){MARGIN, below + 36}, SVG_SMALL,
-                    hm_result_say(result, HM_SAY_PROOF).text);
-}
-
-static void draw_page(hm_printer *out, hm_scene *view)
-{
-    const hm_result *result = view->result;
-    hm_box map = {MARGIN, HEADING_HEIGHT, MAP_WIDTH, map_height(view)};
-    hm_box page = {0, 0, PAGE_WIDTH, HEADING_HEIGHT + map.height + CAPTION_HEIGHT};
-    hm_box column = {2 * MARGIN + MAP_WIDTH, map.top, COLUMN_WIDTH, map.height};
-    hm_scene_place(view, map);
-    hm_print_format(out,
-                    "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%.0f\" height=\"%.0f\" "
-                    "viewBox=\"0 0 %.0f %.0f\" role=\"img\" fill=\"" SVG_INK "\" "
-                    "font-family=\"Helvetica, Arial, sans-serif\">\n<title>%s</title>\n",
-                    page.width, page.height, page.width, page.height,
-                    hm_result_say(result, HM_SAY_HEADLINE).text);
-    hm_svg_rectangle(out, page, "#fff", "none");
-    draw_words(out, view);
-    hm_draw_map(out, view);
-    hm_draw_legend(out, result, column);
-    if (result->cost_count > 0)
-        hm_draw_cost_chart(out, result,
-                           (hm_box){column.left, column.top + column.height - CHART_HEIGHT,
-                                    column.width, CHART_HEIGHT});
-    hm_print(out, "</svg>\n");
-}
+enum { MOST_TILES_BYTES = 2048 };
 
 void hm_plot_options_init(hm_plot_options *options, size_t size)
 {
     hm_sized_init(options, size, &(hm_plot_options){0}, sizeof *options);
 }
 
+static bool has_only_known_placeholders(const char *url)
+{
+    for (const char *at = strchr(url, '{'); at; at = strchr(at + 1, '{'))
+        if (!hm_text_rank((hm_text){at, strcspn(at, "}")}, "{x {y {-y {z {s {r"))
+            return false;
+    return true;
+}
+
+static hm_status check_tiles(const char *url, hm_error *err)
+{
+    hm_text text = hm_text_of(url);
+    if (text.size > MOST_TILES_BYTES)
+        return hm_fail(err, HM_ERR_ARGUMENT, "`tiles` is longer than the limit of %d bytes",
+                       MOST_TILES_BYTES);
+    bool is_url =
+        hm_text_rank((hm_text){url, strcspn(url, ":")}, "http https file") && strchr(url, ':');
+    bool is_template = strstr(url, "{z}") && strstr(url, "{x}") && strstr(url, "y}");
+    if (is_url && (is_template ? has_only_known_placeholders(url) : !strchr(url, '{')))
+        return HM_OK;
+    return hm_fail(err, HM_ERR_ARGUMENT,
+                   "`tiles` is \"%.200s\", expected none, a URL such as "
+                   "https://example.org/{z}/{x}/{y}.png, or that of a TileJSON file",
+                   url);
+}
+
+/* Leaves `tiles` NULL for none. */
+static hm_status read_options(const hm_plot_options *given, hm_plot_options *how, hm_error *err)
+{
+    hm_plot_options_init(how, sizeof *how);
+    HM_TRY(hm_sized_read(how, sizeof *how, given, "hm_plot_options_init", err));
+    if (how->format == HM_PLOT_SVG)
+        return HM_OK;
+    if (how->format != HM_PLOT_HTML)
+        return hm_fail(err, HM_ERR_ARGUMENT, "%d is not a format of plot", (int)how->format);
+    if (!hm_page_has_leaflet())
+        return hm_fail(err, HM_ERR_ARGUMENT,
+                       "this build has no HTML map: install Leaflet (Debian's libjs-leaflet) and "
+                       "build hausmeans again, or draw an SVG");
+    if (!(how->reload_seconds >= 0))
+        return hm_fail(err, HM_ERR_ARGUMENT, "reload_seconds must not be negative");
+    how->tiles = how->tiles ? how->tiles : HM_DEFAULT_TILES;
+    if (!hm_text_is_like(hm_text_of(how->tiles), "none"))
+        return check_tiles(how->tiles, err);
+    how->tiles = NULL;
+    return HM_OK;
+}
+
+hm_status hm_plot_check(const hm_plot_options *options, hm_error *err)
+{
+    hm_plot_options how;
+    return read_options(options, &how, err);
+}
+
 hm_status hm_plot_write(const hm_result *result, const hm_plot_options *options,
                         const hm_output *output, hm_error *err)
 {
-    hm_plot_options how = {0};
-    HM_TRY(hm_sized_read(&how, sizeof how, options, "hm_plot_options_init", err));
-    if (how.format != HM_PLOT_SVG)
-        return hm_fail(err, HM_ERR_ARGUMENT, "%d is not a format of plot", (int)how.format);
+    hm_error unwanted;
+    err = err ? err : &unwanted;
+    hm_plot_options how;
+    HM_TRY(read_options(options, &how, err));
     hm_printer out;
     hm_printer_start(&out, output);
-    hm_scene view;
-    hm_status status = hm_scene_compose(result, &view, err);
-    if (status == HM_OK)
-        draw_page(&out, &view);
-    hm_scene_release(&view);
-    return status == HM_OK ? hm_printer_flush(&out, err) : status;
+    HM_TRY(how.format == HM_PLOT_HTML ? hm_draw_page(&out, result, &how, err)
+                                      : hm_draw_figure(&out, result, err));
+    return hm_printer_flush(&out, err);
 }

@@ -1,11 +1,12 @@
 #include "stream/plot/scene.h"
 
-#include <math.h>
+#include <float.h>
 
-enum { SAMPLE_SIZE = 1200, PADDING = 30 };
+enum { MOST_PADDING = 30 };
 static const double EQUAL_PART = 0.25; /* of the sample, shared evenly so that rare routes show */
-static const double OUTLYING_PART = 0.01; /* of the sample, which may run off each side */
-static const double SLACK = 0.15;         /* of the span, by which the view grows to keep them */
+/* Of the sample, which may run off each side of the whole map and of a cluster's own. */
+static const double OUTLYING_PART = 0.01, OUTLYING_PART_OF_CLUSTER = 0.05;
+static const double SLACK = 0.15; /* of the span, by which the view grows to keep them */
 
 static hm_point to_plane(const hm_scene *view, hm_point p)
 {
@@ -14,27 +15,41 @@ static hm_point to_plane(const hm_scene *view, hm_point p)
     return p;
 }
 
-/* Takes members at even steps of weight, so that a coreset looks like the input it stands for. */
-static void sample_cluster(hm_scene *view, uint32_t centre, double total_weight)
+/* A centre's index, or the number of centres for an outlier. */
+static size_t group_of(const hm_result *result, size_t curve)
 {
-    const hm_solved *solved = view->result->solved;
-    const hm_curves *curves = &solved->curves;
-    double weight = 0;
-    for (size_t i = 0; i < curves->count; i++)
-        weight += solved->labels[i] == centre ? hm_weight_at(curves, i) : 0;
-    double part =
-        EQUAL_PART / (double)view->result->centres.count + (1 - EQUAL_PART) * weight / total_weight;
-    double step = weight / ceil(part * SAMPLE_SIZE);
-    double passed = step / 2;
+    bool is_outlier = result->solved->distances[curve] > result->outlier_distance;
+    return is_outlier ? result->centres.count : result->solved->labels[curve];
+}
+
+/* Systematic sampling: takes about `size` of a group's curves at even steps of weight, so that a
+ * coreset looks like the input it stands for. Returns how many it has put into `sample`. */
+static size_t sample_group(const hm_result *result, size_t group, double weight, double size,
+                           size_t *sample)
+{
+    const hm_curves *curves = &result->solved->curves;
+    double step = weight / ceil(size), passed = step / 2;
+    size_t count = 0;
     for (size_t i = 0; i < curves->count; i++) {
-        if (solved->labels[i] != centre)
+        if (group_of(result, i) != group)
             continue;
         passed += hm_weight_at(curves, i);
-        if (passed >= step || curves->count <= SAMPLE_SIZE) {
-            view->sample[view->sample_count++] = i;
+        if (passed >= step) {
+            sample[count++] = i;
             passed = fmod(passed, step);
         }
     }
+    return count;
+}
+
+/* Of all the solved curves, for a group of SIZE_MAX. */
+static double group_weight(const hm_result *result, size_t group)
+{
+    double weight = 0;
+    for (size_t i = 0; i < result->solved->curves.count; i++)
+        if (group == SIZE_MAX || group_of(result, i) == group)
+            weight += hm_weight_at(&result->solved->curves, i);
+    return weight;
 }
 
 /* How far a curve reaches to the west, south, east and north, as four numbers to maximise. */
@@ -60,8 +75,9 @@ static int by_falling_value(const void *a, const void *b)
     return (one < other) - (one > other);
 }
 
-/* Holds every centre and all but a few far curves, so that a glitch does not shrink the map. */
-static hm_status find_extent(hm_scene *view, hm_error *err)
+/* Holds these centres and all but a few far curves, so that a glitch does not shrink the map. */
+static hm_status find_extent(hm_scene *view, size_t first_centre, size_t end_centre,
+                             double outlying, hm_error *err)
 {
     size_t count = view->sample_count;
     double *reaches = calloc(SIDES * (count + 1), sizeof *reaches);
@@ -72,9 +88,11 @@ static hm_status find_extent(hm_scene *view, hm_error *err)
     double edge[SIDES];
     for (size_t side = 0; side < SIDES; side++) {
         qsort(reaches + side * count, count, sizeof *reaches, by_falling_value);
-        edge[side] = reaches[side * count + (size_t)(OUTLYING_PART * (double)count)];
+        edge[side] = count > 0 || end_centre == 0
+                         ? reaches[side * count + (size_t)(outlying * (double)count)]
+                         : -INFINITY;
     }
-    for (size_t i = 0; i < view->result->centres.count; i++) {
+    for (size_t i = first_centre; i < end_centre; i++) {
         double reach[SIDES];
         find_reach(view, &view->result->centres, i, reach, 1);
         for (size_t side = 0; side < SIDES; side++)
@@ -82,7 +100,7 @@ static hm_status find_extent(hm_scene *view, hm_error *err)
     }
     double slack = SLACK * fmin(edge[WEST] + edge[EAST], edge[SOUTH] + edge[NORTH]);
     for (size_t side = 0; side < SIDES; side++)
-        if (reaches[side * count] < edge[side] + slack)
+        if (count > 0 && reaches[side * count] < edge[side] + slack)
             edge[side] = fmax(edge[side], reaches[side * count]);
     free(reaches);
     view->low = (hm_point){-edge[WEST], -edge[SOUTH]};
@@ -90,18 +108,36 @@ static hm_status find_extent(hm_scene *view, hm_error *err)
     return HM_OK;
 }
 
-hm_status hm_scene_compose(const hm_result *result, hm_scene *view, hm_error *err)
+static hm_status begin_scene(const hm_result *result, hm_scene *view, hm_error *err)
 {
-    const hm_curves *curves = &result->solved->curves;
-    *view = (hm_scene){.result = result, .sample = calloc(curves->count + 1, sizeof(size_t))};
-    if (!view->sample)
-        return hm_out_of_memory(err);
-    double total_weight = 0;
-    for (size_t i = 0; i < curves->count; i++)
-        total_weight += hm_weight_at(curves, i);
-    for (uint32_t centre = 0; centre < result->centres.count; centre++)
-        sample_cluster(view, centre, total_weight);
-    return find_extent(view, err);
+    *view = (hm_scene){.result = result, .sample = HM_NEW(size_t, result->solved->curves.count)};
+    return view->sample ? HM_OK : hm_out_of_memory(err);
+}
+
+hm_status hm_scene_compose(const hm_result *result, size_t size, hm_scene *view, hm_error *err)
+{
+    HM_TRY(begin_scene(result, view, err));
+    size_t groups = result->centres.count + (result->trim > 0);
+    double total_weight = group_weight(result, SIZE_MAX);
+    for (size_t group = 0; group < groups; group++) {
+        double weight = group_weight(result, group);
+        double part = EQUAL_PART / (double)groups + (1 - EQUAL_PART) * weight / total_weight;
+        double wanted = result->solved->curves.count <= size ? DBL_MAX : part * (double)size;
+        size_t count =
+            sample_group(result, group, weight, wanted, view->sample + view->sample_count);
+        *(group < result->centres.count ? &view->sample_count : &view->outlier_count) += count;
+    }
+    return find_extent(view, 0, result->centres.count, OUTLYING_PART, err);
+}
+
+hm_status hm_scene_of_cluster(const hm_scene *whole, uint32_t centre, size_t size, hm_scene *view,
+                              hm_error *err)
+{
+    const hm_result *result = whole->result;
+    HM_TRY(begin_scene(result, view, err));
+    view->sample_count =
+        sample_group(result, centre, group_weight(result, centre), (double)size, view->sample);
+    return find_extent(view, centre, centre + 1, OUTLYING_PART_OF_CLUSTER, err);
 }
 
 void hm_scene_release(hm_scene *view)
@@ -120,8 +156,9 @@ void hm_scene_place(hm_scene *view, hm_box frame)
     static const double FINEST_RELATIVE_PIXEL = 1e-12;
     static const double FINEST_PIXEL = 1e-100;
     hm_point middle = middle_of(view);
-    double pixel = fmax((view->high.x - view->low.x) / (frame.width - 2 * PADDING),
-                        (view->high.y - view->low.y) / (frame.height - 2 * PADDING));
+    double padding = fmin(MOST_PADDING, frame.width / 16);
+    double pixel = fmax((view->high.x - view->low.x) / (frame.width - 2 * padding),
+                        (view->high.y - view->low.y) / (frame.height - 2 * padding));
     bool degrees = view->result->centres.units == HM_LONLAT;
     double finest = degrees ? 1e-3 : FINEST_RELATIVE_PIXEL * (fabs(middle.x) + fabs(middle.y));
     if (pixel < FINEST_PIXEL)
@@ -152,6 +189,42 @@ bool hm_scene_shows(const hm_scene *view, hm_point pixel)
 {
     return pixel.x >= view->frame.left && pixel.x <= view->frame.left + view->frame.width &&
            pixel.y >= view->frame.top && pixel.y <= view->frame.top + view->frame.height;
+}
+
+bool hm_scene_holds(const hm_scene *view, const hm_curves *curves, size_t index)
+{
+    double reach[SIDES];
+    find_reach(view, curves, index, reach, 1);
+    return -reach[WEST] >= view->low.x && -reach[SOUTH] >= view->low.y &&
+           reach[EAST] <= view->high.x && reach[NORTH] <= view->high.y;
+}
+
+/* Curves are fainter the more there are, the more they cover and the tighter they bunch, so that
+ * centres stand out. */
+double hm_scene_opacity(const hm_scene *view)
+{
+    double count = (double)view->sample_count;
+    double bunch_width = fmax(1, 2 * hm_rms_distance(view->result) * view->scale);
+    double curves_a_pixel = count / (double)view->result->centres.count / bunch_width;
+    double for_count = fmax(0.14, fmin(0.6, 7 / sqrt(count)));
+    double ink = 0, area = view->frame.width * view->frame.height;
+    for (size_t i = 0; i < view->sample_count; i++)
+        ink += fmin(hm_pixel_length(view, &view->result->solved->curves, view->sample[i]),
+                    4 * view->frame.width);
+    double for_ink = fmax(0.04, 0.3 * area / ink);
+    return fmin(fmin(for_count, for_ink), fmax(0.1, 0.7 / curves_a_pixel));
+}
+
+hm_sentence hm_scene_key(const hm_scene *view)
+{
+    size_t shown = view->sample_count + view->outlier_count;
+    hm_sentence key;
+    hm_format_text(key.text, sizeof key.text,
+                   "Thick lines are the centres, pointing the way that most of their members run. "
+                   "Dark lines are a typical real member of each. Faint lines are the curves%s%s.",
+                   shown == view->result->curves ? "" : ", sampled to ",
+                   shown == view->result->curves ? "" : hm_figure_count(shown).text);
+    return key;
 }
 
 hm_point hm_vertex_pixel(const hm_scene *view, const hm_curves *curves, size_t vertex)

@@ -11,6 +11,7 @@
 #define SVG_SOFT_INK "#616e7c"
 #define SVG_RULE "#d5dbe1"
 #define SVG_FAINT_RULE "#e8ecf0"
+#define SVG_OUTLIER "#8a929b"
 #define SVG_PANEL "#fbfcfd"
 
 /* Attributes for hm_svg_text. */
@@ -24,11 +25,19 @@ typedef struct {
 } hm_box;
 
 const char *hm_svg_colour(uint32_t cluster);
+bool hm_svg_colour_is_light(uint32_t cluster);
+
+/* The cluster's colour at about half its brightness, for its typical curve. */
+hm_figure hm_svg_dark_colour(uint32_t cluster);
 
 /* Character data, with markup and control characters made harmless. */
 void hm_svg_escape(hm_printer *out, hm_text words);
 
 void hm_svg_text(hm_printer *out, hm_point at, const char *attributes, const char *words);
+
+/* Shortens `words` in the middle to fit `width` at a font size of 11, with all of it as a title. */
+void hm_svg_fitted_text(hm_printer *out, hm_point at, double width, hm_text words);
+
 void hm_svg_line(hm_printer *out, hm_point from, hm_point to, const char *colour);
 void hm_svg_rectangle(hm_printer *out, hm_box shape, const char *fill, const char *stroke);
 
