@@ -10,11 +10,6 @@
 /* A damaged summary, which can pass for another format at first, has failed by then. */
 enum { BYTES_TO_TRUST_FORMAT = 1 << 22 };
 
-static hm_status fail_without_k(hm_error *err)
-{
-    return FAIL(err, HM_ERR_ARGUMENT, "-k K is needed: how many centres, such as -k 8");
-}
-
 /* Puts the name of the input before the library's message. */
 static hm_status blame_source(const gathering *all, hm_status status, hm_error *err)
 {
@@ -24,13 +19,22 @@ static hm_status blame_source(const gathering *all, hm_status status, hm_error *
     return FAIL(err, HM_ERR_DATA, "%.300s: %.700s", all->source, cause.message);
 }
 
+static hm_status create_clusterer(gathering *all, hm_error *err)
+{
+    const cli_options *options = all->options;
+    hm_metric_options metric;
+    hm_metric_options_init(&metric, sizeof metric);
+    metric.directed = options->directed;
+    TRY(hm_clusterer_create_with(&options->clusterer, &metric, &all->clusterer, err));
+    hm_clusterer_set_auto(all->clusterer, !options->given[OPTION_K] || options->solve.auto_k,
+                          options->solve.auto_segments);
+    return HM_OK;
+}
+
 hm_status gathering_add_curves(gathering *all, const hm_curves *curves, hm_error *err)
 {
-    if (!all->clusterer) {
-        if (!all->options->given[OPTION_K])
-            return fail_without_k(err);
-        TRY(hm_clusterer_create(&all->options->clusterer, &all->clusterer, err));
-    }
+    if (!all->clusterer)
+        TRY(create_clusterer(all, err));
     return blame_source(all, hm_clusterer_add(all->clusterer, curves, err), err);
 }
 
@@ -53,6 +57,13 @@ static uint32_t given_options(const bool *given)
     return bits;
 }
 
+static void warn_of_source(void *context, bool warning, const char *note)
+{
+    (void)warning;
+    const gathering *all = context;
+    say_warning("%s: %s", all->source ? all->source : "a summary", note);
+}
+
 hm_status gathering_add_summary(gathering *all, const hm_clusterer *summary, hm_error *err)
 {
     hm_merge_options how;
@@ -60,6 +71,11 @@ hm_status gathering_add_summary(gathering *all, const hm_clusterer *summary, hm_
     how.asked = &all->options->clusterer;
     how.given = given_options(all->options->given);
     how.keep_k = all->options->state != NULL;
+    how.directed = all->options->directed;
+    how.auto_k = all->options->solve.auto_k;
+    how.auto_segments = all->options->solve.auto_segments;
+    how.note = warn_of_source;
+    how.context = all;
     return blame_source(all, hm_summary_merge(&all->clusterer, summary, &how, err), err);
 }
 
@@ -67,7 +83,9 @@ typedef struct {
     gathering all;
     labels *pass;
     const input *current;
-    size_t epsg;
+    hm_reader *reader;
+    reader_findings *findings;
+    bool has_summaries;
 } reading;
 
 static hm_status fail_not_summary(const reading *state, hm_error *err)
@@ -82,7 +100,7 @@ static hm_status take_curves(void *context, const hm_curves *curves, hm_error *e
     if (state->all.options->only_summaries)
         return fail_not_summary(state, err);
     TRY(gathering_add_curves(&state->all, curves, err));
-    return labels_remember(state->pass, curves, err);
+    return labels_remember_from(state->pass, state->reader, curves, err);
 }
 
 static hm_status take_summary(void *context, const hm_clusterer *summary, hm_error *err)
@@ -92,6 +110,7 @@ static hm_status take_summary(void *context, const hm_clusterer *summary, hm_err
         return FAIL(err, HM_ERR_ARGUMENT,
                     "--labels needs every curve, but %s is a summary; run assign on the curves",
                     state->all.source);
+    state->has_summaries = true;
     return gathering_add_summary(&state->all, summary, err);
 }
 
@@ -114,14 +133,11 @@ static hm_status note_source(void *context, const input *source, bool *skip, hm_
 /* A table of points yields no curve until all of it is sorted, which is late to refuse it. */
 static hm_status refuse_curves_early(const reading *state, hm_error *err)
 {
-    const cli_options *options = state->all.options;
     const char *format = state->current->understood->format;
-    if (state->current->bytes_read < BYTES_TO_TRUST_FORMAT || !format ||
-        strcmp(format, "summary") == 0)
-        return HM_OK;
-    if (options->only_summaries)
-        return fail_not_summary(state, err);
-    return state->all.clusterer || options->given[OPTION_K] ? HM_OK : fail_without_k(err);
+    bool holds_curves = state->current->bytes_read >= BYTES_TO_TRUST_FORMAT && format &&
+                        strcmp(format, "summary") != 0;
+    return holds_curves && state->all.options->only_summaries ? fail_not_summary(state, err)
+                                                              : HM_OK;
 }
 
 static hm_status on_tick(void *context, hm_error *err)
@@ -137,23 +153,26 @@ static hm_status take_totals(void *context, const hm_reader_info *totals, hm_err
     if (!state->all.clusterer)
         return input_fail_empty(state->all.options, err);
     hm_clusterer_count_skipped(state->all.clusterer, totals->skipped);
-    state->epsg = report_epsg(state->all.options, totals);
+    if (state->findings) {
+        *state->findings = (reader_findings){.epsg = report_epsg(state->all.options, totals),
+                                             .has_summaries = state->has_summaries};
+    }
     return HM_OK;
 }
 
-hm_status gathering_read(const cli_options *options, labels *pass, hm_clusterer **out, size_t *epsg,
-                         hm_error *err)
+hm_status gathering_read(const cli_options *options, labels *pass, hm_clusterer **out,
+                         reader_findings *findings, hm_error *err)
 {
-    reading state = {.all.options = options, .pass = pass};
+    reading state = {.all.options = options, .pass = pass, .findings = findings};
     hm_sink sink = {&state, take_curves, take_summary, say_reader_note, current_clusterer};
     input_hooks hooks = {.context = &state,
                          .begin = note_source,
                          .tick = on_tick,
                          .finish = take_totals,
+                         .reader = &state.reader,
                          .patience = options->reader.live ? INPUT_PROMPT_SECONDS : 0,
                          .show_progress = true};
     hm_status status = input_read(options, &sink, &hooks, err);
     *out = state.all.clusterer;
-    *epsg = state.epsg;
     return status;
 }

@@ -15,7 +15,16 @@ struct labels {
     output *table;
 };
 
-static bool input_can_be_repeated(const cli_options *options)
+hm_label_options labels_options(const cli_options *options)
+{
+    hm_label_options how;
+    hm_label_options_init(&how, sizeof how);
+    how.threads = options->clusterer.threads;
+    how.details = options->details;
+    return how;
+}
+
+bool labels_can_read_again(const cli_options *options)
 {
     bool repeatable = !options->reader.live && !options->state;
     for (size_t i = 0; i < options->file_count; i++)
@@ -45,9 +54,8 @@ hm_status labels_create(const cli_options *options, labels **out, hm_error *err)
     if (!pass)
         return FAIL_MEMORY(err);
     pass->options = options;
-    hm_label_options_init(&pass->how, sizeof pass->how);
-    pass->how.threads = options->clusterer.threads;
-    pass->how.keep_curves = !input_can_be_repeated(options);
+    pass->how = labels_options(options);
+    pass->how.keep_curves = !labels_can_read_again(options);
     pass->how.progress = show_progress;
     pass->how.context = pass;
     return hm_exact_pass_create(&pass->how, &pass->exact, err);
@@ -55,7 +63,14 @@ hm_status labels_create(const cli_options *options, labels **out, hm_error *err)
 
 hm_status labels_remember(labels *pass, const hm_curves *curves, hm_error *err)
 {
-    return pass ? hm_exact_pass_count(pass->exact, curves, err) : HM_OK;
+    return pass ? hm_exact_pass_count(pass->exact, curves, NULL, err) : HM_OK;
+}
+
+hm_status labels_remember_from(labels *pass, const hm_reader *reader, const hm_curves *curves,
+                               hm_error *err)
+{
+    (void)reader;
+    return labels_remember(pass, curves, err);
 }
 
 static hm_status label_curves(void *context, const hm_curves *curves, hm_error *err)

@@ -6,8 +6,7 @@
 static hm_status summarize(const cli_options *options, output *out, hm_clusterer **clusterer,
                            hm_error *err)
 {
-    size_t epsg;
-    TRY(gathering_read(options, NULL, clusterer, &epsg, err));
+    TRY(gathering_read(options, NULL, clusterer, NULL, err));
     hm_output bytes = output_for_library(out);
     TRY(hm_summary_write(*clusterer, &bytes, err));
     return output_commit(out, err);

@@ -24,11 +24,10 @@ void terminal_show_result(const hm_result *result)
         return;
     status_erase();
     hm_output terminal = {.write = write_to_terminal};
-    if (result->cost_count > 0) {
-        hm_result_write_table(result, HM_TABLE_COSTS, &terminal, NULL);
-        say_paragraph(hm_result_say(result, HM_SAY_CHOICE).text);
-        fputc('\n', stderr);
-    }
+    hm_result_write_table(result, HM_TABLE_COSTS, &terminal, NULL);
+    hm_sentence choice = hm_result_say(result, HM_SAY_CHOICE);
+    say_paragraph(choice.text);
+    fputs(*choice.text ? "\n" : "", stderr);
     hm_result_write_table(result, HM_TABLE_CLUSTERS, &terminal, NULL);
     fputc('\n', stderr);
     say_two(result, HM_SAY_HEADLINE, ". ", HM_SAY_COST);
