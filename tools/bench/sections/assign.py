@@ -22,7 +22,8 @@ def measure(bench: Bench) -> list[Part]:
         fit = bench.run("cluster", fitted, "-k", k, "--no-certify")
         centres = bench.write_wkt("centres", fit.centres)
         for path, ours in bench.paths.items():
-            degrees, planar = (rate(ours, count, centres, kind) for kind in ("--lonlat", "--planar"))
+            degrees = rate(ours, count, centres, "--lonlat")
+            planar = rate(ours, count, centres, "--planar")
             directed = rate(ours, count, centres, "--lonlat", "--directed")
             before = rate(ours.release1, bench.size(RELEASE_1_TRIPS), centres, "--lonlat")
             rows.append([k, path, degrees, planar, directed, before])
