@@ -55,11 +55,17 @@ static hm_status choose_stage(hm_text file, hm_intake *intake, hm_parser *next, 
     return is_binary == HM_VERDICT_YES ? HM_OK : hm_zstd_stage_create(intake, next, stage, err);
 }
 
+static hm_status ignore_curves(void *context, const hm_curves *curves, hm_error *err)
+{
+    (void)context, (void)curves, (void)err;
+    return HM_OK;
+}
+
 /* Runs one of the reader's own stages, with a reader that serves only to word its messages. */
 static hm_status unpack(const char *name, hm_text file, hm_bytes *text, hm_error *err)
 {
     hm_reader *reader;
-    HM_TRY(hm_reader_create(NULL, &(hm_sink){0}, &reader, err));
+    HM_TRY(hm_reader_create(NULL, &(hm_sink){.curves = ignore_curves}, &reader, err));
     collector last = {
         {.feed = collect, .end = end_collecting, .destroy = keep_collector}, name, text};
     hm_parser *stage = NULL;
