@@ -3,7 +3,7 @@
 #ifndef HM_CORESET_MATCH_KERNEL_H
 #define HM_CORESET_MATCH_KERNEL_H
 
-#include "core/coreset/sketch/sketch_kernel.h"
+#include "core/coreset/sketch/resample_kernel.h"
 
 /* A second centre is tried only if its squared gap could be this many times less. */
 static const float WORTH_TRYING = 9;
@@ -129,44 +129,123 @@ static void try_other_centres(const hm_bicriteria *bicriteria, const hm_sketch *
     }
 }
 
-KERNEL void match_group(const hm_bicriteria *bicriteria, const hm_line *lines, size_t count,
-                        hm_match *matches)
-{
+/* The matches of 16 sketches, one a lane. */
+typedef struct {
     _Alignas(lanes16) hm_sketch sketches[HM_LANES];
-    _Alignas(lanes16) hm_key_block keys;
-    uint32_t centres[HM_LANES];
-    hm_sketch_plane plane = bicriteria->plane;
     float errors[HM_LANES], gaps[HM_LANES];
-    sketch_group(&plane, lines, count, sketches, errors);
-    make_keys(sketches, &keys);
-    lanes16 next_score = guess_centres(bicriteria, &keys, centres);
+    uint32_t centres[HM_LANES];
+} match_lanes;
+
+static void match_sketches(const hm_bicriteria *bicriteria, match_lanes *m)
+{
+    _Alignas(lanes16) hm_key_block keys;
+    make_keys(m->sketches, &keys);
+    lanes16 next_score = guess_centres(bicriteria, &keys, m->centres);
     lanes16 forward[HM_LANES], backward[HM_LANES];
     for (int i = 0; i < HM_LANES; i++)
-        compare_points(&sketches[i], &bicriteria->centres[centres[i]], bicriteria->directed,
+        compare_points(&m->sketches[i], &bicriteria->centres[m->centres[i]], bicriteria->directed,
                        &forward[i], &backward[i]);
     lanes16 gaps2 = lesser16(greatest_of_each16(forward), greatest_of_each16(backward));
     unsigned doubtful = where_at_most16(times16(gaps2, splat16(-2 / WORTH_TRYING)), next_score) &
                         ~where_at_most16(gaps2, splat16(0));
-    store16(gaps, gaps2);
+    store16(m->gaps, gaps2);
     for (; doubtful; doubtful &= doubtful - 1) {
         int i = __builtin_ctz(doubtful);
-        try_other_centres(bicriteria, &sketches[i], &keys, i, &centres[i], &gaps[i]);
+        try_other_centres(bicriteria, &m->sketches[i], &keys, i, &m->centres[i], &m->gaps[i]);
     }
-    store16(gaps, root16(load16(gaps)));
-    for (size_t i = 0; i < count; i++)
-        matches[i] = (hm_match){centres[i], gaps[i], errors[i]};
+    store16(m->gaps, root16(load16(m->gaps)));
+}
+
+/* Curves that wait until they fill the lanes, with the places for their matches. */
+typedef struct {
+    hm_line lines[HM_LANES];
+    hm_match *matches[HM_LANES];
+    size_t count;
+} line_queue;
+
+static void write_matches(const match_lanes *m, line_queue *queue)
+{
+    for (size_t i = 0; i < queue->count; i++)
+        *queue->matches[i] = (hm_match){m->centres[i], m->gaps[i], m->errors[i]};
+    queue->count = 0;
+}
+
+/* For those that the resampler does not take. */
+static void match_queued(const hm_bicriteria *bicriteria, line_queue *queue)
+{
+    match_lanes m;
+    hm_sketch_plane plane = bicriteria->plane;
+    for (size_t i = queue->count; i < HM_LANES; i++)
+        queue->lines[i] = queue->lines[0];
+    store16(m.errors, sketch_short_lines(&plane, queue->lines, m.sketches));
+    for (size_t i = 0; i < queue->count; i++)
+        if (queue->lines[i].count > HM_LANES)
+            m.errors[i] = sketch_line(&plane, queue->lines[i], &m.sketches[i]);
+    match_sketches(bicriteria, &m);
+    write_matches(&m, queue);
+}
+
+/* The quick bound on an error serves where it is at most the gap, and so at most doubles the sum.
+ */
+static void match_resampled(const hm_bicriteria *bicriteria, resampler *r, line_queue *queue)
+{
+    match_lanes m;
+    resample(r, m.sketches);
+    store16(m.errors, ellipse_bounds(r, m.sketches));
+    match_sketches(bicriteria, &m);
+    unsigned loose = ~where_at_most16(load16(m.errors), load16(m.gaps)) & ((1U << r->curves) - 1);
+    for (; loose; loose &= loose - 1) {
+        int i = __builtin_ctz(loose);
+        m.errors[i] = measured_error(r, i, &m.sketches[i]);
+    }
+    write_matches(&m, queue);
+    resampler_clear(r);
+}
+
+KERNEL bool is_resampled(hm_line line)
+{
+    return line.count > HM_LANES && line.count <= MOST_RESAMPLED;
+}
+
+static float sketch_curve(const hm_sketch_plane *plane, hm_line line, hm_sketch *out)
+{
+    if (!is_resampled(line))
+        return sketch_line(plane, line, out);
+    resampler r;
+    hm_sketch sketches[HM_LANES];
+    resampler_clear(&r);
+    resampler_add(&r, plane, line, line.count);
+    resample(&r, sketches);
+    *out = sketches[0];
+    return measured_error(&r, 0, out);
 }
 
 static void match_curves(const hm_bicriteria *bicriteria, const hm_subset *subset, size_t first,
                          size_t end, hm_match *matches)
 {
-    for (; first < end; first += HM_LANES) {
-        size_t count = hm_min_size(end - first, HM_LANES);
-        hm_line lines[HM_LANES];
-        for (size_t i = 0; i < HM_LANES; i++)
-            lines[i] = hm_subset_line(subset, first + hm_min_size(i, count - 1));
-        match_group(bicriteria, lines, count, matches + first);
+    hm_sketch_plane plane = bicriteria->plane;
+    const hm_point *limit = subset->curves.vertices + subset->curves.starts[subset->curves.count];
+    resampler r;
+    line_queue resampled = {0}, others = {0};
+    resampler_clear(&r);
+    for (size_t i = first; i < end; i++) {
+        hm_line line = hm_subset_line(subset, i);
+        if (is_resampled(line)) {
+            if (!resampler_has_room(&r, line))
+                match_resampled(bicriteria, &r, &resampled);
+            resampler_add(&r, &plane, line, (size_t)(limit - line.points));
+            resampled.matches[resampled.count++] = &matches[i];
+            continue;
+        }
+        others.lines[others.count] = line;
+        others.matches[others.count++] = &matches[i];
+        if (others.count == HM_LANES)
+            match_queued(bicriteria, &others);
     }
+    if (resampled.count > 0)
+        match_resampled(bicriteria, &r, &resampled);
+    if (others.count > 0)
+        match_queued(bicriteria, &others);
 }
 
 #endif

@@ -13,9 +13,19 @@ hm_sketch_plane hm_sketch_plane_at(hm_units units, hm_point origin, double scale
 {
     if (units == HM_PLANAR)
         return (hm_sketch_plane){.units = units, .origin = origin, .scale = scale};
-    double latitude = origin.y * (2 * M_PI / DEGREES_PER_TURN);
-    return (hm_sketch_plane){units, origin, 1 / DEGREES_PER_TURN, (float)sin(latitude),
-                             (float)cos(latitude)};
+    double turn = 2 * M_PI, turn2 = turn * turn, turn3 = turn2 * turn;
+    /* Rounded, so that the last bits of the system's trigonometry decide nothing. */
+    double s = (float)sin(origin.y * (turn / DEGREES_PER_TURN));
+    double c = (float)cos(origin.y * (turn / DEGREES_PER_TURN));
+    return (hm_sketch_plane){units,
+                             origin,
+                             1 / DEGREES_PER_TURN,
+                             (float)s,
+                             (float)c,
+                             .east = {(float)(c * turn), (float)(-s * turn2),
+                                      (float)(-c / 3 * turn3), (float)(-c * s * s / 6 * turn3)},
+                             .north = {(float)turn, (float)(s * c / 2 * turn2),
+                                       (float)((c * c / 6 - s * s / 2) * turn3)}};
 }
 
 static int compare_doubles(const void *a, const void *b)

@@ -17,12 +17,18 @@ enum {
 #define HM_SKETCH_LIMIT 1e15F
 
 /* The plane that sketches lie in: near the data and at its scale, so that floats suffice. For
- * degrees it is close to the azimuthal equidistant plane about `origin`, in earth radii. */
+ * degrees it is close to the azimuthal equidistant plane about `origin`, in earth radii. Near
+ * the origin, offsets x and y in turns go to
+ *
+ *     x (east[0] + east[1] y + east[2] y^2 + east[3] x^2),  north[0] y + x^2 (north[1] + north[2]
+ * y)
+ */
 typedef struct {
     hm_units units;
     hm_point origin;
     double scale;
     float origin_sine, origin_cosine; /* of the latitude */
+    float east[4], north[3];
 } hm_sketch_plane;
 
 typedef struct {
@@ -61,6 +67,8 @@ typedef struct {
 
 /* One CPU path's kernels. All paths give the same bits. */
 typedef struct {
+    /* Writes the line's vertices as they lie in the plane. */
+    void (*project)(const hm_sketch_plane *plane, hm_line line, hm_point *out);
     /* Returns the sketch's error. */
     float (*sketch)(const hm_sketch_plane *plane, hm_line line, hm_sketch *out);
     /* Writes the keys of 16 sketches. */

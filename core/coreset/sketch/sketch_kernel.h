@@ -1,25 +1,9 @@
-/* Arc-length resampling of one curve to 16 points, written once for every CPU path. */
+/* Arc-length resampling to 16 points within registers, by binary search among 16 vertices at a
+ * time. It serves the shortest curves and the longest; resample_kernel.h serves the rest. */
 #ifndef HM_CORESET_SKETCH_KERNEL_H
 #define HM_CORESET_SKETCH_KERNEL_H
 
-#include "core/base/array.h"
-#include "core/base/vector/shuffles16.h"
-#include "core/coreset/sketch/sketch.h"
-
-/* Vectors stay in registers only if every step is inlined. Forcing that on the plain twin, or under
- * a sanitizer, would make it take minutes to compile. */
-#ifdef __has_feature
-#if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
-#define SANITIZED
-#endif
-#elif defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
-#define SANITIZED
-#endif
-#if defined(__AVX2__) && !defined(SANITIZED)
-#define KERNEL static inline __attribute__((always_inline))
-#else
-#define KERNEL static inline
-#endif
+#include "core/coreset/sketch/projection_kernel.h"
 
 enum {
     RUN_EDGES = HM_LANES - 1,
@@ -30,80 +14,11 @@ static const float TINY_LENGTH = 1e-30F;
 static const float ROUNDING = 0x1p-21F; /* relative to a sketch's coordinates and length */
 static const float LANE_NUMBERS[HM_LANES] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
 
-typedef struct {
-    lanes16 x, y;
-} points;
-
 /* Up to 16 vertices in a row, with the length of the curve up to each. */
 typedef struct {
     points at;
     lanes16 along;
 } run;
-
-KERNEL lanes16 norm2(lanes16 x, lanes16 y)
-{
-    return plus16(times16(x, x), times16(y, y));
-}
-
-KERNEL lanes16 separation2(points a, points b)
-{
-    return norm2(minus16(a.x, b.x), minus16(a.y, b.y));
-}
-
-/* Taylor's series to the eleventh or twelfth power: the sine over the angle when `first` is 2,
- * and the cosine when it is 1. As good as a float up to a quarter turn. */
-KERNEL lanes16 circular_series(lanes16 angle, int first)
-{
-    lanes16 square = times16(angle, angle), sum = splat16(1);
-#pragma GCC unroll 6
-    for (int n = 12 - first; n >= first; n -= 2)
-        sum = minus16(splat16(1),
-                      times16(times16(square, splat16(1.0F / (float)(n * (n + 1)))), sum));
-    return sum;
-}
-
-/* From offsets in turns to the plane's plane. Half angles keep small offsets precise. */
-KERNEL points project(const hm_sketch_plane *plane, points turns)
-{
-    const float least_cosine2 = 1e-7F; /* keeps the antipode finite */
-    lanes16 one = splat16(1), two = splat16(2);
-    lanes16 sine0 = splat16(plane->origin_sine), cosine0 = splat16(plane->origin_cosine);
-    lanes16 half_x = times16(turns.x, splat16((float)M_PI)),
-            half_y = times16(turns.y, splat16((float)M_PI));
-    lanes16 sine_x = times16(half_x, circular_series(half_x, 2));
-    lanes16 sine_y = times16(half_y, circular_series(half_y, 2));
-    lanes16 rise = times16(times16(two, sine_y), circular_series(half_y, 1));
-    lanes16 haversine_y = times16(sine_y, sine_y);
-    lanes16 parallel =
-        minus16(times16(cosine0, minus16(one, times16(two, haversine_y))), times16(sine0, rise));
-    lanes16 haversine_x = times16(parallel, times16(sine_x, sine_x));
-    lanes16 east = times16(times16(two, parallel), times16(sine_x, circular_series(half_x, 1)));
-    lanes16 north = plus16(rise, times16(times16(two, sine0), haversine_x));
-    /* With c the cosine of half the arc from the origin, arc / sin(arc) is near 3 / (c (2 + c)). */
-    lanes16 haversine = plus16(haversine_y, times16(cosine0, haversine_x));
-    lanes16 c = root16(greater16(minus16(one, haversine), splat16(least_cosine2)));
-    lanes16 stretch = over16(splat16(3), times16(c, plus16(two, c)));
-    return (points){times16(east, stretch), times16(north, stretch)};
-}
-
-KERNEL lanes16 within_limit(lanes16 a)
-{
-    return lesser16(greater16(a, splat16(-HM_SKETCH_LIMIT)), splat16(HM_SKETCH_LIMIT));
-}
-
-KERNEL points load_points(const hm_sketch_plane *plane, hm_line line, size_t first)
-{
-    points p;
-    size_t count = line.count - first;
-    hm_offset_map map = {plane->origin, plane->scale, plane->units == HM_LONLAT};
-    if (count >= HM_LANES) /* a constant count compiles to plain loads */
-        load_offsets16(map, line.points + first, HM_LANES, &p.x, &p.y);
-    else
-        load_offsets16(map, line.points + first, count, &p.x, &p.y);
-    if (plane->units == HM_LONLAT)
-        return project(plane, p);
-    return (points){within_limit(p.x), within_limit(p.y)};
-}
 
 /* Of the edge that ends at each vertex. */
 KERNEL lanes16 edge_lengths(points p)
@@ -121,7 +36,7 @@ KERNEL lanes16 running_sum(lanes16 values)
 
 KERNEL run load_run(const hm_sketch_plane *plane, hm_line line, size_t index, lanes16 start)
 {
-    points p = load_points(plane, line, index * RUN_EDGES);
+    points p = load_points(plane, line.points + index * RUN_EDGES, line.count - index * RUN_EDGES);
     return (run){p, plus16(running_sum(edge_lengths(p)), start)};
 }
 
@@ -237,7 +152,7 @@ KERNEL lanes16 sketch_short_lines(const hm_sketch_plane *plane, const hm_line *l
     run runs[HM_LANES];
     lanes16 targets[HM_LANES], edges[HM_LANES], work[HM_LANES];
     for (int i = 0; i < HM_LANES; i++)
-        runs[i].at = load_points(plane, lines[i], 0);
+        runs[i].at = load_points(plane, lines[i].points, lines[i].count);
     for (int i = 0; i < HM_LANES; i++)
         work[i] = edge_lengths(runs[i].at);
     for (int i = 0; i < HM_LANES; i++)
@@ -261,16 +176,6 @@ KERNEL lanes16 sketch_short_lines(const hm_sketch_plane *plane, const hm_line *l
         work[i] = plus16(deviations2(&runs[i], sketch, work[i]), times16(rounding, rounding));
     }
     return root16(greatest_of_each16(work));
-}
-
-/* Sketches 16 lines, of which those from `count` on are of no interest. */
-KERNEL void sketch_group(const hm_sketch_plane *plane, const hm_line *lines, size_t count,
-                         hm_sketch *sketches, float *errors)
-{
-    store16(errors, sketch_short_lines(plane, lines, sketches));
-    for (size_t i = 0; i < count; i++)
-        if (lines[i].count > HM_LANES)
-            errors[i] = sketch_line(plane, lines[i], &sketches[i]);
 }
 
 #endif

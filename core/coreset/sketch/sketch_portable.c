@@ -3,5 +3,5 @@
 
 hm_sketcher hm_sketcher_portable(void)
 {
-    return (hm_sketcher){sketch_line, make_keys, lower_gaps, match_curves};
+    return (hm_sketcher){project_line, sketch_curve, make_keys, lower_gaps, match_curves};
 }
