@@ -2,16 +2,18 @@
 
 #include <immintrin.h>
 
-enum { BLOCK = 4 /* vertices */, WIDEST = sizeof(int32_t) };
+/* Sums of a run of deltas of three bytes fit 32 bits. */
+enum { BLOCK = 4 /* vertices */, RUN = 128, WIDEST_SUMMED = 3, WIDEST = sizeof(int32_t) };
 
 /* Each holds two vertices. */
 typedef struct {
-    __m256d at, max_abs, scale, reciprocal;
+    __m256d at, max_abs, reciprocal, remainder;
 } lanes;
 
 static inline __m256i load_deltas(const uint8_t *lowest, size_t plane_size, unsigned width)
 {
     __m256i zigzag = _mm256_setzero_si256();
+#pragma GCC unroll 4
     for (unsigned byte = width; byte-- > 0;) {
         __m256i plane =
             _mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)(lowest + byte * plane_size)));
@@ -21,17 +23,59 @@ static inline __m256i load_deltas(const uint8_t *lowest, size_t plane_size, unsi
     return _mm256_xor_si256(_mm256_srli_epi32(zigzag, 1), sign);
 }
 
+static inline void store_scaled(const lanes *state, __m256d integers, hm_point *vertices)
+{
+    __m256d low = _mm256_mul_pd(integers, state->remainder);
+    _mm256_storeu_pd(&vertices->x, _mm256_fmadd_pd(integers, state->reciprocal, low));
+}
+
+static inline __m256d integers_at(const lanes *state, __m128i sums)
+{
+    return _mm256_add_pd(state->at, _mm256_cvtepi32_pd(sums));
+}
+
+static inline void note_range(lanes *state, __m256d integers)
+{
+    state->max_abs =
+        _mm256_max_pd(state->max_abs, _mm256_andnot_pd(_mm256_set1_pd(-0.0), integers));
+}
+
 static inline void store_two(lanes *state, __m128i deltas, hm_point *vertices)
 {
     __m256d sums = _mm256_cvtepi32_pd(deltas);
     sums = _mm256_add_pd(sums, _mm256_permute2f128_pd(sums, sums, 0x08));
     __m256d integers = _mm256_add_pd(state->at, sums);
     state->at = _mm256_add_pd(state->at, _mm256_permute2f128_pd(sums, sums, 0x11));
-    state->max_abs =
-        _mm256_max_pd(state->max_abs, _mm256_andnot_pd(_mm256_set1_pd(-0.0), integers));
-    __m256d quotient = _mm256_mul_pd(integers, state->reciprocal);
-    __m256d rest = _mm256_fnmadd_pd(quotient, state->scale, integers);
-    _mm256_storeu_pd(&vertices->x, _mm256_fmadd_pd(rest, state->reciprocal, quotient));
+    note_range(state, integers);
+    store_scaled(state, integers, vertices);
+}
+
+/* At most RUN vertices, in whole blocks. Sums and ranges are kept in integers, from `state->at`. */
+static inline __attribute__((always_inline)) void expand_run(lanes *state, const uint8_t *next,
+                                                             size_t plane_size, unsigned width,
+                                                             size_t count, hm_point *vertices)
+{
+    __m256i at = _mm256_setzero_si256();
+    __m256i least = _mm256_set1_epi32(INT32_MAX), most = _mm256_set1_epi32(INT32_MIN);
+    for (size_t i = 0; i < count; i += BLOCK) {
+        __m256i sums = load_deltas(next + 2 * i, plane_size, width);
+        sums = _mm256_add_epi32(sums, _mm256_slli_si256(sums, 8));
+        __m256i halves = _mm256_unpackhi_epi64(sums, sums);
+        __m256i swapped = _mm256_permute2x128_si256(halves, halves, 1);
+        sums = _mm256_add_epi32(sums, _mm256_blend_epi32(_mm256_setzero_si256(), swapped, 0xf0));
+        sums = _mm256_add_epi32(sums, at);
+        at = _mm256_add_epi32(at, _mm256_add_epi32(halves, swapped));
+        least = _mm256_min_epi32(least, sums);
+        most = _mm256_max_epi32(most, sums);
+        store_scaled(state, integers_at(state, _mm256_castsi256_si128(sums)), vertices + i);
+        store_scaled(state, integers_at(state, _mm256_extracti128_si256(sums, 1)),
+                     vertices + i + 2);
+    }
+    note_range(state, integers_at(state, _mm_min_epi32(_mm256_castsi256_si128(least),
+                                                       _mm256_extracti128_si256(least, 1))));
+    note_range(state, integers_at(state, _mm_max_epi32(_mm256_castsi256_si128(most),
+                                                       _mm256_extracti128_si256(most, 1))));
+    state->at = integers_at(state, _mm256_castsi256_si128(at));
 }
 
 void hm_deltas_expand_avx2(hm_deltas *deltas, size_t count, hm_point *vertices)
@@ -40,8 +84,19 @@ void hm_deltas_expand_avx2(hm_deltas *deltas, size_t count, hm_point *vertices)
     size_t whole = s.width <= WIDEST ? count - count % BLOCK : 0;
     lanes state = {_mm256_setr_pd(s.at.x, s.at.y, s.at.x, s.at.y),
                    _mm256_setr_pd(s.max_abs.x, s.max_abs.y, s.max_abs.x, s.max_abs.y),
-                   _mm256_set1_pd(s.scale), _mm256_set1_pd(1 / s.scale)};
-    for (size_t i = 0; i < whole; i += BLOCK) {
+                   _mm256_set1_pd(1 / s.scale),
+                   _mm256_set1_pd(__builtin_fma(-s.scale, 1 / s.scale, 1) / s.scale)};
+    for (size_t i = 0; s.width <= WIDEST_SUMMED && i < whole; i += RUN) {
+        size_t run = whole - i < RUN ? whole - i : RUN;
+        /* A constant width unrolls the loads. */
+        if (s.width == 1)
+            expand_run(&state, s.next + 2 * i, s.plane_size, 1, run, vertices + i);
+        else if (s.width == 2)
+            expand_run(&state, s.next + 2 * i, s.plane_size, 2, run, vertices + i);
+        else
+            expand_run(&state, s.next + 2 * i, s.plane_size, 3, run, vertices + i);
+    }
+    for (size_t i = 0; s.width == WIDEST && i < whole; i += BLOCK) {
         __m256i block = load_deltas(s.next + 2 * i, s.plane_size, s.width);
         store_two(&state, _mm256_castsi256_si128(block), vertices + i);
         store_two(&state, _mm256_extracti128_si256(block, 1), vertices + i + 2);

@@ -7,12 +7,15 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { MOST_VERTICES = 75, PLANE = 2 * MOST_VERTICES };
+enum { MOST_VERTICES = 275, PLANE = 2 * MOST_VERTICES };
 
 static hm_deltas random_steps(hm_random *random, uint8_t planes[HM_MAX_DELTA_WIDTH * PLANE])
 {
     for (size_t i = 0; i < HM_MAX_DELTA_WIDTH * PLANE; i++)
         planes[i] = (uint8_t)hm_random_next(random);
+    /* The largest deltas of one sign, whose sums come nearest to overflow. */
+    if (hm_random_below(random, 8) == 0)
+        memset(planes, 0xff, HM_MAX_DELTA_WIDTH * PLANE);
     double size = ldexp(1, (int)hm_random_below(random, 50));
     return (hm_deltas){.next = planes,
                        .plane_size = PLANE,
@@ -29,7 +32,7 @@ START_TEST(every_path_gives_the_bits_of_the_plain_one)
     hm_cpu level = (hm_cpu)_i < hm_cpu_level() ? (hm_cpu)_i : hm_cpu_level();
     hm_deltas_expand *expand = HM_FOR_CPU(level, hm_deltas_expand);
     size_t differences = 0;
-    for (int round = 0; round < 10000; round++) {
+    for (int round = 0; round < 3000; round++) {
         uint8_t planes[HM_MAX_DELTA_WIDTH * PLANE];
         hm_deltas plain = random_steps(&random, planes), fast = plain;
         hm_point expected[MOST_VERTICES], found[MOST_VERTICES];
