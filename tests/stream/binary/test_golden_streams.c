@@ -1,4 +1,4 @@
-/* Files of version 1, made with stock protobuf and zstd. They never change. */
+/* Files made with stock protobuf and zstd. They never change. */
 #include "tests/support/suite.h"
 #include "tests/support/transcript.h"
 
@@ -46,6 +46,13 @@ static const example BAD[] = {
     {"bad_latitude", "latitude -90.5"},
     {"bad_no_vertices", "curve 1: the curve has no vertices"},
     {"bad_mixed_units", "degrees"},
+    {"bad_version_3", "format version 3"},
+    {"bad_unknown_feature", "features that hausmeans"},
+    {"bad_batch_in_pieces", "its batch in two pieces"},
+    {"bad_scaled_in_pieces", "its scaled in two pieces"},
+    {"bad_header_in_pieces", "its header in two pieces"},
+    {"bad_end_in_pieces", "its end in two pieces"},
+    {"bad_two_kinds", "its end beside another kind"},
 };
 
 enum { LARGEST_FILE = 1024 };
