@@ -2,17 +2,10 @@
 
 #include "core/coreset/state.h"
 
-#include <string.h>
-
 bool hm_forecast_holds(const hm_forecast *forecast, const hm_clusterer *clusterer)
 {
-    const hm_bicriteria *a = &forecast->bicriteria, *b = &clusterer->leaf.bicriteria;
-    /* The same centres are the same bits. NOLINTBEGIN(bugprone-suspicious-memory-comparison) */
-    return hm_forecast_is_made(forecast) && a->count == b->count &&
-           a->plane.units == b->plane.units && a->plane.origin.x == b->plane.origin.x &&
-           a->plane.origin.y == b->plane.origin.y && a->plane.scale == b->plane.scale &&
-           memcmp(a->centres, b->centres, a->count * sizeof *a->centres) == 0;
-    /* NOLINTEND(bugprone-suspicious-memory-comparison) */
+    return hm_forecast_is_made(forecast) &&
+           hm_bicriteria_equal(&forecast->bicriteria, &clusterer->leaf.bicriteria);
 }
 
 hm_status hm_forecast_update(hm_forecast *forecast, const hm_clusterer *clusterer, hm_error *err)
@@ -26,10 +19,11 @@ hm_status hm_forecast_update(hm_forecast *forecast, const hm_clusterer *clustere
     return hm_bicriteria_copy(&forecast->bicriteria, &clusterer->leaf.bicriteria, err);
 }
 
-void hm_forecast_match(const hm_forecast *forecast, const hm_curves *curves, hm_match *matches)
+hm_status hm_forecast_match(const hm_forecast *forecast, const hm_curves *curves, hm_match *matches)
 {
     hm_subset all = {*curves, NULL, curves->count};
-    forecast->sketcher.match(&forecast->bicriteria, &all, 0, all.count, matches);
+    return hm_bicriteria_match(&forecast->bicriteria, &all,
+                               &(hm_executor){forecast->sketcher, NULL}, matches, NULL);
 }
 
 void hm_forecast_free(hm_forecast *forecast)

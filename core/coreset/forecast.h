@@ -13,11 +13,11 @@ typedef struct {
     hm_sketcher sketcher;
 } hm_forecast;
 
-/* Curves that have passed hm_curves_check, and their matches. */
+/* Curves that have passed hm_curves_check, and their matches if there is a forecast. */
 typedef struct {
     hm_curves curves;
     const hm_match *matches;
-    const hm_forecast *forecast;
+    const hm_forecast *forecast; /* may be NULL */
 } hm_matched;
 
 /* On the clusterer's thread. Leaves none if `clusterer` is NULL or keeps every curve. */
@@ -32,11 +32,13 @@ static inline bool hm_forecast_is_made(const hm_forecast *forecast)
 bool hm_forecast_holds(const hm_forecast *forecast, const hm_clusterer *clusterer);
 
 /* On any thread. The curves are valid, and in the units of the forecast's plane. */
-void hm_forecast_match(const hm_forecast *forecast, const hm_curves *curves, hm_match *matches);
+hm_status hm_forecast_match(const hm_forecast *forecast, const hm_curves *curves,
+                            hm_match *matches);
 
 void hm_forecast_free(hm_forecast *forecast);
 
-/* Until this is called again with NULL, adding that very view of the curves uses their matches. */
+/* Until this is called again with NULL, adding that very view of the curves skips their check
+ * and uses their matches. */
 void hm_clusterer_expect(hm_clusterer *clusterer, const hm_matched *matched);
 
 #endif

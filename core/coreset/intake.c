@@ -109,20 +109,27 @@ static bool has_only_segments(const hm_curves *curves)
 
 static bool is_expected(const hm_clusterer *clusterer, const hm_curves *curves)
 {
-    return clusterer->expected && curves->starts == clusterer->expected->curves.starts &&
-           curves->count == clusterer->expected->curves.count;
+    if (!clusterer->expected)
+        return false;
+    const hm_curves *known = &clusterer->expected->curves;
+    return curves->count == known->count && curves->starts == known->starts &&
+           curves->vertices == known->vertices && curves->weights == known->weights &&
+           curves->times == known->times && curves->id_starts == known->id_starts &&
+           curves->units == known->units;
 }
 
 /* The matches of a slice that starts at curve `first`, from the forecast if that still holds. */
-static const hm_match *match_slice(hm_clusterer *clusterer, const hm_matched *ahead,
-                                   const hm_curves *slice, size_t first)
+static hm_status match_slice(hm_clusterer *clusterer, const hm_matched *ahead,
+                             const hm_curves *slice, size_t first, const hm_match **matches,
+                             hm_error *err)
 {
-    if (ahead && hm_forecast_holds(ahead->forecast, clusterer))
-        return ahead->matches + first;
-    if (hm_leaf_samples(&clusterer->leaf))
-        hm_bicriteria_match(&clusterer->leaf.bicriteria, &(hm_subset){*slice, NULL, slice->count},
-                            &clusterer->executor, clusterer->matches);
-    return clusterer->matches;
+    bool is_matched = ahead && ahead->forecast && hm_forecast_holds(ahead->forecast, clusterer);
+    *matches = is_matched ? ahead->matches + first : clusterer->matches;
+    if (is_matched || !hm_leaf_samples(&clusterer->leaf))
+        return HM_OK;
+    return hm_bicriteria_match(&clusterer->leaf.bicriteria,
+                               &(hm_subset){*slice, NULL, slice->count}, &clusterer->executor,
+                               clusterer->matches, err);
 }
 
 hm_status hm_clusterer_add(hm_clusterer *clusterer, const hm_curves *curves, hm_error *err)
@@ -138,7 +145,8 @@ hm_status hm_clusterer_add(hm_clusterer *clusterer, const hm_curves *curves, hm_
     totals->only_segments = totals->only_segments && has_only_segments(curves);
     for (uint64_t start = totals->curves; totals->curves - start < curves->count;) {
         hm_curves slice = next_slice(curves, totals->curves - start);
-        const hm_match *matches = match_slice(clusterer, ahead, &slice, totals->curves - start);
+        const hm_match *matches;
+        HM_TRY(match_slice(clusterer, ahead, &slice, totals->curves - start, &matches, err));
         HM_TRY(hm_ageing_forgets(&totals->ageing)
                    ? take_with_ageing(clusterer, &slice, matches, err)
                    : take_without_ageing(clusterer, &slice, matches, err));

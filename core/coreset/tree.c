@@ -7,8 +7,8 @@
 
 /* A reduction aims to leave this share of the bound in bytes, and never leaves more than that. */
 static const double KEPT_BYTE_SHARE = 2.0 / 3, MOST_BYTE_SHARE = 0.85;
-/* Long curves cost a coreset its size down to this share, and only then their own detail. */
-static const double LEAST_SIZE_SHARE = 0.25;
+/* Long curves cost a coreset its size down to the larger of these, and only then their detail. */
+enum { LEAST_SIZE = 64, LEAST_CURVES_PER_CENTRE = 4 };
 
 void hm_tree_forget(hm_clusterer *clusterer)
 {
@@ -193,22 +193,50 @@ static bool is_near_byte_bound(const hm_clusterer *clusterer)
            MOST_BYTE_SHARE * (double)clusterer->plan.most_bytes;
 }
 
-hm_status hm_tree_reduce(hm_clusterer *clusterer, hm_error *err)
+/* How many of the stored curves would fit `budget`. */
+static double affordable(const hm_clusterer *clusterer, double budget)
+{
+    const hm_store *store = &clusterer->store;
+    return (double)store->curves.count * budget / hm_max((double)hm_store_bytes(store), 1);
+}
+
+static hm_status thin_to_budget(hm_clusterer *clusterer, double budget, hm_error *err)
 {
     const hm_plan *plan = &clusterer->plan;
     const hm_store *store = &clusterer->store;
-    hm_tree_forget(clusterer);
-    double count = (double)store->curves.count;
-    double budget = KEPT_BYTE_SHARE * (double)plan->most_bytes;
-    double least_kept = LEAST_SIZE_SHARE * (double)plan->kept_curves;
-    if (hm_store_bytes(store) > plan->most_bytes)
-        HM_TRY(hm_simplify_stored(clusterer, budget, hm_max(count / least_kept, 1), err));
-    double affordable = count * budget / hm_max((double)hm_store_bytes(store), 1);
-    HM_TRY(thin(clusterer, hm_clamp(affordable, least_kept, (double)plan->kept_curves), err));
-    if (is_near_byte_bound(clusterer)) /* the sample favoured the long curves */
-        HM_TRY(hm_simplify_stored(clusterer, budget, 1, err));
+    size_t least_size = hm_max_size(LEAST_SIZE, LEAST_CURVES_PER_CENTRE * clusterer->options.k);
+    double kept = (double)plan->kept_curves;
+    double least = hm_min((double)(least_size * plan->coresets), kept / 4);
+    if (is_near_byte_bound(clusterer))
+        HM_TRY(hm_simplify_to_length(clusterer, budget,
+                                     hm_max((double)store->curves.count / least, 1), err));
+    do { /* again if the sample favoured the long curves */
+        kept = hm_clamp(affordable(clusterer, budget), least, kept);
+        HM_TRY(thin(clusterer, kept, err));
+        kept *= MOST_BYTE_SHARE;
+    } while (is_near_byte_bound(clusterer) && kept > least);
+    if (is_near_byte_bound(clusterer))
+        HM_TRY(hm_simplify_to_length(clusterer, budget, 1, err));
     while (is_near_byte_bound(clusterer)) /* with ids, which cannot be shortened */
         HM_TRY(thin(clusterer, KEPT_BYTE_SHARE * (double)store->curves.count, err));
-    clusterer->totals.load = (double)store->curves.count;
+    return HM_OK;
+}
+
+hm_status hm_tree_reduce(hm_clusterer *clusterer, hm_error *err)
+{
+    const hm_plan *plan = &clusterer->plan;
+    double budget = KEPT_BYTE_SHARE * (double)plan->most_bytes;
+    /* If only the bytes are too many, simplifying may be enough, and the leaf stays open. */
+    bool may_go_on = clusterer->totals.load <= (double)plan->most_curves &&
+                     !hm_ageing_forgets(&clusterer->totals.ageing);
+    if (!may_go_on)
+        hm_tree_forget(clusterer);
+    if (hm_store_bytes(&clusterer->store) > plan->most_bytes)
+        HM_TRY(hm_simplify_to_tolerance(clusterer, budget, err));
+    if (may_go_on && !is_near_byte_bound(clusterer))
+        return HM_OK;
+    hm_leaf_free(&clusterer->leaf);
+    HM_TRY(thin_to_budget(clusterer, budget, err));
+    clusterer->totals.load = (double)clusterer->store.curves.count;
     return HM_OK;
 }

@@ -28,7 +28,8 @@ static inline void hm_tree_note_thinning(hm_clusterer *clusterer, hm_moment mome
 /* Whether some curve that is not forgotten has been left to chance. */
 bool hm_tree_is_thinned(const hm_clusterer *clusterer);
 
-/* Brings the buckets well within their bounds in curves and bytes, and opens a new leaf. */
+/* Brings the buckets well within their bounds in curves and bytes, and opens a new leaf if that
+ * took sampling. */
 hm_status hm_tree_reduce(hm_clusterer *clusterer, hm_error *err);
 
 /* Drops the forgotten curves, and opens a leaf that keeps every curve. */

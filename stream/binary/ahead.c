@@ -41,9 +41,9 @@ static bool prepare_batch(hm_ready_batch *ready, hm_text bytes, const hm_forecas
     if (hm_message_unpack_within(&hm__wire__record__descriptor, packed, MOST_UNPACKED_BYTES,
                                  &ready->record, NULL) != HM_OK ||
         !decode_whole(ready, forecast->bicriteria.plane.units, &curves) ||
-        HM_RESERVE(ready->matches, ready->match_capacity, curves.count, NULL) != HM_OK)
+        HM_RESERVE(ready->matches, ready->match_capacity, curves.count, NULL) != HM_OK ||
+        hm_forecast_match(forecast, &curves, ready->matches) != HM_OK)
         return false;
-    hm_forecast_match(forecast, &curves, ready->matches);
     ready->matched = (hm_matched){curves, ready->matches, forecast};
     ready->record_size = HM_PREFIX_BYTES + packed.size;
     return true;

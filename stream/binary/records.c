@@ -127,8 +127,21 @@ static hm_status deliver_one_by_one(hm_records *records, const hm_curves *curves
     return HM_OK;
 }
 
-static hm_status deliver(hm_records *records, const hm_curves *curves, bool valid, hm_error *err)
+/* A clusterer behind the sink is told that these curves are valid, and of any matches. */
+static hm_status deliver_checked(hm_records *records, const hm_matched *checked, hm_error *err)
 {
+    hm_clusterer *clusterer = hm_intake_clusterer(records->intake);
+    if (clusterer)
+        hm_clusterer_expect(clusterer, checked);
+    hm_status status = hm_intake_curves(records->intake, &checked->curves, err);
+    if (clusterer)
+        hm_clusterer_expect(clusterer, NULL);
+    return status;
+}
+
+static hm_status deliver(hm_records *records, const hm_matched *batch, bool valid, hm_error *err)
+{
+    const hm_curves *curves = &batch->curves;
     hm_error cause;
     valid = valid || hm_curves_check(curves, records->all_curves, &cause) == HM_OK;
     if (records->is_summary)
@@ -137,8 +150,7 @@ static hm_status deliver(hm_records *records, const hm_curves *curves, bool vali
     /* Not at the header, so that an empty stream can join streams of either kind. */
     if (records->curves == 0)
         HM_TRY(hm_intake_units(records->intake, records->stated_units, true, err));
-    return valid ? hm_intake_curves(records->intake, curves, err)
-                 : deliver_one_by_one(records, curves, err);
+    return valid ? deliver_checked(records, batch, err) : deliver_one_by_one(records, curves, err);
 }
 
 static void count_curves(hm_records *records, size_t count)
@@ -170,7 +182,7 @@ static hm_status read_batch(hm_records *records, Hm__Wire__Batch *batch, hm_erro
             placed(records, hm_batch_decoder_next(&records->batches, &curves, &valid, err), err));
         if (curves.count == 0)
             return HM_OK;
-        HM_TRY(deliver(records, &curves, valid, err));
+        HM_TRY(deliver(records, &(hm_matched){.curves = curves}, valid, err));
         count_curves(records, curves.count);
     }
 }
@@ -303,12 +315,7 @@ bool hm_records_await_batch(const hm_records *records, hm_units units)
 
 hm_status hm_records_take_matched(hm_records *records, const hm_matched *matched, hm_error *err)
 {
-    hm_clusterer *clusterer = hm_intake_clusterer(records->intake);
-    if (clusterer)
-        hm_clusterer_expect(clusterer, matched);
-    hm_status status = deliver(records, &matched->curves, true, err);
-    if (clusterer)
-        hm_clusterer_expect(clusterer, NULL);
+    hm_status status = deliver(records, matched, true, err);
     records->framed = true;
     count_curves(records, matched->curves.count);
     return status;

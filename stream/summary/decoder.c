@@ -137,11 +137,12 @@ static hm_status read_state(decoder *self, const Hm__Summary__State *state, hm_e
     HM_TRY(read_totals(self, state, err));
     HM_TRY(read_centre_numbers(self, state, err));
     HM_TRY(read_identity(self, state->identity, err));
-    if (!state->leaf)
+    const Hm__Summary__Leaf *leaf = state->exact_leaf ? state->exact_leaf : state->leaf;
+    if (!leaf)
         return HM_OK;
     if (state->curves == 0)
         return corrupt(err, "it has a leaf but no curves");
-    HM_TRY(hm_leaf_from_message(state->leaf, self->units, self->clusterer->plan.coresets,
+    HM_TRY(hm_leaf_from_message(leaf, self->units, self->clusterer->plan.coresets,
                                 &self->clusterer->leaf, err));
     self->clusterer->leaf.bicriteria.directed = self->clusterer->directed;
     return HM_OK;

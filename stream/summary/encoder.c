@@ -90,7 +90,7 @@ static hm_status write_state(const hm_clusterer *clusterer, Hm__Summary__Leaf *l
     options.half_life = &half_life;
     state.options = &options;
     state.identity = &identity;
-    state.leaf = leaf;
+    *(hm_bicriteria_is_exact(&clusterer->leaf.bicriteria) ? &state.exact_leaf : &state.leaf) = leaf;
     part.kind_case = HM__SUMMARY__PART__KIND_STATE;
     part.state = &state;
     HM_TRY(hm_record_writer_add_message(writer, HM_PART_SUMMARY, &part.base, err));
@@ -107,7 +107,7 @@ static hm_status write_state_with_leaf(const hm_clusterer *clusterer, hm_record_
     hm_status status = hm_leaf_to_message(&clusterer->leaf, &leaf, err);
     if (status == HM_OK)
         status = write_state(clusterer, &leaf, writer, err);
-    free(leaf.passed);
+    hm_leaf_message_free(&leaf);
     return status;
 }
 

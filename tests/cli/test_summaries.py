@@ -1,4 +1,4 @@
-"""Summaries against stock protobuf: read as docs/summary-format.md says, and spoilt by field."""
+"""Summaries against stock protobuf: read as their format page says, and spoilt by field."""
 import csv
 import importlib
 import io
@@ -28,7 +28,8 @@ class Summary:
             self.items.append(schema.Part.FromString(record.summary) if is_part else record)
         self.header, self.end = self.items[0].header, self.items[-1].end
         self.state, self.entries = self.items[1].state, self.items[2].entries
-        self.options, self.leaf = self.state.options, self.state.leaf
+        self.options, self.identity = self.state.options, self.state.identity
+        self.leaf = self.state.exact_leaf if self.state.HasField("exact_leaf") else self.state.leaf
         self.batch = self.items[3].batch
 
     def pack(self):
@@ -76,6 +77,49 @@ def test_a_sampled_golden_file_clusters_and_goes_on(hausmeans):
                             stdin="LINESTRING (0 0, 0 5)\n" * 600)["hausmeans"]
     assert (result["k"], result["curves"], result["weight"]) == (2, 1000, 1000)
     assert result["sampled"]
+
+
+def test_a_directed_golden_file_has_a_feature_that_release_1_refuses(hausmeans, load):
+    """Two segments, each the other reversed."""
+    header = load("directed").header
+    assert (header.version, header.features) == (2, 1)
+    result = hausmeans.json("cluster", GOLDEN / "directed.hmc", "--no-certify")["hausmeans"]
+    assert result["directed"] and result["k"] == 1 and result["cost"] == pytest.approx(50, rel=0.01)
+    assert "--directed" in hausmeans.error("merge", GOLDEN / "directed.hmc", GOLDEN / "laps.hmc")
+
+
+def test_a_golden_file_with_exact_centres_goes_on_and_hides_them_from_release_1(hausmeans, load):
+    """400 tracks that cover one road of 100 from end to end, each starting anywhere on it."""
+    summary = load("laps")
+    assert summary.header.version == 1 and not summary.state.HasField("leaf")
+    assert len(summary.leaf.vertex_counts) == len(summary.leaf.rates) / 4 > 0
+    result = hausmeans.json("cluster", GOLDEN / "laps.hmc", "-", "--no-certify", "-l", 1,
+                            stdin="LINESTRING (0 0, 100 0)\n" * 50)["hausmeans"]
+    assert result["curves"] == 450 and result["cost"] < 450 * 0.1 ** 2
+
+
+@pytest.mark.parametrize("message, field, value, words", [
+    ("leaf", "vertex_counts", [0], "disagree"),
+    ("leaf", "vertex_counts", [5], "disagree"),
+    ("leaf", "vertex_counts", [2 ** 32 - 1], "disagree"),
+    ("leaf", "centres", [math.inf], "leaf is out of range"),
+    ("state", "dropped", [0] * 17, "count is out of range"),
+    ("state", "centre_generations", [1], "generations"),
+    ("identity", "merged", range(2049), "identity")])
+def test_a_bad_value_in_a_newer_field_is_refused(hausmeans, load, message, field, value, words):
+    summary = load("laps")
+    getattr(getattr(summary, message), field)[:len(value)] = value
+    assert words in hausmeans.error("merge", stdin=summary.pack())
+
+
+@pytest.mark.parametrize("index, piece, words", [
+    (1, b"\x0a\x00", "state in two pieces"), (2, b"\x12\x00", "entries in two pieces"),
+    (1, b"\x12\x00", "entries beside another kind")])
+def test_a_part_in_two_pieces_is_refused(hausmeans, load, index, piece, words):
+    summary = load("sampled")
+    summary.items[index] = summary.wire.Record(
+        summary=summary.items[index].SerializeToString() + piece)
+    assert words in hausmeans.error("merge", stdin=summary.pack())
 
 
 def test_the_page_tells_how_to_get_a_coreset(hausmeans, load):

@@ -27,13 +27,24 @@ void add_curves(hm_clusterer *clusterer, hm_curves curves)
     require(hm_clusterer_add(clusterer, &curves, &err), &err);
 }
 
-hm_clusterer *clusterer_of(hm_options options, hm_curves curves)
+static hm_clusterer *made_with(hm_options options, bool directed, hm_curves curves)
 {
     hm_error err;
     hm_clusterer *clusterer;
-    require(hm_clusterer_create(&options, &clusterer, &err), &err);
+    hm_metric_options metric = {sizeof metric, directed};
+    require(hm_clusterer_create_with(&options, &metric, &clusterer, &err), &err);
     add_curves(clusterer, curves);
     return clusterer;
+}
+
+hm_clusterer *clusterer_of(hm_options options, hm_curves curves)
+{
+    return made_with(options, false, curves);
+}
+
+hm_clusterer *directed_clusterer_of(hm_options options, hm_curves curves)
+{
+    return made_with(options, true, curves);
 }
 
 hm_coreset coreset_of(const hm_clusterer *clusterer, size_t index)

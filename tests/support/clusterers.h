@@ -13,6 +13,7 @@ hm_curves part_of(const hm_batch *curves, size_t first, size_t count);
 
 /* These abort on failure. The caller releases what they return. */
 hm_clusterer *clusterer_of(hm_options options, hm_curves curves);
+hm_clusterer *directed_clusterer_of(hm_options options, hm_curves curves);
 void add_curves(hm_clusterer *clusterer, hm_curves curves);
 hm_coreset coreset_of(const hm_clusterer *clusterer, size_t index);
 

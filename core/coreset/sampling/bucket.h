@@ -3,6 +3,7 @@
 #define HM_CORESET_BUCKET_H
 
 #include "core/coreset/sampling/leaf.h"
+#include "core/coreset/sampling/seeding.h"
 #include "core/coreset/sampling/store.h"
 
 enum { HM_EVERY_PANE = HM_PANES + 1 };

@@ -59,8 +59,9 @@ void hm_store_compact(hm_store *store, const uint32_t *counts)
         size_t end = b->starts[i + 1], id_end = b->id_starts[i + 1];
         if (store->entries[i].coresets) {
             size_t vertices = counts ? counts[i] : end - start, id_bytes = id_end - id_start;
-            memmove(b->vertices + b->starts[kept], b->vertices + start,
-                    vertices * sizeof(hm_point));
+            if (b->starts[kept] != start)
+                memmove(b->vertices + b->starts[kept], b->vertices + start,
+                        vertices * sizeof(hm_point));
             if (id_bytes > 0)
                 memmove(b->id_text + b->id_starts[kept], b->id_text + id_start, id_bytes);
             b->starts[kept + 1] = b->starts[kept] + vertices;

@@ -5,9 +5,6 @@
 
 #include "core/coreset/sketch/resample_kernel.h"
 
-/* A second centre is tried only if its squared gap could be this many times less. */
-static const float WORTH_TRYING = 9;
-
 /* The squared distances between like-numbered points, with `a` in both directions, or forward
  * twice if `directed`. The ends are among the points, so the gap then bounds the directed metric.
  */
@@ -115,7 +112,7 @@ static void try_other_centres(const hm_bicriteria *bicriteria, const hm_sketch *
                               const hm_key_block *keys, int lane, uint32_t *nearest, float *least2)
 {
     for (size_t i = 0; i < hm_key_block_count(bicriteria->count); i++) {
-        lanes16 limit = splat16(*least2 * (-2 / WORTH_TRYING));
+        lanes16 limit = splat16(*least2 * (-2.0F / HM_MATCH_SLACK2));
         unsigned close = where_at_most16(
             limit, key_score(keys, lane, &bicriteria->keys[i], bicriteria->directed));
         for (; close; close &= close - 1) {
@@ -146,8 +143,9 @@ static void match_sketches(const hm_bicriteria *bicriteria, match_lanes *m)
         compare_points(&m->sketches[i], &bicriteria->centres[m->centres[i]], bicriteria->directed,
                        &forward[i], &backward[i]);
     lanes16 gaps2 = lesser16(greatest_of_each16(forward), greatest_of_each16(backward));
-    unsigned doubtful = where_at_most16(times16(gaps2, splat16(-2 / WORTH_TRYING)), next_score) &
-                        ~where_at_most16(gaps2, splat16(0));
+    unsigned doubtful =
+        where_at_most16(times16(gaps2, splat16(-2.0F / HM_MATCH_SLACK2)), next_score) &
+        ~where_at_most16(gaps2, splat16(0));
     store16(m->gaps, gaps2);
     for (; doubtful; doubtful &= doubtful - 1) {
         int i = __builtin_ctz(doubtful);

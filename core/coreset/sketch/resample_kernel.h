@@ -2,30 +2,32 @@
  *
  * Up to 16 curves lie end to end in blocks of 16 vertices, and each step runs over all blocks, so
  * that few branches depend on a curve's length. Lengths become fixed-point numbers whose whole part
- * is the stretch between two samples, which finds each sample's edge with no search. */
+ * is the stretch between two samples, so counting them finds each sample's edge. */
 #ifndef HM_CORESET_RESAMPLE_KERNEL_H
 #define HM_CORESET_RESAMPLE_KERNEL_H
 
 #include "core/coreset/sketch/sketch_kernel.h"
 
-enum {
-    MOST_BLOCKS = 256,
-    MOST_RESAMPLED = MOST_BLOCKS * HM_LANES,
-    STRETCH_BITS = 26,
-    STRETCH = 1 << STRETCH_BITS
-};
+#ifdef __AVX2__
+#include "core/coreset/sketch/places_avx2.h"
+#else
+#include "core/coreset/sketch/places_portable.h"
+#endif
+
+enum { MOST_BLOCKS = 256, MOST_RESAMPLED = MOST_BLOCKS * HM_LANES };
 
 static const float LEAST_LENGTH = 1e-25F; /* below any but 0, and safe to divide by */
 
 /* A block's lanes past the end of its curve hold other vertices, at a length of 0. */
 typedef struct {
-    _Alignas(lanes16) float x[HM_LANES + MOST_RESAMPLED],
-        y[HM_LANES + MOST_RESAMPLED];   /* from HM_LANES on */
-    float edge_lengths[MOST_RESAMPLED]; /* of the edge that ends at each vertex */
-    int32_t places[MOST_RESAMPLED];     /* each vertex's length along its curve, in 1 / STRETCH */
-    float lengths[HM_LANES];            /* of each curve */
-    int32_t offsets[MOST_BLOCKS];       /* of a block's first vertex in its curve */
-    int32_t owners[MOST_BLOCKS];        /* its curve */
+    /* Each has a spare block after it, and x and y one before too. */
+    _Alignas(lanes16) float x[MOST_RESAMPLED + 2 * HM_LANES], y[MOST_RESAMPLED + 2 * HM_LANES];
+    /* First the length of the edge that ends at each vertex, then the vertex's place along its
+     * curve, from 0 to 15. */
+    float places[MOST_RESAMPLED + HM_LANES];
+    float lengths[HM_LANES];                    /* of each curve */
+    int32_t offsets[MOST_BLOCKS];               /* of a block's first vertex in its curve */
+    int32_t owners[MOST_BLOCKS];                /* its curve */
     int32_t firsts[HM_LANES], counts[HM_LANES]; /* each curve's vertices */
     int32_t curves, blocks;
 } resampler;
@@ -73,88 +75,67 @@ KERNEL lanes16 within_curve(const resampler *r, ptrdiff_t block, float least, la
 
 KERNEL void measure_edges(resampler *r)
 {
-    _Alignas(lanes16) float sums[HM_LANES][HM_LANES];
+    lanes16 sums[HM_LANES];
     for (int i = 0; i < HM_LANES; i++)
-        store16(sums[i], splat16(0));
+        sums[i] = splat16(0);
     for (ptrdiff_t block = 0; block < r->blocks; block++) {
         ptrdiff_t first = block * HM_LANES;
         lanes16 squares = separation2(vertices_from(r, first), vertices_from(r, first - 1));
         lanes16 lengths = within_curve(r, block, 1, root16(squares));
-        store16(r->edge_lengths + first, lengths);
-        store16(sums[r->owners[block]], plus16(load16(sums[r->owners[block]]), lengths));
+        store16(r->places + first, lengths);
+        sums[r->owners[block]] = plus16(sums[r->owners[block]], lengths);
     }
-    for (int i = 0; i < r->curves; i++) {
-        const float *s = sums[i];
-        float quarters[4];
-        for (int q = 0; q < 4; q++)
-            quarters[q] = (s[q] + s[q + 8]) + (s[q + 4] + s[q + 12]);
-        r->lengths[i] = (quarters[0] + quarters[2]) + (quarters[1] + quarters[3]);
-    }
-    for (int i = r->curves; i < HM_LANES; i++)
-        r->lengths[i] = 0;
+    lanes16 totals = splat16(0);
+    for (int i = 0; i < HM_LANES; i++)
+        totals = plus16(totals, gather16((const float *)sums + i, HM_LANES));
+    store16(r->lengths, totals);
 }
 
-/* Writes the last vertex in each stretch of each curve, and leaves those that have none. */
-KERNEL void place_vertices(resampler *r, int32_t lasts[HM_LANES][HM_LANES])
+/* Sample i of a curve is on the edge from the last vertex that comes before stretch i. */
+KERNEL void find_edges(resampler *r, int16_t edges[HM_LANES][HM_LANES])
 {
     float rates[HM_LANES];
-    store16(rates, over16(splat16((float)RUN_EDGES * STRETCH),
+    store16(rates, over16(splat16((float)RUN_EDGES * HM_STRETCH),
                           greater16(load16(r->lengths), splat16(LEAST_LENGTH))));
-    for (ptrdiff_t block = 0; block < r->blocks; block++) {
-        float rate = rates[r->owners[block]];
-        for (ptrdiff_t i = 0; i < HM_LANES; i++)
-            r->places[block * HM_LANES + i] =
-                (int32_t)(r->edge_lengths[block * HM_LANES + i] * rate + 0.5F);
+    memset(edges, 0, sizeof(int16_t[HM_LANES][HM_LANES]));
+    running_place place = {0};
+    for (ptrdiff_t block = 0, blocks = r->blocks; block < blocks; block++) {
+        int32_t curve = r->owners[block];
+        place = place_block(r->places + block * HM_LANES, rates[curve],
+                            place_or_zero(place, r->offsets[block] > 0), edges[curve]);
     }
-    uint32_t place = 0;
-    for (int32_t block = 0, vertex = 0, blocks = r->blocks; block < blocks; block++) {
-        int32_t *last = lasts[r->owners[block]], *places = r->places + vertex;
-        place &= -(uint32_t)(r->offsets[block] > 0);
-#pragma GCC unroll 16
-        for (int i = 0; i < HM_LANES; i++) {
-            place += (uint32_t)places[i];
-            places[i] = (int32_t)place;
-            last[place >> STRETCH_BITS] = vertex++;
-        }
-    }
+    for (int i = 0; i < r->curves; i++)
+        counts_to_edges(edges[i], r->counts[i] - 2);
 }
 
-/* Both ends of the edge on which each sample falls, side by side. */
+/* The values at both ends of each sample's edge. */
 typedef struct {
-    float x[2 * HM_LANES], y[2 * HM_LANES];
-    int32_t places[2 * HM_LANES];
-} sample_edges;
+    lanes16 start, step;
+} edge_values;
 
-/* Sample i is on the edge from the last vertex that comes before stretch i. */
-KERNEL void gather_edges(const resampler *r, int curve, const int32_t *lasts, sample_edges *out)
+KERNEL edge_values values_on_edges(const float *values, const int16_t *edges)
 {
-    int32_t edge = r->firsts[curve], last_edge = edge + r->counts[curve] - 2;
-#pragma GCC unroll 16
-    for (ptrdiff_t i = 0; i < HM_LANES; i++) {
-        int32_t at = edge < last_edge ? edge : last_edge;
-        memcpy(out->x + 2 * i, r->x + HM_LANES + at, 2 * sizeof(float));
-        memcpy(out->y + 2 * i, r->y + HM_LANES + at, 2 * sizeof(float));
-        memcpy(out->places + 2 * i, r->places + at, 2 * sizeof(int32_t));
-        edge = lasts[i] > edge ? lasts[i] : edge;
-    }
+    float starts[HM_LANES], ends[HM_LANES];
+    gather_ends(values, edges, starts, ends);
+    return (edge_values){load16(starts), minus16(load16(ends), load16(starts))};
 }
 
-KERNEL void interpolate_samples(const sample_edges *restrict edges, hm_sketch *restrict out)
+KERNEL points interpolate_samples(const resampler *r, int curve, const int16_t *edges)
 {
-#pragma GCC unroll 1
-    for (ptrdiff_t i = 0; i < HM_LANES; i++) {
-        int32_t start = edges->places[2 * i], length = edges->places[2 * i + 1] - start;
-        int32_t gone = (int32_t)i * STRETCH - start;
-        float share = (float)(gone < length ? gone : length) / (float)(length > 1 ? length : 1);
-        out->x[i] = edges->x[2 * i] + share * (edges->x[2 * i + 1] - edges->x[2 * i]);
-        out->y[i] = edges->y[2 * i] + share * (edges->y[2 * i + 1] - edges->y[2 * i]);
-    }
+    edge_values places = values_on_edges(r->places + r->firsts[curve], edges);
+    lanes16 shares = over16(minus16(load16(LANE_NUMBERS), places.start),
+                            greater16(places.step, splat16(TINY_LENGTH)));
+    shares = lesser16(shares, splat16(1));
+    edge_values x = values_on_edges(r->x + HM_LANES + r->firsts[curve], edges);
+    edge_values y = values_on_edges(r->y + HM_LANES + r->firsts[curve], edges);
+    return (points){plus16(x.start, times16(shares, x.step)),
+                    plus16(y.start, times16(shares, y.step))};
 }
 
 /* Each vertex's place is rounded by up to half a unit, and those errors add up. */
 KERNEL float place_rounding(const resampler *r, int curve)
 {
-    return r->lengths[curve] * (float)r->counts[curve] * (1.0F / ((float)RUN_EDGES * STRETCH));
+    return r->lengths[curve] * (float)r->counts[curve] * (1.0F / ((float)RUN_EDGES * HM_STRETCH));
 }
 
 /* Bounds the errors from the sketches alone. A stretch of length h and chord c lies in an ellipse,
@@ -177,14 +158,11 @@ KERNEL lanes16 ellipse_bounds(const resampler *r, const hm_sketch *sketches)
 /* Writes 16 sketches, of which those past the resampler's curves are of no interest. */
 KERNEL void resample(resampler *r, hm_sketch *sketches)
 {
-    int32_t lasts[HM_LANES][HM_LANES] = {0};
-    _Alignas(lanes16) sample_edges edges[HM_LANES];
+    int16_t edges[HM_LANES][HM_LANES];
     measure_edges(r);
-    place_vertices(r, lasts);
+    find_edges(r, edges);
     for (int i = 0; i < r->curves; i++)
-        gather_edges(r, i, lasts[i], &edges[i]);
-    for (int i = 0; i < r->curves; i++)
-        interpolate_samples(&edges[i], &sketches[i]);
+        store_sketch(&sketches[i], interpolate_samples(r, i, edges[i]));
     for (int i = r->curves; i < HM_LANES; i++)
         sketches[i] = sketches[0];
 }
@@ -196,12 +174,9 @@ static float measured_error(const resampler *r, int curve, const hm_sketch *of)
     lanes16 worst2 = splat16(0);
     for (ptrdiff_t first = r->firsts[curve]; first < r->firsts[curve] + r->counts[curve];
          first += HM_LANES) {
-        float places[HM_LANES];
-        for (ptrdiff_t i = 0; i < HM_LANES; i++)
-            places[i] = (float)r->places[first + i] * (1.0F / STRETCH);
         run vertices = {vertices_from(r, first), splat16(0)};
         lanes16 found2 =
-            deviations2(&vertices, sketch, lesser16(load16(places), splat16(RUN_EDGES)));
+            deviations2(&vertices, sketch, lesser16(load16(r->places + first), splat16(RUN_EDGES)));
         worst2 = greater16(worst2, within_curve(r, first / HM_LANES, 0, found2));
     }
     lanes16 rounding = rounding_error(sketch.x, sketch.y, splat16(r->lengths[curve]));

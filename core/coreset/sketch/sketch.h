@@ -5,11 +5,18 @@
 #ifndef HM_CORESET_SKETCH_H
 #define HM_CORESET_SKETCH_H
 
-#include "core/base/curves.h"
+#include "core/base/batch.h"
+#include "core/geometry/extents.h"
 
 enum {
     HM_LANES = 16,
     HM_KEY_PARTS = 4,
+    HM_STRETCH_BITS = 26,
+    HM_STRETCH = 1 << HM_STRETCH_BITS, /* the length between two samples, in fixed point */
+    HM_MATCH_SLACK2 =
+        9, /* another centre is tried only if its squared gap could be so many times less */
+    HM_MAX_EXACT_VERTICES = 1 << 18, /* of all exact centres */
+    HM_MAX_EXACT_CENTRE_VERTICES = 1024,
     HM_MAX_BICRITERIA_CENTRES = HM_MAX_K + 240 /* a multiple of HM_LANES */
 };
 
@@ -42,19 +49,36 @@ typedef struct {
     float even[HM_KEY_PARTS][HM_LANES], odd[HM_KEY_PARTS][HM_LANES], odd_norm2[HM_LANES];
 } hm_key_block;
 
-/* A bicriteria solution. All zeros is none. */
+typedef struct {
+    double of[HM_EXTENTS];
+} hm_extents;
+
+/* Curves in the plane, for sampling/exact_centres.h. All zeros is none. */
+typedef struct {
+    hm_batch curves;
+    hm_extents *extents;
+    size_t capacity;
+} hm_exact_centres;
+
+/* A bicriteria solution, whose centres are either sketches or exact. All zeros is none. */
 typedef struct {
     hm_sketch_plane plane;
     bool directed; /* a sketch is never reversed to fit a centre */
     size_t count;
     hm_sketch *centres;
     hm_key_block *keys;
+    hm_exact_centres exact;
 } hm_bicriteria;
+
+static inline bool hm_bicriteria_is_exact(const hm_bicriteria *bicriteria)
+{
+    return bicriteria->exact.curves.count > 0;
+}
 
 /* A bicriteria centre near a curve. `gap` plus `error` bounds the distance between them. */
 typedef struct {
     uint32_t centre;
-    float gap;   /* between the curve's sketch and the centre */
+    float gap;   /* from the curve's sketch, or the curve if the centre is exact */
     float error; /* of the curve's sketch */
 } hm_match;
 

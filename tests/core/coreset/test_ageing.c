@@ -220,8 +220,32 @@ START_TEST(feeds_merge_by_their_times)
 }
 END_TEST
 
+START_TEST(a_window_recovers_from_a_curve_dated_far_ahead)
+{
+    hm_batch curves = {0};
+    static const double TIMES[] = {100, 4e9, 110, 120, 150, 170};
+    for (size_t i = 0; i < HM_COUNT_OF(TIMES); i++) {
+        append_line(&curves, &(hm_point){(double)i, 0}, 1);
+        curves.times[i] = TIMES[i];
+    }
+    hm_options options = options_with(1, 0, 0);
+    options.window = (hm_span){HM_SPAN_SECONDS, 60};
+    hm_clusterer *clusterer = clusterer_of(options, part_of(&curves, 0, 3));
+    ck_assert_double_eq(hm_clusterer_describe(clusterer)->time, 4e9);
+    ASSERT_OK(hm_clusterer_rewind(clusterer, 110, &err));
+    ck_assert_double_eq(hm_clusterer_describe(clusterer)->time, 110);
+    add_curves(clusterer, part_of(&curves, 3, 2));
+    ck_assert_double_eq(hm_clusterer_describe(clusterer)->weight, 3);
+    add_curves(clusterer, part_of(&curves, 5, 1)); /* the misdated curve leaves in its turn */
+    ck_assert_double_eq(hm_clusterer_describe(clusterer)->weight, 3);
+    hm_clusterer_destroy(clusterer);
+    hm_batch_free(&curves);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_window_recovers_from_a_curve_dated_far_ahead);
     tcase_add_loop_test(tests, a_window_that_fits_is_exact, HM_SPAN_CURVES, HM_SPAN_SECONDS + 1);
     tcase_add_loop_test(tests, a_sampled_window_has_a_sharp_edge_and_the_right_cost, HM_SPAN_CURVES,
                         HM_SPAN_SECONDS + 1);

@@ -82,6 +82,30 @@ START_TEST(input_that_fits_is_kept_whole_and_in_order)
 }
 END_TEST
 
+START_TEST(k_can_be_raised_until_a_curve_is_dropped)
+{
+    hm_batch routes = plant_routes(3, 2, 0), curves = noisy_copies(&routes, 2000, false, 0);
+    hm_clusterer *raised = clusterer_of(options_with(3, 0, 0), hm_batch_view(&curves));
+    hm_clusterer *direct = clusterer_of(options_with(60, 0, 0), hm_batch_view(&curves));
+    hm_clusterer *small = clusterer_of(options_with(3, 20, 0), hm_batch_view(&curves));
+    ASSERT_FAILS(hm_clusterer_raise_k(raised, HM_MAX_K + 1, &err), HM_ERR_ARGUMENT, "10000");
+    ASSERT_OK(hm_clusterer_raise_k(raised, 60, &err));
+    ASSERT_OK(hm_clusterer_raise_k(raised, 5, &err));
+    for (int i = 0; i < 25; i++) {
+        add_curves(raised, hm_batch_view(&curves));
+        add_curves(direct, hm_batch_view(&curves));
+    }
+    ck_assert_uint_eq(hm_clusterer_describe(raised)->options.k, 60);
+    ck_assert(hm_clusterer_describe(raised)->sampled && clusterers_agree(raised, direct));
+    ASSERT_FAILS(hm_clusterer_raise_k(small, 4, &err), HM_ERR_DATA, "sampled for k = 3");
+    hm_clusterer_destroy(raised);
+    hm_clusterer_destroy(direct);
+    hm_clusterer_destroy(small);
+    hm_batch_free(&routes);
+    hm_batch_free(&curves);
+}
+END_TEST
+
 START_TEST(a_bad_call_changes_nothing)
 {
     hm_batch routes = plant_routes(3, 2, 0), curves = noisy_copies(&routes, 1000, false, 0);
@@ -306,6 +330,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, bad_options_are_named);
     tcase_add_test(tests, the_size_follows_the_options);
     tcase_add_test(tests, input_that_fits_is_kept_whole_and_in_order);
+    tcase_add_test(tests, k_can_be_raised_until_a_curve_is_dropped);
     tcase_add_test(tests, a_bad_call_changes_nothing);
     tcase_add_loop_test(tests, threads_cuts_copies_and_draws_change_nothing, 0, 3);
     tcase_add_loop_test(tests, long_curves_are_simplified_on_threads_within_their_stated_error, 0,

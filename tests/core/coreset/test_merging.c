@@ -1,4 +1,5 @@
 /* Merging clusterers, in any order and grouping. */
+#include "core/coreset/identity.h"
 #include "tests/support/clusterers.h"
 #include "tests/support/planted_curves.h"
 #include "tests/support/suite.h"
@@ -127,8 +128,71 @@ START_TEST(a_misfit_is_refused_with_its_cause)
 }
 END_TEST
 
+START_TEST(an_input_that_comes_twice_is_known_after_any_merges)
+{
+    enum { SHARDS = 6, EACH = 400 };
+    hm_batch routes = plant_routes(3, 2, 0),
+             curves = noisy_copies(&routes, SHARDS * EACH, false, 0);
+    hm_clusterer *all = clusterer_of(options_with(3, 20, 0), (hm_curves){0});
+    for (size_t i = 0; i < SHARDS; i++) {
+        hm_clusterer *shard =
+            clusterer_of(options_with(3, 20, 0), part_of(&curves, i * EACH, EACH));
+        ck_assert(!hm_clusterer_overlaps(all, shard));
+        all = i % 2 ? joined(all, shard) : joined(shard, all);
+    }
+    for (size_t i = 0; i < SHARDS; i++) {
+        /* With other options, in two calls, and not to its end. */
+        hm_clusterer *again = clusterer_of(options_with(4, 0, 9), part_of(&curves, i * EACH, 1));
+        ck_assert(!hm_clusterer_overlaps(all, again));
+        add_curves(again, part_of(&curves, i * EACH + 1, 300));
+        ck_assert(hm_clusterer_overlaps(all, again) && hm_clusterer_overlaps(again, all));
+        hm_clusterer_destroy(again);
+    }
+    curves.times[7] = 1; /* the same routes on another day */
+    hm_clusterer *later = clusterer_of(options_with(3, 20, 0), part_of(&curves, 0, EACH));
+    ck_assert(!hm_clusterer_overlaps(all, later));
+    hm_clusterer_destroy(later);
+    hm_clusterer_destroy(all);
+    hm_batch_free(&routes);
+    hm_batch_free(&curves);
+}
+END_TEST
+
+START_TEST(fingerprints_stay_within_their_bound)
+{
+    uint64_t values[HM_MAX_FINGERPRINTS];
+    hm_identity all = {0}, shard = {.merged = values, .merged_count = HM_MAX_FINGERPRINTS};
+    for (uint64_t round = 0; round < 3; round++) {
+        for (uint64_t i = 0; i < HM_MAX_FINGERPRINTS; i++)
+            values[i] = 3 * i + round;
+        ck_assert(!hm_identities_overlap(&all, &shard));
+        ASSERT_OK(hm_identity_merge(&all, &shard, &err));
+        ck_assert_uint_eq(all.merged_count, HM_MAX_FINGERPRINTS);
+        ck_assert(hm_identities_overlap(&all, &shard));
+    }
+    ck_assert_uint_eq(all.merged[HM_MAX_FINGERPRINTS - 1], HM_MAX_FINGERPRINTS - 1);
+    hm_identity_free(&all);
+}
+END_TEST
+
+START_TEST(dropped_counts_add_up_even_without_curves)
+{
+    hm_clusterer *sides[2];
+    for (uint64_t i = 0; i < 2; i++) {
+        sides[i] = clusterer_of(options_with(3, 0, 0), (hm_curves){0});
+        hm_clusterer_count_dropped(sides[i], (uint64_t[HM_DROP_SLOTS]){1 + i, UINT64_MAX - 1});
+    }
+    const uint64_t *dropped = hm_clusterer_describe(joined(sides[0], sides[1]))->dropped;
+    ck_assert(dropped[0] == 3 && dropped[1] == UINT64_MAX && dropped[2] == 0);
+    hm_clusterer_destroy(sides[0]);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, an_input_that_comes_twice_is_known_after_any_merges);
+    tcase_add_test(tests, fingerprints_stay_within_their_bound);
+    tcase_add_test(tests, dropped_counts_add_up_even_without_curves);
     tcase_add_loop_test(tests, the_error_does_not_grow_with_the_depth_of_the_tree, ONE_PASS,
                         BALANCED + 1);
     tcase_add_test(tests, shards_that_fit_together_stay_whole);

@@ -1,7 +1,7 @@
 /* Sketches bound the true distance, tightly enough, and alike on every CPU path. */
 #include "core/base/cpu.h"
-#include "core/coreset/sampling/bicriteria.h"
 #include "core/coreset/sampling/sampler.h"
+#include "core/coreset/sampling/seeding.h"
 #include "core/coreset/sketch/plane.h"
 #include "core/geometry/hausdorff.h"
 #include "core/geometry/point.h"
@@ -11,21 +11,22 @@
 #include "tests/support/planted_curves.h"
 #include "tests/support/suite.h"
 
-enum { CURVES = 203, LONGEST = 1100 };
+enum { CURVES = 203, CENTRES = 21, LONGEST = 4200 };
 
 static hm_executor executor_at(hm_cpu level)
 {
     return (hm_executor){HM_FOR_CPU(level, hm_sketcher)(), NULL};
 }
 
-/* Every length up to a few runs of lanes, and one past the runs that are kept. */
+/* Every length up to a few blocks, one that all but fills the resampler and one too long for it. */
 static hm_batch awkward_set(awkward_kind kind)
 {
     hm_random random = {kind};
     hm_point points[LONGEST];
     hm_batch curves = {0};
     for (size_t i = 0; i < CURVES; i++) {
-        hm_line line = awkward_curve(&random, kind, points, i == 100 ? LONGEST : i % 50 + 1);
+        size_t count = i == 100 ? LONGEST : i == 120 ? 4090 : i % 50 + 1;
+        hm_line line = awkward_curve(&random, kind, points, count);
         append_line(&curves, line.points, line.count);
     }
     return curves;
@@ -45,6 +46,22 @@ static hm_bicriteria solve(const hm_batch *curves, size_t k, hm_cpu level, hm_ma
     return bicriteria;
 }
 
+/* Matches the curves with the sketches of some of them, however loose those are. */
+static hm_bicriteria match_with_sketches(const hm_batch *curves, bool directed, hm_cpu level,
+                                         hm_match *matches)
+{
+    hm_subset all = {hm_batch_view(curves), NULL, curves->count};
+    hm_executor executor = executor_at(level);
+    hm_bicriteria bicriteria = {hm_sketch_plane_around(&all), directed, .count = CENTRES};
+    ASSERT_OK(hm_bicriteria_reserve(&bicriteria, CENTRES, &err));
+    for (size_t i = 0; i < CENTRES; i++)
+        executor.sketcher.sketch(&bicriteria.plane, hm_subset_line(&all, 8 * i),
+                                 &bicriteria.centres[i]);
+    hm_bicriteria_index(&bicriteria);
+    ASSERT_OK(hm_bicriteria_match(&bicriteria, &all, &executor, matches, &err));
+    return bicriteria;
+}
+
 static hm_line unsketch(const hm_sketch_plane *plane, const hm_sketch *sketch, hm_point *points)
 {
     double unit = hm_sketch_plane_unit(plane);
@@ -61,13 +78,15 @@ START_TEST(every_path_gives_the_same_bits)
         curves.units = HM_LONLAT;
         for (size_t i = 0; i < hm_batch_vertex_total(&curves); i++) {
             hm_point p = curves.vertices[i];
-            curves.vertices[i] = (hm_point){fmod(5 * p.x, 360), fmod(p.y, 90)};
+            double shrink = _i % 3 ? 1 : 20; /* to both sides of the limit of the near series */
+            curves.vertices[i] = (hm_point){fmod(5 * p.x, 360) / shrink, fmod(p.y, 90) / shrink};
         }
     }
     hm_match expected[CURVES], found[CURVES];
-    hm_bicriteria plain = solve(&curves, 20, HM_CPU_PORTABLE, expected);
+    bool directed = _i % 2;
+    hm_bicriteria plain = match_with_sketches(&curves, directed, HM_CPU_PORTABLE, expected);
     for (hm_cpu level = HM_CPU_PORTABLE; level <= hm_cpu_level(); level++) {
-        hm_bicriteria fast = solve(&curves, 20, level, found);
+        hm_bicriteria fast = match_with_sketches(&curves, directed, level, found);
         ck_assert_uint_eq(fast.count, plain.count);
         ck_assert_mem_eq(fast.centres, plain.centres, plain.count * sizeof(hm_sketch));
         ck_assert_mem_eq(found, expected, sizeof found);
@@ -80,20 +99,117 @@ END_TEST
 
 START_TEST(a_match_bounds_the_hausdorff_distance)
 {
-    hm_batch curves = awkward_set(_i);
+    bool directed = _i >= AWKWARD_KINDS;
+    hm_batch curves = awkward_set(_i % AWKWARD_KINDS);
     hm_curves view = hm_batch_view(&curves);
     hm_match matches[CURVES];
-    hm_bicriteria bicriteria = solve(&curves, 20, hm_cpu_level(), matches);
+    hm_bicriteria bicriteria = match_with_sketches(&curves, directed, hm_cpu_level(), matches);
     double unit = hm_sketch_plane_unit(&bicriteria.plane);
     for (size_t i = 0; i < CURVES; i++) {
         hm_point points[HM_LANES];
         hm_line centre =
             unsketch(&bicriteria.plane, &bicriteria.centres[matches[i].centre], points);
-        ck_assert_double_le(sqrt(hm_hausdorff2(hm_line_at(&view, i), centre)),
+        ck_assert_double_le(sqrt(hm_metric2(hm_line_at(&view, i), centre, directed)),
                             (matches[i].gap + matches[i].error) * unit * (1 + 1e-5));
     }
     hm_bicriteria_free(&bicriteria);
     hm_batch_free(&curves);
+}
+END_TEST
+
+START_TEST(a_match_depends_on_no_other_curve)
+{
+    hm_batch curves = awkward_set(_i);
+    hm_match together[CURVES], alone;
+    hm_bicriteria bicriteria = match_with_sketches(&curves, false, hm_cpu_level(), together);
+    hm_executor executor = executor_at(hm_cpu_level());
+    for (size_t i = 0; i < CURVES; i++) {
+        hm_curves all = hm_batch_view(&curves);
+        hm_subset one = {hm_curves_slice(&all, i, 1), NULL, 1};
+        ASSERT_OK(hm_bicriteria_match(&bicriteria, &one, &executor, &alone, &err));
+        ck_assert_mem_eq(&alone, &together[i], sizeof alone);
+    }
+    hm_bicriteria_free(&bicriteria);
+    hm_batch_free(&curves);
+}
+END_TEST
+
+/* Scribbles that fill one square are close as point sets, and far apart in order. */
+START_TEST(an_exact_match_is_within_three_times_the_nearest)
+{
+    hm_batch curves = {0};
+    hm_random random = {6};
+    for (size_t i = 0; i < CURVES; i++) {
+        hm_point points[40];
+        append_line(&curves, awkward_curve(&random, SCATTERED, points, 40).points, 40);
+    }
+    hm_match matches[CURVES];
+    hm_bicriteria bicriteria = solve(&curves, 4, hm_cpu_level(), matches);
+    ck_assert(hm_bicriteria_is_exact(&bicriteria));
+    hm_curves view = hm_batch_view(&curves), centres = hm_batch_view(&bicriteria.exact.curves);
+    for (size_t i = 0; i < CURVES; i++) {
+        hm_point points[40];
+        executor_at(hm_cpu_level())
+            .sketcher.project(&bicriteria.plane, hm_line_at(&view, i), points);
+        for (size_t c = 0; c < centres.count; c++) {
+            float distance =
+                (float)sqrt(hm_hausdorff2((hm_line){points, 40}, hm_line_at(&centres, c)));
+            ck_assert(c == matches[i].centre ? matches[i].gap == distance
+                                             : matches[i].gap <= 3.001F * distance);
+        }
+    }
+    hm_bicriteria_free(&bicriteria);
+    hm_batch_free(&curves);
+}
+END_TEST
+
+/* Near a centre the error is measured, and far from all it is bounded from the sketch alone. */
+START_TEST(a_spike_is_within_the_error_wherever_it_lies)
+{
+    enum { VERTICES = 90 };
+    hm_batch curves = {0};
+    for (size_t i = 0; i < CURVES; i++) {
+        hm_point points[VERTICES];
+        size_t tip = 1 + i % (VERTICES - 2);
+        for (size_t v = 0; v < VERTICES; v++)
+            points[v] = (hm_point){10.0 * (double)(v + 1 == tip || v == tip + 1 ? tip : v),
+                                   (i % 2 ? 500 : 0) + (v == tip ? 15 : 0)};
+        append_line(&curves, points, VERTICES);
+    }
+    hm_curves view = hm_batch_view(&curves);
+    hm_match matches[CURVES];
+    hm_bicriteria bicriteria = match_with_sketches(&curves, false, hm_cpu_level(), matches);
+    for (size_t i = 0; i < CURVES; i++) {
+        hm_sketch sketch;
+        hm_point points[HM_LANES];
+        executor_at(hm_cpu_level())
+            .sketcher.sketch(&bicriteria.plane, hm_line_at(&view, i), &sketch);
+        double deviation =
+            sqrt(hm_hausdorff2(hm_line_at(&view, i), unsketch(&bicriteria.plane, &sketch, points)));
+        double error = matches[i].error * hm_sketch_plane_unit(&bicriteria.plane);
+        ck_assert_double_le(deviation, error);
+        ck_assert_double_lt(error, 30);
+    }
+    hm_bicriteria_free(&bicriteria);
+    hm_batch_free(&curves);
+}
+END_TEST
+
+/* Points a hair to either side of the series' limit of 1.8 degrees must land within a few metres.
+ */
+START_TEST(the_near_series_meets_the_full_projection)
+{
+    static const hm_point ORIGINS[] = {{0, 0}, {-8.6, 41.2}, {179.5, -65}, {20, 88}};
+    hm_point origin = ORIGINS[_i];
+    hm_sketch_plane plane = hm_sketch_plane_at(HM_LONLAT, origin, 0);
+    for (int step = -4; step <= 4; step++) {
+        double north = origin.y + 0.44 * step;
+        hm_point pair[] = {{origin.x + 1.799999, north}, {origin.x + 1.800001 - 360, north}},
+                 found[2];
+        executor_at(hm_cpu_level()).sketcher.project(&plane, (hm_line){pair, 2}, found);
+        ck_assert_double_lt(sqrt(hm_distance2(found[0], found[1])) * hm_sketch_plane_unit(&plane),
+                            2);
+    }
 }
 END_TEST
 
@@ -182,7 +298,11 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, every_path_gives_the_same_bits, 0, 2 * AWKWARD_KINDS);
-    tcase_add_loop_test(tests, a_match_bounds_the_hausdorff_distance, 0, AWKWARD_KINDS);
+    tcase_add_loop_test(tests, a_match_bounds_the_hausdorff_distance, 0, 2 * AWKWARD_KINDS);
+    tcase_add_loop_test(tests, a_match_depends_on_no_other_curve, 0, AWKWARD_KINDS);
+    tcase_add_test(tests, an_exact_match_is_within_three_times_the_nearest);
+    tcase_add_test(tests, a_spike_is_within_the_error_wherever_it_lies);
+    tcase_add_loop_test(tests, the_near_series_meets_the_full_projection, 0, 4);
     tcase_add_test(tests, the_centre_is_near_the_nearest_when_keys_agree);
     tcase_add_test(tests, direction_and_sampling_rate_do_not_matter);
     tcase_add_loop_test(tests, degrees_are_sketched_near_the_equidistant_plane, 0, 6);

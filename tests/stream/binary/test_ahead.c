@@ -51,7 +51,8 @@ static hm_status add(void *context, const hm_curves *curves, hm_error *err)
 {
     run *r = context;
     const hm_matched *ahead = r->clusterer->expected;
-    r->matched_ahead += ahead && hm_forecast_holds(ahead->forecast, r->clusterer);
+    r->matched_ahead +=
+        ahead && ahead->forecast && hm_forecast_holds(ahead->forecast, r->clusterer);
     return hm_clusterer_add(r->clusterer, curves, err);
 }
 
