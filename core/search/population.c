@@ -13,10 +13,10 @@ static const double FULL_POPULATION = 10;
 /* A small problem needs less: the work of so many first descents, and more for each vertex. */
 static const double AMPLE_DESCENTS = 40;
 static const double AMPLE_DESCENTS_PER_VERTEX = 10;
-/* So little work is hardly a wait, so a very small problem gets up to so many times what is ample.
- */
-static const double BRIEF_WORK = 4e7;
-static const double BRIEF_FACTOR = 5;
+/* Each segment brings more local optima. So much work for each is hardly a wait, so a very small
+ * problem gets it, up to so many times what is ample. */
+static const double BRIEF_WORK_PER_SEGMENT = 3e7;
+static const double BRIEF_FACTOR = 6;
 /* A large problem gets the work of so many descents, up to so many times the full work. */
 static const double FEWEST_DESCENTS = 20;
 static const double LARGE_FACTOR = 4;
@@ -28,8 +28,10 @@ static const double INITIAL_SHARE = 0.12;
 static const double FINAL_SHARE = 0.2;
 static const double ROUNDS = 40;
 /* The search has converged once it has not gained this share of the cost for a share of its budget,
- * and either the clusters are separated or a second candidate has got as far. */
+ * and a second candidate has got as far. Where clusters are separated, it is enough that half of
+ * the candidates come close. */
 static const double WORTHWHILE_GAIN = 1e-3;
+static const double CLOSE = 1e-2;
 static const double PATIENCE = 0.2;
 /* From this effort up, a search that is given centres also starts afresh. */
 static const double FRESH_START_EFFORT = 0.25;
@@ -146,10 +148,11 @@ static hm_status prepare_workers(population *p, hm_error *err)
     return HM_OK;
 }
 
-static double work_at_full_effort(double descent, double ample)
+static double work_at_full_effort(double descent, double ample, size_t segments)
 {
     double most = hm_clamp(FEWEST_DESCENTS * descent, FULL_WORK, LARGE_FACTOR * FULL_WORK);
-    return hm_clamp(ample, hm_min(BRIEF_FACTOR * ample, BRIEF_WORK), most);
+    return hm_clamp(ample, hm_min(BRIEF_FACTOR * ample, BRIEF_WORK_PER_SEGMENT * (double)segments),
+                    most);
 }
 
 /* Sets the budget from the work of a first descent, and gives the number of candidates. */
@@ -158,7 +161,8 @@ static size_t plan(population *p)
     double descent = p->work / (double)p->count;
     double ample =
         descent * (AMPLE_DESCENTS + AMPLE_DESCENTS_PER_VERTEX * (double)p->set->centre_vertices);
-    double expected = p->budget = p->effort * work_at_full_effort(descent, ample);
+    double expected = p->budget =
+        p->effort * work_at_full_effort(descent, ample, p->set->centre_vertices - 1);
     if (hm_watch_is_timed(p->workers->watch)) {
         double spent = hm_max(hm_clock() - p->start_time, DBL_MIN);
         p->budget = EXHAUSTION * ample;
@@ -185,16 +189,21 @@ static double progress(const population *p)
     return hm_max(share, (hm_clock() - p->start_time) / seconds);
 }
 
+/* The leader takes over the better centres of the candidates from `first` on. */
+static void absorb(population *p, size_t first)
+{
+    hm_move_space *space = begin_turn(p, MOST_CANDIDATES, 0);
+    for (size_t i = first; i < p->count; i++)
+        hm_move_recombine(&p->candidates[0].partition, space, &p->candidates[i].partition);
+    p->work += (double)space->evaluator.work;
+}
+
 /* The finalists exchange their better centres and go on from the same solution. */
 static void recombine(population *p)
 {
-    hm_move_space *space = begin_turn(p, MOST_CANDIDATES, 0);
-    hm_partition *leader = &p->candidates[0].partition;
+    absorb(p, 1);
     for (size_t i = 1; i < p->count; i++)
-        hm_move_recombine(leader, space, &p->candidates[i].partition);
-    for (size_t i = 1; i < p->count; i++)
-        hm_partition_copy(&p->candidates[i].partition, leader);
-    p->work += (double)space->evaluator.work;
+        hm_partition_copy(&p->candidates[i].partition, &p->candidates[0].partition);
 }
 
 static hm_status run_round(population *p, hm_error *err)
@@ -209,10 +218,13 @@ static hm_status run_round(population *p, hm_error *err)
 /* `stalled` is the work since the last worthwhile gain. */
 static bool has_converged(const population *p, double stalled)
 {
-    const hm_partition *leader = &p->candidates[0].partition, *second = &p->candidates[1].partition;
-    return !hm_watch_is_timed(p->workers->watch) && stalled > PATIENCE * p->budget &&
-           (second->cost * (1 - WORTHWHILE_GAIN) <= leader->cost ||
-            hm_partition_is_separated(leader));
+    if (hm_watch_is_timed(p->workers->watch) || stalled <= PATIENCE * p->budget)
+        return false;
+    const hm_partition *leader = &p->candidates[0].partition;
+    double second = p->candidates[1].partition.cost,
+           middle = p->candidates[p->count / 2].partition.cost;
+    return second * (1 - WORTHWHILE_GAIN) <= leader->cost ||
+           (middle * (1 - CLOSE) <= leader->cost && hm_partition_is_separated(leader));
 }
 
 static hm_status run_rounds(population *p, hm_error *err)
@@ -222,7 +234,9 @@ static hm_status run_rounds(population *p, hm_error *err)
     while (progress(p) < 1 && leader->cost > 0 && !hm_workers_stopped(p->workers)) {
         /* The population shrinks geometrically, and stays even to share out well among threads. */
         double left = hm_max(1 - progress(p) / (1 - FINAL_SHARE), 0);
-        p->count = hm_min_size(p->count, FINALISTS * (size_t)ceil(pow(size / FINALISTS, left)));
+        size_t kept = hm_min_size(p->count, FINALISTS * (size_t)ceil(pow(size / FINALISTS, left)));
+        absorb(p, kept);
+        p->count = kept;
         HM_TRY(run_round(p, err));
         if (left == 0 || stays_near_start(p))
             recombine(p);
