@@ -33,8 +33,7 @@ static const double ROUNDS = 40;
 static const double WORTHWHILE_GAIN = 1e-3;
 static const double CLOSE = 1e-2;
 static const double PATIENCE = 0.2;
-/* From this effort up, a search that is given centres also starts afresh. */
-static const double FRESH_START_EFFORT = 0.25;
+
 enum {
     FINALISTS = 2,
     SEEDING_DRAWS = 3,
@@ -73,7 +72,7 @@ static hm_move_space *begin_turn(population *p, size_t index, size_t worker)
 
 static bool stays_near_start(const population *p)
 {
-    return p->start->count > 0 && p->effort < FRESH_START_EFFORT &&
+    return p->start->count > 0 && p->effort < HM_LIGHT_EFFORT &&
            !hm_watch_is_timed(p->workers->watch);
 }
 

@@ -11,14 +11,29 @@
 /* The work of the polish at effort 1, and the least share of it at any effort. */
 static const double POLISH_WORK = 2e7;
 static const double LEAST_POLISH_EFFORT = 0.15;
-enum { SEEDING_DRAWS = 2, DESCENT_DRAWS = 3 };
+enum { MANY_VERTEX_PAIRS = 200000, SEEDING_DRAWS = 2, DESCENT_DRAWS = 3 };
 /* The typical distance is estimated on so many curves, and so many more for each centre. */
 enum { SAMPLE_CURVES = 128, SAMPLE_CURVES_PER_CENTRE = 8 };
 
 typedef struct {
     const hm_problem *problem;
     double effort;
-} request;
+    bool is_timed;
+    hm_fidelity first, last; /* of the global search and of the polish */
+} plan;
+
+static plan make_plan(const hm_search_state *state, double effort)
+{
+    const hm_problem *problem = state->problem;
+    plan made = {problem, effort, effort > 0 && hm_watch_is_timed(problem->watch), HM_COARSE,
+                 HM_FINE};
+    size_t pairs = hm_vertex_total(&problem->curves) * state->centre_vertices;
+    if (effort < HM_LIGHT_EFFORT && !made.is_timed && pairs > MANY_VERTEX_PAIRS) {
+        made.first = HM_LOOSE;
+        made.last = HM_COARSE;
+    }
+    return made;
+}
 
 static void seed(const void *context, hm_partition *partition, hm_evaluator *evaluator)
 {
@@ -73,20 +88,20 @@ static hm_status estimate_typical(hm_search_state *state, hm_error *err)
 
 static void polish(const void *context, hm_partition *partition, hm_evaluator *evaluator)
 {
-    const request *asked = context;
+    const plan *asked = context;
     hm_descent_complete(partition, evaluator, asked->problem->k, SEEDING_DRAWS);
-    bool timed = asked->effort > 0 && hm_watch_is_timed(asked->problem->watch);
+
     double allowance = POLISH_WORK * hm_max(asked->effort, LEAST_POLISH_EFFORT);
-    hm_polish(partition, evaluator, timed ? INFINITY : allowance);
+    hm_polish(partition, evaluator, asked->is_timed ? INFINITY : allowance);
 }
 
-static hm_status explore(hm_search_state *state, double effort, hm_error *err)
+static hm_status explore(hm_search_state *state, const plan *asked, hm_error *err)
 {
     hm_workset set;
     double cost;
-    hm_status status = hm_search_state_workset(state, HM_COARSE, &set, err);
+    hm_status status = hm_search_state_workset(state, asked->first, &set, err);
     if (status == HM_OK)
-        status = hm_population_search(state->problem, &set, effort, &state->workers,
+        status = hm_population_search(state->problem, &set, asked->effort, &state->workers,
                                       &state->centres, &cost, err);
     if (status == HM_OK)
         hm_search_state_note_cost(state, &set, cost);
@@ -101,17 +116,17 @@ static hm_status find_centres(hm_search_state *state, double effort, const hm_ba
     HM_TRY(hm_cover(state->problem, &state->workers, &state->centres, err));
     if (state->centres.count > 0)
         return HM_OK;
-    request asked = {state->problem, effort};
+    plan asked = make_plan(state, effort);
     hm_curves given = hm_batch_view(start);
     HM_TRY(hm_batch_add_all(&state->centres, &given, err));
     HM_TRY(estimate_typical(state, err));
     if (effort > 0)
-        HM_TRY(explore(state, effort, err));
+        HM_TRY(explore(state, &asked, err));
     else
-        HM_TRY(hm_search_state_run(state, HM_COARSE, descend, state->problem, err));
+        HM_TRY(hm_search_state_run(state, asked.first, descend, state->problem, err));
     if (hm_workers_stopped(&state->workers))
         return HM_OK;
-    return hm_search_state_run(state, HM_FINE, polish, &asked, err);
+    return hm_search_state_run(state, asked.last, polish, &asked, err);
 }
 
 hm_status hm_solution_copy(hm_solution *to, const hm_solution *from, hm_error *err)

@@ -43,6 +43,10 @@ hm_status hm_trimmed_cost(const double *distances2, const double *weights, size_
 /* Whether there are at most `k` centres, each of 1 to `segments` segments. */
 bool hm_centres_are_allowed(const hm_curves *centres, size_t k, size_t segments);
 
+/* A search with less effort is light: it simplifies many curves further, and stays near its start.
+ */
+static const double HM_LIGHT_EFFORT = 0.25;
+
 /* Improves `solution` in place. It starts from the centres there, which may be none, fewer than k
  * or fitted to other curves, and never ends worse than they are; their `cost` is not read. More
  * than k, or too many segments, give HM_ERR_ARGUMENT. It ends with k centres, in any order, unless

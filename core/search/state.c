@@ -15,6 +15,7 @@ static const struct {
     size_t vertex_factor; /* times twice a centre's vertices and the spare ones */
     float edge_tolerance;
 } FIDELITIES[] = {[HM_ROUGH] = {0, 1, 1e-2F},
+                  [HM_LOOSE] = {0.15, 1, 2e-2F},
                   [HM_COARSE] = {0.05, 2, 1e-2F},
                   [HM_MEDIUM] = {0.015, 4, 2e-3F},
                   [HM_FINE] = {0.003, 8, 1e-4F}};

@@ -6,7 +6,7 @@
 #include "core/search/search.h"
 
 /* How closely a working set follows the given curves. */
-typedef enum { HM_ROUGH, HM_COARSE, HM_MEDIUM, HM_FINE } hm_fidelity;
+typedef enum { HM_ROUGH, HM_LOOSE, HM_COARSE, HM_MEDIUM, HM_FINE } hm_fidelity;
 
 /* The caller frees `centres`. */
 typedef struct {
