@@ -35,16 +35,16 @@ static plan make_plan(const hm_search_state *state, double effort)
     return made;
 }
 
-static void seed(const void *context, hm_partition *partition, hm_evaluator *evaluator)
+static void seed(void *context, hm_partition *partition, hm_evaluator *evaluator)
 {
     const hm_problem *problem = context;
     hm_descent_complete(partition, evaluator, problem->k, SEEDING_DRAWS);
 }
 
-static void descend(const void *context, hm_partition *partition, hm_evaluator *evaluator)
+static void descend(void *context, hm_partition *partition, hm_evaluator *evaluator)
 {
-    const hm_problem *problem = context;
-    hm_descend(partition, evaluator, problem->k, DESCENT_DRAWS);
+    const plan *asked = context;
+    hm_descend(partition, evaluator, asked->problem->k, DESCENT_DRAWS);
 }
 
 /* One curve from each of `count` equal runs. */
@@ -86,7 +86,7 @@ static hm_status estimate_typical(hm_search_state *state, hm_error *err)
     return status;
 }
 
-static void polish(const void *context, hm_partition *partition, hm_evaluator *evaluator)
+static void polish(void *context, hm_partition *partition, hm_evaluator *evaluator)
 {
     const plan *asked = context;
     hm_descent_complete(partition, evaluator, asked->problem->k, SEEDING_DRAWS);
@@ -123,7 +123,7 @@ static hm_status find_centres(hm_search_state *state, double effort, const hm_ba
     if (effort > 0)
         HM_TRY(explore(state, &asked, err));
     else
-        HM_TRY(hm_search_state_run(state, asked.first, descend, state->problem, err));
+        HM_TRY(hm_search_state_run(state, asked.first, descend, &asked, err));
     if (hm_workers_stopped(&state->workers))
         return HM_OK;
     return hm_search_state_run(state, asked.last, polish, &asked, err);

@@ -59,7 +59,7 @@ void hm_search_state_note_cost(hm_search_state *state, const hm_workset *set, do
 }
 
 hm_status hm_search_state_run(hm_search_state *state, hm_fidelity fidelity, hm_stage *stage,
-                              const void *context, hm_error *err)
+                              void *context, hm_error *err)
 {
     hm_workset set;
     hm_evaluator evaluator = {0};

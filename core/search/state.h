@@ -28,9 +28,9 @@ hm_status hm_search_state_workset(hm_search_state *state, hm_fidelity fidelity, 
 void hm_search_state_note_cost(hm_search_state *state, const hm_workset *set, double cost);
 
 /* Hands the centres to `stage`, on the driving thread, and takes back what it makes of them. */
-typedef void hm_stage(const void *context, hm_partition *partition, hm_evaluator *evaluator);
+typedef void hm_stage(void *context, hm_partition *partition, hm_evaluator *evaluator);
 hm_status hm_search_state_run(hm_search_state *state, hm_fidelity fidelity, hm_stage *stage,
-                              const void *context, hm_error *err);
+                              void *context, hm_error *err);
 
 /* Fills `out`, which is empty, with those `centres` that serve some inlier and their exact cost. */
 hm_status hm_search_state_evaluate(hm_search_state *state, const hm_batch *centres,

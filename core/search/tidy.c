@@ -10,19 +10,34 @@ static const hm_schedule FOLLOW_UP = {0.04, 0.003, 8, 48, 200};
 /* The penalty of a unit of curvature, as a share of the cluster's cost, rises from the first to the
  * last, or up to the highest if the allowance is as large. */
 static const double FIRST_PENALTY = 2e-4;
+static const double FIRST_LIGHT_PENALTY = 1e-3;
 static const double LAST_PENALTY = 8e-3;
 static const double HIGHEST_PENALTY = 3e-2;
-static const double TIDY_WORK = 4e7;
+static const double TIDY_WORK = 8e7;
 /* A centre with no sharper turn, about 60 degrees, is left as it is. */
 static const double SHARP_TURN = 0.6;
 
 /* An edit earns a longer fit if the first brings it within this share of the cluster's cost. */
 static const double PROMISING = 0.01;
-/* Some allowance is held back, as costs on simplified curves are not quite exact. */
-static const double ALLOWANCE_USED = 0.9;
-enum { PENALTY_LEVELS = 8, TRIES_PER_CENTRE = 40, ATTEMPTS = 2, MOST_DROPPED = 3 };
+/* Costs on simplified curves are not quite exact, so the last centres within each of these shares
+ * of the allowance are kept, and the first whose exact cost is within all of it are taken. */
+static const double ALLOWANCE_SHARES[] = {0.95, 0.8, 0.55, 0.2};
+enum {
+    PENALTY_LEVELS = 8,
+    TRIES_PER_CENTRE = 40,
+    CHECKPOINTS = HM_COUNT_OF(ALLOWANCE_SHARES),
+    MOST_DROPPED = 3
+};
 
 typedef enum { REFIT, DROP, DROP_AND_SPLIT, TWO_OPT, RESTART, EDIT_KINDS } edit_kind;
+
+typedef struct {
+    double rise; /* the share by which the cost may grow */
+    double work, first_penalty;
+    hm_batch checkpoints[CHECKPOINTS];
+    hm_status status;
+    hm_error *err;
+} tidying;
 
 static void drop_turns(hm_shape *shape, double smoothing, hm_random *random)
 {
@@ -72,7 +87,8 @@ static double curvature_cost(const hm_neighbourhood *neighbourhood, const hm_wor
            hm_curvature(hm_shape_line(shape), hm_neighbourhood_smoothing(neighbourhood, set));
 }
 
-static void try_edit(hm_partition *partition, hm_evaluator *evaluator, size_t centre,
+/* Says whether it changed the centre. */
+static bool try_edit(hm_partition *partition, hm_evaluator *evaluator, size_t centre,
                      double penalty, double most_cost)
 {
     const hm_workset *set = partition->set;
@@ -80,7 +96,7 @@ static void try_edit(hm_partition *partition, hm_evaluator *evaluator, size_t ce
     hm_neighbourhood neighbourhood = hm_partition_neighbourhood(partition, evaluator, centre);
     neighbourhood.curvature_weight = penalty * own_cost;
     if (neighbourhood.radius == 0)
-        return;
+        return false;
     hm_shape shape;
     hm_shape_set(&shape, hm_partition_line(partition, centre));
     double to_beat = neighbourhood.cost + curvature_cost(&neighbourhood, set, &shape);
@@ -89,11 +105,14 @@ static void try_edit(hm_partition *partition, hm_evaluator *evaluator, size_t ce
     double cost =
         kind == REFIT ? neighbourhood.cost : hm_sgd_fit(evaluator, &neighbourhood, &PROBE, &shape);
     if (cost + curvature_cost(&neighbourhood, set, &shape) > to_beat + PROMISING * own_cost)
-        return;
+        return false;
     cost = hm_sgd_fit(evaluator, &neighbourhood, &FOLLOW_UP, &shape);
-    if (cost + curvature_cost(&neighbourhood, set, &shape) < to_beat &&
-        partition->cost + (cost - neighbourhood.cost) <= most_cost && serves_any(&neighbourhood))
+    bool is_better = cost + curvature_cost(&neighbourhood, set, &shape) < to_beat &&
+                     partition->cost + (cost - neighbourhood.cost) <= most_cost &&
+                     serves_any(&neighbourhood);
+    if (is_better)
         hm_partition_place(partition, evaluator, centre, hm_shape_line(&shape));
+    return is_better;
 }
 
 static bool has_sharp_turn(hm_line line, double smoothing)
@@ -116,46 +135,33 @@ static size_t next_untidy(const hm_partition *partition, size_t *next)
     return partition->count;
 }
 
-/* `context` is the share by which the cost may rise. */
-static void straighten(const void *context, hm_partition *partition, hm_evaluator *evaluator)
+static void keep_checkpoints(tidying *job, const hm_partition *partition, double first_cost)
 {
-    double rise = *(const double *)context, most_cost = partition->cost * (1 + rise);
-    double last_penalty = hm_clamp(rise, LAST_PENALTY, HIGHEST_PENALTY);
+    for (size_t i = 0; i < CHECKPOINTS && job->status == HM_OK; i++)
+        if (partition->cost <= first_cost * (1 + ALLOWANCE_SHARES[i] * job->rise))
+            job->status = hm_partition_export(partition, &job->checkpoints[i], job->err);
+}
+
+static void straighten(void *context, hm_partition *partition, hm_evaluator *evaluator)
+{
+    tidying *job = context;
+    double first_cost = partition->cost,
+           most_cost = first_cost * (1 + ALLOWANCE_SHARES[0] * job->rise);
+    double growth = hm_clamp(job->rise, LAST_PENALTY, HIGHEST_PENALTY) / job->first_penalty;
     size_t next = 0;
     for (int level = 0; level < PENALTY_LEVELS; level++) {
-        double penalty =
-            FIRST_PENALTY * pow(last_penalty / FIRST_PENALTY, (double)level / (PENALTY_LEVELS - 1));
-        double end = (double)evaluator->work + TIDY_WORK / PENALTY_LEVELS;
+        double penalty = job->first_penalty * pow(growth, (double)level / (PENALTY_LEVELS - 1));
+        double end = (double)evaluator->work + job->work / PENALTY_LEVELS;
         size_t last = next + TRIES_PER_CENTRE * partition->count;
         while (next < last && (double)evaluator->work < end &&
                !hm_workers_stopped(evaluator->workers)) {
             size_t centre = next_untidy(partition, &next);
             if (centre == partition->count)
                 return;
-            try_edit(partition, evaluator, centre, penalty, most_cost);
+            if (try_edit(partition, evaluator, centre, penalty, most_cost))
+                keep_checkpoints(job, partition, first_cost);
         }
     }
-}
-
-/* Fills `out`, which is empty, with centres whose cost is about `rise` higher at most. */
-static hm_status attempt(const hm_problem *problem, const hm_solution *solution, double rise,
-                         hm_solution *out, hm_error *err)
-{
-    hm_search_state state;
-    hm_search_state_init(&state, problem, &solution->centres);
-    double weight = 0;
-    for (size_t i = 0; i < problem->curves.count; i++)
-        weight += hm_weight_at(&problem->curves, i);
-    state.typical = sqrt(solution->cost / (weight * (1 - problem->trim)));
-    state.workers.cost = solution->cost;
-    hm_curves given = hm_batch_view(&solution->centres);
-    hm_status status = hm_batch_add_all(&state.centres, &given, err);
-    if (status == HM_OK)
-        status = hm_search_state_run(&state, HM_MEDIUM, straighten, &rise, err);
-    if (status == HM_OK)
-        status = hm_search_state_evaluate(&state, &state.centres, out, err);
-    hm_batch_free(&state.centres);
-    return status;
 }
 
 static bool any_sharp_turn(const hm_batch *centres)
@@ -167,18 +173,14 @@ static bool any_sharp_turn(const hm_batch *centres)
     return false;
 }
 
-static hm_status tidy(const hm_problem *problem, double most_cost, hm_solution *solution,
-                      hm_error *err)
+static hm_status take_first_within(hm_search_state *state, const tidying *job, double most_cost,
+                                   hm_solution *solution, hm_error *err)
 {
-    double rise = ALLOWANCE_USED * (most_cost / solution->cost - 1);
-    for (int tried = 0; tried < ATTEMPTS && rise > 0; tried++) {
+    for (size_t i = 0; i < CHECKPOINTS && job->checkpoints[i].count > 0; i++) {
         hm_solution neat = {0};
-        hm_status status = attempt(problem, solution, rise, &neat, err);
+        hm_status status = hm_search_state_evaluate(state, &job->checkpoints[i], &neat, err);
         bool accepted = status == HM_OK && neat.cost <= most_cost &&
                         neat.centres.count == solution->centres.count;
-        /* A second attempt holds back twice what the first overshot. */
-        rise -= 2 * hm_max(neat.cost - most_cost, 0) / solution->cost;
-        rise *= ALLOWANCE_USED;
         if (accepted)
             hm_solution_swap(solution, &neat);
         hm_batch_free(&neat.centres);
@@ -188,17 +190,53 @@ static hm_status tidy(const hm_problem *problem, double most_cost, hm_solution *
     return HM_OK;
 }
 
+static hm_status tidy(const hm_problem *problem, double most_cost, double effort,
+                      hm_solution *solution, hm_error *err)
+{
+    bool is_light = effort < HM_LIGHT_EFFORT;
+    tidying job = {.rise = most_cost / solution->cost - 1,
+                   .work = TIDY_WORK * hm_max(effort, HM_LIGHT_EFFORT),
+                   .first_penalty = is_light ? FIRST_LIGHT_PENALTY : FIRST_PENALTY,
+                   .err = err};
+    hm_search_state state;
+    hm_search_state_init(&state, problem, &solution->centres);
+    double weight = 0;
+    for (size_t i = 0; i < problem->curves.count; i++)
+        weight += hm_weight_at(&problem->curves, i);
+    state.typical = sqrt(solution->cost / (weight * (1 - problem->trim)));
+    state.workers.cost = solution->cost;
+    hm_curves given = hm_batch_view(&solution->centres);
+    hm_status status = hm_batch_add_all(&state.centres, &given, err);
+    if (status == HM_OK)
+        status =
+            hm_search_state_run(&state, is_light ? HM_COARSE : HM_MEDIUM, straighten, &job, err);
+    if (status == HM_OK)
+        status = job.status;
+    if (status == HM_OK)
+        status = take_first_within(&state, &job, most_cost, solution, err);
+    for (size_t i = 0; i < CHECKPOINTS; i++)
+        hm_batch_free(&job.checkpoints[i]);
+    hm_batch_free(&state.centres);
+    return status;
+}
+
 hm_status hm_tidy(const hm_problem *problem, double most_cost, hm_solution *solution, hm_error *err)
 {
-    if (solution->cost == 0 || !any_sharp_turn(&solution->centres))
+    return hm_tidy_centres(problem, most_cost, 1, solution, err);
+}
+
+hm_status hm_tidy_centres(const hm_problem *problem, double most_cost, double effort,
+                          hm_solution *solution, hm_error *err)
+{
+    if (solution->cost == 0 || most_cost <= solution->cost || !any_sharp_turn(&solution->centres))
         return HM_OK;
     if (!problem->watch)
-        return tidy(problem, most_cost, solution, err);
+        return tidy(problem, most_cost, effort, solution, err);
     if (problem->watch->interrupted)
         return HM_OK;
     double deadline = problem->watch->deadline;
     problem->watch->deadline = 0;
-    hm_status status = tidy(problem, most_cost, solution, err);
+    hm_status status = tidy(problem, most_cost, effort, solution, err);
     problem->watch->deadline = deadline;
     return status;
 }
