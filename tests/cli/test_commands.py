@@ -45,7 +45,9 @@ def test_the_result(hausmeans):
     result = json.loads(line)
     solved = result["hausmeans"].pop("solved")
     cost = approx(4, rel=1e-3)
+    assert not any(result["hausmeans"].pop("dropped").values())
     assert result["hausmeans"] == {
+        "directed": False, "trim": 0, "advice": [],
         "k": 2, "segments": 1, "curves": 5, "weight": 5, "skipped": 0, "units": "planar",
         "sampled": False, "cost": cost, "cost_exact": True, "cost_interval": [cost, cost],
         "statistical_lower_bound": None, "epsilon": 0.05, "delta": 0.05, "interrupted": False}

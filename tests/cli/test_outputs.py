@@ -35,6 +35,30 @@ def test_a_file_is_replaced_only_by_a_whole_output(hausmeans, tmp_path, words):
     assert stat.S_IMODE(target.stat().st_mode) == 0o640
 
 
+@pytest.mark.parametrize("own", [["-m", "u:1:rw"], ["-b"]], ids=["its own", "none"])
+def test_a_replaced_file_keeps_its_acl_and_inherits_none(hausmeans, tmp_path, own):
+    target = tmp_path / "out"
+    target.write_text("old")
+    target.chmod(0o600)
+    if subprocess.run(["setfacl", "-d", "-m", "u:2:rw", tmp_path]).returncode != 0:
+        pytest.skip("this file system has no ACLs")
+    subprocess.run(["setfacl", *own, target], check=True)
+    before = subprocess.check_output(["getfacl", "-p", target])
+    hausmeans.run("decode", "-o", target, stdin=GOOD)
+    assert subprocess.check_output(["getfacl", "-p", target]) == before
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGHUP])
+def test_a_signal_that_was_inherited_as_ignored_stays_so(hausmeans, number):
+    with piped(hausmeans, "decode",
+               preexec_fn=lambda: signal.signal(number, signal.SIG_IGN)) as process:
+        process.stdin.write(GOOD.encode())
+        read_until(process.stdout.fileno(), b"1 2)")
+        process.send_signal(number)
+        assert process.communicate(GOOD.encode())[0].endswith(GOOD.encode())
+    assert process.returncode == 0
+
+
 def test_a_new_file_obeys_the_umask(hausmeans, tmp_path):
     hausmeans.run("decode", "-o", tmp_path / "out", stdin=GOOD, umask=0o027)
     assert stat.S_IMODE((tmp_path / "out").stat().st_mode) == 0o640
@@ -246,11 +270,11 @@ def test_the_table_and_the_proof_show_only_on_a_terminal(hausmeans, tmp_path):
         return " ".join(run.finish().split())
 
     assert "0 2 100.0% 1 100%" in shown("-k", 1)
-    assert "Proved for the whole input: these centres cost at most 1.0" in shown("-k", 1)
+    assert "Proved for the whole input: no route of up to" in shown("-k", 1)
     assert "Nothing was proved" in shown("-k", 1, "--no-certify")
     assert "<- elbow" in shown("-k", "1:2") and "log cost" in shown("-k", "1:2")
     assert shown("-k", 1, "--quiet") == ""
     assert hausmeans.run("cluster", "-k", 1, tmp_path / "in").stderr == b""
     hausmeans.run("generate", "-n", 3000, "--vertices", 2, "--routes", 1, "-o", tmp_path / "in")
     sampled = shown("-k", 1, "--coreset-size", 100)
-    assert "Proved for a coreset" in sampled and "Statistical, not proved" in sampled
+    assert "Proved for a weighted sample" in sampled and "Statistical, not proved" in sampled

@@ -48,7 +48,10 @@ def test_a_misspelling_gets_a_suggestion(hausmeans, words, meant):
 
 
 @pytest.mark.parametrize("words, message", [
-    ("cluster", "-k K is needed"), ("summarize", "-k K is needed"),
+    ("cluster -k auto:0", "auto:MOST"), ("cluster -l most", "auto, or a whole number"),
+    ("cluster --trim 5", "0.05 or 5%"), ("cluster --trim 100%", "below 1"),
+    ("encode --max-speed 40", "with its unit"), ("cluster --carry", "--carry needs --state"),
+    ("cluster --details", "needs --labels"), ("cluster --to stream", "geojson, csv or wkt"),
     ("cluster -k", "-k needs a value"), ("cluster -k 1 -o --lonlat", "-o needs a value"),
     ("cluster -k 0", "at least 1"), ("cluster -k -1", "at least 1"), ("cluster -k 2.5", '"2.5"'),
     ("cluster -k 3x", '"3x"'), ("cluster -k 10001", "10,000"), ("cluster -k 5:2", '"5:2"'),
@@ -60,7 +63,6 @@ def test_a_misspelling_gets_a_suggestion(hausmeans, words, meant):
     ("cluster -k 1 --tidy 2", "from 0 to 1"),
     ("cluster -k 1 --planar --lonlat", "cannot be used with"),
     ("cluster -k 1 --no-certify --certificate c", "cannot be used with"),
-    ("cluster -k 1 --every 5 --labels c", "cannot be used with"),
     ("cluster -k 1 --lonlat --crs EPSG:32616", "planar input"),
     ("cluster -k 1 -o same --plot same", "both write to same"),
     ("cluster -k 1 -o same --plot ./same", "both write to"),
@@ -77,9 +79,9 @@ def test_bad_usage(hausmeans, tmp_path, words, message):
     assert done.stdout == b"" and not list(tmp_path.iterdir())
 
 
-def test_a_missing_k_is_told_before_a_large_table_is_sorted(hausmeans):
-    table = "id,x,y\n" + "a,1000000,2000000\n" * 600_000 + "a,never,reached\n"
-    assert "-k K is needed" in hausmeans.error("cluster", stdin=table, status=2)
+def test_a_message_from_the_library_names_flags(hausmeans):
+    message = hausmeans.error("decode", "--x", "`id`", stdin="a,b\n1,2\n")
+    assert '"`id`"' in message and "--x" in message
 
 
 def test_spellings_of_options(hausmeans, tmp_path):

@@ -113,7 +113,7 @@ END_TEST
  * sample's own trimmed cost is often many times too high. */
 START_TEST(the_trimmed_interval_holds_the_cost)
 {
-    enum { ALL = 10000, ROUNDS = 40 };
+    enum { ALL = 10000, ROUNDS = 200 };
     static double all2[ALL], kept2[ALL], weights[ALL], inclusions[ALL];
     const size_t junk = (size_t[]){0, 200, 500, 700}[_i];
     hm_random random = {1};
