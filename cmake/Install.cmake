@@ -38,8 +38,8 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
-# The Dask driver needs the first; linking the static library needs the rest.
+# For the Dask driver, for the formats that converters read, and to link the static library.
 file(STRINGS tools/setup/packages.txt library_packages REGEX "^libraries:")
-string(REPLACE "libraries:" "python3-distributed" suggested ${library_packages})
+string(REPLACE "libraries:" "python3-distributed gdal-bin gpsbabel" suggested ${library_packages})
 string(REPLACE " " ", " CPACK_DEBIAN_PACKAGE_SUGGESTS ${suggested})
 include(CPack)

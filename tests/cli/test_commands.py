@@ -47,7 +47,7 @@ def test_the_result(hausmeans):
     cost = approx(4, rel=1e-3)
     assert not any(result["hausmeans"].pop("dropped").values())
     assert result["hausmeans"] == {
-        "directed": False, "trim": 0, "advice": [],
+        "directed": False, "trim": 0, "outlier_distance": None, "outlier_weight": 0, "advice": [],
         "k": 2, "segments": 1, "curves": 5, "weight": 5, "skipped": 0, "units": "planar",
         "sampled": False, "cost": cost, "cost_exact": True, "cost_interval": [cost, cost],
         "statistical_lower_bound": None, "epsilon": 0.05, "delta": 0.05, "interrupted": False}
