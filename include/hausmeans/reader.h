@@ -19,10 +19,14 @@ typedef enum {
     HM_COLUMN_GEOMETRY = 5,
     HM_COLUMN_X2 = 6, /* the far end, in a table with a segment a row */
     HM_COLUMN_Y2 = 7,
+    HM_COLUMN_SPLIT = 8, /* a track ends where its value changes; never guessed */
+    HM_COLUMN_VALID = 9, /* rows where it is false are left out */
     HM_COLUMN_SLOTS = 16 /* the length of arrays indexed by these */
 } hm_column;
 
 typedef enum { HM_DATES_AUTO = 0, HM_DATES_DAY_FIRST = 1, HM_DATES_MONTH_FIRST = 2 } hm_date_order;
+
+#define HM_OFF (-1.0) /* for `stop` or `min_extent`: none, even with `trips` or from a state */
 
 typedef struct {
     size_t size;      /* set by hm_reader_options_init */
@@ -42,6 +46,25 @@ typedef struct {
     size_t max_track_points;  /* live: a track ends at this length; default 0: the built-in one */
     size_t max_open_tracks;   /* live: past this the oldest ends; default 0: the built-in bound */
     unsigned threads;         /* default 0: the cores available */
+
+    /* Trips from raw positions. All are off by default. Distances are in metres for degrees, and
+     * else in the coordinates' unit. */
+    double stop;        /* seconds within `stop_radius` that end a track, and make no curve */
+    double stop_radius; /* 0: 150 m, if the coordinates' unit is known */
+    double min_extent;  /* drop a curve that fits in a circle this wide */
+    double max_speed;   /* m/s: drop points that could only be reached faster */
+    bool despike;       /* drop points that leave the track and come straight back */
+    bool
+        trips; /* `despike`, and where these are 0: max_gap 30 min, stop 10 min, min_extent 500 m */
+    /* These distances are in metres, to be converted if the coordinates' unit is known. */
+    bool max_jump_in_metres, stop_radius_in_metres, min_extent_in_metres;
+    bool id_per_file;       /* equal ids in different inputs are different tracks */
+    bool carry;             /* not live: hm_reader_flush leaves tracks open that may go on */
+    bool origins;           /* keep what hm_reader_origins gives */
+    double metres_per_unit; /* of planar coordinates; default 0: what the input states, if any */
+    /* The seconds of a window or half-life by which the curves will age. No single sender's wrong
+     * time is then passed on. Default 0: none, or that of a state that is resumed. */
+    double time_scale;
 } hm_reader_options;
 
 /* Where a reader delivers, in input order and on the calling thread. What a callback gets is valid
@@ -70,10 +93,26 @@ typedef struct {
     bool has_plane_origin;                /* the input is a result that names its plane */
     hm_point plane_origin;
     /* Over all inputs again: */
-    double latest_time;   /* of any curve that was delivered; NaN if none had one */
-    uint64_t open_tracks; /* of a live reader */
-    bool points_wait;     /* for hm_reader_finish to sort them into tracks */
+    double latest_time;              /* of any curve that was delivered; NaN if none had one */
+    uint64_t open_tracks;            /* of a live reader */
+    bool points_wait;                /* for hm_reader_finish to sort them into tracks */
+    uint64_t dropped[HM_DROP_SLOTS]; /* by hm_drop */
+    const hm_advice *advice;         /* after hm_reader_finish; `note` has had it too */
+    size_t advice_count;
+    uint64_t set_aside; /* records dated far ahead, across resumes; `skipped` has this run's too */
+    double feed_time;   /* the latest time that is believed; NaN unless live or with a time scale */
+    double metres_per_unit; /* 1 for degrees; 0 if unknown */
+    const void *attachment; /* of the checkpoint that was resumed; see hm_checkpoint_attach */
+    size_t attachment_size;
 } hm_reader_info;
+
+/* Where a curve comes from. */
+typedef struct {
+    const char *source; /* the input's name, valid as long as the reader */
+    uint64_t row;       /* from 1: its record in that input, or that of its first point */
+    uint64_t piece;     /* from 1: its number among the curves of that record or track */
+    double start, end;  /* the times of its first and last point; NaN: unknown */
+} hm_origin;
 
 typedef struct hm_reader hm_reader;
 
@@ -101,6 +140,7 @@ typedef struct {
     const int64_t *ids;
     const char *id_text;
     const size_t *id_starts;
+    const int64_t *splits; /* a track ends where this changes, in time order; may be NULL */
 } hm_points;
 
 /* These take the place of hm_reader_feed for data that is in arrays, and may be called any number
@@ -127,6 +167,14 @@ HM_API hm_status hm_reader_end(hm_reader *reader, hm_error *err);
  * not ended is left where it stands, without its last partial record. */
 HM_API hm_status hm_reader_finish(hm_reader *reader, hm_error *err);
 
+/* Like hm_reader_finish, but keeps back what a checkpoint can hand to the next run: open tracks,
+ * and the last line of a file that may be half written. Only hm_reader_finish may follow. */
+HM_API hm_status hm_reader_flush(hm_reader *reader, hm_error *err);
+
+/* Inside the sink's `curves`: one for each curve of that call. NULL without the option `origins`.
+ */
+HM_API const hm_origin *hm_reader_origins(const hm_reader *reader);
+
 /* Valid until the next call on the reader. */
 HM_API const hm_reader_info *hm_reader_describe(const hm_reader *reader);
 
@@ -141,6 +189,11 @@ typedef struct hm_checkpoint hm_checkpoint;
  * inside `curves`; `untaken` is then how many curves at the end of that call are left out of the
  * clusterer, and otherwise 0. HM_ERR_ARGUMENT while `points_wait`. */
 HM_API hm_status hm_checkpoint_create(const hm_reader *reader, size_t untaken, hm_checkpoint **out,
+                                      hm_error *err);
+
+/* Stores a copy of up to HM_MAX_ATTACHMENT_BYTES of the caller's own with the checkpoint. */
+#define HM_MAX_ATTACHMENT_BYTES (8 << 20)
+HM_API hm_status hm_checkpoint_attach(hm_checkpoint *checkpoint, const void *bytes, size_t size,
                                       hm_error *err);
 
 /* `clusterer` must hold what had been taken from the reader at the snapshot. */

@@ -1,5 +1,6 @@
 #include "stream/intake/arrays.h"
 
+#include "core/base/random.h"
 #include "core/base/sized.h"
 #include "stream/intake/diagnostics.h"
 #include "stream/text/utf8.h"
@@ -45,16 +46,18 @@ static hm_status take_units(hm_intake *intake, hm_units units, hm_error *err)
     if ((unsigned)units > HM_LONLAT)
         return hm_fail(err, HM_ERR_ARGUMENT, "the units of the arrays are unknown");
     hm_intake_set_format(intake, "arrays", NULL);
+    intake->input.is_arrays = true;
     return hm_intake_units(intake, units, units == HM_LONLAT, err);
 }
 
 static hm_status take_point(hm_intake *intake, const hm_points *points, size_t i, hm_error *err)
 {
-    uint64_t row = ++intake->input.rows;
+    uint64_t row = intake->input.row + 1;
     hm_fix fix = {.point = {points->x[i], points->y[i]},
                   .time = points->times ? points->times[i] : NAN,
                   .weight = points->weights ? points->weights[i] : 1,
-                  .time_is_rank = points->times && points->times_are_ranks};
+                  .time_is_rank = points->times && points->times_are_ranks,
+                  .split = points->splits ? hm_mix(1, (uint64_t)points->splits[i]) | 1 : 0};
     if (isnan(fix.point.x) || isnan(fix.point.y)) {
         hm_intake_skip(intake, HM_SKIP_NO_COORDINATES, row);
         return HM_OK;
@@ -85,7 +88,7 @@ hm_status hm_intake_point_arrays(hm_intake *intake, const hm_points *given, hm_e
     HM_TRY(take_units(intake, points.units, err));
     for (size_t i = 0; i < points.count; i++)
         HM_TRY(take_point(intake, &points, i, err));
-    hm_diagnose_feed(intake);
+    hm_diagnose_feed(intake, false);
     return HM_OK;
 }
 
@@ -110,14 +113,11 @@ hm_status hm_intake_curve_arrays(hm_intake *intake, const hm_curves *curves,
     HM_TRY(take_units(intake, curves->units, err));
     hm_curves all = *curves;
     all.units = intake->info.units;
-    if (intake->input.units_are_stated && !vertex_times && hm_intake_takes_batches(intake) &&
-        are_all_valid(&all)) {
-        intake->input.records += all.count;
-        intake->input.rows += all.count;
+    if (intake->input.units_are_stated && !vertex_times && are_all_valid(&all)) {
         return hm_intake_curves(intake, &all, err);
     }
     for (size_t i = 0; i < all.count; i++) {
-        uint64_t row = ++intake->input.rows;
+        uint64_t row = intake->input.row + 1;
         hm_curve curve = hm_curve_at(&all, i);
         const double *times = vertex_times ? vertex_times + all.starts[i] : NULL;
         for (size_t v = curve.line.count; times && v > 0 && isnan(curve.time); v--)

@@ -2,8 +2,11 @@
 #include "stream/intake/intake.h"
 
 #include "hausmeans/writer.h"
+#include "stream/intake/admission.h"
 #include "stream/intake/delivery.h"
 #include "stream/intake/diagnostics.h"
+#include "stream/intake/rules.h"
+#include "stream/intake/whole_curves.h"
 
 const hm_reader_options *hm_intake_options(const hm_intake *intake)
 {
@@ -34,8 +37,42 @@ hm_status hm_intake_units(hm_intake *intake, hm_units units, bool stated, hm_err
         hm_text_show(intake->input.name, strlen(intake->input.name), intake->units_source,
                      HM_LABEL_SIZE);
     intake->has_units = true;
-    intake->info.units = intake->rules.units = units;
+    intake->info.units = units;
+    hm_rules_update(intake);
     return HM_OK;
+}
+
+void hm_intake_set_unit(hm_intake *intake, double metres_per_unit)
+{
+    intake->stated_unit = metres_per_unit;
+    hm_rules_update(intake);
+}
+
+void hm_intake_set_row(hm_intake *intake, uint64_t row)
+{
+    intake->input.row = row;
+    intake->input.pieces = 0;
+    intake->input.row_is_set = true;
+}
+
+void hm_intake_same_record(hm_intake *intake)
+{
+    intake->input.row_is_set = true;
+}
+
+void hm_intake_expect_points(hm_intake *intake)
+{
+    intake->info.points_wait = true;
+}
+
+bool hm_intake_is_stopping(const hm_intake *intake)
+{
+    return intake->input.is_stopping;
+}
+
+uint64_t *hm_intake_table_zone(hm_intake *intake)
+{
+    return &intake->table_zone;
 }
 
 static bool is_missing(const hm_intake *intake, hm_point p)
@@ -71,29 +108,6 @@ static size_t keep_present(hm_intake *intake, hm_line line)
     return kept;
 }
 
-/* `whole` is `given` without its missing vertices. */
-static hm_status deliver_in_pieces(hm_intake *intake, const hm_curve *whole, hm_line given,
-                                   const double *times, hm_error *err)
-{
-    hm_curve piece = *whole;
-    piece.line.count = 0;
-    hm_timed_point last = {.time = NAN};
-    for (size_t i = 0; i < given.count; i++) {
-        hm_timed_point sample = {given.points[i], times && !isnan(times[i]) ? times[i] : last.time};
-        if (is_missing(intake, sample.point))
-            continue;
-        if (piece.line.count > 0 && hm_splits_between(&intake->rules, &last, &sample)) {
-            piece.time = isfinite(last.time) ? last.time : whole->time;
-            HM_TRY(hm_deliver_curve(intake, &piece, err));
-            piece.line = (hm_line){piece.line.points + piece.line.count, 0};
-        }
-        piece.line.count++;
-        last = sample;
-    }
-    piece.time = whole->time;
-    return hm_deliver_curve(intake, &piece, err);
-}
-
 hm_status hm_intake_curve(hm_intake *intake, const hm_curve *curve, const double *times,
                           uint64_t line, hm_error *err)
 {
@@ -108,29 +122,27 @@ hm_status hm_intake_curve(hm_intake *intake, const hm_curve *curve, const double
     }
     if (hm_curve_check(&whole, intake->info.units, NULL) != HM_OK)
         return reject(intake, &whole, line, err);
+    HM_TRY(hm_rules_require(intake, err));
+    hm_intake_next_row(intake, line);
     intake->input.records++;
     for (size_t i = 0; i < whole.line.count; i++)
         hm_diagnose_point(&intake->input, whole.line.points[i]);
-    if (intake->rules.max_jump > 0 || (times && intake->options.max_gap > 0))
-        return deliver_in_pieces(intake, &whole, curve->line,
-                                 intake->options.max_gap > 0 ? times : NULL, err);
-    return hm_deliver_curve(intake, &whole, err);
-}
-
-bool hm_intake_takes_batches(const hm_intake *intake)
-{
-    return isnan(intake->options.missing) && intake->rules.max_jump == 0;
+    return hm_prepare_curve(intake, &whole, curve->line, times, err);
 }
 
 hm_status hm_intake_curves(hm_intake *intake, const hm_curves *curves, hm_error *err)
 {
     if (intake->is_resuming)
         return hm_intake_fail_as_no_state(intake, err);
-    if (hm_intake_takes_batches(intake))
-        return hm_deliver_curves(intake, curves, err);
+    HM_TRY(hm_rules_require(intake, err));
+    if (isnan(intake->options.missing)) {
+        intake->input.records += curves->count;
+        return hm_prepare_curves(intake, curves, err);
+    }
     for (size_t i = 0; i < curves->count; i++) {
         hm_curve curve = hm_curve_at(curves, i);
-        HM_TRY(hm_intake_curve(intake, &curve, NULL, 0, err));
+        HM_TRY(hm_intake_curve(intake, &curve, NULL,
+                               intake->input.is_arrays ? intake->input.row + 1 : 0, err));
     }
     return HM_OK;
 }
@@ -153,9 +165,21 @@ hm_status hm_intake_fix(hm_intake *intake, const hm_fix *fix, uint64_t line, hm_
         hm_curve point = {{&fix->point, 1}, fix->weight, fix->time, fix->id};
         return reject(intake, &point, line, err);
     }
+    HM_TRY(hm_rules_require(intake, err));
+    hm_intake_next_row(intake, line);
     intake->input.records++;
     hm_diagnose_point(&intake->input, fix->point);
-    return hm_deliver_fix(intake, fix, err);
+    return hm_admit_fix(intake, fix, err);
+}
+
+static void take_time_scale(hm_intake *intake, const hm_options *saved)
+{
+    const hm_span spans[] = {saved->window, saved->half_life};
+    double *scale = &intake->options.time_scale;
+    for (size_t i = 0; i < HM_COUNT_OF(spans); i++)
+        if (spans[i].unit == HM_SPAN_SECONDS && (*scale == 0 || spans[i].length < *scale))
+            *scale = spans[i].length;
+    hm_rules_update(intake);
 }
 
 hm_status hm_intake_summary(hm_intake *intake, const hm_clusterer *summary, hm_error *err)
@@ -165,5 +189,7 @@ hm_status hm_intake_summary(hm_intake *intake, const hm_clusterer *summary, hm_e
         return hm_intake_fail(intake, 0, err,
                               "the summary is in %s, and `planar` or `lonlat` can't change that",
                               hm_units_name(held->units));
-    return hm_deliver_summary(intake, summary, err);
+    if (intake->is_resuming)
+        take_time_scale(intake, &held->options);
+    return hm_admit_summary(intake, summary, err);
 }

@@ -49,11 +49,59 @@ void hm_fingerprint_add_curve(hm_fingerprint *print, const hm_curve *curve)
         print->head = digest;
 }
 
+void hm_manifest_entry_add(hm_manifest_entry *entry, const hm_curve *record)
+{
+    hm_fingerprint_add_curve(&entry->records, record);
+    if (record->line.count == 0)
+        return;
+    hm_point first = record->line.points[0], last = record->line.points[record->line.count - 1];
+    uint64_t hash =
+        fold(bits_of(record->time) + record->id.size, bits_of(first.x) + 3 * bits_of(last.y));
+    uint32_t *bucket = &entry->minhash[hash % HM_MINHASH_SIZE], value = (uint32_t)(hash >> 32);
+    *bucket = value > *bucket ? value : *bucket;
+}
+
+/* The share of equal buckets estimates the Jaccard index. */
+static bool are_alike(const hm_manifest_entry *a, const hm_manifest_entry *b)
+{
+    size_t used = 0, equal = 0;
+    for (size_t i = 0; i < HM_MINHASH_SIZE; i++) {
+        used += a->minhash[i] || b->minhash[i];
+        equal += a->minhash[i] && a->minhash[i] == b->minhash[i];
+    }
+    return equal > 0 && 2 * equal >= used;
+}
+
+bool hm_manifest_is_repeated(const hm_manifest *manifest)
+{
+    if (!manifest->is_kept ||
+        2 * manifest->known.records.length >= manifest->current.records.length)
+        return false;
+    for (size_t i = 0; i < manifest->count; i++)
+        if (manifest->entries[i].records.length > manifest->known.records.length &&
+            are_alike(&manifest->entries[i], &manifest->current))
+            return true;
+    return false;
+}
+
+void hm_manifest_remove_last_line(hm_manifest *manifest, size_t index)
+{
+    hm_last_line *line = &manifest->last_lines[index];
+    memmove(line, line + 1, (--manifest->last_line_count - index) * sizeof *line);
+}
+
+void hm_manifest_add_last_line(hm_manifest *manifest, const hm_last_line *line)
+{
+    if (manifest->last_line_count == HM_MOST_LAST_LINES)
+        hm_manifest_remove_last_line(manifest, 0);
+    manifest->last_lines[manifest->last_line_count++] = *line;
+}
+
 void hm_manifest_count(hm_manifest *manifest, const hm_curve *record)
 {
     if (!manifest->is_kept)
         return;
-    hm_fingerprint_add_curve(&manifest->current.records, record);
+    hm_manifest_entry_add(&manifest->current, record);
     if (manifest->watch)
         manifest->watch(manifest->context, &manifest->current.records);
 }

@@ -1,6 +1,7 @@
 /* What a reader tells its caller: failures, notes and the description of an input. */
 #include "stream/intake/state.h"
 
+#include "hausmeans/figure.h"
 #include "hausmeans/writer.h"
 #include "stream/text/ascii.h"
 
@@ -8,7 +9,11 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-enum { MESSAGE_SIZE = sizeof((hm_error){0}).message, LONGEST_NAME_SHOWN = 400 };
+enum {
+    MESSAGE_SIZE = sizeof((hm_error){0}).message,
+    LONGEST_NAME_SHOWN = 400,
+    MOST_INPUTS_A_NOTE = 5
+};
 
 /* `name` may be NULL. */
 static void compose(char message[MESSAGE_SIZE], const char *name, uint64_t line, const char *format,
@@ -38,9 +43,21 @@ hm_status hm_intake_fail_as_no_state(hm_intake *intake, hm_error *err)
     return hm_intake_fail(intake, 0, err, "this is not a state or summary, so it can't be resumed");
 }
 
+/* A last line with no line end that can't be read is left for the run that finds it complete. */
+static bool is_half_line(hm_intake *intake, uint64_t line)
+{
+    hm_input *input = &intake->input;
+    bool is_half =
+        input->is_ending && line == input->line_feeds + 1 && hm_intake_keeps_tracks_open(intake);
+    input->has_half_line |= is_half;
+    return is_half;
+}
+
 hm_status hm_intake_bad(hm_intake *intake, uint64_t line, hm_error *err, const char *format, ...)
 {
     hm_input *input = &intake->input;
+    if (is_half_line(intake, line))
+        return HM_OK;
     if (input->bad.count == 0) {
         va_list arguments;
         va_start(arguments, format);
@@ -57,6 +74,9 @@ hm_status hm_intake_bad(hm_intake *intake, uint64_t line, hm_error *err, const c
 void hm_intake_count_skipped(hm_intake *intake, hm_skipped *tally, uint64_t line)
 {
     hm_manifest *manifest = &intake->manifest;
+    if (is_half_line(intake, line))
+        return;
+    hm_intake_next_row(intake, line);
     if (manifest->current.skipped++ < manifest->known.skipped)
         return;
     if (tally->count++ == 0)
@@ -69,13 +89,54 @@ void hm_intake_skip(hm_intake *intake, hm_skip reason, uint64_t line)
     hm_intake_count_skipped(intake, &intake->input.skips[reason], line);
 }
 
+/* A note about an input is withheld if the last input had the same words, or if several have had
+ * one of its kind. */
+static bool is_repeat(hm_intake *intake, bool warning, const char *name, const char *format,
+                      const char *words)
+{
+    uint64_t kind = hm_key_hash(hm_text_of(format), 0), text = hm_key_hash(hm_text_of(words), 0);
+    hm_note_kind *seen = intake->note_kinds, *end = seen + intake->note_kind_count;
+    while (seen < end && seen->kind != kind)
+        seen++;
+    if (seen == intake->note_kinds + HM_COUNT_OF(intake->note_kinds))
+        return false;
+    if (seen == end) {
+        intake->note_kind_count++;
+        *seen = (hm_note_kind){.kind = kind, .warning = warning};
+        hm_text_show(name, strlen(name), seen->first, sizeof seen->first);
+    } else if (seen->source == intake->input_count) {
+        return false;
+    } else if (seen->text == text || seen->inputs >= MOST_INPUTS_A_NOTE) {
+        seen->withheld += seen->withheld_source != intake->input_count;
+        seen->withheld_source = intake->input_count;
+        return true;
+    }
+    seen->text = text;
+    seen->source = intake->input_count;
+    seen->inputs++;
+    return false;
+}
+
 static void tell(hm_intake *intake, bool warning, const char *name, const char *format,
                  va_list arguments)
 {
     char message[MESSAGE_SIZE];
     compose(message, name, 0, format, arguments);
-    if (intake->sink.note)
+    const char *words = message + (name ? strnlen(message, strnlen(name, LONGEST_NAME_SHOWN)) : 0);
+    if (intake->sink.note && !(name && is_repeat(intake, warning, name, format, words)))
         intake->sink.note(intake->sink.context, warning, message);
+}
+
+void hm_intake_tell_withheld(hm_intake *intake)
+{
+    for (size_t i = 0; i < intake->note_kind_count; i++) {
+        hm_note_kind *seen = &intake->note_kinds[i];
+        if (seen->withheld > 0)
+            hm_intake_tell(intake, seen->warning, NULL, "%s had a %s like that on %s",
+                           hm_figure_counted(seen->withheld, "more input").text,
+                           seen->warning ? "warning" : "note", seen->first);
+        seen->withheld = 0;
+    }
 }
 
 void hm_intake_note(hm_intake *intake, bool warning, const char *format, ...)

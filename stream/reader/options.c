@@ -21,6 +21,14 @@ static hm_status check(const hm_reader_options *options, hm_error *err)
         return hm_fail(err, HM_ERR_ARGUMENT, "the reader's units or order of dates are unknown");
     if (!(options->max_gap >= 0) || !(options->max_jump >= 0))
         return hm_fail(err, HM_ERR_ARGUMENT, "`max_gap` and `max_jump` can't be negative");
+    if (!(options->stop >= 0 || options->stop == HM_OFF) || !(options->max_speed >= 0) ||
+        !(options->min_extent >= 0 || options->min_extent == HM_OFF) ||
+        !(options->stop_radius >= 0))
+        return hm_fail(err, HM_ERR_ARGUMENT,
+                       "`stop`, `stop_radius`, `min_extent` and `max_speed` can't be negative");
+    if (!(options->metres_per_unit >= 0 && options->time_scale >= 0) ||
+        isinf(options->metres_per_unit))
+        return hm_fail(err, HM_ERR_ARGUMENT, "the reader's unit or time scale is out of range");
     if (options->decimal_mark && !strchr(".,", options->decimal_mark))
         return hm_fail(err, HM_ERR_ARGUMENT, "`decimal` must be a point or a comma");
     if (options->delimiter &&

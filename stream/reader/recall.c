@@ -1,6 +1,7 @@
 /* Finds how much of a file an earlier run counted. */
 #include "hausmeans/reader.h"
 
+#include "stream/intake/last_line.h"
 #include "stream/reader/state.h"
 
 #include <inttypes.h>
@@ -19,6 +20,7 @@ typedef struct {
     candidate *candidates; /* by rising length; there is room for every entry */
     size_t count, passed;
     hm_manifest_entry best;
+    const hm_manifest_entry *grown; /* the longest whose bytes the file starts with */
     bool is_whole, starts_alike, has_records;
     unsigned char block[BLOCK_SIZE];
     uint64_t heads[HM_HEAD_BYTES + 1]; /* the digest of the file's first bytes, by their number */
@@ -43,6 +45,8 @@ static void compare(search *found, const hm_fingerprint *reached)
             continue;
         if (next.entry->records.length >= found->best.records.length)
             found->best = *next.entry;
+        if (next.print == &next.entry->bytes)
+            found->grown = next.entry;
         found->is_whole |= next.print == &next.entry->bytes && next.entry->complete &&
                            next.print->length == found->file->size;
     }
@@ -133,13 +137,17 @@ static hm_status dry_run(search *found, hm_reader *reader, hm_error *err)
     return hm_reader_end(reader, err);
 }
 
-static hm_status compare_records(search *found, hm_reader_options options, hm_error *err)
+static hm_status compare_records(search *found, const hm_intake *intake, hm_error *err)
 {
+    hm_reader_options options = intake->options;
     found->count = found->passed = 0;
-    options.live = false;
+    options.live = options.origins = false;
     hm_reader *reader;
     hm_sink sink = {.curves = ignore_curves, .summary = ignore_summary};
     HM_TRY(hm_reader_create(&options, &sink, &reader, err));
+    /* Whole curves are counted as they come out of the rules. */
+    reader->intake.options.carry = hm_intake_keeps_tracks_open(intake);
+    reader->intake.saved_rules = intake->saved_rules;
     hm_status status = dry_run(found, reader, err);
     hm_reader_destroy(reader);
     /* A fault in the data is for the real reading to report. */
@@ -161,13 +169,33 @@ static void tell_outcome(hm_intake *intake, const search *found)
                        "of it counts as new");
 }
 
+static hm_status take_back_last_line(hm_intake *intake, search *found, hm_error *err)
+{
+    hm_manifest_entry *entry = intake->manifest.entries + (found->grown - intake->manifest.entries);
+    bool stays;
+    HM_TRY(hm_last_line_retract(intake, entry, &stays, err));
+    found->best = *entry;
+    char next = '\n';
+    if (stays && entry->bytes.length < found->file->size)
+        HM_TRY(found->file->read(found->file->context, entry->bytes.length, &next, 1, err));
+    if (next != '\n' && next != '\r')
+        hm_intake_tell(intake, true, found->file->name,
+                       "a line was half written when the state counted it, and stays so, as its "
+                       "track has ended; `carry` or `live` keeps tracks open");
+    return HM_OK;
+}
+
 static hm_status recall(hm_intake *intake, search *found, hm_error *err)
 {
+    intake->input_count++;
     if (intake->manifest.count > 0 && found->file->size > 0) {
         HM_TRY(compare_bytes(found, err));
         if (!found->is_whole)
-            HM_TRY(compare_records(found, intake->options, err));
+            HM_TRY(compare_records(found, intake, err));
     }
+    if (!found->is_whole && found->grown &&
+        found->grown->records.length == found->best.records.length)
+        HM_TRY(take_back_last_line(intake, found, err));
     tell_outcome(intake, found);
     intake->manifest.is_kept = !found->is_whole;
     intake->manifest.known = found->is_whole ? (hm_manifest_entry){0} : found->best;

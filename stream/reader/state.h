@@ -9,7 +9,7 @@ struct hm_reader {
     hm_intake intake;
     hm_parser *parser; /* of the input that is open, unless that is arrays */
     hm_error failure;
-    bool has_begun, is_open, has_bytes, is_finished;
+    bool has_begun, is_open, has_bytes, is_flushed, is_finished;
 };
 
 /* Fails a public call that is out of order, or comes after a failure. */

@@ -5,6 +5,7 @@
 #ifndef HM_TRACKS_ASSEMBLER_H
 #define HM_TRACKS_ASSEMBLER_H
 
+#include "stream/tracks/record_queue.h"
 #include "stream/tracks/timeline.h"
 #include "stream/tracks/track_table.h"
 
@@ -22,40 +23,86 @@ typedef struct {
 } hm_feed_clock;
 
 typedef struct {
-    const hm_split_rules *rules;
-    hm_track_sink sink;
+    const hm_track_rules *rules;
+    hm_trip_sink sink;
     size_t max_points, max_tracks, max_bytes;
+    bool keeps_positions;
+    uint64_t *dropped; /* counts by cause to add to, or NULL */
 
     hm_track_table table;
     hm_feed_clock feed;
     double wall;      /* seconds since 1970 when the last bytes came; the caller sets it */
     bool fell_silent; /* for longer than the gap, since the clock last moved */
 
-    /* Late points can make several curves of one track. While the sink gets any but the last,
-     * this is the track, with the number of curves that are given. */
-    const hm_open_track *closing;
-    uint32_t curves_given;
+    hm_record_queue finished; /* curves that the sink is about to get */
 
     uint64_t late_points, evicted, full_tracks;
     hm_timed_point *samples;
     size_t sample_capacity;
     hm_timeline timeline;
+    hm_trip_builder builder;
 } hm_assembler;
 
 /* Keeps the pointer to `rules`. A bound of 0 is the built-in one. */
-void hm_assembler_init(hm_assembler *live, const hm_split_rules *rules, hm_track_sink sink,
+void hm_assembler_init(hm_assembler *live, const hm_track_rules *rules, hm_trip_sink sink,
                        size_t max_points, size_t max_tracks);
 
 void hm_assembler_set_bounds(hm_assembler *live, size_t max_points, size_t max_tracks);
 
-/* Ends the tracks that this point shows to be over. `*track` is then the open one with this key,
- * or NULL, for hm_assembler_add. Repeating the call does no harm. */
-hm_status hm_assembler_prepare(hm_assembler *live, hm_text key, const hm_timed_point *sample,
-                               hm_open_track **track, hm_error *err);
+typedef enum {
+    HM_POINT_SURE,
+    HM_POINT_EARLY,      /* its time must not move the clock */
+    HM_POINT_PROVISIONAL /* it may be taken back, so its place must not end its track */
+} hm_point_trust;
 
-/* The point is part of the state before the sink is called. */
-hm_status hm_assembler_add(hm_assembler *live, hm_open_track *track, hm_text key, double weight,
-                           const hm_timed_point *sample, hm_error *err);
+/* A point on its way in. */
+typedef struct {
+    hm_text key;
+    double weight;
+    hm_timed_point sample;
+    hm_point_trust trust;
+    hm_open_track *track; /* set by hm_assembler_prepare */
+} hm_arrival;
+
+static inline hm_arrival hm_arrival_of(const hm_record *held)
+{
+    const hm_curve *curve = &held->trip.curve;
+    return (hm_arrival){
+        .key = curve->id,
+        .weight = curve->weight,
+        .sample = {held->points[0], curve->time, held->trip.position, held->status.split},
+        .trust = held->status.state == HM_RECORD_EARLY ? HM_POINT_EARLY : HM_POINT_SURE};
+}
+
+/* Ends the tracks that this point shows to be over. Repeating the call does no harm. */
+hm_status hm_assembler_prepare(hm_assembler *live, hm_arrival *point, hm_error *err);
+
+/* Follows hm_assembler_prepare. The point is part of the state before the sink is called. */
+hm_status hm_assembler_add(hm_assembler *live, const hm_arrival *point, hm_error *err);
+
+/* A track as it is saved. */
+typedef struct {
+    hm_text key;
+    double weight, last_seen;
+    hm_track_clock clock;
+    const hm_track_extras *extras; /* may be NULL */
+    const hm_timed_point *samples;
+    size_t count;
+} hm_saved_track;
+
+/* Opens a track whose key is not in use, as the newest. The sink is not called. */
+hm_status hm_assembler_reopen(hm_assembler *live, const hm_saved_track *saved, hm_error *err);
+
+/* Removes a track from the table, and puts its points in `live->samples`. The caller frees it. */
+hm_status hm_assembler_remove(hm_assembler *live, hm_open_track *track, hm_error *err);
+
+/* Takes a point out of the open track with this key. `*was_there` says whether it could. */
+hm_status hm_assembler_retract(hm_assembler *live, hm_text key, hm_delta_base point,
+                               bool *was_there, hm_error *err);
+
+/* The latest time was wrong, and is `time`. Tracks age from here as if the clock had stood still.
+ */
+void hm_assembler_set_back(hm_assembler *live, double time);
 
 /* Ends the tracks that have been silent for too long, `quiet` seconds after the last bytes. */
 hm_status hm_assembler_age(hm_assembler *live, double quiet, hm_error *err);

@@ -8,24 +8,25 @@
 #include "stream/tracks/collator.h"
 
 #include "stream/tracks/directory.h"
+#include "stream/tracks/sorter.h"
 #include "stream/tracks/spool.h"
-#include "stream/tracks/timeline.h"
 
 #include <string.h>
 
 enum { MAX_CHUNK = 1024 };
 
-/* In the log, the key follows, and then the samples or, if none has a time, only their points. */
+/* In the log, the key follows, and then the first `stride` bytes of each point: the fields after
+ * those are not in use. A continuation has its points likewise, and then the stride. */
 typedef struct {
     double weight;
     uint16_t key_size;
-    bool has_times;
+    uint8_t stride;
     uint32_t count;
 } chunk_header;
 
 typedef struct {
     chunk_header header;
-    const char *key, *samples;
+    const char *key, *points;
 } logged_chunk;
 
 /* A key that the directory had no room for. Only the bytes in use are stored. */
@@ -45,7 +46,7 @@ struct hm_collator {
     hm_sorter *continuations; /* by their track; an empty one says to pass over that logged chunk */
     hm_sorter *unindexed;     /* by the hash of the key */
     hm_sorter *links; /* the track of each logged continuation, by the continuation's offset */
-    hm_timeline timeline;
+    char packed[MAX_CHUNK * sizeof(hm_timed_point) + 1];
 };
 
 hm_status hm_collator_create(size_t memory, hm_collator **out, hm_error *err)
@@ -56,7 +57,7 @@ hm_status hm_collator_create(size_t memory, hm_collator **out, hm_error *err)
         return hm_out_of_memory(err);
     size_t share = memory / 4; /* for each of the parts that are at work together */
     collator->seed = hm_key_seed();
-    collator->directory.memory = collator->log.memory = collator->timeline.memory = share;
+    collator->directory.memory = collator->log.memory = share;
     hm_status status = hm_sorter_create(share, &collator->continuations, err);
     if (status == HM_OK)
         status = hm_sorter_create(share / 2, &collator->unindexed, err);
@@ -69,23 +70,51 @@ hm_status hm_collator_create(size_t memory, hm_collator **out, hm_error *err)
     return status;
 }
 
-static size_t logged_size(const chunk_header *header)
+static size_t stride_for(const hm_timed_point *sample)
 {
-    return header->key_size +
-           header->count * (header->has_times ? sizeof(hm_timed_point) : sizeof(hm_point));
+    return sample->split          ? sizeof *sample
+           : sample->position     ? offsetof(hm_timed_point, split)
+           : !isnan(sample->time) ? offsetof(hm_timed_point, position)
+                                  : offsetof(hm_timed_point, time);
+}
+
+static size_t packed_size(const chunk_header *header)
+{
+    return (size_t)header->count * header->stride;
+}
+
+/* A constant size lets the compiler copy in registers. */
+static inline void copy_fields(void *to, const void *from, size_t stride)
+{
+    if (stride == offsetof(hm_timed_point, position))
+        memcpy(to, from, offsetof(hm_timed_point, position));
+    else
+        memcpy(to, from, stride);
+}
+
+static void pack(const chunk_header *header, const hm_timed_point *samples, char *to)
+{
+    for (size_t i = 0; i < header->count; i++)
+        copy_fields(to + i * header->stride, &samples[i], header->stride);
 }
 
 static hm_status log_chunk(hm_collator *collator, const chunk_header *header, hm_error *err)
 {
     char *room;
-    HM_TRY(hm_spool_extend(&collator->log, sizeof *header + logged_size(header), &room, err));
+    HM_TRY(hm_spool_extend(&collator->log, sizeof *header + header->key_size + packed_size(header),
+                           &room, err));
     room = mempcpy(room, header, sizeof *header);
-    room = mempcpy(room, collator->current.key, header->key_size);
-    if (header->has_times)
-        memcpy(room, collator->samples, header->count * sizeof(hm_timed_point));
-    for (size_t i = 0; !header->has_times && i < header->count; i++)
-        memcpy(room + i * sizeof(hm_point), &collator->samples[i].point, sizeof(hm_point));
+    pack(header, collator->samples, mempcpy(room, collator->current.key, header->key_size));
     return HM_OK;
+}
+
+/* Its points are in `packed`. */
+static hm_status add_continuation(hm_collator *collator, uint64_t track, const chunk_header *header,
+                                  hm_error *err)
+{
+    size_t size = packed_size(header);
+    collator->packed[size] = (char)header->stride;
+    return hm_sorter_add(collator->continuations, track, collator->packed, size + 1, err);
 }
 
 static hm_status store_chunk(hm_collator *collator, hm_error *err)
@@ -95,10 +124,11 @@ static hm_status store_chunk(hm_collator *collator, hm_error *err)
         return HM_OK;
     collator->header.count = 0;
     hm_text key = {collator->current.key, header.key_size};
-    size_t size = header.count * sizeof(hm_timed_point);
     uint64_t hash = collator->hash, track;
-    if (hm_directory_find(&collator->directory, key, hash, &track))
-        return hm_sorter_add(collator->continuations, track, collator->samples, size, err);
+    if (hm_directory_find(&collator->directory, key, hash, &track)) {
+        pack(&header, collator->samples, collator->packed);
+        return add_continuation(collator, track, &header, err);
+    }
 
     track = collator->current.offset = hm_spool_size(&collator->log);
     if (hm_directory_is_full(&collator->directory))
@@ -121,7 +151,7 @@ hm_status hm_collator_add(hm_collator *collator, hm_text key, double weight,
         collator->hash = hm_key_hash(key, collator->seed);
         hm_directory_prefetch(&collator->directory, collator->hash);
     }
-    header->has_times |= !isnan(sample->time);
+    header->stride = (uint8_t)hm_max_size(header->stride, stride_for(sample));
     collator->samples[header->count++] = *sample;
     return HM_OK;
 }
@@ -173,16 +203,9 @@ static hm_status read_chunk(hm_collator *collator, logged_chunk *chunk, hm_error
     const char *header;
     HM_TRY(hm_spool_read(&collator->cursor, sizeof chunk->header, &header, err));
     memcpy(&chunk->header, header, sizeof chunk->header);
-    HM_TRY(hm_spool_read(&collator->cursor, logged_size(&chunk->header), &chunk->key, err));
-    chunk->samples = chunk->key + chunk->header.key_size;
-    if (chunk->header.has_times)
-        return HM_OK;
-    for (size_t i = 0; i < chunk->header.count; i++) {
-        memcpy(&collator->samples[i].point, chunk->samples + i * sizeof(hm_point),
-               sizeof(hm_point));
-        collator->samples[i].time = NAN;
-    }
-    chunk->samples = (const char *)collator->samples;
+    size_t size = chunk->header.key_size + packed_size(&chunk->header);
+    HM_TRY(hm_spool_read(&collator->cursor, size, &chunk->key, err));
+    chunk->points = chunk->key + chunk->header.key_size;
     return HM_OK;
 }
 
@@ -199,49 +222,62 @@ static hm_status move_logged_continuations(hm_collator *collator, hm_error *err)
         logged_chunk continuation;
         hm_spool_skip_to(&collator->cursor, link.key);
         HM_TRY(read_chunk(collator, &continuation, err));
-        HM_TRY(hm_sorter_add(collator->continuations, track, continuation.samples,
-                             continuation.header.count * sizeof(hm_timed_point), err));
+        memcpy(collator->packed, continuation.points, packed_size(&continuation.header));
+        HM_TRY(add_continuation(collator, track, &continuation.header, err));
         HM_TRY(hm_sorter_add(collator->continuations, link.key, NULL, 0, err));
     }
 }
 
-static hm_status deliver_track(hm_collator *collator, const logged_chunk *first,
-                               const hm_split_rules *rules, const hm_track_sink *sink,
-                               hm_error *err)
+/* Gathers points in `samples`, and passes those on whenever it is full. */
+static hm_status unpack(hm_collator *collator, hm_text packed, size_t stride,
+                        const hm_group_sink *sink, hm_error *err)
 {
-    hm_curve curve = {.weight = first->header.weight,
-                      .id = hm_key_id((hm_text){first->key, first->header.key_size})};
-    while (hm_timeline_has_more(&collator->timeline)) {
-        HM_TRY(hm_timeline_next(&collator->timeline, rules, &curve, err));
-        HM_TRY(sink->take(sink->context, &curve, err));
+    uint32_t *count = &collator->header.count;
+    for (size_t at = 0; at + stride <= packed.size; at += stride) {
+        if (*count == MAX_CHUNK) {
+            HM_TRY(sink->points(sink->context, collator->samples, *count, err));
+            *count = 0;
+        }
+        collator->samples[*count] = (hm_timed_point){.time = NAN};
+        copy_fields(&collator->samples[(*count)++], packed.data + at, stride);
     }
     return HM_OK;
 }
 
-hm_status hm_collator_finish(hm_collator *collator, const hm_split_rules *rules,
-                             const hm_track_sink *sink, hm_error *err)
+/* `next` is the first continuation that has not been used. */
+static hm_status deliver_logged(hm_collator *collator, hm_sorted *next, const hm_group_sink *sink,
+                                hm_error *err)
+{
+    uint64_t track = collator->cursor.offset;
+    logged_chunk first;
+    HM_TRY(read_chunk(collator, &first, err));
+    if (next->payload.data && next->key == track && next->payload.size == 0)
+        return hm_sorter_next(collator->continuations, next, err);
+    HM_TRY(sink->begin(sink->context, (hm_text){first.key, first.header.key_size},
+                       first.header.weight, err));
+    collator->header.count = 0;
+    HM_TRY(unpack(collator, (hm_text){first.points, packed_size(&first.header)},
+                  first.header.stride, sink, err));
+    while (next->payload.data && next->key == track) {
+        size_t stride = (size_t)next->payload.data[next->payload.size - 1];
+        HM_TRY(unpack(collator, next->payload, stride, sink, err));
+        HM_TRY(hm_sorter_next(collator->continuations, next, err));
+    }
+    HM_TRY(sink->points(sink->context, collator->samples, collator->header.count, err));
+    return sink->end(sink->context, err);
+}
+
+hm_status hm_collator_finish(hm_collator *collator, const hm_group_sink *sink, hm_error *err)
 {
     HM_TRY(store_chunk(collator, err));
     hm_directory_free(&collator->directory);
     HM_TRY(link_logged_continuations(collator, err));
     HM_TRY(move_logged_continuations(collator, err));
     rewind_log(collator);
-    hm_sorted continuation;
-    HM_TRY(hm_sorter_next(collator->continuations, &continuation, err));
-    while (collator->cursor.offset < collator->cursor.end) {
-        uint64_t track = collator->cursor.offset;
-        logged_chunk first;
-        HM_TRY(read_chunk(collator, &first, err));
-        if (!(continuation.payload.data && continuation.key == track &&
-              continuation.payload.size == 0))
-            HM_TRY(hm_timeline_add(&collator->timeline, first.samples, first.header.count, err));
-        while (continuation.payload.data && continuation.key == track) {
-            HM_TRY(hm_timeline_add(&collator->timeline, continuation.payload.data,
-                                   continuation.payload.size / sizeof(hm_timed_point), err));
-            HM_TRY(hm_sorter_next(collator->continuations, &continuation, err));
-        }
-        HM_TRY(deliver_track(collator, &first, rules, sink, err));
-    }
+    hm_sorted next;
+    HM_TRY(hm_sorter_next(collator->continuations, &next, err));
+    while (collator->cursor.offset < collator->cursor.end)
+        HM_TRY(deliver_logged(collator, &next, sink, err));
     return HM_OK;
 }
 
@@ -255,6 +291,5 @@ void hm_collator_destroy(hm_collator *collator)
     hm_sorter_destroy(collator->continuations);
     hm_sorter_destroy(collator->unindexed);
     hm_sorter_destroy(collator->links);
-    hm_timeline_free(&collator->timeline);
     free(collator);
 }

@@ -39,12 +39,26 @@ static uint64_t token_for(double before, double value)
     return RAW;
 }
 
+static unsigned char *put_varint(uint64_t value, unsigned char *at)
+{
+    for (; value >= 0x80; value >>= 7)
+        *at++ = (unsigned char)(value | 0x80);
+    *at++ = (unsigned char)value;
+    return at;
+}
+
+static const unsigned char *get_varint(const unsigned char *at, uint64_t *value)
+{
+    *value = *at & 0x7f;
+    for (unsigned shift = 7; *at++ & 0x80; shift += 7)
+        *value |= (uint64_t)(*at & 0x7f) << shift;
+    return at;
+}
+
 static unsigned char *pack_value(double before, double value, unsigned char *at)
 {
-    uint64_t token = token_for(before, value), rest = token;
-    for (; rest >= 0x80; rest >>= 7)
-        *at++ = (unsigned char)(rest | 0x80);
-    *at++ = (unsigned char)rest;
+    uint64_t token = token_for(before, value);
+    at = put_varint(token, at);
     if (token != RAW)
         return at;
     memcpy(at, &value, sizeof value);
@@ -53,9 +67,8 @@ static unsigned char *pack_value(double before, double value, unsigned char *at)
 
 static const unsigned char *unpack_value(double before, const unsigned char *at, double *value)
 {
-    uint64_t token = *at & 0x7f;
-    for (unsigned shift = 7; *at++ & 0x80; shift += 7)
-        token |= (uint64_t)(*at & 0x7f) << shift;
+    uint64_t token;
+    at = get_varint(at, &token);
     if (token == RAW) {
         memcpy(value, at, sizeof *value);
         return at + sizeof *value;
@@ -70,14 +83,13 @@ static const unsigned char *unpack_value(double before, const unsigned char *at,
     return at;
 }
 
-static void advance(hm_timed_point *latest, const hm_timed_point *sample)
+static void advance(hm_delta_base *latest, const hm_timed_point *sample)
 {
     if (!(sample->time < latest->time))
-        *latest =
-            (hm_timed_point){sample->point, isnan(sample->time) ? latest->time : sample->time};
+        *latest = (hm_delta_base){sample->point, isnan(sample->time) ? latest->time : sample->time};
 }
 
-size_t hm_delta_encode(hm_timed_point *latest, const hm_timed_point *sample, unsigned char *packed)
+size_t hm_delta_encode(hm_delta_base *latest, const hm_timed_point *sample, unsigned char *packed)
 {
     unsigned char *at = pack_value(latest->point.x, sample->point.x, packed);
     at = pack_value(latest->point.y, sample->point.y, at);
@@ -86,11 +98,35 @@ size_t hm_delta_encode(hm_timed_point *latest, const hm_timed_point *sample, uns
     return (size_t)(at - packed);
 }
 
-size_t hm_delta_decode(hm_timed_point *latest, const unsigned char *packed, hm_timed_point *sample)
+size_t hm_delta_decode(hm_delta_base *latest, const unsigned char *packed, hm_timed_point *sample)
 {
     const unsigned char *at = unpack_value(latest->point.x, packed, &sample->point.x);
     at = unpack_value(latest->point.y, at, &sample->point.y);
     at = unpack_value(latest->time, at, &sample->time);
     advance(latest, sample);
     return (size_t)(at - packed);
+}
+
+/* A position has 63 bits, so its step and a flag for a new split value fit in one varint. */
+size_t hm_delta_encode_tags(hm_tags *last, const hm_timed_point *sample, unsigned char *packed)
+{
+    bool is_new = sample->split != last->split;
+    unsigned char *at = put_varint((sample->position - last->position) << 1 | is_new, packed);
+    if (is_new)
+        at = mempcpy(at, &sample->split, sizeof sample->split);
+    *last = (hm_tags){sample->position, sample->split};
+    return (size_t)(at - packed);
+}
+
+size_t hm_delta_decode_tags(hm_tags *last, const unsigned char *packed, hm_timed_point *sample)
+{
+    uint64_t token;
+    size_t size = (size_t)(get_varint(packed, &token) - packed);
+    if (token % 2) {
+        memcpy(&last->split, packed + size, sizeof last->split);
+        size += sizeof last->split;
+    }
+    sample->position = last->position = (last->position + (token >> 1)) & INT64_MAX;
+    sample->split = last->split;
+    return size;
 }

@@ -26,15 +26,17 @@ static hm_status move_to_sorter(hm_timeline *timeline, hm_error *err)
         HM_TRY(hm_sorter_create(timeline->memory / 2, &timeline->sorter, err));
     for (size_t i = 0; i < timeline->count; i++) {
         const hm_timed_point *sample = &timeline->samples[i];
-        HM_TRY(
-            hm_sorter_add(timeline->sorter, time_key(sample->time), sample, sizeof *sample, err));
+        size_t size =
+            sample->position | sample->split ? sizeof *sample : offsetof(hm_timed_point, position);
+        HM_TRY(hm_sorter_add(timeline->sorter, time_key(sample->time), sample, size, err));
     }
     timeline->count = 0;
     timeline->in_sorter = true;
     return HM_OK;
 }
 
-hm_status hm_timeline_add(hm_timeline *timeline, const void *samples, size_t count, hm_error *err)
+hm_status hm_timeline_add(hm_timeline *timeline, const hm_timed_point *samples, size_t count,
+                          hm_error *err)
 {
     if (count == 0)
         return HM_OK;
@@ -57,52 +59,32 @@ hm_status hm_timeline_add(hm_timeline *timeline, const void *samples, size_t cou
 
 static hm_status refill_from_sorter(hm_timeline *timeline, hm_error *err)
 {
-    timeline->count = timeline->given = 0;
     while (timeline->in_sorter && timeline->count < timeline->capacity) {
         hm_sorted record;
         HM_TRY(hm_sorter_next(timeline->sorter, &record, err));
         timeline->in_sorter = record.payload.data != NULL;
-        if (timeline->in_sorter)
-            memcpy(&timeline->samples[timeline->count++], record.payload.data,
-                   sizeof(hm_timed_point));
+        if (!timeline->in_sorter)
+            break;
+        timeline->samples[timeline->count] = (hm_timed_point){0};
+        memcpy(&timeline->samples[timeline->count++], record.payload.data, record.payload.size);
     }
     return HM_OK;
 }
 
-hm_status hm_timeline_next(hm_timeline *timeline, const hm_split_rules *rules, hm_curve *curve,
+hm_status hm_timeline_next(hm_timeline *timeline, const hm_timed_point **samples, size_t *count,
                            hm_error *err)
 {
-    size_t length = 0;
-    hm_timed_point last = {.time = NAN};
-    /* One vertex past the limit is enough for the sink to refuse the curve. */
-    while (length <= HM_MAX_VERTICES) {
-        if (timeline->given == timeline->count)
-            HM_TRY(refill_from_sorter(timeline, err));
-        size_t at = timeline->given, end = timeline->count;
-        HM_TRY(HM_RESERVE(timeline->curve, timeline->curve_capacity, length + end - at, err));
-        for (; at < end; at++) {
-            const hm_timed_point *sample = &timeline->samples[at];
-            if (length > 0 && hm_splits_between(rules, &last, sample))
-                break;
-            last = *sample;
-            timeline->curve[length++] = sample->point;
-        }
-        timeline->given = at;
-        if (at < end || !timeline->in_sorter)
-            break;
-    }
-    if (!hm_timeline_has_more(timeline))
-        timeline->count = timeline->given = 0;
+    HM_TRY(refill_from_sorter(timeline, err));
+    *samples = timeline->samples;
+    *count = timeline->count;
+    timeline->count = 0;
     timeline->started = false;
-    curve->line = (hm_line){timeline->curve, length};
-    curve->time = rules->times_are_ranks ? NAN : last.time;
     return HM_OK;
 }
 
 void hm_timeline_free(hm_timeline *timeline)
 {
     free(timeline->samples);
-    free(timeline->curve);
     hm_sorter_destroy(timeline->sorter);
     *timeline = (hm_timeline){.memory = timeline->memory};
 }

@@ -9,6 +9,15 @@
 
 static const double LONGEST_DEGREE = 111700; /* metres, of latitude at a pole */
 
+hm_text hm_key_make(hm_text id, uint64_t number, char key[HM_MAX_KEY_BYTES])
+{
+    if (id.size > 0)
+        memcpy(key, id.data, id.size);
+    key[id.size] = HM_KEY_SEPARATOR;
+    memcpy(key + id.size + 1, &number, sizeof number);
+    return (hm_text){key, id.size + 1 + sizeof number};
+}
+
 hm_text hm_key_id(hm_text key)
 {
     const char *mark = key.size ? memchr(key.data, HM_KEY_SEPARATOR, key.size) : NULL;
@@ -34,7 +43,7 @@ uint64_t hm_key_seed(void)
     return hm_mix(0, (uint64_t)(hm_clock() * 1e9));
 }
 
-bool hm_is_jump(const hm_split_rules *rules, hm_point from, hm_point to)
+bool hm_is_jump(const hm_track_rules *rules, hm_point from, hm_point to)
 {
     double square = hm_distance2(from, to), limit = rules->max_jump;
     if (rules->units == HM_PLANAR)

@@ -1,7 +1,6 @@
 #include "stream/tracks/track_table.h"
 
 #include "core/base/array.h"
-#include "stream/tracks/delta_coding.h"
 
 #include <string.h>
 
@@ -9,15 +8,21 @@ enum { FIRST_SLOT_COUNT = 64, ALLOCATOR_OVERHEAD = 8, ALLOCATOR_GRAIN = 16, LEAS
 
 void hm_open_track_unpack(const hm_open_track *track, hm_timed_point *samples)
 {
-    hm_timed_point latest = HM_DELTA_START;
-    const unsigned char *at = track->bytes + track->key_size;
-    for (size_t i = 0; i < track->count; i++)
+    hm_delta_base latest = HM_DELTA_START;
+    hm_tags tags = {0};
+    const unsigned char *at = track->bytes + track->extras_size + track->key_size;
+    for (size_t i = 0; i < track->count; i++) {
+        samples[i].position = samples[i].split = 0;
         at += hm_delta_decode(&latest, at, &samples[i]);
+        if (track->extras_size)
+            at += hm_delta_decode_tags(&tags, at, &samples[i]);
+    }
 }
 
 static bool has_key(const hm_open_track *track, hm_text key)
 {
-    return track && track->key_size == key.size && memcmp(track->bytes, key.data, key.size) == 0;
+    return track && track->key_size == key.size &&
+           memcmp(hm_open_track_key(track).data, key.data, key.size) == 0;
 }
 
 /* What points to the track with this key, or the NULL that ends its slot. */
@@ -90,33 +95,36 @@ static uint32_t capacity_for(size_t size)
 }
 
 hm_status hm_track_table_open(hm_track_table *table, hm_text key, hm_track_clock clock,
-                              hm_open_track **out, hm_error *err)
+                              bool with_extras, hm_open_track **out, hm_error *err)
 {
     if (table->count == table->slot_count)
         HM_TRY(add_slots(table, err));
-    uint32_t capacity = capacity_for(key.size);
+    size_t extras_size = with_extras ? sizeof(hm_track_extras) : 0;
+    uint32_t capacity = capacity_for(key.size) + (uint32_t)extras_size;
     hm_open_track *track = *out = malloc(sizeof *track + capacity);
     if (!track)
         return hm_out_of_memory(err);
     *track = (hm_open_track){.earliest = INFINITY,
                              .latest = HM_DELTA_START,
-                             .size = (uint32_t)key.size,
+                             .size = (uint32_t)(extras_size + key.size),
                              .capacity = capacity,
                              .key_size = (uint16_t)key.size,
-                             .clock = (uint8_t)clock};
-    memcpy(track->bytes, key.data, key.size);
+                             .clock = (uint8_t)clock,
+                             .extras_size = (uint8_t)extras_size};
+    memset(track->bytes, 0, extras_size);
+    memcpy(track->bytes + extras_size, key.data, key.size);
     *link_to(table, key) = track;
     list_as_newest(table, track);
     table->count++;
     table->on_clock[clock]++;
-    table->bytes += footprint(capacity);
+    table->bytes += footprint(capacity - extras_size);
     return HM_OK;
 }
 
 static hm_status make_room(hm_track_table *table, hm_open_track **track, size_t size, hm_error *err)
 {
     hm_open_track **link = link_to(table, hm_open_track_key(*track));
-    uint32_t capacity = capacity_for(size);
+    uint32_t capacity = capacity_for(size - (*track)->extras_size) + (*track)->extras_size;
     hm_open_track *moved = realloc(*track, sizeof *moved + capacity);
     if (!moved)
         return hm_out_of_memory(err);
@@ -129,8 +137,10 @@ static hm_status make_room(hm_track_table *table, hm_open_track **track, size_t 
 hm_status hm_track_table_append(hm_track_table *table, hm_open_track **track,
                                 const hm_timed_point *sample, hm_error *err)
 {
-    unsigned char packed[HM_MAX_ENCODED_POINT];
+    unsigned char packed[HM_MAX_ENCODED_POINT + HM_MAX_ENCODED_TAGS];
     size_t size = hm_delta_encode(&(*track)->latest, sample, packed);
+    if ((*track)->extras_size)
+        size += hm_delta_encode_tags(&hm_open_track_extras(*track)->tags, sample, packed + size);
     if ((*track)->size + size > (*track)->capacity)
         HM_TRY(make_room(table, track, (*track)->size + size, err));
     hm_open_track *open = *track;
@@ -149,7 +159,7 @@ void hm_track_table_remove(hm_track_table *table, hm_open_track *track)
     unlist(table, track);
     table->count--;
     table->on_clock[track->clock]--;
-    table->bytes -= footprint(track->capacity);
+    table->bytes -= footprint(track->capacity - track->extras_size);
 }
 
 void hm_track_table_free(hm_track_table *table)

@@ -181,7 +181,7 @@ static const struct {
                {"POINT(1 1)\nPOINT(2 2)\n", "POINT(1 1)\nPOINT(2 2)\nPOINT(3 3)\n", 1},
                {"POINT(1 1)\nPOINT(2 2)\n", "POINT (1 1)\r\nPOINT (2 2)\r\n", 0},
                {"POINT(1 1)\nPOINT(2 2)\n", "POINT(1 1)\nPOINT(2 3)\n", 2},
-               {"x1,y1,x2,y2\n1,1,2,2", "x1,y1,x2,y2\n1,1,2,25\n3,3,4,4\n", 1},
+               {"x1,y1,x2,y2\n1,1,2,2", "x1,y1,x2,y2\n1,1,2,25\n3,3,4,4\n", 2},
                {COLLECTION(FEATURE("1")), COLLECTION(FEATURE("1") "," FEATURE("2")), 1}};
 
 START_TEST(only_what_is_new_in_a_file_is_counted)

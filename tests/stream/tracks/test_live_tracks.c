@@ -29,11 +29,11 @@ static double awkward_value(hm_random *random)
 START_TEST(packed_points_come_back_bit_for_bit)
 {
     hm_random random = {1};
-    hm_timed_point packing = HM_DELTA_START, unpacking = HM_DELTA_START;
+    hm_delta_base packing = HM_DELTA_START, unpacking = HM_DELTA_START;
     for (size_t i = 0; i < 50000; i++) {
-        hm_timed_point given = {{awkward_value(&random), awkward_value(&random)},
-                                awkward_value(&random)};
-        hm_timed_point back;
+        hm_timed_point given = {.point = {awkward_value(&random), awkward_value(&random)},
+                                .time = awkward_value(&random)};
+        hm_timed_point back = {0};
         unsigned char packed[HM_MAX_ENCODED_POINT];
         if (i % 8 == 0)
             packing = unpacking = HM_DELTA_START;
@@ -43,8 +43,8 @@ START_TEST(packed_points_come_back_bit_for_bit)
             ck_abort_msg("sample %zu has changed", i);
     }
     unsigned char packed[HM_MAX_ENCODED_POINT];
-    packing = (hm_timed_point){{-74.01234, 40.61234}, 1593475200};
-    hm_timed_point next = {{-74.01201, 40.61302}, 1593475210};
+    packing = (hm_delta_base){{-74.01234, 40.61234}, 1593475200};
+    hm_timed_point next = {.point = {-74.01201, 40.61302}, .time = 1593475210};
     ck_assert_uint_le(hm_delta_encode(&packing, &next, packed), 7);
 }
 
@@ -113,33 +113,34 @@ START_TEST(silence_ends_tracks_on_a_quiet_feed)
     transcript_free(&read);
 }
 
-static hm_status count_points(void *context, const hm_curve *curve, hm_error *err)
+static hm_status count_points(void *context, const hm_trip *trip, hm_error *err)
 {
     (void)err;
-    *(size_t *)context += curve->line.count;
+    *(size_t *)context += trip->curve.line.count;
     return HM_OK;
 }
 
-static void add_point(hm_assembler *live, size_t id, hm_timed_point sample)
+static void add_point(hm_assembler *live, size_t id, hm_delta_base sample)
 {
     char name[32];
     hm_text key = {name, (size_t)snprintf(name, sizeof name, "%zu", id)};
-    hm_open_track *track;
-    ASSERT_OK(hm_assembler_prepare(live, key, &sample, &track, &err));
-    ASSERT_OK(hm_assembler_add(live, track, key, 1, &sample, &err));
+    hm_arrival point = {
+        .key = key, .weight = 1, .sample = {.point = sample.point, .time = sample.time}};
+    ASSERT_OK(hm_assembler_prepare(live, &point, &err));
+    ASSERT_OK(hm_assembler_add(live, &point, &err));
 }
 
 START_TEST(the_bound_in_bytes_holds_and_drops_no_point)
 {
     size_t delivered = 0;
-    hm_split_rules rules = {.max_gap = 600};
+    hm_track_rules rules = {.max_gap = 600};
     hm_assembler live;
-    hm_assembler_init(&live, &rules, (hm_track_sink){&delivered, count_points}, 0, 0);
+    hm_assembler_init(&live, &rules, (hm_trip_sink){&delivered, count_points}, 0, 0);
     live.max_bytes = 50000;
     hm_random random = {2};
     for (size_t i = 0; i < 30000; i++) {
         add_point(&live, hm_random_below(&random, 200),
-                  (hm_timed_point){{hm_random_uniform(&random), 0}, (double)i / 100});
+                  (hm_delta_base){{hm_random_uniform(&random), 0}, (double)i / 100});
         if (live.table.bytes > live.max_bytes)
             ck_abort_msg("%zu bytes are open", live.table.bytes);
     }
@@ -153,12 +154,12 @@ START_TEST(the_bound_in_bytes_holds_and_drops_no_point)
 START_TEST(one_clock_far_ahead_does_not_stop_tracks_from_ending)
 {
     size_t delivered = 0;
-    hm_split_rules rules = {.max_gap = 10};
+    hm_track_rules rules = {.max_gap = 10};
     hm_assembler live;
-    hm_assembler_init(&live, &rules, (hm_track_sink){&delivered, count_points}, 0, 0);
-    add_point(&live, SIZE_MAX, (hm_timed_point){{0, 0}, 4e9});
+    hm_assembler_init(&live, &rules, (hm_trip_sink){&delivered, count_points}, 0, 0);
+    add_point(&live, SIZE_MAX, (hm_delta_base){{0, 0}, 4e9});
     for (size_t second = 0; second < 11000; second++)
-        add_point(&live, second / 5, (hm_timed_point){{0, 0}, (double)second});
+        add_point(&live, second / 5, (hm_delta_base){{0, 0}, (double)second});
     ck_assert_uint_le(live.table.count, 4);
     hm_assembler_free(&live);
 }

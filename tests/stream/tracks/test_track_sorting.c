@@ -3,7 +3,7 @@
 #include "core/base/random.h"
 #include "stream/text/ascii.h"
 #include "stream/tracks/collator.h"
-#include "stream/tracks/sorter.h"
+#include "stream/tracks/timeline.h"
 #include "tests/support/suite.h"
 #include "tests/support/transcript.h"
 
@@ -50,6 +50,8 @@ typedef struct {
     bool timed;
     row table[MOST_ROWS];
     hm_batch found;
+    hm_timeline timeline;
+    hm_curve curve;
 } trial;
 
 static trial *make_trial(size_t rows, size_t tracks, size_t longest_stretch, bool timed)
@@ -63,14 +65,41 @@ static trial *make_trial(size_t rows, size_t tracks, size_t longest_stretch, boo
             track = hm_random_below(&random, tracks);
         }
         double time = timed ? (double)hm_random_below(&random, 1000) - 500 : NAN;
-        made->table[i] = (row){track, {{(double)i, 0}, time}};
+        made->table[i] = (row){track, {{(double)i, 0}, time, i % 5 ? 0 : i, i % 7 ? 0 : i}};
     }
     return made;
 }
 
-static hm_status keep(void *context, const hm_curve *curve, hm_error *err)
+static hm_status begin_track(void *context, hm_text key, double weight, hm_error *err)
 {
-    return hm_batch_add(context, curve, err);
+    (void)err;
+    ((trial *)context)->curve = (hm_curve){.weight = weight, .id = key};
+    return HM_OK;
+}
+
+static hm_status take_points(void *context, const hm_timed_point *points, size_t count,
+                             hm_error *err)
+{
+    return hm_timeline_add(&((trial *)context)->timeline, points, count, err);
+}
+
+static hm_status end_track(void *context, hm_error *err)
+{
+    static hm_point points[MOST_ROWS];
+    trial *run = context;
+    run->curve.line.points = points;
+    for (size_t count = 1; count > 0;) {
+        const hm_timed_point *sorted;
+        HM_TRY(hm_timeline_next(&run->timeline, &sorted, &count, err));
+        for (size_t i = 0; i < count; i++) {
+            const hm_timed_point *given = &run->table[(size_t)sorted[i].point.x].sample;
+            if (sorted[i].position != given->position || sorted[i].split != given->split)
+                ck_abort_msg("row %g has lost its position or split", given->point.x);
+            points[run->curve.line.count++] = sorted[i].point;
+            run->curve.time = sorted[i].time;
+        }
+    }
+    return hm_batch_add(&run->found, &run->curve, err);
 }
 
 static hm_text id_of(size_t track, char id[32])
@@ -82,6 +111,7 @@ static hm_status collate(void *context, hm_error *err)
 {
     trial *run = context;
     hm_batch_free(&run->found);
+    run->timeline.memory = run->memory / 4;
     hm_collator *collator;
     hm_status status = hm_collator_create(run->memory, &collator, err);
     char id[32];
@@ -89,8 +119,9 @@ static hm_status collate(void *context, hm_error *err)
         status = hm_collator_add(collator, id_of(run->table[i].track, id), (double)i + 1,
                                  &run->table[i].sample, err);
     if (status == HM_OK)
-        status = hm_collator_finish(collator, &(hm_split_rules){0},
-                                    &(hm_track_sink){&run->found, keep}, err);
+        status = hm_collator_finish(
+            collator, &(hm_group_sink){run, begin_track, take_points, end_track}, err);
+    hm_timeline_free(&run->timeline);
     hm_collator_destroy(collator);
     return status;
 }

@@ -1,0 +1,138 @@
+/* A spike is a run of n <= 3 points between a and b whose two legs, out of a and back to b, are
+ * both longer than
+ *
+ *     3 |ab|                            so that a corner is none, and
+ *     4 n times the steps about them    so that a U-turn or dead end at the usual pace is none.
+ *
+ * With times, one leg must also be twice as fast as those steps: a real place that was reported
+ * between two long silences is no spike. */
+#include "stream/tracks/point_filter.h"
+
+enum { LONGEST_SPIKE = 3, STEPS_AFTER = 2 };
+
+static const double OVER_BASE2 = 3 * 3, OVER_STEP2 = 4 * 4, OVER_SPEED2 = 2 * 2;
+
+/* Equal times count as a second apart, since many clocks show no less. NaN without times. */
+static inline double speed2_of(const hm_track_rules *rules, double step2, double from, double to)
+{
+    double seconds = rules->times_are_ranks ? NAN : to == from ? 1 : to - from;
+    return step2 / (seconds * seconds);
+}
+
+static hm_pace pace_between(const hm_track_rules *rules, const hm_timed_point *from,
+                            const hm_timed_point *to)
+{
+    double step2 = hm_step2(rules->units, from->point, to->point);
+    return (hm_pace){step2, speed2_of(rules, step2, from->time, to->time)};
+}
+
+static inline hm_pace faster_of(hm_pace known, hm_pace next)
+{
+    return (hm_pace){hm_max(next.step2, known.step2),
+                     next.speed2 > known.speed2 ? next.speed2 : known.speed2};
+}
+
+/* The pace from point `b` on. A step onto another spike must not count, so the second point after
+ * b stands in for the first if it is nearer. */
+static hm_pace pace_after(const hm_track_rules *rules, hm_lookahead next, size_t b)
+{
+    hm_pace pace = {0, 0};
+    if (b + 1 < next.count)
+        pace = pace_between(rules, &next.points[b], &next.points[b + 1]);
+    if (b + 2 >= next.count)
+        return pace;
+    hm_pace skipping = pace_between(rules, &next.points[b], &next.points[b + 2]);
+    if (skipping.step2 * OVER_BASE2 < pace.step2)
+        return skipping;
+    hm_pace second = pace_between(rules, &next.points[b + 1], &next.points[b + 2]);
+    return second.step2 > OVER_STEP2 * pace.step2 && pace.step2 > 0 ? pace
+                                                                    : faster_of(pace, second);
+}
+
+/* `out` is the leg from the last point kept. */
+static hm_point_verdict find_spike(const hm_point_filter *filter, const hm_track_rules *rules,
+                                   hm_lookahead next, hm_pace out, size_t *length)
+{
+    for (size_t n = 1; n <= LONGEST_SPIKE; n++) {
+        double over_step2 = OVER_STEP2 * (double)(n * n);
+        if (out.step2 <= over_step2 * filter->pace.step2)
+            break;
+        if (n + STEPS_AFTER >= next.count && !next.is_all)
+            return HM_POINT_UNDECIDED;
+        /* With no step before or after there is no pace to compare with. */
+        if (n + !filter->has_pace >= next.count)
+            break;
+        double base2 = hm_step2(rules->units, filter->last, next.points[n].point);
+        if (out.step2 <= OVER_BASE2 * base2)
+            continue;
+        hm_pace back = pace_between(rules, &next.points[n - 1], &next.points[n]);
+        hm_pace usual = faster_of(filter->pace, pace_after(rules, next, n));
+        double leg2 = hm_min(out.step2, back.step2), limit2 = OVER_SPEED2 * usual.speed2;
+        if (leg2 <= OVER_BASE2 * base2 || leg2 <= over_step2 * usual.step2 ||
+            (out.speed2 <= limit2 && back.speed2 <= limit2))
+            break;
+        *length = n;
+        return HM_POINT_SPIKE;
+    }
+    return HM_POINT_KEPT;
+}
+
+static bool is_too_fast(const hm_track_rules *rules, const hm_timed_point *from,
+                        const hm_timed_point *to)
+{
+    return pace_between(rules, from, to).speed2 > rules->max_speed * rules->max_speed;
+}
+
+/* A point that can't be reached is wild, unless the track goes on from there: then it was the
+ * points before that were wrong, or two movers share an id, and the rest must not be lost. */
+static hm_point_verdict judge_unreachable(const hm_track_rules *rules, const hm_timed_point *last,
+                                          hm_lookahead next)
+{
+    for (size_t i = 1; i < HM_FILTER_LOOKAHEAD; i++) {
+        if (i == next.count)
+            return next.is_all ? HM_POINT_TOO_FAST : HM_POINT_UNDECIDED;
+        if (is_too_fast(rules, &next.points[i - 1], &next.points[i]) ||
+            !is_too_fast(rules, last, &next.points[i]))
+            return HM_POINT_TOO_FAST;
+    }
+    return HM_POINT_ELSEWHERE;
+}
+
+/* A track's first point, or one after a pause, is wild if none of those that follow can be reached
+ * from it, while they agree with each other and with the last one kept. */
+static hm_point_verdict judge_reachable(const hm_track_rules *rules, const hm_timed_point *last,
+                                        hm_lookahead next)
+{
+    size_t i = 1;
+    for (; i < HM_FILTER_LOOKAHEAD && i < next.count; i++)
+        if (!is_too_fast(rules, &next.points[0], &next.points[i]) ||
+            (i == 1 && last && is_too_fast(rules, last, &next.points[1])) ||
+            (i == 2 && is_too_fast(rules, &next.points[1], &next.points[2])))
+            return HM_POINT_KEPT;
+    if (i < HM_FILTER_LOOKAHEAD && !next.is_all)
+        return HM_POINT_UNDECIDED;
+    return i > 2 ? HM_POINT_TOO_FAST : HM_POINT_KEPT;
+}
+
+hm_point_verdict hm_point_filter_judge(hm_point_filter *filter, const hm_track_rules *rules,
+                                       hm_lookahead next, size_t *spike_length)
+{
+    hm_timed_point last = {.point = filter->last, .time = filter->last_time};
+    hm_pace out = filter->has_last ? pace_between(rules, &last, next.points) : (hm_pace){0, 0};
+    hm_point_verdict verdict = HM_POINT_KEPT;
+    if (rules->despike && out.step2 > OVER_STEP2 * filter->pace.step2)
+        verdict = find_spike(filter, rules, next, out, spike_length);
+    if (verdict == HM_POINT_KEPT && rules->max_speed > 0)
+        verdict = out.speed2 > rules->max_speed * rules->max_speed
+                      ? judge_unreachable(rules, &last, next)
+                      : judge_reachable(rules, filter->has_last ? &last : NULL, next);
+    if (verdict > HM_POINT_ELSEWHERE)
+        return verdict;
+    hm_pace halved = {filter->pace.step2 / 2, filter->pace.speed2 / 2};
+    filter->has_pace = filter->has_last && verdict == HM_POINT_KEPT;
+    filter->pace = filter->has_pace ? faster_of(halved, out) : (hm_pace){0, 0};
+    filter->last = next.points->point;
+    filter->last_time = next.points->time;
+    filter->has_last = true;
+    return verdict;
+}
