@@ -148,11 +148,16 @@ static void write_summary(const info_run *job)
 
 static hm_status write_input(void *context, const input *source, hm_error *err)
 {
-    static const char *const roles[] = {
-        [HM_COLUMN_ID] = "--id",         [HM_COLUMN_X] = "--x",
-        [HM_COLUMN_Y] = "--y",           [HM_COLUMN_TIME] = "--time",
-        [HM_COLUMN_WEIGHT] = "--weight", [HM_COLUMN_GEOMETRY] = "--geometry",
-        [HM_COLUMN_X2] = "--x2",         [HM_COLUMN_Y2] = "--y2"};
+    static const char *const roles[] = {[HM_COLUMN_ID] = "--id",
+                                        [HM_COLUMN_X] = "--x",
+                                        [HM_COLUMN_Y] = "--y",
+                                        [HM_COLUMN_TIME] = "--time",
+                                        [HM_COLUMN_WEIGHT] = "--weight",
+                                        [HM_COLUMN_GEOMETRY] = "--geometry",
+                                        [HM_COLUMN_X2] = "--x2",
+                                        [HM_COLUMN_Y2] = "--y2",
+                                        [HM_COLUMN_SPLIT] = "--split-on",
+                                        [HM_COLUMN_VALID] = "--valid"};
     info_run *job = context;
     const hm_reader_info *info = source->understood;
     write_text(job->out, "file", source->name);
@@ -182,6 +187,21 @@ static void write_extent(output *out, const tally *seen)
     write_time(out, "latest end", seen->last_time);
 }
 
+static void write_dropped(output *out, const uint64_t *dropped)
+{
+    static const char *const labels[] = {[HM_DROP_SPIKES] = "spikes",
+                                         [HM_DROP_TOO_FAST] = "too fast",
+                                         [HM_DROP_STOPPED] = "in stays",
+                                         [HM_DROP_TOO_SMALL] = "too small"};
+    for (size_t cause = 0; cause < LENGTH_OF(labels); cause++) {
+        if (dropped[cause] == 0)
+            continue;
+        write_label(out, labels[cause]);
+        const char *noun = cause == HM_DROP_TOO_SMALL ? "curve" : "point";
+        output_format(out, "%s dropped\n", hm_figure_counted(dropped[cause], noun).text);
+    }
+}
+
 static hm_status write_totals(void *context, const hm_reader_info *totals, hm_error *err)
 {
     info_run *job = context;
@@ -192,6 +212,7 @@ static hm_status write_totals(void *context, const hm_reader_info *totals, hm_er
     write_number(job->out, "curves", (double)curves);
     write_number(job->out, "weight", seen->weight);
     write_number(job->out, "skipped", (double)(totals->skipped + job->summaries_skipped));
+    write_dropped(job->out, totals->dropped);
     if (seen->curves == 0)
         return HM_OK;
     write_label(job->out, "vertices");

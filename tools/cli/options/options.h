@@ -43,14 +43,23 @@ typedef enum {
     OPTION_TIME,
     OPTION_WEIGHT,
     OPTION_GEOMETRY,
+    OPTION_VALID,
     OPTION_MISSING,
     OPTION_SKIP_BAD,
     OPTION_ENCODING,
     OPTION_DELIMITER,
     OPTION_DECIMAL,
     OPTION_DATES,
+    OPTION_TRIPS,
     OPTION_MAX_GAP,
+    OPTION_STOP,
+    OPTION_STOP_RADIUS,
+    OPTION_MIN_EXTENT,
+    OPTION_DESPIKE,
+    OPTION_MAX_SPEED,
     OPTION_MAX_JUMP,
+    OPTION_SPLIT_ON,
+    OPTION_ID_PER_FILE,
     OPTION_LIVE,
     OPTION_MAX_TRACK_POINTS,
     OPTION_MAX_OPEN_TRACKS,
@@ -67,8 +76,9 @@ typedef enum {
 } option_id;
 
 typedef struct {
-    bool given[OPTION_TOTAL]; /* an option that is not given holds its default */
-    const char *const *files; /* at least one; "-" is standard input */
+    bool given[OPTION_TOTAL];    /* an option that is not given holds its default */
+    bool has_unit[OPTION_TOTAL]; /* a distance was given as 500m, not as 500 */
+    const char *const *files;    /* at least one; "-" is standard input */
     size_t file_count;
     bool only_summaries;
 

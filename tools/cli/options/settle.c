@@ -54,6 +54,16 @@ static hm_status settle_reader(cli_options *options, hm_error *err)
     reader->units = degrees ? HM_LONLAT : HM_PLANAR;
     reader->skip_bad = given[OPTION_SKIP_BAD];
     reader->live = given[OPTION_LIVE] || given[OPTION_EVERY];
+    reader->carry = options->carry;
+    reader->origins = options->details;
+    reader->max_jump_in_metres = options->has_unit[OPTION_MAX_JUMP];
+    reader->stop_radius_in_metres = options->has_unit[OPTION_STOP_RADIUS];
+    reader->min_extent_in_metres = options->has_unit[OPTION_MIN_EXTENT];
+    const hm_span spans[] = {options->clusterer.window, options->clusterer.half_life};
+    for (size_t i = 0; i < LENGTH_OF(spans); i++)
+        if (spans[i].unit == HM_SPAN_SECONDS &&
+            (reader->time_scale == 0 || spans[i].length < reader->time_scale))
+            reader->time_scale = spans[i].length;
     reader->threads = options->clusterer.threads;
     for (option_id id = OPTION_MAX_TRACK_POINTS; id <= OPTION_MAX_OPEN_TRACKS; id++)
         if (given[id] && !reader->live)

@@ -4,6 +4,7 @@
 #include "options/table.h"
 #include "options/values.h"
 
+#include <math.h>
 #include <string.h>
 
 static bool store_count(const char *word, size_t most, size_t *count)
@@ -117,6 +118,19 @@ static bool store(cli_options *options, const option_spec *spec, const char *wor
     }
 }
 
+/* Turns off a part of --trips. */
+static bool store_none(cli_options *options, option_id id, const char *word)
+{
+    bool is_none = word && strcmp(word, "none") == 0;
+    if (id == OPTION_MAX_GAP && is_none)
+        options->reader.max_gap = INFINITY;
+    else if ((id == OPTION_STOP || id == OPTION_MIN_EXTENT) && (is_none || strcmp(word, "0") == 0))
+        *(id == OPTION_STOP ? &options->reader.stop : &options->reader.min_extent) = HM_OFF;
+    else
+        return false;
+    return true;
+}
+
 /* Ends where the limit or the choices follow. */
 static const char *const EXPECTED[] = {
     [KIND_WORD] = "a name",
@@ -144,7 +158,8 @@ static const char *const EXPECTED[] = {
 hm_status option_store(cli_options *options, option_id id, const char *word, hm_error *err)
 {
     const option_spec *spec = &OPTION_TABLE[id];
-    if (store(options, spec, word))
+    options->has_unit[id] = spec->kind == KIND_DISTANCE && !value_number(word, &(double){0});
+    if (store_none(options, id, word) || store(options, spec, word))
         return HM_OK;
     hm_figure limit = hm_figure_count(spec->most);
     bool has_choices = strcmp(EXPECTED[spec->kind], EXPECTED[KIND_FORMAT]) == 0;

@@ -98,6 +98,8 @@ const option_spec OPTION_TABLE[OPTION_TOTAL] = {
         "the curve's weight", 0},
     [OPTION_GEOMETRY] = {NULL, "--geometry", "COLUMN", FOR_READERS, KIND_WORD, COLUMN(GEOMETRY),
         "a whole curve, as WKT or a JSON array", 0},
+    [OPTION_VALID] = {NULL, "--valid", "COLUMN", FOR_READERS, KIND_WORD, COLUMN(VALID),
+        "leave out rows where this is false or 0, or true if its name says outlier", 0},
     [OPTION_MISSING] = {NULL, "--missing", "VALUE", FOR_READERS, KIND_NUMBER, AT(reader.missing),
         "a coordinate that means none, such as 0 or -999", 0},
     [OPTION_SKIP_BAD] = {NULL, "--skip-bad", NULL, FOR_READERS, KIND_FLAG, 0,
@@ -111,12 +113,29 @@ const option_spec OPTION_TABLE[OPTION_TOTAL] = {
     [OPTION_DATES] = {NULL, "--dates", "dmy|mdy", FOR_READERS, KIND_DATES, AT(reader.date_order),
         "whether 01/02/2024 has the day or the month first", 0},
 
+    [OPTION_TRIPS] = {NULL, "--trips", NULL, FOR_READERS, KIND_FLAG, AT(reader.trips),
+        "make trips of raw positions in degrees: --max-gap 30m --stop 10m --min-extent 500m "
+        "--despike; each of the first three also takes another value, or none", 0},
     [OPTION_MAX_GAP] = {NULL, "--max-gap", "DURATION", FOR_READERS, KIND_DURATION,
         AT(reader.max_gap),
         "split a track at a longer pause, such as 90s, 10m or 6h (default: never; 10m when live)",
         0},
+    [OPTION_STOP] = {NULL, "--stop", "DURATION", FOR_READERS, KIND_DURATION, AT(reader.stop),
+        "end a track where it stays within the stop radius this long; the stay makes no curve", 0},
+    [OPTION_STOP_RADIUS] = {NULL, "--stop-radius", "DISTANCE", FOR_READERS, KIND_DISTANCE,
+        AT(reader.stop_radius), "of a stay (default: 150m; planar input must give it)", 0},
+    [OPTION_MIN_EXTENT] = {NULL, "--min-extent", "DISTANCE", FOR_READERS, KIND_DISTANCE,
+        AT(reader.min_extent), "drop a curve that fits in a circle this wide", 0},
+    [OPTION_DESPIKE] = {NULL, "--despike", NULL, FOR_READERS, KIND_FLAG, AT(reader.despike),
+        "drop points that leave the track and come straight back", 0},
+    [OPTION_MAX_SPEED] = {NULL, "--max-speed", "SPEED", FOR_READERS, KIND_SPEED,
+        AT(reader.max_speed), "drop points that could only be reached faster, such as 40kn", 0},
     [OPTION_MAX_JUMP] = {NULL, "--max-jump", "DISTANCE", FOR_READERS, KIND_DISTANCE,
         AT(reader.max_jump), "split a track at a longer step, such as 500m or 5km", 0},
+    [OPTION_SPLIT_ON] = {NULL, "--split-on", "COLUMN", FOR_READERS, KIND_WORD, COLUMN(SPLIT),
+        "end a track where this column's value changes", 0},
+    [OPTION_ID_PER_FILE] = {NULL, "--id-per-file", NULL, FOR_READERS, KIND_FLAG,
+        AT(reader.id_per_file), "equal ids in different files are different tracks", 0},
     [OPTION_LIVE] = {NULL, "--live", NULL, FOR_FEEDS, KIND_FLAG, 0,
         "assemble tracks as points arrive, in place of sorting the whole input", 0},
     [OPTION_MAX_TRACK_POINTS] = {NULL, "--max-track-points", "N", FOR_FEEDS, KIND_COUNT,
@@ -152,12 +171,9 @@ const char *option_heading(option_id id)
     static const struct {
         option_id first;
         const char *heading;
-    } sections[] = {{OPTION_THREADS, "General"},
-                    {OPTION_EVERY, "Feeds"},
-                    {OPTION_MAX_GAP, "Tracks from points"},
-                    {OPTION_PLANAR, "Input"},
-                    {OPTION_OUTPUT, "Output"},
-                    {OPTION_K, "Options"}};
+    } sections[] = {{OPTION_THREADS, "General"},        {OPTION_EVERY, "Feeds"},
+                    {OPTION_TRIPS, "Preparing tracks"}, {OPTION_PLANAR, "Input"},
+                    {OPTION_OUTPUT, "Output"},          {OPTION_K, "Options"}};
     size_t section = 0;
     while (id < sections[section].first)
         section++;
