@@ -4,13 +4,6 @@
 
 #include "result.h"
 
-/* Where a curve comes from. */
-typedef struct {
-    const char *source;
-    uint64_t row, piece;
-    double start, end;
-} hm_label_origin;
-
 /* The labels of consecutive curves. The library owns it; later versions add fields at the end. */
 typedef struct {
     size_t count;
@@ -20,9 +13,9 @@ typedef struct {
     const char *id_text; /* as in hm_curves */
     const size_t *id_starts;
     /* NULL without `details`: */
-    const bool *forward;  /* whether a curve runs the way its nearest centre does */
-    const double *scores; /* the distance over that cluster's RMS distance; NaN if unknown */
-    const hm_label_origin *origins; /* NULL too if none were given */
+    const bool *forward;      /* whether a curve runs the way its nearest centre does */
+    const double *scores;     /* the distance over that cluster's RMS distance; NaN if unknown */
+    const hm_origin *origins; /* NULL too if none were given */
 } hm_labels;
 
 /* Takes labels in input order. They are valid during the call only, `err` is never NULL, and a
@@ -69,7 +62,7 @@ HM_API hm_status hm_assigner_create(const hm_centres *centres, const hm_label_op
 /* `origins` has one for each curve, or is NULL. Unless labels must wait, the sink has them when
  * this returns. */
 HM_API hm_status hm_assigner_add(hm_assigner *assigner, const hm_curves *curves,
-                                 const hm_label_origin *origins, hm_error *err);
+                                 const hm_origin *origins, hm_error *err);
 
 /* Labels further curves against other centres. A failure changes nothing. */
 HM_API hm_status hm_assigner_set_centres(hm_assigner *assigner, const hm_centres *centres,
@@ -95,7 +88,7 @@ typedef struct hm_exact_pass hm_exact_pass;
 HM_API hm_status hm_exact_pass_create(const hm_label_options *options, hm_exact_pass **out,
                                       hm_error *err);
 HM_API hm_status hm_exact_pass_count(hm_exact_pass *pass, const hm_curves *curves,
-                                     const hm_label_origin *origins, hm_error *err);
+                                     const hm_origin *origins, hm_error *err);
 
 /* `result` must stay until hm_exact_pass_finish. Sets `*needs_curves` if hm_exact_pass_add must be
  * given any. */

@@ -64,10 +64,13 @@ HM_API hm_status hm_result_write_table(const hm_result *result, hm_table table,
 /* Takes a warning or remark for the user, as the `note` of a reader's sink does. */
 typedef void (*hm_note)(void *context, bool warning, const char *text);
 
-/* Tells what was dropped, the advice, and what is doubtful about a result that is written with
- * `options`. */
+/* Tells what was dropped, the advice that no reader has told, and what is doubtful about a result
+ * that is written with `options`. */
 HM_API void hm_result_notes(const hm_result *result, const hm_write_options *options, hm_note note,
                             void *context);
+
+/* Tells what a reader dropped in the same words, where that reaches no result. */
+HM_API void hm_reader_notes(const hm_reader_info *info, hm_note note, void *context);
 
 /* Centres to label curves with. The library owns it, and later versions add fields at the end. */
 typedef struct {

@@ -67,8 +67,8 @@ hm_status hm_assigner_set_centres(hm_assigner *assigner, const hm_centres *centr
     return take_centres(assigner, centres, err);
 }
 
-hm_status hm_assigner_add(hm_assigner *assigner, const hm_curves *curves,
-                          const hm_label_origin *origins, hm_error *err)
+hm_status hm_assigner_add(hm_assigner *assigner, const hm_curves *curves, const hm_origin *origins,
+                          hm_error *err)
 {
     hm_label_batch *batch = &assigner->batch;
     if (assigner->waits && batch->details)

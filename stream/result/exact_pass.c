@@ -47,7 +47,7 @@ hm_status hm_exact_pass_create(const hm_label_options *options, hm_exact_pass **
 }
 
 hm_status hm_exact_pass_count(hm_exact_pass *pass, const hm_curves *curves,
-                              const hm_label_origin *origins, hm_error *err)
+                              const hm_origin *origins, hm_error *err)
 {
     if (pass->options.details)
         HM_TRY(hm_label_store_add_origins(&pass->store, origins, curves->count, err));

@@ -42,7 +42,7 @@ hm_status hm_label_batch_measure(hm_label_batch *batch, hm_labeller *labeller,
 }
 
 hm_status hm_label_batch_deliver(hm_label_batch *batch, const hm_numbering *numbering,
-                                 const hm_curves *ids, const hm_label_origin *origins,
+                                 const hm_curves *ids, const hm_origin *origins,
                                  const hm_label_sink *sink, hm_error *err)
 {
     for (size_t i = 0; i < batch->count; i++) {

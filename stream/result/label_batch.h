@@ -36,7 +36,7 @@ hm_status hm_label_batch_measure(hm_label_batch *batch, hm_labeller *labeller,
 
 /* Gives the sink the batch's labels, with the ids of `ids`, and moves its position on. */
 hm_status hm_label_batch_deliver(hm_label_batch *batch, const hm_numbering *numbering,
-                                 const hm_curves *ids, const hm_label_origin *origins,
+                                 const hm_curves *ids, const hm_origin *origins,
                                  const hm_label_sink *sink, hm_error *err);
 
 #endif

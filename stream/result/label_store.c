@@ -21,7 +21,7 @@ typedef struct {
 
 /* A source that differs from the one before follows, with its terminator. */
 typedef struct {
-    hm_label_origin origin;
+    hm_origin origin;
     size_t source_size;
 } stored_origin;
 
@@ -75,13 +75,13 @@ hm_status hm_label_store_add(hm_label_store *store, hm_label_batch *batch, hm_la
     return HM_OK;
 }
 
-hm_status hm_label_store_add_origins(hm_label_store *store, const hm_label_origin *origins,
-                                     size_t count, hm_error *err)
+hm_status hm_label_store_add_origins(hm_label_store *store, const hm_origin *origins, size_t count,
+                                     hm_error *err)
 {
     for (size_t i = 0; i < count; i++) {
         stored_origin stored;
         memset(&stored, 0, sizeof stored);
-        stored.origin = origins ? origins[i] : (hm_label_origin){.start = NAN, .end = NAN};
+        stored.origin = origins ? origins[i] : (hm_origin){.start = NAN, .end = NAN};
         const char *source = stored.origin.source ? stored.origin.source : "";
         if (store->source.size == 0 || strncmp(source, store->source.data, HM_MAX_ID_BYTES) != 0) {
             store->source.size = 0;
@@ -185,7 +185,7 @@ typedef struct {
     hm_spool_cursor rows, ids, origins;
     size_t id_starts[HM_LABELS_AT_ONCE + 1];
     char id_text[MOST_TEXT_AT_ONCE + HM_MAX_ID_BYTES];
-    hm_label_origin batch_origins[HM_LABELS_AT_ONCE];
+    hm_origin batch_origins[HM_LABELS_AT_ONCE];
     char sources[MOST_TEXT_AT_ONCE + HM_MAX_ID_BYTES + 1];
     size_t source_at, source_end; /* of the latest in `sources` */
 } playback;

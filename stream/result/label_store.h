@@ -20,8 +20,8 @@ hm_status hm_label_store_add(hm_label_store *store, hm_label_batch *batch, hm_la
                              const hm_curves *curves, hm_error *err);
 
 /* Origins are matched to labels by their order. NULL adds unknown ones. */
-hm_status hm_label_store_add_origins(hm_label_store *store, const hm_label_origin *origins,
-                                     size_t count, hm_error *err);
+hm_status hm_label_store_add_origins(hm_label_store *store, const hm_origin *origins, size_t count,
+                                     hm_error *err);
 
 /* The least distance beyond which lies at most the share `trim` of the weight. */
 hm_status hm_label_store_find_cut(const hm_label_store *store, double trim, double *cut,

@@ -25,7 +25,7 @@ static void add_number(hm_printer *out, double value)
         hm_print(out, "inf");
 }
 
-static void add_origin(hm_printer *out, const hm_label_origin *origin)
+static void add_origin(hm_printer *out, const hm_origin *origin)
 {
     if (!origin || !origin->source || !*origin->source) {
         hm_print(out, ",,,,,");

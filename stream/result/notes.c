@@ -3,6 +3,8 @@
 #include "stream/result/formats.h"
 #include "stream/result/wording.h"
 
+#include <string.h>
+
 static const double WORST_QUIET_SCALE_ERROR = 0.05;
 
 static void tell_dropped(const uint64_t *dropped, hm_note note, void *context)
@@ -15,6 +17,8 @@ static void tell_dropped(const uint64_t *dropped, hm_note note, void *context)
 static void tell_advice(const hm_advice *advice, size_t count, hm_note note, void *context)
 {
     for (size_t i = 0; i < count; i++) {
+        if (strcmp(advice[i].option, "max_gap") == 0)
+            continue; /* it comes from a reader, which has warned of it */
         hm_sentence said;
         hm_format_text(said.text, sizeof said.text, "%.400s; try `%s%s%s`", advice[i].reason,
                        advice[i].option, advice[i].value ? "=" : "",
@@ -60,4 +64,9 @@ void hm_result_notes(const hm_result *result, const hm_write_options *options, h
              "`cut_antimeridian` writes it in parts");
     tell_dropped(result->dropped, note, context);
     tell_advice(result->advice, result->advice_count, note, context);
+}
+
+void hm_reader_notes(const hm_reader_info *info, hm_note note, void *context)
+{
+    tell_dropped(info->dropped, note, context);
 }

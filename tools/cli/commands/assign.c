@@ -67,7 +67,7 @@ static void follow_centres(assignment *job, hm_units units)
     job->file_is_bad = !is_taken;
 }
 
-static hm_status label(assignment *job, const hm_curves *curves, const hm_label_origin *origins,
+static hm_status label(assignment *job, const hm_curves *curves, const hm_origin *origins,
                        hm_error *err)
 {
     if (!job->has_curves)
@@ -81,7 +81,7 @@ static hm_status label(assignment *job, const hm_curves *curves, const hm_label_
 static hm_status label_curves(void *context, const hm_curves *curves, hm_error *err)
 {
     assignment *job = context;
-    return label(job, curves, NULL, err);
+    return label(job, curves, hm_reader_origins(job->reader), err);
 }
 
 static hm_status label_sample(void *context, const hm_curves *curves, hm_error *err)
@@ -98,7 +98,7 @@ static hm_status label_summary(void *context, const hm_clusterer *summary, hm_er
 
 static hm_status finish(void *context, const hm_reader_info *totals, hm_error *err)
 {
-    (void)totals;
+    hm_reader_notes(totals, say_reader_note, NULL);
     return hm_assigner_finish(((assignment *)context)->assigner, err);
 }
 

@@ -147,15 +147,36 @@ static hm_status on_tick(void *context, hm_error *err)
     return refuse_curves_early(context, err);
 }
 
+static const char *keep_words(const char *words, hm_sentence *copy)
+{
+    snprintf(copy->text, sizeof copy->text, "%s", words ? words : "");
+    return words ? copy->text : NULL;
+}
+
+static void keep_advice(const hm_reader_info *totals, reader_findings *kept)
+{
+    for (size_t i = 0; i < totals->advice_count && i < MOST_READER_ADVICE; i++) {
+        const hm_advice *given = &totals->advice[i];
+        kept->advice[kept->advice_count++] =
+            (hm_advice){keep_words(given->option, &kept->words[i][0]),
+                        keep_words(given->value, &kept->words[i][1]),
+                        keep_words(given->reason, &kept->words[i][2])};
+    }
+}
+
 static hm_status take_totals(void *context, const hm_reader_info *totals, hm_error *err)
 {
     reading *state = context;
+    if (!state->findings || !state->all.clusterer)
+        hm_reader_notes(totals, say_reader_note, NULL);
     if (!state->all.clusterer)
         return input_fail_empty(state->all.options, err);
     hm_clusterer_count_skipped(state->all.clusterer, totals->skipped);
+    hm_clusterer_count_dropped(state->all.clusterer, totals->dropped);
     if (state->findings) {
         *state->findings = (reader_findings){.epsg = report_epsg(state->all.options, totals),
                                              .has_summaries = state->has_summaries};
+        keep_advice(totals, state->findings);
     }
     return HM_OK;
 }

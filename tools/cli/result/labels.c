@@ -69,8 +69,7 @@ hm_status labels_remember(labels *pass, const hm_curves *curves, hm_error *err)
 hm_status labels_remember_from(labels *pass, const hm_reader *reader, const hm_curves *curves,
                                hm_error *err)
 {
-    (void)reader;
-    return labels_remember(pass, curves, err);
+    return pass ? hm_exact_pass_count(pass->exact, curves, hm_reader_origins(reader), err) : HM_OK;
 }
 
 static hm_status label_curves(void *context, const hm_curves *curves, hm_error *err)
