@@ -88,6 +88,23 @@ def test_degenerate_input_still_has_its_centres_in_view(plot, curves, options):
     assert len(part(picture, "centres")) > 0
 
 
+def test_overlapping_centres_get_a_panel_each(plot):
+    apart = plot("LINESTRING (0 0, 100 0)\nLINESTRING (0 50, 100 50)\n", "-k2")
+    assert part(apart, "panels") is None and len(part(apart, "typical")) == 2
+    crossed = plot("LINESTRING (0 0, 100 0)\nLINESTRING (0 0, 100 0, 100 20)\n", "-k2")
+    titles = [[title.text for title in panel.iter(f"{SVG}title")]
+              for panel in part(crossed, "panels")]
+    assert [panel[1][:21] for panel in titles] == ["typical of cluster 0:", "typical of cluster 1:"]
+
+
+def test_outliers_are_grey_and_do_not_widen_the_view(plot):
+    lanes = "".join(f"LINESTRING (0 {y}, 100 {y})\n" for y in [0, 1, 2, 3, 9000])
+    picture = plot(lanes, "-k1", "--trim", "20%")
+    assert len(part(picture, "outliers")) == 1 and len(part(picture, "curves")[0]) == 4
+    assert words_of(part(picture, "scale-bar")) == ["20 units"]
+    assert {"80.0%", "20.0%"} < set(words_of(part(picture, "legend")))
+
+
 def test_the_picture_in_the_docs_is_small():
     path = ROOT / "docs" / "routes.svg"
     assert path.stat().st_size < 300_000 and part(ElementTree.parse(path), "sweep") is not None
