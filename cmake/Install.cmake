@@ -13,7 +13,7 @@ install(FILES tools/cli/hausmeans.1 tools/dask/hausmeans-dask.1
 install(FILES tools/cli/hausmeans.bash RENAME hausmeans
   DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 install(FILES LICENSE TYPE DOC RENAME copyright)
-install(FILES README.md TYPE DOC)
+install(FILES stream/plot/assets/leaflet-licence.txt README.md TYPE DOC)
 install(DIRECTORY docs examples TYPE DOC USE_SOURCE_PERMISSIONS PATTERN __pycache__ EXCLUDE)
 
 install(EXPORT hausmeans-shared NAMESPACE hausmeans:: DESTINATION ${package_dir})

@@ -29,6 +29,7 @@ typedef struct {
     hm_sample sample; /* the solved set */
     size_t sample_index;
     hm_solution solution; /* in the plane */
+    double effort;        /* of the search that found it */
     double *multipliers, *distances, *costs, *silhouettes;
 
     hm_batch centres, typical; /* in the input's units */

@@ -4,9 +4,11 @@
 
 enum { HELD_OUT_CORESETS = 2 };
 
-static const double WARM_EFFORT = 0.1, FIRST_CORESET_EFFORT = 0.5;
-static const double POOLED_TIME = 0.3;     /* the last descent's time, against one coreset's */
-static const double CHOSEN_K_EFFORT = 0.5; /* a range has done part of the work */
+/* A coreset's own error is far above what a longer search would gain. */
+static const double WARM_EFFORT = 0.1, FIRST_CORESET_EFFORT = 0.2, FURTHER_CORESET_EFFORT = 0.05;
+/* Under a time limit: the first coreset's share, and the last descent's time against a coreset's.
+ */
+static const double FIRST_CORESET_TIME = 0.5, POOLED_TIME = 0.3;
 
 /* Remembered centres are a start only while they are still allowed. */
 static bool can_start_from(const hm_job *job, const hm_curves *last)
@@ -67,12 +69,13 @@ static hm_status confirm(hm_job *job, const hm_answer *answer, hm_sample *other,
 static hm_status select_among_coresets(hm_job *job, hm_answer *answer, selection *c, hm_error *err)
 {
     size_t fits = job->coreset_count - HELD_OUT_CORESETS;
-    bool won;
+    bool won, is_timed = job->deadline > 0;
+    double first_effort = answer->effort = is_timed ? 1 : FIRST_CORESET_EFFORT;
     HM_TRY(hm_sample_draw(job, fits, &c->validation, err));
-    HM_TRY(try_search(job, answer, c, &answer->sample.plane, FIRST_CORESET_EFFORT,
-                      FIRST_CORESET_EFFORT, &won, err));
+    HM_TRY(try_search(job, answer, c, &answer->sample.plane, first_effort, FIRST_CORESET_TIME, &won,
+                      err));
     HM_TRY(hm_batch_add_all(&c->pooled, &answer->sample.plane, err));
-    double effort = (1 - FIRST_CORESET_EFFORT) / (double)(fits - 1);
+    double effort = is_timed ? 1 : FURTHER_CORESET_EFFORT;
     for (size_t i = 1; i < fits && !hm_job_is_over(job); i++) {
         HM_TRY(hm_sample_draw(job, i, &c->sample, err));
         if (c->sample.plane.count == 0)
@@ -133,12 +136,13 @@ hm_status hm_answer_search(hm_job *job, hm_answer *answer, hm_error *err)
     if (job->options.auto_segments)
         HM_TRY(hm_answer_choose_segments(job, answer, err));
     job->cost = INFINITY;
+    answer->effort = 1;
     if (job->options.least_k > 0)
-        return hm_job_search(job, &answer->sample.plane, CHOSEN_K_EFFORT, 1, &answer->solution,
-                             err);
+        return hm_job_search(job, &answer->sample.plane, 1, 1, &answer->solution, err);
     hm_curves last = job->last.centres;
     if (can_start_from(job, &last)) {
         HM_TRY(hm_job_project(job, &last, &answer->solution.centres, err));
+        answer->effort = WARM_EFFORT;
         return hm_job_search(job, &answer->sample.plane, WARM_EFFORT, 1, &answer->solution, err);
     }
     if (job->coreset_count > 1 && answer->sample_index == 0)

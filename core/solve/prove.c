@@ -81,5 +81,5 @@ hm_status hm_answer_tidy(hm_job *job, hm_answer *answer, hm_error *err)
         !job->options.auto_segments)
         most_cost = hm_min(most_cost, answer->costs[job->options.k - job->options.least_k - 1]);
     hm_problem problem = hm_job_closing_stage(job, &answer->sample.plane);
-    return hm_tidy(&problem, most_cost, &answer->solution, err);
+    return hm_tidy_centres(&problem, most_cost, answer->effort, &answer->solution, err);
 }
