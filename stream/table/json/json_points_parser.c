@@ -33,7 +33,8 @@ typedef struct {
 
 static hm_status guess_layout(points_parser *parser, hm_row names, hm_row row, hm_error *err)
 {
-    hm_table_start sample = {names, &row, 1, parser->record_line};
+    hm_table_start sample = {
+        .names = names, .rows = &row, .row_count = 1, .line = parser->record_line};
     parser->has_layout = true;
     return hm_rows_start(&parser->rows, &sample, "JSON", "an object", err);
 }
