@@ -10,10 +10,10 @@
 #include "core/coreset/simplify.h"
 
 #include "core/base/scalar.h"
-#include "core/coreset/sampling/sampler.h"
+#include "core/coreset/greedy.h"
 #include "core/coreset/sketch/plane.h"
+#include "core/coreset/typical_gap.h"
 #include "core/geometry/projection.h"
-#include "core/geometry/simplify.h"
 
 #include <stdatomic.h>
 
@@ -24,8 +24,6 @@ enum {
     USUAL_FACTOR = 8,    /* a curve of the usual length has at most so many times the median */
     PIECE_EDGES = 1024,  /* at most, before */
     CUT_PIECE_EDGES = 4, /* at least, after a cut to length */
-    TYPICAL_CURVES = 192,
-    TYPICAL_CURVES_PER_CENTRE = 6,
     PROBED_CURVES = 24,
     PROBED_VERTICES = 128,
     TOLERANCES = 6 /* each twice the one before */
@@ -33,8 +31,6 @@ enum {
 
 /* The least tolerance, as a share of epsilon times the typical distance. */
 static const double TOLERANCE_SHARE = 1.0 / 6;
-/* The typical distance leaves out the farthest curves, which a trim may leave out too. */
-static const double TYPICAL_SHARE = 0.9;
 /* A larger tolerance must bring the loss down to this share, or it is not worth its time. */
 static const double WORTHWHILE_LOSS = 0.9;
 
@@ -60,7 +56,7 @@ static hm_line in_plane(const simplification *job, hm_line piece, hm_point *room
 /* An earlier error counts against the tolerance, so that errors do not pile up. */
 static double tolerance_left(const simplification *job, size_t i)
 {
-    return job->most ? 0 : job->tolerance - job->store->entries[i].error;
+    return job->tolerance - job->store->entries[i].error;
 }
 
 static hm_status simplify_curve(simplification *job, size_t i)
@@ -78,7 +74,10 @@ static hm_status simplify_curve(simplification *job, size_t i)
         size_t share = hm_max_size((p + 1) * allowed / pieces - p * allowed / pieces, 1);
         hm_line piece = in_plane(job, (hm_line){points + first, last - first + 1}, room);
         hm_simplified result;
-        HM_TRY(hm_simplify(piece, tolerance_left(job, i), share + 1, kept, &result, NULL));
+        if (job->most)
+            HM_TRY(hm_simplify(piece, 0, share + 1, kept, &result, NULL));
+        else
+            result = hm_simplify_greedily(piece, tolerance_left(job, i), kept);
         for (size_t v = 1; v < result.count; v++)
             points[count++] = points[first + kept[v]];
         error = hm_max(error, result.error + (job->in_degrees && result.count < piece.count
@@ -111,67 +110,6 @@ static void simplify_if_due(void *context, size_t i, unsigned worker)
             job->failed = true;
 }
 
-static int compare_gaps(const void *a, const void *b)
-{
-    float left = ((const hm_match *)a)->gap, right = ((const hm_match *)b)->gap;
-    return (left > right) - (left < right);
-}
-
-/* Draws up to `wanted` stored curves in proportion to their weights. Returns how many. */
-static size_t draw_by_weight(hm_clusterer *clusterer, size_t wanted, uint32_t *indices,
-                             double *weights)
-{
-    const hm_store *store = &clusterer->store;
-    hm_totals *totals = &clusterer->totals;
-    double total = 0;
-    for (size_t i = 0; i < store->curves.count; i++)
-        total += hm_stored_estimate(store, &totals->ageing, i, clusterer->plan.coresets);
-    hm_sampler sampler = hm_sampler_start(&totals->random);
-    size_t count = 0;
-    indices[0] = 0; /* in case rounding draws none */
-    weights[0] = 1;
-    for (size_t i = 0; i < store->curves.count && count < wanted; i++) {
-        double weight = hm_stored_estimate(store, &totals->ageing, i, clusterer->plan.coresets);
-        if (hm_sampler_take(&sampler, weight / total * (double)wanted, &totals->random)) {
-            indices[count] = (uint32_t)i;
-            weights[count++] = 1;
-        }
-    }
-    return hm_max_size(count, 1);
-}
-
-/* The trimmed mean square of a few curves' gaps to a bicriteria solution. Too few err low. */
-static hm_status find_typical_gap2(hm_clusterer *clusterer, double *gap2, hm_error *err)
-{
-    hm_curves curves = hm_batch_view(&clusterer->store.curves);
-    size_t wanted = hm_max_size(TYPICAL_CURVES, TYPICAL_CURVES_PER_CENTRE * clusterer->options.k);
-    wanted = hm_min_size(wanted, curves.count);
-    uint32_t *indices = HM_NEW(uint32_t, wanted);
-    double *weights = HM_NEW(double, wanted);
-    hm_match *matches = HM_NEW(hm_match, wanted);
-    hm_bicriteria bicriteria = {0};
-    hm_bicriteria_problem problem = {{curves, indices, 0}, weights, hm_clusterer_goal(clusterer)};
-    hm_status status = indices && weights && matches ? HM_OK : hm_out_of_memory(err);
-    if (status == HM_OK) {
-        problem.members.count = draw_by_weight(clusterer, wanted, indices, weights);
-        status = hm_bicriteria_solve(&problem, &clusterer->executor, &clusterer->totals.random,
-                                     &bicriteria, matches, err);
-    }
-    if (status == HM_OK) {
-        qsort(matches, problem.members.count, sizeof *matches, compare_gaps);
-        size_t count = (size_t)ceil(TYPICAL_SHARE * (double)problem.members.count);
-        *gap2 = 0;
-        for (size_t i = 0; i < count; i++)
-            *gap2 +=
-                pow(matches[i].gap * hm_sketch_plane_unit(&bicriteria.plane), 2) / (double)count;
-    }
-    hm_bicriteria_free(&bicriteria);
-    free(indices);
-    free(weights);
-    free(matches);
-    return status;
-}
-
 /* Stretches of curves in the plane, spread evenly over the stored vertices. */
 typedef struct {
     size_t count, curves[PROBED_CURVES];
@@ -196,7 +134,8 @@ static void take_probes(const simplification *job, probes *out)
 }
 
 /* Even equal curves lie this far from a centre, which has few segments: about half the error of
- * simplifying them so far. It is measured on every so-manyth vertex of the probed curves. */
+ * simplifying them so far. The least over the probed curves is taken, each by at most 1,025
+ * vertices. */
 static hm_status find_shape_error2(const simplification *job, const probes *probed, size_t segments,
                                    double *error2, hm_error *err)
 {
@@ -217,8 +156,7 @@ static hm_status find_shape_error2(const simplification *job, const probes *prob
 }
 
 /* Estimates the bytes that the job's tolerance would leave. */
-static hm_status estimate_bytes(const simplification *job, const probes *probed, double *bytes,
-                                hm_error *err)
+static double estimate_bytes(const simplification *job, const probes *probed)
 {
     double share = 0;
     for (size_t p = 0; p < probed->count; p++) {
@@ -226,13 +164,11 @@ static hm_status estimate_bytes(const simplification *job, const probes *probed,
         size_t kept[PROBED_VERTICES];
         hm_simplified result = {line.count, 0};
         if (is_due(job, probed->curves[p]))
-            HM_TRY(hm_simplify(line, tolerance_left(job, probed->curves[p]), line.count, kept,
-                               &result, err));
+            result = hm_simplify_greedily(line, tolerance_left(job, probed->curves[p]), kept);
         share += (double)result.count / (double)(line.count * probed->count);
     }
     double vertex_bytes = (double)(hm_batch_vertex_total(&job->store->curves) * sizeof(hm_point));
-    *bytes = (double)hm_store_bytes(job->store) - (1 - share) * vertex_bytes;
-    return HM_OK;
+    return (double)hm_store_bytes(job->store) - (1 - share) * vertex_bytes;
 }
 
 static size_t segments_of(const hm_clusterer *clusterer)
@@ -258,14 +194,14 @@ static hm_status choose_tolerance(hm_clusterer *clusterer, simplification *job, 
     probes probed;
     double gap2, shape2, chosen = -1;
     take_probes(job, &probed);
-    HM_TRY(find_typical_gap2(clusterer, &gap2, err));
+    HM_TRY(hm_typical_gap2(clusterer, &gap2, err));
     HM_TRY(find_shape_error2(job, &probed, hm_max_size(segments_of(clusterer), HM_LANES), &shape2,
                              err));
     double least_loss = sampling_loss(clusterer, (double)hm_store_bytes(job->store), byte_budget);
     for (int step = 0; step < TOLERANCES; step++) {
-        double share = ldexp(TOLERANCE_SHARE * clusterer->options.epsilon, step), bytes;
+        double share = ldexp(TOLERANCE_SHARE * clusterer->options.epsilon, step);
         job->tolerance = share * sqrt(gap2 + shape2);
-        HM_TRY(estimate_bytes(job, &probed, &bytes, err));
+        double bytes = estimate_bytes(job, &probed);
         /* The least tolerance is part of what epsilon allows. */
         double loss = (step > 0 ? 2 * share : 0) + sampling_loss(clusterer, bytes, byte_budget);
         if (loss < least_loss * WORTHWHILE_LOSS) {

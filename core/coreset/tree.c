@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* A reduction aims to leave this share of the bound in bytes, and never leaves more than that. */
-static const double KEPT_BYTE_SHARE = 2.0 / 3, MOST_BYTE_SHARE = 0.85;
+static const double KEPT_BYTE_SHARE = 0.72, MOST_BYTE_SHARE = 0.88;
 /* Long curves cost a coreset its size down to the larger of these, and only then their detail. */
 enum { LEAST_SIZE = 64, LEAST_CURVES_PER_CENTRE = 4 };
 

@@ -28,7 +28,8 @@ typedef struct {
 /* A run of frames, long enough to be worth waking a thread. */
 typedef struct {
     hm_task task;
-    hm_bytes frames;
+    hm_bytes copied;
+    hm_text frames; /* `copied`, or the caller's own bytes if the job is done before it returns */
     size_t frame_count, stated_size;
     hm_forecast forecast;
     workspace *workspaces, *workspace;
@@ -123,7 +124,7 @@ static hm_status deliver_oldest(hm_frames *frames, hm_error *err)
     if (work->out_of_memory)
         return hm_out_of_memory(err);
     workspace *used = work->workspace;
-    work->frames.size = work->frame_count = work->stated_size = 0;
+    work->frames.size = work->copied.size = work->frame_count = work->stated_size = 0;
     HM_TRY(hm_ahead_deliver(&used->ahead, (hm_text){used->content.data, used->content.size},
                             frames->records, err));
     used->taken = false;
@@ -151,7 +152,9 @@ hm_status hm_frames_add(hm_frames *frames, hm_text frame, size_t content_size, h
         filling(frames)->frames.size + frame.size > HM_MAX_FRAME_CONTENT)
         HM_TRY(submit(frames, err));
     job *work = filling(frames);
-    HM_TRY(hm_bytes_append(&work->frames, frame.data, frame.size, err));
+    if (frames->job_count > 1)
+        HM_TRY(hm_bytes_append(&work->copied, frame.data, frame.size, err));
+    work->frames = frames->job_count > 1 ? (hm_text){work->copied.data, work->copied.size} : frame;
     work->stated_size += content_size;
     work->frame_count++;
     /* With no thread to wake, one frame at a time stays in the cache. */
@@ -174,7 +177,7 @@ void hm_frames_destroy(hm_frames *frames)
     for (size_t i = frames->delivered; i < frames->submitted; i++)
         hm_pool_wait(frames->pool, &frames->jobs[i % frames->job_count].task);
     for (job *work = frames->jobs; work < frames->jobs + MOST_JOBS; work++) {
-        hm_bytes_free(&work->frames);
+        hm_bytes_free(&work->copied);
         hm_forecast_free(&work->forecast);
     }
     for (workspace *used = frames->workspaces; used < frames->workspaces + WORKSPACES; used++) {

@@ -9,7 +9,8 @@ typedef struct hm_frames hm_frames;
 
 hm_status hm_frames_create(hm_intake *intake, hm_records *records, hm_frames **out, hm_error *err);
 
-/* Copies one whole frame, which states a `content_size` of at most HM_MAX_FRAME_CONTENT. */
+/* Takes one whole frame and keeps no pointer to it. It states a `content_size` of at most
+ * HM_MAX_FRAME_CONTENT. */
 hm_status hm_frames_add(hm_frames *frames, hm_text frame, size_t content_size, hm_error *err);
 
 /* Delivers all that was added. */

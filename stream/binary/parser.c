@@ -17,7 +17,7 @@ enum {
     /* More than a frame of ours holds, so that one is held back even if damage makes it look large.
      */
     HELD_BYTES = 2 * HM_MAX_FRAME_CONTENT,
-    TOP_UP_BYTES = 64 << 10
+    TOP_UP_BYTES = 16 << 10
 };
 
 typedef struct {

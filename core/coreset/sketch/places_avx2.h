@@ -6,6 +6,14 @@
 
 #include <immintrin.h>
 
+static inline float sum_of_block(const float *values)
+{
+    __m256 eight = _mm256_add_ps(_mm256_loadu_ps(values), _mm256_loadu_ps(values + HM_LANES / 2));
+    __m128 four = _mm_add_ps(_mm256_castps256_ps128(eight), _mm256_extractf128_ps(eight, 1));
+    __m128 two = _mm_add_ps(four, _mm_movehl_ps(four, four));
+    return _mm_cvtss_f32(_mm_add_ss(two, _mm_movehdup_ps(two)));
+}
+
 typedef __m256i running_place; /* in every lane */
 
 static inline running_place place_or_zero(running_place place, bool keep)

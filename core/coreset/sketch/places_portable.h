@@ -1,9 +1,17 @@
-/* The integer steps of resample_kernel.h, in plain C. This file defines what each means; its twin
- * in places_avx2.h gives the same bits. */
+/* The steps of resample_kernel.h that go across lanes, in plain C. This file defines what each
+ * means; its twin in places_avx2.h gives the same bits. */
 #ifndef HM_CORESET_PLACES_PORTABLE_H
 #define HM_CORESET_PLACES_PORTABLE_H
 
 #include "core/coreset/sketch/sketch.h"
+
+static inline float sum_of_block(const float *values)
+{
+    float sums[4];
+    for (int i = 0; i < 4; i++)
+        sums[i] = (values[i] + values[i + 8]) + (values[i + 4] + values[i + 12]);
+    return (sums[0] + sums[2]) + (sums[1] + sums[3]);
+}
 
 typedef int32_t running_place;
 

@@ -85,10 +85,11 @@ KERNEL void measure_edges(resampler *r)
         store16(r->places + first, lengths);
         sums[r->owners[block]] = plus16(sums[r->owners[block]], lengths);
     }
-    lanes16 totals = splat16(0);
-    for (int i = 0; i < HM_LANES; i++)
-        totals = plus16(totals, gather16((const float *)sums + i, HM_LANES));
-    store16(r->lengths, totals);
+    for (int i = 0; i < HM_LANES; i++) {
+        float values[HM_LANES];
+        store16(values, sums[i]);
+        r->lengths[i] = sum_of_block(values);
+    }
 }
 
 /* Sample i of a curve is on the edge from the last vertex that comes before stretch i. */

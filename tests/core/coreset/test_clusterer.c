@@ -1,6 +1,9 @@
 /* A clusterer's options, bounds and reproducibility. */
+#include "core/coreset/greedy.h"
 #include "core/coreset/state.h"
+#include "core/geometry/hausdorff.h"
 #include "hausmeans/geometry.h"
+#include "tests/support/awkward_curves.h"
 #include "tests/support/clusterers.h"
 #include "tests/support/planted_curves.h"
 #include "tests/support/suite.h"
@@ -220,6 +223,28 @@ START_TEST(long_curves_are_simplified_on_threads_within_their_stated_error)
 }
 END_TEST
 
+START_TEST(greedy_simplification_is_within_its_stated_error)
+{
+    hm_random random = {_i};
+    size_t dropped = 0;
+    for (size_t round = 0; round < 200; round++) {
+        hm_point points[60], left[60];
+        size_t kept[60];
+        hm_line line = awkward_curve(&random, _i, points, 1 + round % 60);
+        double tolerance = round % 5 ? 40 * hm_random_uniform(&random) : 0;
+        hm_simplified result = hm_simplify_greedily(line, tolerance, kept);
+        ck_assert(kept[0] == 0 && kept[result.count - 1] == line.count - 1);
+        for (size_t i = 0; i < result.count; i++)
+            left[i] = points[kept[i]];
+        ck_assert_double_le(result.error, tolerance);
+        ck_assert_double_le(sqrt(hm_hausdorff2(line, (hm_line){left, result.count})),
+                            result.error + 1e-6);
+        dropped += line.count - result.count;
+    }
+    ck_assert_uint_gt(dropped, 500);
+}
+END_TEST
+
 START_TEST(one_curve_may_outgrow_the_bound_in_bytes)
 {
     hm_batch curve = arcs(1, 1000000 / SHRINK, 0.01);
@@ -335,6 +360,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, threads_cuts_copies_and_draws_change_nothing, 0, 3);
     tcase_add_loop_test(tests, long_curves_are_simplified_on_threads_within_their_stated_error, 0,
                         4);
+    tcase_add_loop_test(tests, greedy_simplification_is_within_its_stated_error, 0, AWKWARD_KINDS);
     tcase_add_test(tests, one_curve_may_outgrow_the_bound_in_bytes);
     tcase_add_test(tests, one_huge_curve_does_not_shrink_the_coresets);
     tcase_add_test(tests, long_ids_are_kept_and_count_against_the_bound);
