@@ -28,11 +28,12 @@ def measure(bench: Bench) -> list[Part]:
         covered += low <= cost <= high
         widths.append((high - low) / cost)
         bounds.append(run.figures["statistical_lower_bound"])
+    given = [bound for bound in bounds if bound is not None]
     targets = [Target(f"intervals that hold the exact cost, of {seeds}", covered, 0.9 * seeds),
                Target(f"statistical bounds under the best cost, of {seeds}",
-                      sum(bound <= found for bound in bounds), 0.9 * seeds)]
+                      sum(bound <= found for bound in given), 0.9 * seeds)]
     rows = [("the interval's mean width over the cost", mean(widths)),
-            ("the mean statistical bound over the best cost", mean(bounds) / found),
+            ("the mean statistical bound over the best cost", mean(given) / found),
             ("the whole input's proved bound over the best cost", proved / found),
-            ("statistical bounds under that proved one", sum(bound <= proved for bound in bounds))]
+            ("statistical bounds under that proved one", sum(bound <= proved for bound in given))]
     return [Part("coverage", [table(["measure", "figure"], rows)], targets)]

@@ -3,7 +3,7 @@ from itertools import pairwise
 
 from harness import curves
 from harness.bench import Bench
-from harness.report import Part, Target, lines, table
+from harness.report import Part, Target, table
 
 VERTICES = 16_000_000
 MOST_CURVES = 2_000_000
@@ -46,6 +46,4 @@ def measure(bench: Bench) -> list[Part]:
         *one_long_curve(bench)]
     series = {f"k = {k}": row for k, row in nanoseconds.items()}
     header = ["vertices a curve", *(f"{name}, ns a vertex" for name in series)]
-    plot = lines("vertices a curve", "CPU nanoseconds a vertex", LENGTHS, series, logarithmic=True)
-    return [Part("growth", [table(header, zip(LENGTHS, *series.values()))], targets,
-                 {"growth": plot})]
+    return [Part("growth", [table(header, zip(LENGTHS, *series.values()))], targets)]

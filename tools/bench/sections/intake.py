@@ -1,19 +1,19 @@
-"""Curves summarised in a second, beside the peers and beside decoding alone."""
+"""Curves summarised in a second: real taxi trips in degrees, beside release 1, the peers and
+decoding alone, and then synthetic tracks in the plane."""
 import os
 import subprocess
 from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from harness import curves, outside, peers
-from harness.bench import Bench, Failed, Skipped
-from harness.curves import Array
-from harness.report import Part, Target, bars, table
+from harness import curves, peers, trips
+from harness.bench import Bench, Failed, Run
+from harness.report import Part, Target, table
 
-CURVES = 5_000_000
-PEER_CURVES = 500_000
-K, SEGMENTS = 10, 15
-SUMMARIZE, DECODE = "hausmeans summarize", "decoding alone"
+TRIPS, FEWER_TRIPS, PEER_TRIPS = 3_000_000, 600_000, 200_000
+TRACKS = 2_000_000
+K = 10
+OURS, RELEASE_1, DECODE = "hausmeans summarize", "release 1.0", "decoding alone"
 
 
 def decoding_seconds(bench: Bench, source: Path) -> float:
@@ -25,34 +25,61 @@ def decoding_seconds(bench: Bench, source: Path) -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def rates(bench: Bench, shapes: Array) -> tuple[dict[str, float], float]:
-    """Curves a CPU second on one thread, and what a second thread gains in wall time."""
-    source = bench.encode("intake", shapes)
-    one, two = (bench.best("summarize", source, "-k", K, "-l", SEGMENTS, "--threads", threads)
-                for threads in (1, 2))
-    decoding = min(decoding_seconds(bench, source) for _ in range(3))
-    few = shapes[:bench.size(PEER_CURVES)]
+def summarize(bench: Bench, source: Path, *options: object, threads: int = 1) -> Run:
+    return bench.best("summarize", source, "-k", K, "--threads", threads, *options)
+
+
+def rates(bench: Bench, source: Path, count: int) -> tuple[dict[str, float], Run]:
+    """Curves a CPU second on one thread, and the run on the best vector path."""
+    runs = {name: summarize(path, source) for name, path in bench.paths.items()}
+    (_, best), *others = runs.items()
+    return {DECODE: count / min(decoding_seconds(bench, source) for _ in range(3)),
+            OURS: count / best.cpu,
+            **{f"{OURS}, {name}": count / run.cpu for name, run in others},
+            RELEASE_1: count / summarize(bench.release1, source).cpu}, best
+
+
+def on_trips(bench: Bench) -> tuple[dict[str, float], list[Target]]:
+    count, few = bench.size(TRIPS), bench.size(PEER_TRIPS)
+    source = trips.stream(bench, count)
+    found, one = rates(bench, source, count)
+    lines = peers.streamlines(trips.in_metres(bench, few))
     with threadpool_limits(1):
-        return {DECODE: len(shapes) / decoding,
-                SUMMARIZE: len(shapes) / one.cpu,
-                "MiniBatchKMeans": len(few) / peers.minibatch_kmeans(peers.one_way(few), K).cpu,
-                "QuickBundles": len(few) / peers.quickbundles(few, K).cpu}, one.wall / two.wall
+        found["MiniBatchKMeans"] = few / peers.minibatch_kmeans_on_trips(lines, K).cpu
+        found["QuickBundles"] = few / peers.quickbundles_on_trips(lines, K).cpu
+    two = summarize(bench, source, threads=2)
+
+    fewer = trips.stream(bench, bench.size(FEWER_TRIPS))
+    degrees, planar, directed = (summarize(bench, fewer, *options).cpu
+                                 for options in ([], ["--planar"], ["--directed"]))
+    return found, [
+        Target("taxi trips: rate over release 1's", found[OURS] / found[RELEASE_1], least=2.5),
+        Target("taxi trips: rate over QuickBundles'", found[OURS] / found["QuickBundles"],
+               least=10),
+        Target("two threads over one", one.wall / two.wall, least=1.5),
+        Target("time in degrees over planar", degrees / planar, most=1.2),
+        Target("time with --directed over without", directed / degrees, most=1.25),
+        Target("peak memory", max(one.megabytes, two.megabytes), most=64, unit="MB")]
+
+
+def on_tracks(bench: Bench) -> tuple[dict[str, float], list[Target]]:
+    shapes = curves.tracks(bench.size(TRACKS), curves.routes())
+    found, _ = rates(bench, bench.encode("intake", shapes), len(shapes))
+    few = shapes[:bench.size(PEER_TRIPS)]
+    with threadpool_limits(1):
+        found["MiniBatchKMeans"] = len(few) / peers.minibatch_kmeans(peers.one_way(few), K).cpu
+        found["QuickBundles"] = len(few) / peers.quickbundles(few, K).cpu
+    return found, [Target("synthetic tracks: rate over release 1's",
+                          found[OURS] / found[RELEASE_1], least=0.9)]
 
 
 def measure(bench: Bench) -> list[Part]:
-    count = bench.size(CURVES)
-    ours, speed_up = rates(bench, curves.tracks(count, curves.routes()))
-    lead = ours[SUMMARIZE] / ours["QuickBundles"]
-    targets = [Target("rate over QuickBundles', the floor", lead, least=6),
-               Target("rate over QuickBundles', the aim", lead, least=15),
-               Target("two threads over one", speed_up, least=1.6)]
-    try:
-        other, _ = rates(bench, outside.load_module(bench, "bench/walks.py").walks(count))
-        targets.append(Target("rate over QuickBundles', on the data folder's walks",
-                              other[SUMMARIZE] / other["QuickBundles"], least=6))
-    except Skipped as reason:
-        print(f"Only our own generator was used; the other {reason}\n")
-    rows = [(name, rate, rate / ours[DECODE]) for name, rate in ours.items()]
-    millions = {name: rate / 1e6 for name, rate in ours.items()}
-    return [Part("intake", [table(["one thread", "curves a CPU second", "over decoding"], rows)],
-                 targets, {"intake": bars("million curves a CPU second", millions)})]
+    real, targets = on_trips(bench)
+    synthetic, more_targets = on_tracks(bench)
+    header = ["curves a CPU second, one thread", "taxi trips in degrees", "over decoding",
+              "over QuickBundles", "synthetic, 16 vertices"]
+    rows = [(name, rate, rate / real[DECODE], rate / real["QuickBundles"], synthetic[name])
+            for name, rate in real.items()]
+    ratios = [(each.what, each.figure) for each in targets[2:5]]
+    return [Part("intake", [table(header, rows), table(["on taxi trips", "ratio"], ratios)],
+                 targets + more_targets)]
