@@ -3,6 +3,7 @@
 #ifndef HM_TRACKS_COLLATOR_H
 #define HM_TRACKS_COLLATOR_H
 
+#include "core/base/pool.h"
 #include "stream/tracks/track.h"
 
 #define HM_COLLATOR_MEMORY (16 << 20)
@@ -10,6 +11,9 @@
 typedef struct hm_collator hm_collator;
 
 hm_status hm_collator_create(size_t memory, hm_collator **out, hm_error *err);
+
+/* Lets hm_collator_finish share its work among a few threads, which changes no result. */
+void hm_collator_use_pool(hm_collator *collator, hm_pool *pool);
 
 /* A track takes the weight that comes with its first point. */
 hm_status hm_collator_add(hm_collator *collator, hm_text key, double weight,

@@ -22,7 +22,7 @@ bool hm_directory_find(const hm_directory *directory, hm_text key, uint64_t hash
         const char *stored = directory->entries.data + directory->slots[at].entry - 1;
         entry found;
         memcpy(&found, stored, sizeof found);
-        if (found.key_size == key.size && memcmp(stored + sizeof found, key.data, key.size) == 0) {
+        if (hm_keys_are_equal((hm_text){stored + sizeof found, found.key_size}, key)) {
             *value = found.value;
             return true;
         }
@@ -74,11 +74,21 @@ hm_status hm_directory_add(hm_directory *directory, hm_text key, uint64_t hash, 
         HM_TRY(grow(directory, err));
     hm_directory_slot slot = {(uint32_t)hash, (uint32_t)directory->entries.size + 1};
     entry added = {value, (uint16_t)key.size};
-    HM_TRY(hm_bytes_append(&directory->entries, &added, sizeof added, err));
-    HM_TRY(hm_bytes_append(&directory->entries, key.data, key.size, err));
+    hm_bytes *entries = &directory->entries;
+    HM_TRY(
+        HM_RESERVE(entries->data, entries->capacity, entries->size + sizeof added + key.size, err));
+    hm_copy_key(mempcpy(entries->data + entries->size, &added, sizeof added), key);
+    entries->size += sizeof added + key.size;
     place(directory->slots, directory->slot_count, slot);
     directory->count++;
     return HM_OK;
+}
+
+void hm_directory_clear(hm_directory *directory)
+{
+    if (directory->count > 0)
+        memset(directory->slots, 0, directory->slot_count * sizeof *directory->slots);
+    directory->count = directory->entries.size = 0;
 }
 
 void hm_directory_free(hm_directory *directory)

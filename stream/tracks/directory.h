@@ -3,7 +3,7 @@
 #define HM_TRACKS_DIRECTORY_H
 
 #include "core/base/array.h"
-#include "core/base/curves.h"
+#include "stream/tracks/key_bytes.h"
 
 typedef struct {
     uint32_t hash;
@@ -18,17 +18,14 @@ typedef struct {
     hm_bytes entries;
 } hm_directory;
 
-/* Starts to load what a search for this hash will need. */
-static inline void hm_directory_prefetch(const hm_directory *directory, uint64_t hash)
-{
-    if (directory->count > 0)
-        __builtin_prefetch(&directory->slots[hash & (directory->slot_count - 1)]);
-}
-
 bool hm_directory_find(const hm_directory *directory, hm_text key, uint64_t hash, uint64_t *value);
 bool hm_directory_is_full(const hm_directory *directory);
 hm_status hm_directory_add(hm_directory *directory, hm_text key, uint64_t hash, uint64_t value,
                            hm_error *err);
+
+/* Forgets the keys, and keeps the memory. */
+void hm_directory_clear(hm_directory *directory);
+
 void hm_directory_free(hm_directory *directory);
 
 #endif

@@ -2,14 +2,9 @@
 #ifndef HM_TRACKS_SORTER_H
 #define HM_TRACKS_SORTER_H
 
-#include "core/base/curves.h"
+#include "stream/tracks/sorted_runs.h"
 
 typedef struct hm_sorter hm_sorter;
-
-typedef struct {
-    uint64_t key;
-    hm_text payload; /* not aligned; data == NULL: there are no more records */
-} hm_sorted;
 
 /* It holds about `memory` bytes, and sorts the rest through temporary files. */
 hm_status hm_sorter_create(size_t memory, hm_sorter **out, hm_error *err);

@@ -7,7 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { READ_AHEAD = 32 << 10 };
+enum { USUAL_READ_AHEAD = 32 << 10 };
 
 static const char *temporary_folder(void)
 {
@@ -71,6 +71,9 @@ hm_status hm_spool_make_room(hm_spool *spool, size_t size, hm_error *err)
 
 hm_status hm_spool_write(hm_spool *spool, const void *bytes, size_t size, hm_error *err)
 {
+    enum { WORTH_A_CALL = 16 << 10 };
+    if (size >= WORTH_A_CALL && size > spool->memory && spool->tail.size == 0)
+        return write_file(spool, bytes, size, err);
     char *room;
     HM_TRY(hm_spool_extend(spool, size, &room, err));
     if (size > 0)
@@ -86,8 +89,8 @@ void hm_spool_free(hm_spool *spool)
     *spool = (hm_spool){.memory = spool->memory};
 }
 
-static hm_status copy_out(const hm_spool *spool, uint64_t offset, char *to, size_t size,
-                          hm_error *err)
+hm_status hm_spool_copy(const hm_spool *spool, uint64_t offset, char *to, size_t size,
+                        hm_error *err)
 {
     while (size > 0 && offset < spool->filed) {
         ssize_t got = pread(spool->file, to, size, (off_t)offset);
@@ -104,25 +107,29 @@ static hm_status copy_out(const hm_spool *spool, uint64_t offset, char *to, size
     return HM_OK;
 }
 
+hm_status hm_spool_ranges_add(hm_spool_ranges *ranges, hm_spool_range range, hm_error *err)
+{
+    if (range.offset == range.end)
+        return HM_OK;
+    HM_TRY(HM_RESERVE(ranges->at, ranges->capacity, ranges->count + 1, err));
+    ranges->at[ranges->count++] = range;
+    return HM_OK;
+}
+
 hm_status hm_spool_read_ahead(hm_spool_cursor *cursor, size_t size, hm_error *err)
 {
     hm_bytes *ahead = &cursor->ahead;
     hm_bytes_drop_front(ahead, cursor->used);
     cursor->used = 0;
-    size_t wanted = hm_min_size(hm_max_size(size, READ_AHEAD), cursor->end - cursor->offset);
+    size_t read_ahead = cursor->read_ahead ? cursor->read_ahead : USUAL_READ_AHEAD;
+    size_t wanted = hm_min_size(hm_max_size(size, read_ahead), cursor->end - cursor->offset);
     if (wanted < size)
         return hm_fail(err, HM_ERR_IO, "a temporary file in %s is damaged", temporary_folder());
     HM_TRY(HM_RESERVE(ahead->data, ahead->capacity, wanted + 1, err));
-    HM_TRY(copy_out(cursor->spool, cursor->offset + ahead->size, ahead->data + ahead->size,
-                    wanted - ahead->size, err));
+    HM_TRY(hm_spool_copy(cursor->spool, cursor->offset + ahead->size, ahead->data + ahead->size,
+                         wanted - ahead->size, err));
     ahead->size = wanted;
     return HM_OK;
-}
-
-void hm_spool_skip_to(hm_spool_cursor *cursor, uint64_t offset)
-{
-    cursor->used = hm_min_size(cursor->used + (offset - cursor->offset), cursor->ahead.size);
-    cursor->offset = offset;
 }
 
 void hm_spool_cursor_free(hm_spool_cursor *cursor)

@@ -36,17 +36,51 @@ hm_status hm_spool_write(hm_spool *spool, const void *bytes, size_t size, hm_err
 /* Leaves an empty spool that can be used again. */
 void hm_spool_free(hm_spool *spool);
 
+/* Several threads may read at once. */
+hm_status hm_spool_copy(const hm_spool *spool, uint64_t offset, char *to, size_t size,
+                        hm_error *err);
+
+typedef struct {
+    const hm_spool *spool;
+    uint64_t offset, end;
+} hm_spool_range;
+
+static inline hm_spool_range hm_spool_since(const hm_spool *spool, uint64_t offset)
+{
+    return (hm_spool_range){spool, offset, hm_spool_size(spool)};
+}
+
+/* All zeros is empty. Free `at`. */
+typedef struct {
+    hm_spool_range *at;
+    size_t count, capacity;
+} hm_spool_ranges;
+
+/* An empty range is left out. */
+hm_status hm_spool_ranges_add(hm_spool_ranges *ranges, hm_spool_range range, hm_error *err);
+
 /* Reads the part of a spool from `offset` to `end`. Set these three fields and zero the rest. */
 typedef struct {
     const hm_spool *spool;
     uint64_t offset, end;
     hm_bytes ahead; /* from `used` on, it holds the bytes at `offset` */
     size_t used;
+    size_t read_ahead; /* bytes at a time; 0: the usual */
 } hm_spool_cursor;
+
+static inline hm_spool_cursor hm_spool_cursor_over(hm_spool_range range, size_t read_ahead)
+{
+    return (hm_spool_cursor){range.spool, range.offset, range.end, .read_ahead = read_ahead};
+}
 
 static inline hm_spool_cursor hm_spool_whole(const hm_spool *spool)
 {
-    return (hm_spool_cursor){.spool = spool, .end = hm_spool_size(spool)};
+    return hm_spool_cursor_over(hm_spool_since(spool, 0), 0);
+}
+
+static inline bool hm_spool_is_at_end(const hm_spool_cursor *cursor)
+{
+    return cursor->offset == cursor->end;
 }
 
 hm_status hm_spool_read_ahead(hm_spool_cursor *cursor, size_t size, hm_error *err);
@@ -63,7 +97,6 @@ static inline hm_status hm_spool_read(hm_spool_cursor *cursor, size_t size, cons
     return HM_OK;
 }
 
-void hm_spool_skip_to(hm_spool_cursor *cursor, uint64_t offset);
 void hm_spool_cursor_free(hm_spool_cursor *cursor);
 
 #endif

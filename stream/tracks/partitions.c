@@ -1,0 +1,108 @@
+#include "stream/tracks/partitions.h"
+
+#include "stream/tracks/key_bytes.h"
+
+enum { SIZE_BITS = 16, LARGEST_BLOCK = 32 << 10 };
+
+_Static_assert(LARGEST_BLOCK + HM_MAX_CHUNK_BYTES < 1 << SIZE_BITS, "a block's size fits");
+
+void hm_partitions_reset(hm_partitions *partitions, size_t memory, uint64_t seed)
+{
+    for (size_t i = 0; i < HM_PARTITIONS; i++) {
+        free(partitions->at[i].blocks);
+        hm_bytes_free(&partitions->at[i].tail);
+    }
+    hm_spool_free(&partitions->spool);
+    *partitions =
+        (hm_partitions){.spool.memory = hm_min_size(memory, LARGEST_BLOCK / 2),
+                        .block_size = hm_min_size(memory / HM_PARTITIONS + 1, LARGEST_BLOCK),
+                        .seed = seed};
+}
+
+static hm_status write_block(hm_partitions *partitions, hm_partition *partition, hm_error *err)
+{
+    HM_TRY(
+        HM_RESERVE(partition->blocks, partition->block_capacity, partition->block_count + 1, err));
+    uint64_t offset = hm_spool_size(&partitions->spool);
+    HM_TRY(hm_spool_write(&partitions->spool, partition->tail.data, partition->tail.size, err));
+    partition->blocks[partition->block_count++] = offset << SIZE_BITS | partition->tail.size;
+    partition->tail.size = 0;
+    return HM_OK;
+}
+
+/* Makes the hash's partition the latest, with room for a new chunk of `size` bytes. */
+static inline hm_status open_chunk(hm_partitions *partitions, uint64_t hash, size_t size,
+                                   hm_error *err)
+{
+    hm_partition *partition = &partitions->at[hash >> (64 - HM_PARTITION_BITS)];
+    hm_bytes *tail = &partition->tail;
+    partitions->latest = NULL;
+    if (tail->size >= partitions->block_size)
+        HM_TRY(write_block(partitions, partition, err));
+    HM_TRY(HM_RESERVE(tail->data, tail->capacity, tail->size + size, err));
+    partitions->latest = partition;
+    partitions->latest_start = tail->size;
+    partitions->latest_hash = hash;
+    return HM_OK;
+}
+
+static bool continues_latest(const hm_partitions *partitions, hm_text key, uint64_t hash,
+                             unsigned extra_words)
+{
+    if (hash != partitions->latest_hash || !partitions->latest)
+        return false;
+    const char *chunk = partitions->latest->tail.data + partitions->latest_start;
+    hm_chunk_header header = hm_chunk_header_at(chunk);
+    return header.count < HM_MAX_CHUNK_POINTS && header.extra_words >= extra_words &&
+           hm_keys_are_equal(hm_chunk_key(chunk), key);
+}
+
+hm_status hm_partitions_add_point(hm_partitions *partitions, hm_text key, double weight,
+                                  const hm_timed_point *sample, hm_error *err)
+{
+    uint64_t hash = hm_quick_hash(key, partitions->seed);
+    unsigned extra_words = hm_extra_words(sample);
+    hm_chunk_header header;
+    hm_bytes *tail;
+    if (continues_latest(partitions, key, hash, extra_words)) {
+        tail = &partitions->latest->tail;
+        HM_TRY(HM_RESERVE(tail->data, tail->capacity, tail->size + sizeof *sample, err));
+        header = hm_chunk_header_at(tail->data + partitions->latest_start);
+        header.count++;
+    } else {
+        header =
+            (hm_chunk_header){1, extra_words & 3, weight != 1, key.size & 0x1fff,
+                              partitions->sequence++ % (UINT64_C(1) << HM_CHUNK_SEQUENCE_BITS)};
+        HM_TRY(open_chunk(partitions, hash, hm_chunk_size(header), err));
+        tail = &partitions->latest->tail;
+        char *chunk = tail->data + tail->size;
+        memcpy(chunk + sizeof header, &weight, sizeof weight); /* the key may take its place */
+        hm_copy_key(chunk + hm_chunk_key_offset(header), key);
+        tail->size += hm_chunk_points_offset(header);
+        __builtin_prefetch(chunk + 128, 1);
+    }
+    memcpy(tail->data + partitions->latest_start, &header, sizeof header);
+    hm_copy_point_fields(tail->data + tail->size, sample, header.extra_words);
+    tail->size += hm_chunk_stride(header);
+    return HM_OK;
+}
+
+hm_status hm_partitions_add_chunk(hm_partitions *partitions, hm_text chunk, hm_error *err)
+{
+    uint64_t hash = hm_quick_hash(hm_chunk_key(chunk.data), partitions->seed);
+    HM_TRY(open_chunk(partitions, hash, chunk.size, err));
+    return hm_bytes_append(&partitions->latest->tail, chunk.data, chunk.size, err);
+}
+
+hm_status hm_partitions_read(const hm_partitions *partitions, const hm_partition *partition,
+                             size_t index, hm_bytes *to, hm_error *err)
+{
+    if (index == partition->block_count)
+        return hm_bytes_append(to, partition->tail.data, partition->tail.size, err);
+    uint64_t block = partition->blocks[index];
+    size_t size = block % (1 << SIZE_BITS);
+    HM_TRY(HM_RESERVE(to->data, to->capacity, to->size + size, err));
+    to->size += size;
+    return hm_spool_copy(&partitions->spool, block >> SIZE_BITS, to->data + to->size - size, size,
+                         err);
+}
