@@ -45,6 +45,11 @@ static inline hm_text hm_text_between(const char *start, const char *end)
     return (hm_text){start, (size_t)(end - start)};
 }
 
+static inline bool hm_text_equals(hm_text one, hm_text other)
+{
+    return one.size == other.size && (one.size == 0 || memcmp(one.data, other.data, one.size) == 0);
+}
+
 /* Blanks are spaces and control characters. */
 static inline hm_text hm_after_blanks(hm_text text)
 {

@@ -23,6 +23,12 @@ static inline bool hm_calendar_days(unsigned year, unsigned month, unsigned day,
     return true;
 }
 
+/* As in POSIX: 69 is 1969 and 68 is 2068. */
+static inline unsigned hm_calendar_full_year(unsigned two_digits)
+{
+    return two_digits + (two_digits < 69 ? 2000 : 1900);
+}
+
 /* Reads the digits after a decimal mark, down to nanoseconds. Returns where they stop. */
 static inline const char *hm_calendar_fraction(const char *at, const char *end, double *fraction)
 {

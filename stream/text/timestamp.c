@@ -5,11 +5,7 @@
 #include "stream/text/calendar.h"
 #include "stream/text/number.h"
 
-enum {
-    DATE_PARTS = 3,
-    MOST_DIGITS = 14,     /* YYYYMMDDhhmmss */
-    FIRST_SHORT_YEAR = 69 /* as in POSIX: 69 is 1969 and 68 is 2068 */
-};
+enum { DATE_PARTS = 3, MOST_DIGITS = 14 /* YYYYMMDDhhmmss */ };
 
 typedef struct {
     uint64_t value;
@@ -88,9 +84,23 @@ static bool add_to_date(scanner *in, part next)
     return true;
 }
 
-/* `first` is the hour, or hhmm or hhmmss run together. */
+/* Whether a dot or a comma after the hour starts its decimals, as it does after ISO 8601's T. In
+ * 31.1.2024 15.30 and in T15.30.00 it only parts the hour from the minutes. */
+static bool has_decimal_hours(const scanner *in, int hour_digits)
+{
+    scanner ahead = *in;
+    if (in->date_count != DATE_PARTS || in->date[0].digits != 4 ||
+        !(take_before_digit(&ahead, '.') || take_before_digit(&ahead, ',')))
+        return false;
+    int decimals = take_digits(&ahead).digits;
+    bool follows_t = hm_lower(in->at[-hour_digits - 1]) == 't';
+    return (follows_t || decimals != 2) && !take_before_digit(&ahead, '.');
+}
+
+/* `first` is the hour, or hhmm or hhmmss run together. The last part may have decimals. */
 static bool take_clock(scanner *in, part first)
 {
+    static const double SECONDS[] = {3600, 60, 1};
     unsigned values[3] = {0};
     int count = (first.digits + 1) / 2;
     if (in->has_clock || count > 3)
@@ -98,14 +108,20 @@ static bool take_clock(scanner *in, part first)
     for (int i = count; i-- > 0; first.value /= 100)
         values[i] = (unsigned)(first.value % 100);
     char mark = next_is(in, '.') ? '.' : ':';
-    for (; first.digits <= 2 && count < 3 && take_before_digit(in, mark); count++) {
+    bool has_parts = first.digits <= 2 && !has_decimal_hours(in, first.digits);
+    for (; has_parts && count < 3 && take_before_digit(in, mark); count++) {
         part next = take_digits(in);
         if (next.digits > 2)
             return false;
         values[count] = (unsigned)next.value;
     }
-    if (count == 3 && (take_before_digit(in, '.') || take_before_digit(in, ',')))
+    /* With no date, 15:20.5 is more likely to be minutes and seconds. */
+    if ((count == 3 || in->date_count == DATE_PARTS) &&
+        (take_before_digit(in, '.') || take_before_digit(in, ','))) {
         in->at = hm_calendar_fraction(in->at, in->end, &in->fraction);
+        if (count < 3) /* to the microsecond, so that 0.1 hours are 360 seconds */
+            in->fraction = round(in->fraction * SECONDS[count - 1] * 1e6) / 1e6;
+    }
     in->hour = values[0];
     in->minute = values[1];
     in->second = values[2];
@@ -233,7 +249,7 @@ static bool take_next(scanner *in)
 static hm_timestamp_outcome count_days(part year, part month, part day, int *days)
 {
     if (year.digits == 2)
-        year.value += year.value < FIRST_SHORT_YEAR ? 2000 : 1900;
+        year.value = hm_calendar_full_year((unsigned)year.value);
     bool valid =
         year.digits >= 2 && month.digits <= 2 && day.digits >= 1 && day.digits <= 2 &&
         hm_calendar_days((unsigned)year.value, (unsigned)month.value, (unsigned)day.value, days);

@@ -27,6 +27,13 @@ START_TEST(one_moment_in_many_spellings)
                                             "2024-01-31 16:30:00 +0100 CET",
                                             "2024-01-31T16:30:00+01:00[Europe/Paris]",
                                             "20240131T153000Z",
+                                            "2024-01-31T15.5Z",
+                                            "2024-01-31T16,50+01",
+                                            "20240131T15.5",
+                                            "2024-01-31 15.5",
+                                            "2024-01-31T15.30.00",
+                                            "31.1.2024 15.30",
+                                            "2024-01-31 15.30",
                                             "20240131153000",
                                             "20240131 1530",
                                             "2024:01:31 15:30:00",
@@ -52,6 +59,9 @@ START_TEST(one_moment_in_many_spellings)
     for (size_t i = 0; i < HM_COUNT_OF(SPELLINGS); i++)
         assert_reads(SPELLINGS[i], HM_DATES_AUTO, MOMENT);
     assert_reads("2024-01-31 15:30:00,25", HM_DATES_AUTO, MOMENT + 0.25);
+    assert_reads("2024-01-31T15:30.5Z", HM_DATES_AUTO, MOMENT + 30);
+    assert_reads("20240131T1530,25", HM_DATES_AUTO, MOMENT + 15);
+    assert_reads("1970-01-01T00.1", HM_DATES_AUTO, 360);
     assert_reads("1/1/70 12:05 AM", HM_DATES_AUTO, 300);
     assert_reads("1969-12-31 24:00", HM_DATES_AUTO, 0);
     assert_reads("12:05:01 PM", HM_DATES_AUTO, 43501);
