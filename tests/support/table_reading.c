@@ -55,7 +55,7 @@ static void take_note(void *context, bool warning, const char *text)
 {
     reading *seen = context;
     /* Most cases have small numbers, which the reader suspects of being degrees. */
-    if (warning && !strstr(text, "lonlat"))
+    if (warning && !strstr(text, "are read as planar"))
         append(seen->warnings, "%s\n", text);
 }
 
@@ -68,7 +68,7 @@ static hm_reader_options parse_options(char *words)
     for (char *rest, *word = strtok_r(words, " ", &rest); word; word = strtok_r(NULL, " ", &rest)) {
         hm_text name = {word, strcspn(word, "=")};
         const char *value = word + name.size + (word[name.size] == '=');
-        int column = hm_text_rank(name, "id x y time weight geometry x2 y2");
+        int column = hm_text_rank(name, "id x y time weight geometry x2 y2 split valid");
         if (column)
             options.columns[column - 1] = value;
         else if (hm_text_is_like(name, "decimal"))
@@ -80,10 +80,11 @@ static hm_reader_options parse_options(char *words)
         else if (hm_text_is_like(name, "max-gap"))
             options.max_gap = strtod(value, NULL);
         else
-            ck_assert_int_gt(hm_text_rank(name, "skip-bad live planar"), 0);
+            ck_assert_int_gt(hm_text_rank(name, "skip-bad live planar lonlat"), 0);
         options.skip_bad |= hm_text_is_like(name, "skip-bad");
         options.live |= hm_text_is_like(name, "live");
-        options.force_units |= hm_text_is_like(name, "planar");
+        options.force_units |= hm_text_rank(name, "planar lonlat") > 0;
+        options.units = hm_text_is_like(name, "lonlat") ? HM_LONLAT : options.units;
     }
     return options;
 }

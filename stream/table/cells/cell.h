@@ -21,11 +21,20 @@ static inline hm_text hm_row_cell(hm_row row, size_t column)
     return column < row.count ? row.cells[column] : (hm_text){"", 0};
 }
 
+static inline bool hm_rows_agree(hm_row one, hm_row other, size_t column)
+{
+    return hm_text_equals(hm_row_cell(one, column), hm_row_cell(other, column));
+}
+
 /* The number of cells up to the last that is not empty. */
 size_t hm_row_extent(hm_row row);
 
 /* Copies the cells and their text into one block, for free(). NULL if memory runs out. */
 hm_text *hm_row_copy(hm_row row);
+
+/* For a row that owns such a block: replaces it with a copy of `row`, or empties it. */
+hm_status hm_row_keep(hm_row *kept, hm_row row, hm_error *err);
+void hm_row_release(hm_row *kept);
 
 static inline bool hm_is_padding(char c)
 {
@@ -41,7 +50,7 @@ static inline hm_text hm_cell_unpad(hm_text cell)
     return cell;
 }
 
-/* Also drops line ends, no-break spaces and byte-order marks from both ends. */
+/* Also drops line ends, no-break spaces, NULs and byte-order marks from both ends. */
 hm_text hm_cell_trim(hm_text cell);
 
 /* Empty, or a word that programs write for no value, such as NA or null. */
@@ -52,7 +61,13 @@ bool hm_cell_is_missing(hm_text cell);
 
 bool hm_cell_is_integer(hm_text cell);
 
-/* Whether it starts as WKT, a GeoJSON geometry or a JSON array of positions does. */
+typedef enum { HM_TRUTH_UNKNOWN, HM_TRUTH_FALSE, HM_TRUTH_TRUE } hm_truth;
+
+/* True, false, yes, no, 1, 0 and their like, also as spreadsheets translate them. */
+hm_truth hm_cell_truth(hm_text cell);
+
+/* Whether it starts as WKT, hexadecimal WKB, a GeoJSON geometry or a JSON array of positions does.
+ */
 bool hm_cell_is_geometry(hm_text cell);
 
 /* Whether such a geometry is a single position. */

@@ -106,12 +106,19 @@ static bool take_minutes_and_seconds(hm_text *text, char mark, double *degrees)
     return true;
 }
 
+/* A quick way out for most text. */
+static bool starts_with_word(hm_text cell)
+{
+    return cell.size == 0 ||
+           (cell.size > 1 && hm_is_letter(cell.data[0]) && hm_is_letter(cell.data[1]));
+}
+
 bool hm_quantity_read(hm_text cell, char decimal_mark, hm_quantity *out)
 {
     static const char HEMISPHERES[] = "NSEWnsew";
     char plain[LONGEST];
     hm_text text;
-    if (!normalise(hm_cell_trim(cell), plain, &text))
+    if (starts_with_word(cell) || !normalise(hm_cell_trim(cell), plain, &text))
         return false;
     char hemisphere = take(&text, HEMISPHERES, true);
     if (!hemisphere)
@@ -147,8 +154,12 @@ char hm_quantity_needs(hm_text cell, bool in_degrees, bool *ambiguous)
     return (char)(point == comma ? 0 : point ? '.' : ',');
 }
 
-bool hm_cell_is_value(hm_text cell)
+double hm_cell_number(hm_text cell)
 {
     hm_quantity number;
-    return hm_quantity_guess(cell, &number) || hm_cell_is_geometry(cell) || hm_cell_is_point(cell);
+    const char *end = cell.data + cell.size;
+    return hm_number_scan(cell.data, end, '.', &number.value) == end ||
+                   hm_quantity_guess(cell, &number)
+               ? number.value
+               : NAN;
 }

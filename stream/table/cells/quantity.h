@@ -20,7 +20,7 @@ bool hm_quantity_guess(hm_text cell, hm_quantity *out);
  * neither, and then `ambiguous` says whether the two give different values, as with 1,234. */
 char hm_quantity_needs(hm_text cell, bool in_degrees, bool *ambiguous);
 
-/* Whether a cell holds a number or a geometry. */
-bool hm_cell_is_value(hm_text cell);
+/* The value that hm_quantity_guess finds, or NaN. */
+double hm_cell_number(hm_text cell);
 
 #endif

@@ -1,13 +1,22 @@
-/* Guesses the layout of a table from its header and its first rows. */
+/* Guesses the layout of a table in two stages. Both follow the options. Where two readings are
+ * possible they fail, and name the option that decides. */
 #ifndef HM_TABLE_GUESS_H
 #define HM_TABLE_GUESS_H
 
 #include "stream/table/columns/layout.h"
 
-/* Follows the options and guesses the rest. Where two readings are possible it fails, and names the
- * option that decides. */
-hm_status hm_layout_guess(hm_intake *intake, const hm_table_start *sample, hm_layout *out,
-                          hm_error *err);
+/* The coordinates, and whether rows are points. With a header, one row is enough for that. */
+hm_status hm_layout_guess_shape(hm_intake *intake, const hm_table_start *sample, hm_layout *out,
+                                hm_error *err);
+
+/* Adds the id, the time and the rest. A name is a hint for them, and the values decide. */
+hm_status hm_layout_complete(hm_intake *intake, const hm_table_start *sample, hm_layout *layout,
+                             hm_error *err);
+
+/* The same with no notes, and as far as it gets. `wants_rows` says that more rows might change the
+ * outcome. Only memory can fail it. */
+hm_status hm_layout_try(hm_intake *intake, const hm_table_start *sample, hm_layout *layout,
+                        bool *wants_rows, hm_error *err);
 
 /* If these names are those of a header, a column that holds coordinates; else HM_NO_COLUMN. */
 size_t hm_header_coordinate_column(const hm_reader_options *options, hm_row names);

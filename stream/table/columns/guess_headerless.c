@@ -1,5 +1,5 @@
 /* Reads the layout of a table without a header from the values of its first rows. */
-#include "stream/table/cells/quantity.h"
+
 #include "stream/table/columns/guesser.h"
 #include "stream/text/timestamp.h"
 
@@ -20,18 +20,12 @@ typedef struct {
     size_t count;
 } numeric;
 
-static bool same_cell(hm_row one, hm_row other, size_t column)
-{
-    hm_text a = hm_row_cell(one, column), b = hm_row_cell(other, column);
-    return a.size == b.size && memcmp(a.data, b.data, a.size) == 0;
-}
-
 static bool rises_at(const hm_guess *guess, size_t row, size_t column, double value)
 {
     const hm_row *rows = guess->sample->rows;
     hm_quantity before;
     for (size_t i = row; i-- > 0;)
-        if (same_cell(rows[i], rows[row], guess->layout.columns[HM_ROLE_ID]))
+        if (hm_rows_agree(rows[i], rows[row], guess->layout.columns[HM_ROLE_ID]))
             return !hm_quantity_guess(hm_row_cell(rows[i], column), &before) ||
                    value > before.value;
     return true;
@@ -75,7 +69,7 @@ static profile profile_of(const hm_guess *guess, size_t column)
             all.clocks = is_stamp && stamp.has_clock;
         }
         for (size_t j = 0; j < i; j++)
-            all.repeats |= same_cell(rows[i], rows[j], column);
+            all.repeats |= hm_rows_agree(rows[i], rows[j], column);
         filled = true;
     }
     return filled ? all : (profile){0};
@@ -94,7 +88,7 @@ static numeric take_evident(hm_guess *guess)
     for (size_t i = 0; i < guess->first.count && i < MOST_COLUMNS; i++) {
         profile column = profile_of(guess, i);
         hm_text cell = guess->first.cells[i];
-        if (hm_cell_is_geometry(cell)) {
+        if (hm_cell_is_geometry(cell) || hm_cell_is_untagged_geometry(cell)) {
             if (!hm_layout_has(&guess->layout, HM_ROLE_X))
                 fill(guess, HM_ROLE_GEOMETRY, i);
         } else if (column.clocks || (column.epochs && (i > 0 || !column.repeats))) {
@@ -189,9 +183,36 @@ static bool take_coordinates(hm_guess *guess, numeric *left)
     return true;
 }
 
+static bool is_whole(const hm_guess *guess, size_t column)
+{
+    hm_column_profile values = hm_guess_profile(guess, column);
+    return values.whole_numbers == values.values;
+}
+
+/* Two whole numbers and then two fractions are a frame, an id and a point, also where the first are
+ * written as 780.0: a segment's ends would be alike. Which is the id shows in the tracks, later. */
+static void take_frame_and_id(hm_guess *guess, numeric *left)
+{
+    const size_t *columns = left->columns;
+    if (guess->first.count != 4 || left->count != 4 || !hm_guess_is_unfilled(guess, HM_ROLE_ID) ||
+        left->of[0].integers || !left->of[0].repeats || !left->of[1].repeats ||
+        !is_whole(guess, columns[0]) || !is_whole(guess, columns[1]) ||
+        is_whole(guess, columns[2]) || is_whole(guess, columns[3]))
+        return;
+    for (size_t i = 0; i < guess->sample->row_count; i++)
+        for (size_t j = 0; j < i; j++)
+            if (hm_rows_agree(guess->sample->rows[i], guess->sample->rows[j], columns[0]) &&
+                hm_rows_agree(guess->sample->rows[i], guess->sample->rows[j], columns[1]))
+                return;
+    fill(guess, HM_ROLE_ID, columns[0]);
+    drop(left, 0);
+    drop(left, 0);
+}
+
 hm_status hm_guess_headerless(hm_guess *guess, hm_error *err)
 {
     numeric left = take_evident(guess);
+    take_frame_and_id(guess, &left);
     bool placed =
         hm_layout_has(&guess->layout, HM_ROLE_X) || hm_layout_has(&guess->layout, HM_ROLE_GEOMETRY);
     if (take_numeric_id(guess, &left, placed ? 0 : 2) && (placed || take_coordinates(guess, &left)))

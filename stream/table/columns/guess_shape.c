@@ -1,5 +1,6 @@
 /* Finds the coordinates in a header: pairs of an x and a y that are named alike, or a geometry. */
-#include "stream/table/cells/quantity.h"
+#include "stream/table/cells/polyline.h"
+#include "stream/table/cells/wkb.h"
 #include "stream/table/columns/guesser.h"
 #include "stream/table/columns/names.h"
 
@@ -169,24 +170,29 @@ static void complete_pairs(hm_guess *guess, const pairs *found, const kinds *sor
     }
 }
 
+enum { UNNAMED_PAIR = 1, POINTS = 2, LINES = 4 };
+
 /* Lines count for more than points, and a usual name for more than none. 0: no geometry. */
 static int geometry_score(const hm_guess *guess, size_t column)
 {
     hm_text name = hm_row_cell(guess->names, column), cell = hm_row_cell(guess->first, column);
-    hm_name_key key = hm_name_key_of(name);
     bool named = hm_name_is_geometry(name), is_geometry = hm_cell_is_geometry(cell);
+    hm_quantity numbers[2];
     if (hm_cell_is_point(cell)) {
-        named = named || hm_name_key_rank(&key, "position pos location loc point xy lonlat lnglat "
-                                                "latlon latlng latlong");
-        return named || is_geometry ? 2 + named : 0;
+        named = named || hm_name_is_position(name);
+        return named || is_geometry ? POINTS + named : 0;
     }
-    return is_geometry ? 4 + named : named;
+    if (is_geometry || hm_polyline_is_evident(cell) || (named && hm_polyline_begins(cell)))
+        return LINES + named;
+    if (hm_cell_is_pair(cell, numbers))
+        return named || hm_name_is_position(name) ? POINTS : UNNAMED_PAIR;
+    return named;
 }
 
 static hm_status choose_geometry(hm_guess *guess, const kinds *sorted, bool has_pairs,
                                  hm_error *err)
 {
-    enum { LEAST_FOR_LINES = 4 };
+
     size_t best = HM_NO_COLUMN, tied = HM_NO_COLUMN;
     int best_score = 0;
     for (size_t i = 0; i < guess->names.count; i++) {
@@ -199,70 +205,22 @@ static hm_status choose_geometry(hm_guess *guess, const kinds *sorted, bool has_
             tied = i;
         }
     }
-    if (best_score == 0 || (has_pairs && best_score < LEAST_FOR_LINES))
+    if (best_score == 0 || (has_pairs && best_score < LINES))
         return HM_OK;
+    hm_text cell = hm_row_cell(guess->first, best);
+    if (sorted->count[HM_PAIR_PLAIN] && (hm_wkb_hex_type(cell) || hm_polyline_begins(cell))) {
+        HM_GUESS_NOTE(
+            guess, true,
+            "each row is read as a point; to read the lines in \"%s\", give `geometry=%s`",
+            hm_column_label(guess->names, best).text, hm_column_selector(guess->names, best).text);
+        return HM_OK;
+    }
     if (tied != HM_NO_COLUMN)
         return hm_guess_undecided(guess, best, tied, "the geometry", "`geometry`", err);
     if (sorted->count[HM_PAIR_PLAIN])
         return hm_guess_undecided(guess, best, sorted->of[HM_PAIR_PLAIN][0]->x, "the coordinates",
                                   "`geometry`, or with `x` and `y`", err);
     guess->layout.columns[HM_ROLE_GEOMETRY] = best;
-    return HM_OK;
-}
-
-static bool is_geojson(const hm_guess *guess, const hm_name_key *key)
-{
-    if (hm_text_starts_like(hm_guess_cell(guess, HM_ROLE_GEOMETRY), hm_text_of("{")))
-        return true;
-    /* A geometry inside a JSON record arrives as its members. */
-    for (size_t i = 0; i < guess->first.count && hm_name_key_ends_with(key, "coordinates"); i++)
-        if (hm_text_rank(guess->first.cells[i], "point linestring multilinestring"))
-            return key->leaf > 0;
-    return false;
-}
-
-/* As in "Longitude (W)". */
-static bool is_counted_backwards(const hm_guess *guess, hm_role role, const char *words)
-{
-    hm_text name = hm_row_cell(guess->names, guess->layout.columns[role]);
-    while (name.size && !hm_is_letter(name.data[name.size - 1]))
-        name.size--;
-    const char *end = name.data + name.size, *word = end;
-    while (word > name.data && hm_is_letter(word[-1]))
-        word--;
-    hm_quantity first;
-    return hm_text_rank(hm_text_between(word, end), words) &&
-           !hm_layout_has(&guess->layout, HM_ROLE_X2) &&
-           hm_quantity_guess(hm_guess_cell(guess, role), &first) && first.value > 0;
-}
-
-static hm_status guess_units(hm_guess *guess, hm_error *err)
-{
-    hm_layout *layout = &guess->layout;
-    hm_name_key key = hm_name_key_of(hm_row_cell(guess->names, layout->columns[HM_ROLE_GEOMETRY]));
-    layout->latitude_first = hm_name_key_ends_with(&key, "latlon latlng latlong latlons latlngs");
-    if (layout->latitude_first || hm_name_key_ends_with(&key, "lonlat lnglat") ||
-        is_geojson(guess, &key))
-        layout->units = HM_LONLAT;
-    hm_axis_name x, y;
-    hm_quantity value;
-    if (hm_quantity_guess(hm_guess_cell(guess, HM_ROLE_X), &value) && value.is_angle &&
-        fabs(value.value) <= 360)
-        layout->units = HM_LONLAT;
-    if (!hm_name_is_axis(hm_row_cell(guess->names, layout->columns[HM_ROLE_X]), &x) ||
-        !hm_name_is_axis(hm_row_cell(guess->names, layout->columns[HM_ROLE_Y]), &y) ||
-        !x.in_degrees || !y.in_degrees)
-        return HM_OK;
-    layout->units = HM_LONLAT;
-    if (is_counted_backwards(guess, HM_ROLE_X, "w west") ||
-        is_counted_backwards(guess, HM_ROLE_Y, "s south"))
-        hm_intake_note(guess->intake, true,
-                       "a coordinate is named as west or south, but its positive values are read "
-                       "as east or north");
-    if (x.is_y && !y.is_y && !guess->options->force_units)
-        return hm_intake_fail(guess->intake, guess->sample->line, err,
-                              "`x` names a latitude and `y` a longitude; swap them, or confirm "
-                              "them with `lonlat` or `planar`");
     return HM_OK;
 }
 
@@ -274,7 +232,7 @@ hm_status hm_guess_shape(hm_guess *guess, hm_error *err)
     const hm_layout *layout = &guess->layout;
     if (hm_layout_has(layout, HM_ROLE_X) || hm_layout_has(layout, HM_ROLE_Y)) {
         complete_pairs(guess, &found, &sorted);
-        return guess_units(guess, err);
+        return HM_OK;
     }
     if (hm_guess_is_unfilled(guess, HM_ROLE_GEOMETRY))
         HM_TRY(choose_geometry(guess, &sorted, found.count > 0, err));
@@ -285,5 +243,5 @@ hm_status hm_guess_shape(hm_guess *guess, hm_error *err)
         }
         HM_TRY(choose_pairs(guess, &sorted, err));
     }
-    return guess_units(guess, err);
+    return HM_OK;
 }

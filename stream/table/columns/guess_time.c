@@ -1,5 +1,5 @@
 /* Finds the columns that order a track: a time, a date and a time, or a sequence number. */
-#include "stream/table/cells/quantity.h"
+
 #include "stream/table/columns/guesser.h"
 #include "stream/table/columns/names.h"
 #include "stream/text/timestamp.h"
@@ -41,9 +41,12 @@ static hm_status find_by_value(hm_guess *guess, hm_error *err)
         if (!stamp.has_date || !stamp.has_clock || hm_name_key_rank(&key, "eta etd") ||
             hm_guess_is_taken(guess, i))
             continue;
-        if (found != HM_NO_COLUMN)
+        /* One that stays the same, such as the start of the track, gives way to one that runs. */
+        bool varies = hm_guess_varies(guess, i);
+        if (found != HM_NO_COLUMN && varies == hm_guess_varies(guess, found))
             return hm_guess_undecided(guess, found, i, "the time", "`time`", err);
-        found = i;
+        if (found == HM_NO_COLUMN || varies)
+            found = i;
     }
     guess->layout.columns[HM_ROLE_TIME] = found;
     return HM_OK;
@@ -69,8 +72,13 @@ static bool find_date(hm_guess *guess)
         columns[HM_ROLE_DATE] = date;
         return true;
     }
-    if (find_part(guess, HM_ROLE_YEAR, "year yr yyyy") &&
-        find_part(guess, HM_ROLE_MONTH, "month mo mon") && find_part(guess, HM_ROLE_DAY, "day dy"))
+    if (find_part(guess, HM_ROLE_YEAR,
+                  "year yr yyyy jahr annee ann\xc3\xa9"
+                  "e a\xc3\xb1o ano anno jaar") &&
+        find_part(guess, HM_ROLE_MONTH, "month mo mon monat mois mes mese maand") &&
+        find_part(guess, HM_ROLE_DAY,
+                  "day dy tag jour dia d\xc3\xad"
+                  "a giorno dag"))
         return true;
     columns[HM_ROLE_YEAR] = columns[HM_ROLE_MONTH] = HM_NO_COLUMN;
     return false;
@@ -92,9 +100,10 @@ static void complete_time(hm_guess *guess)
     if (!find_date(guess)) {
         if (guess->layout.has_points && hm_cell_is_missing(hm_guess_cell(guess, HM_ROLE_TIME)))
             find_rank(guess);
-    } else if (!has_time && find_part(guess, HM_ROLE_HOUR, "hour hr hh") &&
-               find_part(guess, HM_ROLE_MINUTE, "minute min")) {
-        find_part(guess, HM_ROLE_SECOND, "second sec");
+    } else if (!has_time && hm_layout_has(&guess->layout, HM_ROLE_YEAR) &&
+               find_part(guess, HM_ROLE_HOUR, "hour hr hh") &&
+               find_part(guess, HM_ROLE_MINUTE, HM_MINUTE_NAMES)) {
+        find_part(guess, HM_ROLE_SECOND, HM_SECOND_NAMES);
     }
 }
 

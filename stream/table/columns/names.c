@@ -109,6 +109,11 @@ static bool has_word(hm_name_key key, const char *words, unsigned places)
     return remove_word(&key, words, places);
 }
 
+bool hm_name_key_has(const hm_name_key *key, const char *words)
+{
+    return has_word(*key, words, ANYWHERE);
+}
+
 bool hm_name_key_starts_with(const hm_name_key *key, const char *words)
 {
     return has_word(*key, words, AT_START);
@@ -142,6 +147,9 @@ bool hm_name_is_axis(hm_text name, hm_axis_name *out)
         if (remove_word(&key, AXES[i].words, AXES[i].places)) {
             if (AXES[i].in_degrees && key.size == 1) /* as in x_lon and y_lat */
                 remove_word(&key, AXES[i].is_y ? "y" : "x", AT_START);
+            if (AXES[i].in_degrees && hm_name_key_rank(&key, AXES[i].is_y ? "ns n north degn degns"
+                                                                          : "ew east dege degew"))
+                key.size = key.leaf = 0; /* as in Latitude N/S */
             *out = (hm_axis_name){AXES[i].is_y, AXES[i].in_degrees, key};
             return true;
         }
@@ -151,6 +159,7 @@ bool hm_name_is_axis(hm_text name, hm_axis_name *out)
 hm_pair_kind hm_pair_kind_of(const hm_name_key *rest)
 {
     hm_name_key key = *rest;
+    remove_word(&key, "e7 e6 e5 semicircles", AT_END);
     while (remove_word(&key,
                        "location position coordinates coordinate coords coord decimal point "
                        "shapept gps geo pos loc",
@@ -213,9 +222,17 @@ hm_id_kind hm_name_id_kind(hm_text name)
 bool hm_name_is_geometry(hm_text name)
 {
     hm_name_key key = hm_name_key_of(name);
-    return hm_name_key_rank(&key,
-                            "geometry geom thegeom wkt ewkt wktgeom geomwkt geometrywkt stastext "
-                            "geojson polyline linestring coordinates coords");
+    return hm_name_key_rank(
+               &key, "geometry geom thegeom wkt ewkt wktgeom geomwkt geometrywkt stastext "
+                     "geojson linestring coordinates coords wkb ewkb wkbgeometry polylinepoints") ||
+           hm_name_key_ends_with(&key, "polyline polyline5 polyline6");
+}
+
+bool hm_name_is_position(hm_text name)
+{
+    hm_name_key key = hm_name_key_of(name);
+    return hm_name_key_rank(
+        &key, "position pos location loc point xy lonlat lnglat latlon latlng latlong");
 }
 
 bool hm_name_is_unit(hm_text cell)

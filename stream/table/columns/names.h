@@ -4,6 +4,9 @@
 
 #include "stream/table/cells/cell.h"
 
+#define HM_MINUTE_NAMES "minute min minutes minuto minuut minut"
+#define HM_SECOND_NAMES "second sec seconds seconde sekunde segundo secondo"
+
 /* A name in lower case, without its punctuation and its unit: "Start Lat (deg)" is startlat. */
 typedef struct {
     char text[64];
@@ -22,7 +25,8 @@ static inline hm_text hm_name_key_text(const hm_name_key *key)
 /* The place from 1 of the key, or else of its leaf, among `words`; 0 if it is not there. */
 int hm_name_key_rank(const hm_name_key *key, const char *words);
 
-/* Whether the key starts, or ends, with one of `words`. */
+/* Whether the key starts with, ends with or has one of `words`. */
+bool hm_name_key_has(const hm_name_key *key, const char *words);
 bool hm_name_key_starts_with(const hm_name_key *key, const char *words);
 bool hm_name_key_ends_with(const hm_name_key *key, const char *words);
 
@@ -59,6 +63,7 @@ typedef enum {
 hm_id_kind hm_name_id_kind(hm_text name);
 
 bool hm_name_is_geometry(hm_text name);
+bool hm_name_is_position(hm_text name);
 
 /* Whether a cell under a coordinate's name gives its unit or type, or only rules off the header. */
 bool hm_name_is_unit(hm_text cell);

@@ -2,25 +2,11 @@
 
 #include "stream/table/columns/guess.h"
 #include "stream/table/columns/names.h"
+#include "stream/table/delimited/filler.h"
 
 #include <stdio.h>
 
 enum { SAMPLED_CELL_BYTES = 4096 }; /* enough to tell what a cell holds */
-
-static void release(hm_row *row)
-{
-    free((void *)row->cells);
-    *row = (hm_row){NULL, 0};
-}
-
-static hm_status keep(hm_row *kept, hm_row row, hm_error *err)
-{
-    release(kept);
-    if (!(kept->cells = hm_row_copy(row)))
-        return hm_out_of_memory(err);
-    kept->count = row.count;
-    return HM_OK;
-}
 
 static const char *delimiter_name(char delimiter)
 {
@@ -55,12 +41,12 @@ static hm_status adopt_layout(hm_body *body, const hm_row *rows, size_t count, u
     char syntax[80];
     (void)snprintf(syntax, sizeof syntax, "a row, separated by %s%s",
                    delimiter_name(body->delimiter), body->names.count ? "" : ", with no header");
-    hm_table_start sample = {body->names, rows, count, line};
+    hm_table_start sample = {.names = body->names, .rows = rows, .row_count = count, .line = line};
     HM_TRY(hm_rows_start(&body->rows, &sample, "table", syntax, err));
     const hm_layout *layout = hm_rows_layout(&body->rows);
     body->coordinate_column = hm_layout_coordinate_column(layout);
     body->needed = 0;
-    for (hm_role role = HM_ROLE_X; role < HM_NAMED_ROLES; role++)
+    for (hm_role role = HM_ROLE_X; role <= HM_ROLE_Y2; role++)
         if (role != HM_ROLE_TIME && hm_layout_has(layout, role))
             body->needed = hm_max_size(body->needed, layout->columns[role] + 1);
     body->width = hm_max_size(body->names.count, count ? rows[0].count : 0);
@@ -76,11 +62,8 @@ static hm_status name_row_numbers(hm_body *body, hm_error *err)
         return hm_out_of_memory(err);
     names[0] = hm_text_of("");
     memcpy(names + 1, body->names.cells, body->names.count * sizeof *names);
-    hm_row shifted = {NULL, 0};
-    hm_status status = keep(&shifted, (hm_row){names, body->names.count + 1}, err);
+    hm_status status = hm_row_keep(&body->names, (hm_row){names, body->names.count + 1}, err);
     free(names);
-    release(&body->names);
-    body->names = shifted;
     return status;
 }
 
@@ -97,7 +80,7 @@ static hm_status copy_sample(hm_body *body, const hm_sniffer *sniffer, hm_tokeni
         hm_tokeniser_rejoin(tokeniser, record);
         for (size_t j = 0; j < tokeniser->count; j++)
             tokeniser->cells[j].size = hm_min_size(tokeniser->cells[j].size, SAMPLED_CELL_BYTES);
-        HM_TRY(keep(&rows[(*count)++], hm_tokeniser_row(tokeniser), err));
+        HM_TRY(hm_row_keep(&rows[(*count)++], hm_tokeniser_row(tokeniser), err));
         if (body->names.count && tokeniser->count == body->names.count + 1 &&
             hm_text_starts_like(record, hm_text_of("\"1\"")))
             HM_TRY(name_row_numbers(body, err));
@@ -132,7 +115,7 @@ hm_status hm_body_start(hm_body *body, hm_intake *intake, const hm_sniffer *snif
             return status == HM_ERR_DATA ? hm_intake_fail(intake, sniffer->records[top].line, err,
                                                           "%s", cause.message)
                                          : hm_out_of_memory(err);
-        HM_TRY(keep(&body->names, hm_tokeniser_row(tokeniser), err));
+        HM_TRY(hm_row_keep(&body->names, hm_tokeniser_row(tokeniser), err));
     } else {
         warn_of_title(body, sniffer);
     }
@@ -142,7 +125,7 @@ hm_status hm_body_start(hm_body *body, hm_intake *intake, const hm_sniffer *snif
     if (status == HM_OK)
         status = adopt_layout(body, rows, count, sniffer->records[top].line, err);
     for (size_t i = 0; i < count; i++)
-        release(&rows[i]);
+        hm_row_release(&rows[i]);
     return status;
 }
 
@@ -189,7 +172,7 @@ static hm_status take_header(hm_body *body, hm_row row, uint64_t line, bool *is_
                        "them apart",
                        (unsigned long long)line);
     body->has_layout = body->has_rows = false;
-    return keep(&body->names, row, err);
+    return hm_row_keep(&body->names, row, err);
 }
 
 static hm_status check_width(hm_body *body, hm_row row, uint64_t line, bool unended, bool *fits,
@@ -203,11 +186,11 @@ static hm_status check_width(hm_body *body, hm_row row, uint64_t line, bool unen
                      !hm_cell_is_value(hm_row_cell(row, body->width - 1));
     *fits = (extent <= body->width || has_words) && row.count >= body->needed && !is_cut;
     if (!*fits)
-        return hm_intake_bad(body->intake, line, err, "the row has %zu field%s, expected %zu; %s",
-                             row.count, row.count == 1 ? "" : "s", body->width,
-                             extent > body->width ? "a field that holds the delimiter needs quotes"
-                             : unended            ? "the input may be cut short"
-                                                  : "some are missing");
+        return hm_rows_bad(&body->rows, line, err, "the row has %zu field%s, expected %zu; %s",
+                           row.count, row.count == 1 ? "" : "s", body->width,
+                           extent > body->width ? "a field that holds the delimiter needs quotes"
+                           : unended            ? "the input may be cut short"
+                                                : "some are missing");
     if (is_short)
         hm_intake_note(body->intake, true,
                        "line %llu has %zu fields, not %zu; the last ones are taken as empty",
@@ -216,27 +199,19 @@ static hm_status check_width(hm_body *body, hm_row row, uint64_t line, bool unen
     return HM_OK;
 }
 
-static bool is_total(hm_row row)
-{
-    hm_text first = row.cells[0];
-    return first.size >= 3 && first.data[0] > '9' &&
-           (hm_text_rank(first, "total totals total: sum") ||
-            hm_text_is_like(first, "grand total"));
-}
-
 /* More data shows that the row held back was data too, as of a track named Total. */
 static hm_status take_data(hm_body *body, hm_row row, uint64_t line, hm_error *err)
 {
     bool continues = body->total.count > 0;
     if (continues) {
         HM_TRY(hm_rows_take(&body->rows, body->total, body->total_line, err));
-        release(&body->total);
+        hm_row_release(&body->total);
     }
-    if (is_total(row) && body->has_rows && !continues && body->total_line == 0) {
+    if (hm_row_is_total(row) && body->has_rows && !continues && body->total_line == 0) {
         body->total_line = line;
-        return keep(&body->total, row, err);
+        return hm_row_keep(&body->total, row, err);
     }
-    if (is_total(row))
+    if (hm_row_is_total(row))
         body->total_line = line;
     body->has_rows = true;
     return hm_rows_take(&body->rows, row, line, err);
@@ -245,8 +220,12 @@ static hm_status take_data(hm_body *body, hm_row row, uint64_t line, hm_error *e
 __attribute__((noinline)) static hm_status take_unusual(hm_body *body, hm_row row, hm_text record,
                                                         uint64_t line, bool unended, hm_error *err)
 {
-    if (hm_row_extent(row) == 0 || is_comment(body, row, record) || hm_csv_is_filler(record))
+    if (is_comment(body, row, record) || hm_csv_is_filler(record))
         return HM_OK;
+    if (hm_row_extent(row) == 0) {
+        body->rows.row_count += row.count > 1; /* to a data frame, ",," is a row */
+        return HM_OK;
+    }
     if (!body->has_layout || !hm_cell_is_value(hm_row_cell(row, body->coordinate_column))) {
         bool is_header;
         HM_TRY(take_header(body, row, line, &is_header, err));
@@ -263,9 +242,12 @@ __attribute__((noinline)) static hm_status take_unusual(hm_body *body, hm_row ro
 /* A quick test that passes most numbers and geometries, and no name. */
 static bool is_plainly_value(hm_text cell)
 {
+    enum { LONGEST_NAME = 256 };
     if (cell.size == 0)
         return false;
     char last = cell.data[cell.size - 1];
+    if (cell.size > LONGEST_NAME)
+        return true;
     if (hm_is_digit(last))
         return cell.data[0] <= '9';
     return (last == ')' || last == ']') && cell.size > 1 &&
@@ -284,6 +266,11 @@ hm_status hm_body_take(hm_body *body, hm_tokeniser *tokeniser, hm_text record, u
     return take_unusual(body, hm_tokeniser_row(tokeniser), record, line, unended, err);
 }
 
+bool hm_body_fits(const hm_body *body, hm_row row)
+{
+    return row.count == body->width && hm_cell_is_value(hm_row_cell(row, body->coordinate_column));
+}
+
 hm_status hm_body_end(hm_body *body, hm_error *err)
 {
     if (body->total.count) {
@@ -297,6 +284,6 @@ hm_status hm_body_end(hm_body *body, hm_error *err)
 void hm_body_free(hm_body *body)
 {
     hm_rows_free(&body->rows);
-    release(&body->names);
-    release(&body->total);
+    hm_row_release(&body->names);
+    hm_row_release(&body->total);
 }

@@ -31,6 +31,18 @@ hm_status hm_body_start(hm_body *body, hm_intake *intake, const hm_sniffer *snif
 hm_status hm_body_take(hm_body *body, hm_tokeniser *tokeniser, hm_text record, uint64_t line,
                        bool unended, hm_error *err);
 
+static inline bool hm_row_is_total(hm_row row)
+{
+    hm_text first = row.cells[0];
+    char initial = hm_lower(first.size >= 3 ? first.data[0] : ' ');
+    return (initial == 't' || initial == 's' || initial == 'g') &&
+           (hm_text_rank(first, "total totals total: sum") ||
+            hm_text_is_like(first, "grand total"));
+}
+
+/* Whether it has the width of the table, and a value for a coordinate. */
+bool hm_body_fits(const hm_body *body, hm_row row);
+
 hm_status hm_body_end(hm_body *body, hm_error *err);
 
 /* Also for one that is all zeros. */

@@ -1,36 +1,12 @@
 #include "stream/table/delimited/sniffer.h"
 
-#include "stream/table/cells/quantity.h"
+#include "stream/table/cells/polyline.h"
 #include "stream/table/columns/guess.h"
 #include "stream/table/columns/names.h"
+#include "stream/table/delimited/filler.h"
+#include "stream/text/timestamp.h"
 
 enum { CONVINCING_RUN = 3 }; /* rows; fewer may be a title with numbers in it */
-
-hm_text hm_csv_uncomment(hm_text record, char delimiter)
-{
-    if (record.size < 2 || record.data[0] != '#' ||
-        (delimiter != ' ' && record.data[1] == delimiter))
-        return record; /* # may name the column that numbers the rows */
-    return (hm_text){record.data + 1, record.size - 1};
-}
-
-bool hm_csv_is_filler(hm_text record)
-{
-    record = hm_cell_trim(record);
-    return record.size == 0 || hm_text_rank(record, "\x1a ``` ```csv ```tsv ```text");
-}
-
-bool hm_csv_has_comment_mark(hm_text record)
-{
-    static const char *const ERRORS[] = {"#N/A",   "#DIV/0!", "#VALUE!", "#REF!",
-                                         "#NAME?", "#NUM!",   "#NULL!"};
-    if (record.size == 0 || record.data[0] != '#')
-        return false;
-    for (size_t i = 0; i < HM_COUNT_OF(ERRORS); i++)
-        if (hm_text_starts_like(record, hm_text_of(ERRORS[i])))
-            return false;
-    return true;
-}
 
 /* A record that is malformed under this delimiter has no cells. */
 static hm_status try_split(hm_tokeniser *tokeniser, hm_text record, char delimiter, hm_row *row,
@@ -52,7 +28,7 @@ static void decide(hm_sniffer *sniffer, char delimiter, size_t header, size_t fi
 /* How much a row looks like data. */
 typedef struct {
     size_t width, values, others;
-    bool has_geometry;
+    bool has_geometry, has_untagged_geometry;
 } row_profile;
 
 static row_profile profile_row(hm_row row)
@@ -60,6 +36,7 @@ static row_profile profile_row(hm_row row)
     row_profile found = {.width = row.count};
     for (size_t i = 0; i < row.count; i++) {
         found.has_geometry |= row.count > 1 && hm_cell_is_geometry(row.cells[i]);
+        found.has_untagged_geometry |= row.count > 1 && hm_cell_is_untagged_geometry(row.cells[i]);
         if (hm_cell_is_value(row.cells[i]))
             found.values++;
         else if (!hm_cell_is_missing(row.cells[i]))
@@ -71,16 +48,53 @@ static row_profile profile_row(hm_row row)
 /* Titles and comments are full of spaces, so a header among them must fit its rows closely. */
 static bool follows(const hm_header_candidate *header, char delimiter, hm_row row, hm_text record)
 {
-    if (!header->found || !hm_cell_is_value(hm_row_cell(row, header->coordinate_column)))
+    hm_text cell = hm_row_cell(row, header->coordinate_column);
+    bool is_polyline = header->names_geometry && hm_polyline_begins(cell);
+    if (!header->found || !(is_polyline || hm_cell_is_value(cell)))
         return false;
     if (hm_csv_has_comment_mark(record) &&
         (row.count != header->width || record.size < 2 || record.data[1] == ' '))
         return false;
     if (header->width == 1) /* a title may be one word too, such as Coordinates */
-        return hm_cell_is_geometry(row.cells[0]) || hm_cell_is_point(row.cells[0]);
+        return hm_cell_is_geometry(cell) || hm_cell_is_point(cell) ||
+               (is_polyline && row.count == 1);
     if (header->is_comment)
         return row.count == header->width;
     return delimiter != ' ' || row.count >= header->width;
+}
+
+/* A bit for each of the first columns that is named as a date or a time. */
+static uint64_t find_time_columns(hm_row names)
+{
+    uint64_t columns = 0;
+    for (size_t i = 0; i < names.count && i < 64; i++) {
+        hm_name_key key = hm_name_key_of(names.cells[i]);
+        columns |= (uint64_t)(hm_name_key_has(&key, "date time") || hm_name_key_rank(&key, "t ts"))
+                   << i;
+    }
+    return columns;
+}
+
+static bool has_times(hm_row row, uint64_t columns)
+{
+    double seconds;
+    for (; columns; columns &= columns - 1)
+        if (hm_timestamp_parse(hm_row_cell(row, (size_t)__builtin_ctzll(columns)), HM_DATES_AUTO,
+                               &seconds) == HM_TIMESTAMP_BAD)
+            return false;
+    return true;
+}
+
+/* The first row sets the table's width, and much of a live feed's layout. Where it may be damaged,
+ * and is not what the header promises, the next row has to confirm it. */
+static bool is_trusted(const hm_sniffer *sniffer, hm_header_candidate *header, hm_row row)
+{
+    if (!sniffer->options->skip_bad ||
+        hm_cell_is_geometry(hm_row_cell(row, header->coordinate_column)))
+        return true;
+    bool is_confirmed = row.count == header->last_row_width;
+    header->last_row_width = row.count;
+    return is_confirmed || (row.count == header->width && has_times(row, header->time_columns));
 }
 
 /* Looks at the latest record as a header. */
@@ -100,8 +114,14 @@ static hm_status consider_header(hm_sniffer *sniffer, hm_tokeniser *tokeniser, c
                     hm_name_is_unit(hm_row_cell(row, candidate->coordinate_column)) &&
                     row.count == candidate->width;
     if (coordinate_column != HM_NO_COLUMN && !is_units)
-        *candidate = (hm_header_candidate){true, is_comment, sniffer->count - 1, row.count,
-                                           coordinate_column};
+        *candidate = (hm_header_candidate){true,
+                                           is_comment,
+                                           sniffer->count - 1,
+                                           row.count,
+                                           coordinate_column,
+                                           hm_name_is_geometry(row.cells[coordinate_column]),
+                                           find_time_columns(row),
+                                           0};
     return HM_OK;
 }
 
@@ -151,7 +171,9 @@ static bool run_is_enough(const hm_sniffer *sniffer, row_profile row)
 {
     const char *const *columns = sniffer->options->columns;
     bool is_told = columns[HM_COLUMN_X] || columns[HM_COLUMN_GEOMETRY];
-    bool is_sure = row.others == 0 || row.has_geometry || sniffer->run_length >= CONVINCING_RUN;
+    /* Where records may be damaged, the first may be half of one, and a header may follow. */
+    bool is_sure = sniffer->run_length >= CONVINCING_RUN ||
+                   ((row.others == 0 || row.has_geometry) && !sniffer->options->skip_bad);
     if (is_sure && ((is_told && columns[HM_COLUMN_ID]) || row.values + row.others == 2))
         return true;
     return sniffer->run_length >= (sniffer->options->live ? CONVINCING_RUN : HM_SNIFF_SAMPLE_ROWS);
@@ -190,7 +212,12 @@ static hm_status examine(hm_sniffer *sniffer, hm_tokeniser *tokeniser, hm_error 
     for (size_t i = 0; delimiters[i]; i++) {
         hm_row row;
         HM_TRY(try_split(tokeniser, record, delimiters[i], &row, err));
-        if (follows(&sniffer->candidates[i], delimiters[i], row, record)) {
+        if (tokeniser->count == HM_MAX_COLUMNS && row.count == 0 && !sniffer->too_wide_line &&
+            !hm_csv_has_comment_mark(record) &&
+            (delimiters[i] != ' ' || !memchr(record.data, ',', record.size)))
+            sniffer->too_wide_line = sniffer->records[sniffer->count - 1].line;
+        if (follows(&sniffer->candidates[i], delimiters[i], row, record) &&
+            is_trusted(sniffer, &sniffer->candidates[i], row)) {
             decide(sniffer, delimiters[i], sniffer->candidates[i].record, sniffer->count - 1);
             return HM_OK;
         }
@@ -198,7 +225,8 @@ static hm_status examine(hm_sniffer *sniffer, hm_tokeniser *tokeniser, hm_error 
         /* "1,5 2,5" is two numbers between spaces. */
         bool is_better =
             !best_delimiter || (best.others > 0 && next.others == 0 && best_delimiter == ',');
-        if ((next.values >= 2 || next.has_geometry) && is_better &&
+        bool has_untagged = next.has_untagged_geometry && delimiters[i] != ' ';
+        if ((next.values >= 2 || next.has_geometry || has_untagged) && is_better &&
             !hm_csv_has_comment_mark(record)) {
             best = next;
             best_delimiter = delimiters[i];
@@ -213,6 +241,30 @@ static hm_status examine(hm_sniffer *sniffer, hm_tokeniser *tokeniser, hm_error 
     bool is_headerless = best_candidate(sniffer, delimiters) == HM_NO_RECORD;
     return is_headerless && run_is_enough(sniffer, best) ? decide_on_run(sniffer, tokeniser, err)
                                                          : HM_OK;
+}
+
+hm_status hm_sniffer_sees_row(const hm_sniffer *sniffer, hm_tokeniser *tokeniser, hm_text line,
+                              bool *is_row, hm_error *err)
+{
+    char only[2];
+    *is_row = false;
+    for (const char *next = delimiters_to_try(sniffer, only); *next && !*is_row; next++) {
+        hm_row row;
+        HM_TRY(try_split(tokeniser, line, *next, &row, err));
+        size_t numbers = 0;
+        for (size_t i = 0; i < row.count; i++)
+            numbers += isnan(hm_cell_number(row.cells[i])) ? 0 : 1;
+        *is_row =
+            *next != ' ' && row.count > 1 &&
+            (numbers >= 2 || hm_header_coordinate_column(sniffer->options, row) != HM_NO_COLUMN);
+    }
+    return HM_OK;
+}
+
+bool hm_sniffer_has_header(const hm_sniffer *sniffer)
+{
+    char only[2];
+    return best_candidate(sniffer, delimiters_to_try(sniffer, only)) != HM_NO_RECORD;
 }
 
 /* Excel's way of naming the delimiter, which it may also have put in quotes. */
@@ -236,9 +288,10 @@ hm_status hm_sniffer_add(hm_sniffer *sniffer, hm_tokeniser *tokeniser, hm_text r
     HM_TRY(hm_bytes_append(&sniffer->text, record.data, record.size, err));
     sniffer->count++;
     HM_TRY(examine(sniffer, tokeniser, err));
-    bool is_full =
+    sniffer->is_full =
         sniffer->count == HM_SNIFF_MAX_RECORDS || sniffer->text.size > HM_SNIFF_MAX_BYTES;
-    return is_full && !sniffer->has_decided ? hm_sniffer_decide(sniffer, tokeniser, err) : HM_OK;
+    return sniffer->is_full && !sniffer->has_decided ? hm_sniffer_decide(sniffer, tokeniser, err)
+                                                     : HM_OK;
 }
 
 /* Nothing looks like a table, so the first record stands as a header for the message. */

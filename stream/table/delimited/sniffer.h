@@ -24,6 +24,9 @@ typedef struct {
     bool found, is_comment;
     size_t record, width;
     size_t coordinate_column;
+    bool names_geometry; /* in that column */
+    uint64_t time_columns;
+    size_t last_row_width; /* of the latest record that could be its first row */
 } hm_header_candidate;
 
 /* All zeros, but for `options` and `delimiter`, is empty. */
@@ -39,6 +42,8 @@ typedef struct {
     size_t run_width; /* of the first of them */
     bool run_has_words;
 
+    bool is_full;           /* it has reached a limit on records or bytes */
+    uint64_t too_wide_line; /* of the first record with more cells than the limit; else 0 */
     bool has_decided;
     size_t header, first_row; /* once it is: these records, or HM_NO_RECORD */
 } hm_sniffer;
@@ -56,13 +61,11 @@ static inline hm_text hm_sniffer_text(const hm_sniffer *sniffer, size_t record)
                      sniffer->records[record].size};
 }
 
-/* A header's text without the mark that some programs make a comment of it with. */
-hm_text hm_csv_uncomment(hm_text record, char delimiter);
+/* Whether some record so far reads as a header. */
+bool hm_sniffer_has_header(const hm_sniffer *sniffer);
 
-/* Whether a record is blank, or only ends a DOS file or fences a block of Markdown. */
-bool hm_csv_is_filler(hm_text record);
-
-/* Whether a record starts with a # that is not of a spreadsheet's error, such as #DIV/0!. */
-bool hm_csv_has_comment_mark(hm_text record);
+/* Whether a line, taken alone, looks like a header or a row of data under some delimiter. */
+hm_status hm_sniffer_sees_row(const hm_sniffer *sniffer, hm_tokeniser *tokeniser, hm_text line,
+                              bool *is_row, hm_error *err);
 
 #endif

@@ -1,164 +1,167 @@
-/* Cuts delimited text into records and counts its lines. The first records go to the sniffer, and
- * all of them from the header on to the body. */
-#include "core/base/cpu.h"
-#include "stream/table/delimited/body.h"
+/* Delimited text, with its plain rows read ahead on the pool.
+ *
+ * That is speculation: a thread takes each line of a block for a record, in the format that the
+ * table had when the block was sent. The feeding thread goes through the blocks in order. It uses a
+ * plain row only where a record does start and the format still holds, and gives all other text to
+ * the ordinary path. So the threads change no result. */
+#include "stream/table/delimited/plain_rows.h"
+#include "stream/table/delimited/records.h"
 #include "stream/table/parsers.h"
+
+enum {
+    BLOCK_BYTES = 64 << 10,
+    LEAST_BLOCK_BYTES = 256,
+    LEAST_QUEUED_BYTES = 8 << 10,
+    BYTES_BEFORE_THREADS = 1 << 20,
+    QUEUE_LENGTH = 16,
+    BLOCKS_OF_PAUSE = 16 /* after one that had few plain rows */
+};
+
+typedef struct {
+    hm_plain_block block;
+
+    hm_bytes copy; /* of its text */
+    hm_task task;
+} queued_block;
 
 typedef struct {
     hm_parser base;
-    hm_intake *intake;
-    hm_tokenise_fast *tokenise_fast; /* NULL: there is no fast path for this table or CPU */
-    hm_tokeniser tokeniser;
-    hm_csv_scan scan;
-    hm_bytes pending;  /* the start of a record that the last chunk cut off */
-    uint64_t line;     /* on which the next record starts */
-    bool after_return; /* so an LF ends no further line */
-    hm_sniffer sniffer;
-    hm_body body;
+    hm_pool *pool;
+    hm_csv_records records;
+    queued_block queue[QUEUE_LENGTH];
+    size_t first, count;
+    uint64_t bytes;
+    unsigned pause;
 } table_parser;
 
-static hm_status take_body_record(table_parser *parser, hm_text record, uint64_t line, bool unended,
-                                  hm_error *err)
+static bool is_at_plain_row(const hm_csv_records *records, const hm_plain_format *format)
 {
-    hm_error cause;
-    hm_status status = hm_tokenise(&parser->tokeniser, record, parser->sniffer.delimiter, &cause);
-    if (status == HM_OK)
-        return hm_body_take(&parser->body, &parser->tokeniser, record, line, unended, err);
-    if (status != HM_ERR_DATA)
-        return hm_out_of_memory(err);
-    return record.data[0] == '#' ? HM_OK
-                                 : hm_intake_bad(parser->intake, line, err, "%s", cause.message);
+    hm_plain_format now;
+    return records->pending.size == 0 && hm_plain_format_of(&records->body, &now) &&
+           hm_plain_formats_are_equal(&now, format);
 }
 
-static hm_status start_body(table_parser *parser, bool last_is_unended, hm_error *err)
+static hm_status take_block(table_parser *parser, const hm_plain_block *block, hm_error *err)
 {
-    hm_sniffer *sniffer = &parser->sniffer;
-    HM_TRY(hm_body_start(&parser->body, parser->intake, sniffer, &parser->tokeniser, err));
-    size_t first = sniffer->header == HM_NO_RECORD ? sniffer->first_row : sniffer->header + 1;
-    if (first == HM_NO_RECORD && sniffer->count == HM_SNIFF_MAX_RECORDS)
-        return hm_intake_fail(parser->intake, parser->line, err,
-                              "no table starts within the limit of %d lines", HM_SNIFF_MAX_RECORDS);
-    for (size_t i = first; i < sniffer->count; i++)
-        HM_TRY(take_body_record(parser, hm_sniffer_text(sniffer, i), sniffer->records[i].line,
-                                last_is_unended && i + 1 == sniffer->count, err));
-    hm_bytes_free(&sniffer->text);
-#ifdef HM_X86
-    if (hm_cpu_level() >= HM_CPU_AVX2)
-        parser->tokenise_fast = hm_tokenise_fast_avx2;
-#endif
-    return HM_OK;
-}
-
-static hm_status take_record(table_parser *parser, hm_text record, bool unended, hm_error *err)
-{
-    hm_sniffer *sniffer = &parser->sniffer;
-    if (sniffer->has_decided)
-        return take_body_record(parser, record, parser->line, unended, err);
-    if (hm_text_starts_like(record, hm_text_of("{\"")) && sniffer->count > 0 &&
-        !hm_cell_is_geometry(record))
-        return hm_intake_fail(parser->intake, parser->line, err,
-                              "JSON starts here, and can have no other text above it");
-    if (!hm_csv_is_filler(record))
-        HM_TRY(hm_sniffer_add(sniffer, &parser->tokeniser, record, parser->line, err));
-    hm_bytes_free(&parser->pending); /* the sniffer has its own copy, which may be huge */
-    if (unended && !sniffer->has_decided)
-        HM_TRY(hm_sniffer_decide(sniffer, &parser->tokeniser, err));
-    return sniffer->has_decided ? start_body(parser, unended && record.size > 0, err) : HM_OK;
-}
-
-/* Steps over the line end at `at`. */
-static const char *end_line(table_parser *parser, const char *at)
-{
-    parser->line++;
-    parser->after_return = *at == '\r';
-    return at + 1;
-}
-
-/* Steps over the LF of a CR LF. */
-static const char *complete_line_end(table_parser *parser, const char *at, const char *end)
-{
-    if (!parser->after_return || at == end)
-        return at;
-    parser->after_return = false;
-    return at + (*at == '\n');
-}
-
-/* Takes records by the fast path for as long as it will have them. */
-static hm_status feed_fast(table_parser *parser, const char **from, const char *end, hm_error *err)
-{
-    const char *at = *from;
-    while (at < end && *at != '#') {
-        const char *limit = at + hm_min_size((size_t)(end - at), HM_MAX_ROW_BYTES);
-        const char *stop =
-            parser->tokenise_fast(&parser->tokeniser, parser->sniffer.delimiter, at, limit);
-        if (!stop)
-            break;
-        HM_TRY(hm_body_take(&parser->body, &parser->tokeniser, hm_text_between(at, stop),
-                            parser->line, false, err));
-        at = complete_line_end(parser, end_line(parser, stop), end);
+    hm_csv_records *records = &parser->records;
+    const char *text = block->text.data, *end = text + block->text.size;
+    hm_text cells[HM_ROLES];
+    for (hm_role role = 0; role < HM_ROLES; role++)
+        cells[role] = hm_text_of("");
+    size_t taken = 0;
+    bool is_plain = false;
+    for (size_t at = 0; at < block->rows.size;) {
+        hm_plain_row row = hm_plain_block_next(block, &at, cells);
+        if (row.start != taken) {
+            HM_TRY(hm_csv_records_feed(records, hm_text_between(text + taken, text + row.start),
+                                       end, err));
+            taken = row.start;
+            is_plain = is_at_plain_row(records, &block->format);
+        }
+        if (!is_plain)
+            continue;
+        HM_TRY(hm_rows_take_point(&records->body.rows, cells, row.point, row.time, records->line++,
+                                  err));
+        records->after_return = false;
+        taken = row.end;
     }
-    *from = at;
-    return HM_OK;
+    if (2 * block->plain_bytes + LEAST_BLOCK_BYTES < block->text.size)
+        parser->pause = BLOCKS_OF_PAUSE;
+    return hm_csv_records_feed(records, hm_text_between(text + taken, end), end, err);
 }
 
-/* Takes one record, or keeps its start for the next chunk. */
-static hm_status feed_record(table_parser *parser, const char **from, const char *end,
-                             hm_error *err)
+static void read_block(void *context, unsigned worker)
 {
-    hm_bytes *pending = &parser->pending;
-    size_t room = HM_MAX_ROW_BYTES - pending->size;
-    const char *limit = *from + hm_min_size((size_t)(end - *from), room + 1);
-    const char *stop = hm_csv_record_end(&parser->scan, parser->sniffer.delimiter, *from, limit);
-    hm_text record = hm_text_between(*from, stop);
-    if (record.size > room)
-        return hm_intake_fail(parser->intake, parser->line, err,
-                              "the row is longer than the limit of %d MiB%s", HM_MAX_ROW_MIB,
-                              parser->scan.inner_lines ? "; a quote in it is not closed" : "");
-    *from = stop;
-    if (stop == end || pending->size) {
-        HM_TRY(hm_bytes_append(pending, record.data, record.size, err));
-        record = (hm_text){pending->data, pending->size};
-    }
-    if (stop == end)
-        return HM_OK;
-    HM_TRY(take_record(parser, record, false, err));
-    parser->line += parser->scan.inner_lines;
-    parser->scan = (hm_csv_scan){0};
-    pending->size = 0;
-    *from = end_line(parser, stop);
+    (void)worker;
+    hm_plain_block_read(context);
+}
+
+static queued_block *dequeue(table_parser *parser)
+{
+    queued_block *oldest = &parser->queue[parser->first];
+    parser->first = (parser->first + 1) % QUEUE_LENGTH;
+    parser->count--;
+    hm_pool_wait(parser->pool, &oldest->task);
+    return oldest;
+}
+
+static hm_status drain(table_parser *parser, size_t keep, hm_error *err)
+{
+    while (parser->count > keep)
+        HM_TRY(take_block(parser, &dequeue(parser)->block, err));
     return HM_OK;
 }
 
+static hm_status enqueue(table_parser *parser, hm_text text, const hm_plain_format *format,
+                         hm_error *err)
+{
+    HM_TRY(drain(parser, QUEUE_LENGTH - 1, err));
+    queued_block *next = &parser->queue[(parser->first + parser->count) % QUEUE_LENGTH];
+    next->copy.size = 0;
+    HM_TRY(hm_bytes_append(&next->copy, text.data, text.size, err));
+    next->block.text = (hm_text){next->copy.data, text.size};
+    next->block.format = *format;
+    next->task = (hm_task){.run = read_block, .context = &next->block};
+    parser->count++;
+    hm_pool_submit(parser->pool, &next->task);
+    return HM_OK;
+}
+
+static hm_status feed_block(table_parser *parser, hm_text text, hm_error *err)
+{
+    hm_plain_format format;
+    bool is_plain = text.size >= LEAST_BLOCK_BYTES && parser->pause == 0 &&
+                    hm_plain_format_of(&parser->records.body, &format);
+    parser->pause -= parser->pause > 0;
+    parser->bytes += text.size;
+    if (is_plain && hm_pool_size(parser->pool) > 1 && parser->bytes > BYTES_BEFORE_THREADS &&
+        (text.size >= LEAST_QUEUED_BYTES || parser->count > 0))
+        return enqueue(parser, text, &format, err);
+    HM_TRY(drain(parser, 0, err));
+    if (!is_plain)
+        return hm_csv_records_feed(&parser->records, text, text.data + text.size, err);
+    hm_plain_block *block = &parser->queue[0].block;
+    block->text = text;
+    block->format = format;
+    hm_plain_block_read(block);
+    return take_block(parser, block, err);
+}
+
+/* Blocks start small, as no row is plain until the first ones have shown the layout. */
 static hm_status feed(hm_parser *base, const char *bytes, size_t size, hm_error *err)
 {
     table_parser *parser = (table_parser *)base;
-    const char *at = bytes, *end = bytes + size;
-    while ((at = complete_line_end(parser, at, end)) < end) {
-        if (parser->tokenise_fast && parser->pending.size == 0)
-            HM_TRY(feed_fast(parser, &at, end, err));
-        if (at < end)
-            HM_TRY(feed_record(parser, &at, end, err));
+    for (size_t at = 0, length; at < size; at += length) {
+        length = hm_min_size(size - at, hm_min_size(parser->bytes + 1024, BLOCK_BYTES));
+        HM_TRY(feed_block(parser, (hm_text){bytes + at, length}, err));
     }
     return HM_OK;
+}
+
+static hm_status idle(hm_parser *base, hm_error *err)
+{
+    table_parser *parser = (table_parser *)base;
+    HM_TRY(drain(parser, 0, err));
+    return hm_rows_idle(&parser->records.body.rows, err);
 }
 
 static hm_status end_input(hm_parser *base, hm_error *err)
 {
     table_parser *parser = (table_parser *)base;
-    if (parser->scan.place == HM_IN_QUOTES && parser->scan.inner_lines > 0)
-        return hm_intake_fail(parser->intake, parser->line, err, "a quote is never closed");
-    hm_text last = {parser->pending.size ? parser->pending.data : "", parser->pending.size};
-    HM_TRY(take_record(parser, last, true, err));
-    return hm_body_end(&parser->body, err);
+    HM_TRY(drain(parser, 0, err));
+    return hm_csv_records_end(&parser->records, err);
 }
 
 static void destroy(hm_parser *base)
 {
     table_parser *parser = (table_parser *)base;
-    hm_tokeniser_free(&parser->tokeniser);
-    hm_bytes_free(&parser->pending);
-    hm_bytes_free(&parser->sniffer.text);
-    hm_body_free(&parser->body);
+    while (parser->count > 0)
+        dequeue(parser);
+    for (size_t i = 0; i < QUEUE_LENGTH; i++) {
+        hm_plain_block_free(&parser->queue[i].block);
+        hm_bytes_free(&parser->queue[i].copy);
+    }
+    hm_csv_records_free(&parser->records);
     free(parser);
 }
 
@@ -167,11 +170,9 @@ hm_status hm_table_parser_create(hm_intake *intake, hm_parser **out, hm_error *e
     table_parser *parser = HM_NEW(table_parser, 1);
     if (!parser)
         return hm_out_of_memory(err);
-    parser->base = (hm_parser){feed, NULL, end_input, destroy};
-    parser->intake = intake;
-    parser->line = 1;
-    parser->sniffer.options = hm_intake_options(intake);
-    parser->sniffer.delimiter = parser->sniffer.options->delimiter;
+    parser->base = (hm_parser){feed, idle, end_input, destroy};
+    parser->pool = hm_intake_pool(intake);
+    hm_csv_records_init(&parser->records, intake);
     hm_intake_set_format(intake, "table", NULL);
     *out = &parser->base;
     return HM_OK;

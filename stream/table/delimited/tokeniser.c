@@ -1,5 +1,16 @@
 #include "stream/table/delimited/tokeniser.h"
 
+#include "core/base/cpu.h"
+
+hm_tokenise_fast *hm_tokenise_fast_choose(void)
+{
+#ifdef HM_X86
+    if (hm_cpu_level() >= HM_CPU_AVX2)
+        return hm_tokenise_fast_avx2;
+#endif
+    return NULL;
+}
+
 static bool separates(char c, char delimiter)
 {
     if (delimiter == ' ')

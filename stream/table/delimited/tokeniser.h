@@ -11,6 +11,19 @@
 /* As a delimiter, a space stands for any run of spaces and tabs. */
 #define HM_DELIMITERS "\t;|, " /* in the order in which they are tried */
 
+static inline bool hm_is_line_end(char c)
+{
+    return c == '\n' || c == '\r';
+}
+
+/* The first line end, or `end`. */
+static inline const char *hm_find_line_end(const char *at, const char *end)
+{
+    while (at < end && !hm_is_line_end(*at))
+        at++;
+    return at;
+}
+
 /* Finds where a record ends, over any number of calls. All zeros is the start of a record. */
 typedef struct {
     enum { HM_AT_RECORD, HM_AT_CELL, HM_IN_CELL, HM_IN_QUOTES, HM_AT_QUOTE, HM_IN_COMMENT } place;
@@ -40,6 +53,9 @@ hm_status hm_tokenise(hm_tokeniser *tokeniser, hm_text record, char delimiter, h
 typedef const char *hm_tokenise_fast(hm_tokeniser *tokeniser, char delimiter, const char *at,
                                      const char *end);
 hm_tokenise_fast hm_tokenise_fast_avx2;
+
+/* NULL if this CPU has none. */
+hm_tokenise_fast *hm_tokenise_fast_choose(void);
 
 /* Makes one cell again of a geometry that had no quotes, and so was split at its own punctuation.
  */

@@ -1,7 +1,8 @@
 #include "stream/table/rows/interpreter.h"
 
-#include "stream/gis/json_geometry.h"
-#include "stream/gis/wkt_scanner.h"
+#include "stream/table/columns/names.h"
+#include "stream/table/rows/zones.h"
+
 #include "stream/text/formula.h"
 
 #include <stdio.h>
@@ -60,10 +61,20 @@ hm_status hm_interpreter_start(hm_interpreter *interpreter, const hm_layout *lay
     interpreter->times = hm_times_start(interpreter->intake, layout, names);
     interpreter->needs_time = layout->has_points || interpreter->times.was_named;
     const hm_reader_options *options = hm_intake_options(interpreter->intake);
+    hm_name_key id = hm_name_key_of(hm_row_cell(names, layout->columns[HM_ROLE_ID]));
+    interpreter->id_is_mmsi = hm_name_key_has(&id, "mmsi");
+    interpreter->in_degrees = (options->force_units ? options->units : layout->units) == HM_LONLAT;
+    interpreter->has_plain_numbers = !has(interpreter, HM_ROLE_X_HEMISPHERE) &&
+                                     layout->units_per_degree == 0 && !layout->has_arc_minutes;
+    interpreter->selectors[0] = hm_column_selector(names, layout->columns[HM_ROLE_ID]);
+    interpreter->selectors[1] = hm_column_selector(names, layout->columns[HM_ROLE_OTHER_ID]);
     if (options->max_gap > 0 && !options->live &&
         (!layout->has_points || !interpreter->times.has_any || layout->time_is_rank))
         hm_intake_note(interpreter->intake, true,
                        "`max_gap` has no effect, as the points have no times of their own");
+    if (has(interpreter, HM_ROLE_SPLIT) && !layout->has_points)
+        hm_intake_note(interpreter->intake, true,
+                       "`split_on` has no effect, as each row is a whole curve");
     if (has(interpreter, HM_ROLE_OTHER_ID) && !interpreter->conflicts &&
         !(interpreter->conflicts = HM_NEW(hm_id_conflicts, 1)))
         return hm_out_of_memory(err);
@@ -78,11 +89,11 @@ static hm_status learn_decimals(hm_interpreter *interpreter, const hm_text *cell
                                 hm_error *err)
 {
     static const hm_role NUMBERS[] = {HM_ROLE_X, HM_ROLE_Y, HM_ROLE_X2, HM_ROLE_Y2, HM_ROLE_WEIGHT};
-    const hm_reader_options *options = hm_intake_options(interpreter->intake);
-    hm_units units = options->force_units ? options->units : interpreter->layout.units;
+
     for (size_t i = 0; i < HM_COUNT_OF(NUMBERS); i++) {
         hm_text cell = cells[NUMBERS[i]];
-        bool in_degrees = units == HM_LONLAT && NUMBERS[i] != HM_ROLE_WEIGHT;
+        bool in_degrees = interpreter->in_degrees && !interpreter->layout.has_arc_minutes &&
+                          NUMBERS[i] != HM_ROLE_WEIGHT;
         if (cell.size && !hm_cell_is_integer(cell) &&
             !hm_decimals_learn(&interpreter->decimals, cell, in_degrees))
             return hm_intake_fail(interpreter->intake, line, err,
@@ -98,6 +109,16 @@ hm_status hm_interpreter_learn(hm_interpreter *interpreter, const hm_text *cells
 {
     hm_times_learn(&interpreter->times, cells);
     return learn_decimals(interpreter, cells, line, err);
+}
+
+static double to_degrees(const hm_layout *layout, double value)
+{
+    if (layout->has_arc_minutes)
+        return trunc(value / 100) + fmod(value, 100) / 60;
+    if (layout->units_per_degree == 0)
+        return value;
+    /* Google's location history has written negative numbers as unsigned ones. */
+    return (value >= 0x1p31 && value < 0x1p32 ? value - 0x1p32 : value) / layout->units_per_degree;
 }
 
 /* `hemispheres` has the positive and the negative hemisphere of the axis. */
@@ -117,7 +138,7 @@ static hm_cell_outcome read_coordinate(hm_interpreter *interpreter, const hm_tex
                             label, hm_cell_excerpt(cells[role]).text, hemispheres[0],
                             hemispheres[1]);
     bool is_negative = hemisphere.size && hm_lower(hemisphere.data[0]) == hm_lower(hemispheres[1]);
-    *value = is_negative ? -fabs(number.value) : number.value;
+    *value = to_degrees(&interpreter->layout, is_negative ? -fabs(number.value) : number.value);
     return HM_CELL_READ;
 }
 
@@ -142,7 +163,7 @@ static inline hm_cell_outcome read_point(hm_interpreter *interpreter, const hm_t
                                          hm_role x, hm_role y, record *row, hm_error *err)
 {
     hm_point *point = next_point(row);
-    if (has(interpreter, HM_ROLE_X_HEMISPHERE) ||
+    if (!interpreter->has_plain_numbers ||
         !hm_decimals_read_plain(&interpreter->decimals, cells[x], &point->x) ||
         !hm_decimals_read_plain(&interpreter->decimals, cells[y], &point->y))
         return read_unusual_point(interpreter, cells, x, y, row, err);
@@ -228,36 +249,66 @@ static hm_status check_other_id(hm_interpreter *interpreter, const hm_text *cell
     if (!conflicts->id_is_shared ||
         !(conflicts->pair_repeats || interpreter->layout.other_id_is_mover))
         return HM_OK;
-    const char *id = interpreter->labels[HM_ROLE_ID].text;
-    const char *other_id = interpreter->labels[HM_ROLE_OTHER_ID].text;
+    const char *id = interpreter->selectors[0].text, *other_id = interpreter->selectors[1].text;
     return hm_intake_fail(interpreter->intake, line, err,
                           "%s and %s divide the points in different ways; say what makes a track "
                           "with `id=%s`, `id=%s` or `id=%s+%s`",
-                          id, other_id, id, other_id, other_id, id);
+                          interpreter->labels[HM_ROLE_ID].text,
+                          interpreter->labels[HM_ROLE_OTHER_ID].text, id, other_id, other_id, id);
 }
 
-static hm_status deliver_geometry(hm_interpreter *interpreter, record *row, hm_text cell,
+/* The role of the coordinate that says so, or HM_ROLES. A longitude of 181 is a valid one too. */
+static hm_role marked_as_not_available(const hm_interpreter *interpreter, hm_point point)
+{
+    if (point.y == HM_AIS_NO_LATITUDE && interpreter->in_degrees)
+        return has(interpreter, HM_ROLE_Y) ? HM_ROLE_Y : HM_ROLE_GEOMETRY;
+    if (point.x == HM_AIS_NO_LONGITUDE && interpreter->in_degrees && interpreter->id_is_mmsi)
+        return has(interpreter, HM_ROLE_X) ? HM_ROLE_X : HM_ROLE_GEOMETRY;
+    return HM_ROLES;
+}
+
+static hm_status exclude(hm_interpreter *interpreter, hm_exclusion kind, const hm_text *cells,
+                         hm_role role, uint64_t line)
+{
+    hm_exclude(&interpreter->exclusions, interpreter->intake, kind, interpreter->labels[role].text,
+               cells[role], line);
+    return HM_OK;
+}
+
+static inline hm_status deliver_fix(hm_interpreter *interpreter, const hm_text *cells, hm_fix *fix,
+                                    uint64_t line, hm_error *err)
+{
+    hm_role mark = marked_as_not_available(interpreter, fix->point);
+    if (mark != HM_ROLES)
+        return exclude(interpreter, HM_EXCLUDED_WITHOUT_POSITION, cells, mark, line);
+    if (has(interpreter, HM_ROLE_SPLIT))
+        fix->split = hm_split_hash(cells[HM_ROLE_SPLIT]);
+    if (interpreter->layout.watched_count)
+        hm_break_finder_add(&interpreter->breaks, fix->point, fix->time);
+    return interpreter->take_fix ? interpreter->take_fix(interpreter->context, fix, line, err)
+                                 : hm_intake_fix(interpreter->intake, fix, line, err);
+}
+
+static hm_status deliver_geometry(hm_interpreter *interpreter, record *row, const hm_text *cells,
                                   uint64_t line, hm_error *err)
 {
-    hm_geometry *geometry = &interpreter->geometry;
+    hm_geometry *geometry = &interpreter->geometry.geometry;
     hm_error cause;
-    cell = hm_cell_trim(cell);
-    bool is_json = cell.data[0] == '[' || cell.data[0] == '{';
-    hm_status status = (is_json ? hm_json_geometry_read : hm_wkt_read)(cell, geometry, &cause);
+    hm_text cell = hm_cell_trim(cells[HM_ROLE_GEOMETRY]);
+    hm_status status =
+        hm_cell_geometry_read(&interpreter->geometry, cell, &interpreter->layout.notation, &cause);
     if (status == HM_ERR_DATA)
         return hm_intake_bad(interpreter->intake, line, err, "%s is \"%s\": %s",
                              interpreter->labels[HM_ROLE_GEOMETRY].text, hm_cell_excerpt(cell).text,
                              cause.message);
     if (status != HM_OK)
         return hm_fail(err, status, "%s", cause.message);
-    for (size_t i = 0; interpreter->layout.latitude_first && i < geometry->vertex_count; i++)
-        geometry->vertices[i] = (hm_point){geometry->vertices[i].y, geometry->vertices[i].x};
     HM_TRY(hm_geometry_declare(geometry, &interpreter->declared, interpreter->layout.units,
                                interpreter->intake, line, err));
     if (interpreter->layout.has_points && geometry->vertex_count == 1) {
         hm_geometry_remark(geometry, interpreter->intake);
         row->fix.point = geometry->vertices[0];
-        return hm_intake_fix(interpreter->intake, &row->fix, line, err);
+        return deliver_fix(interpreter, cells, &row->fix, line, err);
     }
     hm_curve attributes = curve_of(row, (hm_line){NULL, 0});
     return hm_geometry_deliver(geometry, &attributes, interpreter->intake, line, err);
@@ -266,14 +317,21 @@ static hm_status deliver_geometry(hm_interpreter *interpreter, record *row, hm_t
 static hm_status deliver(hm_interpreter *interpreter, const hm_text *cells, record *row,
                          uint64_t line, hm_error *err)
 {
+    if (row->fix.id.size && interpreter->layout.has_points &&
+        hm_is_no_id(&interpreter->layout, cells[HM_ROLE_ID]))
+        return exclude(interpreter, HM_EXCLUDED_WITHOUT_TRACK, cells, HM_ROLE_ID, line);
+    if (cells[HM_ROLE_ZONE].size)
+        HM_TRY(hm_zone_check(interpreter->intake, &interpreter->layout,
+                             interpreter->labels[HM_ROLE_ZONE].text, cells[HM_ROLE_ZONE], line,
+                             err));
     if (has(interpreter, HM_ROLE_ID_PART))
         HM_TRY(join_id(interpreter, cells[HM_ROLE_ID_PART], &row->fix.id, err));
     if (cells[HM_ROLE_OTHER_ID].size)
         HM_TRY(check_other_id(interpreter, cells, line, err));
     if (has(interpreter, HM_ROLE_GEOMETRY))
-        return deliver_geometry(interpreter, row, cells[HM_ROLE_GEOMETRY], line, err);
+        return deliver_geometry(interpreter, row, cells, line, err);
     if (interpreter->layout.has_points)
-        return hm_intake_fix(interpreter->intake, &row->fix, line, err);
+        return deliver_fix(interpreter, cells, &row->fix, line, err);
     if (row->count == 1)
         hm_intake_note(interpreter->intake, true,
                        "a segment with a blank end is read as a point, first on line %llu",
@@ -283,9 +341,40 @@ static hm_status deliver(hm_interpreter *interpreter, const hm_text *cells, reco
     return hm_intake_curve(interpreter->intake, &segment, NULL, line, err);
 }
 
-hm_status hm_interpreter_take(hm_interpreter *interpreter, const hm_text *cells, uint64_t line,
+/* False for a row that is marked as wrong, whatever else it holds. */
+static inline bool admit(hm_interpreter *interpreter, const hm_text *cells, hm_row_place place)
+{
+    hm_role mark = has(interpreter, HM_ROLE_VALID) ? hm_marked_as_wrong(&interpreter->layout, cells)
+                                                   : HM_ROLES;
+    if (mark != HM_ROLES)
+        exclude(interpreter, HM_EXCLUDED_AS_WRONG, cells, mark, place.line);
+    else if (!interpreter->take_fix)
+        hm_intake_set_row(interpreter->intake, place.row);
+    return mark == HM_ROLES;
+}
+
+hm_status hm_interpreter_take_point(hm_interpreter *interpreter, const hm_text *cells,
+                                    hm_point point, double time, hm_row_place place, hm_error *err)
+{
+    if (!admit(interpreter, cells, place))
+        return HM_OK;
+    record row = {.fix = {.point = point,
+                          .time = time,
+                          .weight = 1,
+                          .time_is_rank = interpreter->layout.time_is_rank},
+                  .count = 1};
+    if (has(interpreter, HM_ROLE_ID))
+        row.fix.id = hm_without_formula_guard(cells[HM_ROLE_ID]);
+    return deliver(interpreter, cells, &row, place.line, err);
+}
+
+hm_status hm_interpreter_take(hm_interpreter *interpreter, const hm_text *cells, hm_row_place place,
                               bool *ambiguous, hm_error *err)
 {
+    uint64_t line = place.line;
+    *ambiguous = false;
+    if (!admit(interpreter, cells, place))
+        return HM_OK;
     if (!interpreter->decimals.known)
         HM_TRY(learn_decimals(interpreter, cells, line, err));
     record row = {
@@ -301,9 +390,24 @@ hm_status hm_interpreter_take(hm_interpreter *interpreter, const hm_text *cells,
     return *ambiguous || row.count == 0 ? HM_OK : deliver(interpreter, cells, &row, line, err);
 }
 
+void hm_interpreter_end(const hm_interpreter *interpreter)
+{
+    const hm_decimals *decimals = &interpreter->decimals;
+    const hm_times *times = &interpreter->times;
+    if (times->had_time && times->had_blank && interpreter->layout.has_points)
+        hm_intake_note(
+            interpreter->intake, true,
+            "some points have no time; each stays after the row of its track that it follows");
+    if (decimals->assumed == '.' && !decimals->known)
+        hm_intake_note(interpreter->intake, true,
+                       "numbers such as 1.234 were read with a decimal point; if the point marks "
+                       "thousands, give `decimal=comma`");
+    hm_exclusions_report(&interpreter->exclusions, interpreter->intake);
+}
+
 void hm_interpreter_free(hm_interpreter *interpreter)
 {
-    hm_geometry_free(&interpreter->geometry);
+    hm_cell_geometry_free(&interpreter->geometry);
     hm_bytes_free(&interpreter->joined_id);
     free(interpreter->conflicts);
 }

@@ -2,7 +2,11 @@
 
 #include "stream/table/columns/guess.h"
 
+#include <stdarg.h>
 #include <stdio.h>
+
+/* Most tables are clear at the first trial. For the rest, each trial has this many times more. */
+enum { FIRST_TRIAL_ROWS = 128, TRIAL_GROWTH = 8 };
 
 void hm_rows_init(hm_rows *rows, hm_intake *intake, char delimiter)
 {
@@ -11,146 +15,226 @@ void hm_rows_init(hm_rows *rows, hm_intake *intake, char delimiter)
         (hm_decimals){.known = hm_intake_options(intake)->decimal_mark, .delimiter = delimiter};
 }
 
-static hm_status fail_as_ambiguous(const hm_rows *rows, hm_error *err)
-{
-    return hm_intake_fail(rows->interpreter.intake, rows->ambiguity_line, err, "%s",
-                          rows->ambiguity.message);
-}
-
-static void describe(const hm_rows *rows, const char *format, const char *syntax)
+static void describe(const hm_rows *rows)
 {
     const hm_layout *layout = hm_rows_layout(rows);
     const char *shape = layout->has_points                        ? "point"
                         : hm_layout_has(layout, HM_ROLE_GEOMETRY) ? "geometry"
                                                                   : "segment";
-    bool one_track = layout->has_points && !hm_layout_has(layout, HM_ROLE_ID);
-    char text[128];
-    (void)snprintf(text, sizeof text, "a %s %s%s", shape, syntax,
+    bool one_track =
+        layout->has_points && !hm_layout_has(layout, HM_ROLE_ID) && !rows->start.needs_no_id;
+    char text[sizeof rows->syntax + 32];
+    (void)snprintf(text, sizeof text, "a %s %s%s", shape, rows->syntax,
                    one_track ? ", all one track" : "");
-    hm_intake_set_format(rows->interpreter.intake, format, text);
+    hm_intake_set_format(rows->interpreter.intake, rows->format, text);
+}
+
+static bool same_columns(const hm_layout *one, const hm_layout *other)
+{
+    return memcmp(one->columns, other->columns, sizeof one->columns) == 0 &&
+           one->units == other->units;
+}
+
+static hm_status adopt(hm_rows *rows, const hm_layout *layout, hm_row first, hm_error *err)
+{
+    hm_interpreter *interpreter = &rows->interpreter;
+    if (rows->deferred.filled_count && same_columns(layout, &interpreter->layout))
+        return HM_OK;
+    HM_TRY(hm_deferred_rows_check(&rows->deferred, interpreter->intake, err));
+    hm_deferred_rows_start(&rows->deferred, layout);
+    if (layout->watched_count)
+        HM_TRY(hm_row_keep(&rows->watched, first, err));
+    HM_TRY(hm_interpreter_start(interpreter, layout, rows->start.names, err));
+    describe(rows);
+    return HM_OK;
+}
+
+__attribute__((cold)) static void look_for_id(hm_rows *rows, hm_row row, uint64_t line)
+{
+    hm_layout *layout = &rows->interpreter.layout;
+    size_t column = hm_id_watch_find(layout, rows->watched, row);
+    rows->interpreter.breaks.has_broken = false;
+    if (column == HM_NO_COLUMN)
+        return;
+    layout->watched_count = 0;
+    hm_intake_note(rows->interpreter.intake, true,
+                   "no column is named like an id, so all rows are one track; if \"%s\", which "
+                   "changes on line %llu, tells tracks apart, give `id=%s`",
+                   hm_column_label(rows->start.names, column).text, (unsigned long long)line,
+                   hm_column_selector(rows->start.names, column).text);
+}
+
+static hm_status deliver(hm_rows *rows, hm_row row, hm_row_place place, hm_error *err)
+{
+    HM_TRY(hm_deferred_rows_take(&rows->deferred, &rows->interpreter, row, place, err));
+    if (rows->interpreter.breaks.has_broken)
+        look_for_id(rows, row, place.line);
+    return HM_OK;
+}
+
+static hm_table_start held_sample(const hm_rows *rows, bool is_whole)
+{
+    hm_table_start sample = rows->start;
+    sample.rows = rows->held.good;
+    sample.row_count = rows->held.good_count;
+    sample.is_whole = is_whole;
+    return sample;
+}
+
+static hm_status deliver_held(hm_rows *rows, bool is_whole, hm_error *err)
+{
+    hm_intake *intake = rows->interpreter.intake;
+    hm_table_start sample = held_sample(rows, is_whole);
+    hm_layout layout = rows->shape;
+    HM_TRY(hm_layout_complete(intake, &sample, &layout, err));
+    HM_TRY(adopt(rows, &layout, sample.row_count ? sample.rows[0] : (hm_row){NULL, 0}, err));
+    for (size_t i = 0; i < rows->held.count; i++) {
+        const hm_held_row *next = &rows->held.all[i];
+        HM_TRY(next->is_bad ? hm_intake_bad(intake, next->place.line, err, "%.*s",
+                                            (int)next->row.cells->size, next->row.cells->data)
+                            : deliver(rows, next->row, next->place, err));
+    }
+    return HM_OK;
+}
+
+static hm_status release(hm_rows *rows, bool is_whole, hm_error *err)
+{
+    if (!rows->is_holding)
+        return HM_OK;
+    rows->is_holding = false;
+    hm_status status = deliver_held(rows, is_whole, err);
+    hm_held_rows_free(&rows->held);
+    return status;
+}
+
+/* Whether `names` has all of `before` in their places. A later JSON object may add keys. */
+static bool extends(hm_row names, hm_row before)
+{
+    for (size_t i = 0; i < before.count; i++)
+        if (before.cells[i].size &&
+            !hm_text_equals(hm_cell_trim(before.cells[i]), hm_cell_trim(hm_row_cell(names, i))))
+            return false;
+    return true;
+}
+
+static hm_status keep_start(hm_rows *rows, const hm_table_start *sample, const hm_layout *shape,
+                            hm_error *err)
+{
+    hm_row names = rows->start.names;
+    rows->start = *sample;
+    rows->start.names = names;
+    rows->shape = *shape;
+    rows->has_shape = sample->row_count > 0;
+    return hm_row_keep(&rows->start.names, sample->names, err);
+}
+
+/* Until the rows show more, the layout is what the first of them suggests. */
+static hm_status start_holding(hm_rows *rows, const hm_table_start *sample, hm_error *err)
+{
+    hm_intake *intake = rows->interpreter.intake;
+    bool wants_rows;
+    rows->is_holding = true;
+    rows->next_trial = FIRST_TRIAL_ROWS;
+    if (!rows->interpreter.take_fix)
+        hm_intake_expect_points(intake);
+    if (rows->deferred.filled_count && rows->deferred.bytes.size)
+        return HM_OK; /* they keep the layout that they were read by */
+    rows->deferred.filled_count = 0;
+    rows->interpreter.layout = rows->shape;
+    return hm_layout_try(intake, sample, &rows->interpreter.layout, &wants_rows, err);
 }
 
 hm_status hm_rows_start(hm_rows *rows, const hm_table_start *sample, const char *format,
                         const char *syntax, hm_error *err)
 {
-    hm_layout layout;
-    HM_TRY(hm_layout_guess(rows->interpreter.intake, sample, &layout, err));
-    if (rows->filled_count &&
-        memcmp(layout.columns, hm_rows_layout(rows)->columns, sizeof layout.columns) == 0 &&
-        layout.units == hm_rows_layout(rows)->units)
-        return HM_OK;
-    if (rows->deferred.size)
-        return fail_as_ambiguous(rows, err);
-    rows->filled_count = 0;
-    for (hm_role role = 0; role < HM_ROLES; role++) {
-        rows->cells[role] = (hm_text){"", 0};
-        if (hm_layout_has(&layout, role))
-            rows->filled[rows->filled_count++] = role;
+    hm_intake *intake = rows->interpreter.intake;
+    hm_row before = rows->start.names;
+    bool has_old_names = rows->has_shape && extends(sample->names, before);
+    /* Files that were joined end to end keep the layout of the first. */
+    if (has_old_names && extends(before, sample->names) && sample->options == rows->start.options)
+        return release(rows, false, err);
+    hm_layout shape;
+    HM_TRY(hm_layout_guess_shape(intake, sample, &shape, err));
+    if (rows->is_holding && has_old_names && same_columns(&shape, &rows->shape))
+        return hm_row_keep(&rows->start.names, sample->names, err);
+    HM_TRY(release(rows, false, err));
+    bool holds = shape.has_points && !hm_intake_options(intake)->live;
+    hm_layout layout = shape;
+    if (!holds)
+        HM_TRY(hm_layout_complete(intake, sample, &layout, err));
+    else if (!same_columns(&shape, &rows->shape))
+        HM_TRY(hm_deferred_rows_check(&rows->deferred, intake, err));
+    (void)snprintf(rows->format, sizeof rows->format, "%s", format);
+    (void)snprintf(rows->syntax, sizeof rows->syntax, "%s", syntax);
+    HM_TRY(keep_start(rows, sample, &shape, err));
+    if (holds)
+        return start_holding(rows, sample, err);
+    return adopt(rows, &layout, sample->row_count ? sample->rows[0] : (hm_row){NULL, 0}, err);
+}
+
+__attribute__((noinline)) static hm_status hold(hm_rows *rows, hm_held_row row, hm_error *err)
+{
+    HM_TRY(hm_held_rows_add(&rows->held, row, err));
+    bool wants_rows = rows->held.bytes < HM_MAX_HELD_BYTES;
+    if (wants_rows && rows->held.good_count == rows->next_trial) {
+        hm_table_start sample = held_sample(rows, false);
+        hm_layout layout = rows->shape;
+        HM_TRY(hm_layout_try(rows->interpreter.intake, &sample, &layout, &wants_rows, err));
+        rows->next_trial *= TRIAL_GROWTH;
     }
-    HM_TRY(hm_interpreter_start(&rows->interpreter, &layout, sample->names, err));
-    describe(rows, format, syntax);
-    return HM_OK;
-}
-
-static void note_ambiguity(hm_rows *rows, uint64_t line, const hm_error *cause)
-{
-    rows->ambiguity = *cause;
-    rows->ambiguity_line = line;
-}
-
-/* A live feed can't wait: it might stay silent for days, and then fail. */
-static hm_status defer(hm_rows *rows, uint64_t line, hm_error *err)
-{
-    if (rows->deferred.size > HM_MAX_DEFERRED_BYTES ||
-        hm_intake_options(rows->interpreter.intake)->live)
-        return fail_as_ambiguous(rows, err);
-    HM_TRY(hm_bytes_append(&rows->deferred, &line, sizeof line, err));
-    for (size_t i = 0; i < rows->filled_count; i++) {
-        hm_text cell = rows->cells[rows->filled[i]];
-        uint32_t size = (uint32_t)cell.size;
-        HM_TRY(hm_bytes_append(&rows->deferred, &size, sizeof size, err));
-        HM_TRY(hm_bytes_append(&rows->deferred, cell.data, cell.size, err));
-    }
-    return HM_OK;
-}
-
-/* Makes the deferred row at `at` the current row, and returns where the next one starts. */
-static size_t load_deferred(hm_rows *rows, size_t at, uint64_t *line)
-{
-    memcpy(line, rows->deferred.data + at, sizeof *line);
-    at += sizeof *line;
-    for (size_t i = 0; i < rows->filled_count; i++) {
-        uint32_t size;
-        memcpy(&size, rows->deferred.data + at, sizeof size);
-        rows->cells[rows->filled[i]] = (hm_text){rows->deferred.data + at + sizeof size, size};
-        at += sizeof size + size;
-    }
-    return at;
-}
-
-static hm_status take_deferred(hm_rows *rows, hm_error *err)
-{
-    for (size_t at = 0, next; at < rows->deferred.size; at = next) {
-        uint64_t line;
-        bool ambiguous;
-        next = load_deferred(rows, at, &line);
-        HM_TRY(hm_interpreter_take(&rows->interpreter, rows->cells, line, &ambiguous, err));
-        if (ambiguous) {
-            note_ambiguity(rows, line, err);
-            hm_bytes_drop_front(&rows->deferred, at);
-            return HM_OK;
-        }
-    }
-    hm_bytes_free(&rows->deferred);
-    return HM_OK;
-}
-
-__attribute__((cold)) static hm_status take_while_deferring(hm_rows *rows, uint64_t line,
-                                                            hm_error *err)
-{
-    hm_interpreter *interpreter = &rows->interpreter;
-    char mark = interpreter->decimals.known;
-    hm_date_order order = interpreter->times.order;
-    HM_TRY(hm_interpreter_learn(interpreter, rows->cells, line, err));
-    HM_TRY(defer(rows, line, err));
-    bool learned = mark != interpreter->decimals.known || order != interpreter->times.order;
-    return learned ? take_deferred(rows, err) : HM_OK;
+    return wants_rows ? HM_OK : release(rows, false, err);
 }
 
 hm_status hm_rows_take(hm_rows *rows, hm_row row, uint64_t line, hm_error *err)
 {
-    const size_t *columns = hm_rows_layout(rows)->columns;
-    for (const hm_role *role = rows->filled, *end = role + rows->filled_count; role < end; role++)
-        rows->cells[*role] = hm_row_cell(row, columns[*role]);
-    if (rows->deferred.size)
-        return take_while_deferring(rows, line, err);
-    bool ambiguous;
-    HM_TRY(hm_interpreter_take(&rows->interpreter, rows->cells, line, &ambiguous, err));
-    if (!ambiguous)
-        return HM_OK;
-    note_ambiguity(rows, line, err);
-    return defer(rows, line, err);
+    hm_row_place place = {line, ++rows->row_count};
+    return rows->is_holding ? hold(rows, (hm_held_row){place, row, false}, err)
+                            : deliver(rows, row, place, err);
+}
+
+hm_status hm_rows_bad(hm_rows *rows, uint64_t line, hm_error *err, const char *format, ...)
+{
+    hm_intake *intake = rows->interpreter.intake;
+    char cause[sizeof err->message];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
+    hm_row_place place = {line, ++rows->row_count};
+    hm_text cell = hm_text_of(cause);
+    if (rows->is_holding && hm_intake_options(intake)->skip_bad)
+        return hold(rows, (hm_held_row){place, {&cell, 1}, true}, err);
+    HM_TRY(release(rows, false, err));
+    return hm_intake_bad(intake, line, err, "%s", cause);
+}
+
+hm_status hm_rows_idle(hm_rows *rows, hm_error *err)
+{
+    return rows->is_holding && hm_intake_is_stopping(rows->interpreter.intake)
+               ? release(rows, false, err)
+               : HM_OK;
+}
+
+hm_status hm_rows_flush(hm_rows *rows, hm_error *err)
+{
+    HM_TRY(release(rows, true, err));
+    return hm_deferred_rows_check(&rows->deferred, rows->interpreter.intake, err);
 }
 
 hm_status hm_rows_end(hm_rows *rows, hm_error *err)
 {
-    const hm_decimals *decimals = &rows->interpreter.decimals;
-    const hm_times *times = &rows->interpreter.times;
-    if (rows->deferred.size)
-        return fail_as_ambiguous(rows, err);
-    if (times->had_time && times->had_blank && hm_rows_layout(rows)->has_points)
-        hm_intake_note(
-            rows->interpreter.intake, true,
-            "some points have no time; each stays after the row of its track that it follows");
-    if (decimals->assumed == '.' && !decimals->known)
-        hm_intake_note(rows->interpreter.intake, true,
-                       "numbers such as 1.234 were read with a decimal point; if the point marks "
-                       "thousands, give `decimal=comma`");
+    if (!rows->interpreter.intake)
+        return HM_OK;
+    HM_TRY(hm_rows_flush(rows, err));
+    hm_interpreter_end(&rows->interpreter);
     return HM_OK;
 }
 
 void hm_rows_free(hm_rows *rows)
 {
     hm_interpreter_free(&rows->interpreter);
-    hm_bytes_free(&rows->deferred);
+    hm_bytes_free(&rows->deferred.bytes);
+    hm_held_rows_free(&rows->held);
+    hm_row_release(&rows->start.names);
+    hm_row_release(&rows->watched);
 }

@@ -44,10 +44,13 @@ hm_times hm_times_start(hm_intake *intake, const hm_layout *layout, hm_row names
                       .has_time = hm_layout_has(layout, HM_ROLE_TIME),
                       .has_date = hm_layout_has(layout, HM_ROLE_DATE),
                       .has_parts = hm_layout_has(layout, HM_ROLE_YEAR),
+                      .has_hour = hm_layout_has(layout, HM_ROLE_HOUR),
                       .is_rank = layout->time_is_rank,
                       .was_named = options->columns[HM_COLUMN_TIME] != NULL};
     times.has_any = times.has_time || times.has_date || times.has_parts;
     times.date.is_named_date = true;
+    if (layout->clock_digits)
+        times.time.form = layout->clock_digits == 4 ? HM_TIMES_HHMM : HM_TIMES_HHMMSS;
     if (times.is_rank)
         times.time = (hm_time_column){HM_TIMES_COUNT, 1, false, times.time.label};
     return times;
@@ -69,7 +72,7 @@ static hm_time_form choose_form(const hm_times *times, hm_time_column *column, h
     bool is_serial = number >= LEAST_SERIAL && number < MOST_SERIAL;
     if (cell.size >= 8 && is_packed_date(cell, column->is_named_date))
         return HM_TIMES_PACKED_DATE;
-    if (is_serial && column->is_named_date) {
+    if (is_serial && column->is_named_date && cell.data[0] != '0') {
         hm_intake_note(times->intake, false, "%s is read as days, as spreadsheets count them",
                        column->label.text);
         return HM_TIMES_SERIAL;
@@ -80,6 +83,8 @@ static hm_time_form choose_form(const hm_times *times, hm_time_column *column, h
         digits++;
     if (follows_date && column->ticks == 0 && (digits == 6 || (digits == 4 && cell.size == 4)))
         return digits == 4 ? HM_TIMES_HHMM : HM_TIMES_HHMMSS;
+    if (column == &times->date && digits == 6 && cell.size == 6)
+        return HM_TIMES_SHORT_DATE;
     if (column == &times->date && number < 1e8)
         return HM_TIMES_CALENDAR; /* which it is not, so it is refused */
     bool is_finer_than_ms = cell.size > digits + strlen(".000");
@@ -126,6 +131,39 @@ static hm_timestamp_outcome read_number(const hm_time_column *column, hm_text ce
     return isfinite(out->seconds) ? HM_TIMESTAMP_OK : HM_TIMESTAMP_BAD;
 }
 
+/* Loggers write the year first, and NMEA the day. Under the wrong order a track that passes
+ * midnight would seem to step by a year. */
+static hm_cell_outcome read_short_date(hm_times *times, hm_text cell, double number,
+                                       hm_timestamp *out, hm_error *err)
+{
+    const char *label = times->date.label.text;
+    hm_date_order order = hm_intake_options(times->intake)->date_order;
+    unsigned packed = number >= 0 && number < 1e6 ? (unsigned)number : 0;
+    unsigned first = packed / 10000, second = packed / 100 % 100, third = packed % 100;
+    unsigned year = order == HM_DATES_AUTO ? first : third;
+    unsigned month = order == HM_DATES_MONTH_FIRST ? first : second;
+    unsigned day = order == HM_DATES_AUTO ? third : order == HM_DATES_DAY_FIRST ? first : second;
+    if (times->first_short_date == 0)
+        times->first_short_date = packed;
+    bool steps_by_years = order == HM_DATES_AUTO && packed != times->first_short_date &&
+                          fmod(times->first_short_date, 100) == third &&
+                          floor(times->first_short_date / 10000) != first;
+    int days;
+    if (steps_by_years || !hm_calendar_days(hm_calendar_full_year(year), month, day, &days))
+        return hm_cell_fail(err, HM_CELL_BAD, "%s is \"%s\", expected %s", label,
+                            hm_cell_excerpt(cell).text,
+                            order == HM_DATES_AUTO
+                                ? "yymmdd; if the year comes last, give `dates=dmy` or `dates=mdy`"
+                            : order == HM_DATES_DAY_FIRST ? "ddmmyy"
+                                                          : "mmddyy");
+    if (order == HM_DATES_AUTO)
+        hm_intake_note(
+            times->intake, false,
+            "%s is read as yymmdd; if the year comes last, give `dates=dmy` or `dates=mdy`", label);
+    *out = (hm_timestamp){.seconds = (double)days * HM_SECONDS_A_DAY, .has_date = true};
+    return HM_CELL_READ;
+}
+
 /* With either decimal mark: a time may be written differently from the coordinates. */
 static bool scan_count(hm_text cell, double *number)
 {
@@ -140,6 +178,8 @@ static hm_timestamp_outcome read_calendar(hm_times *times, const hm_time_column 
     hm_timestamp_outcome outcome = hm_timestamp_parse_calendar(cell, times->order, out);
     if (outcome != HM_TIMESTAMP_OK)
         return outcome;
+    times->had_year_first |=
+        cell.size > 4 && cell.data[4] == '-' && hm_cell_is_integer((hm_text){cell.data, 4});
     if (times->order == HM_DATES_AUTO)
         times->order = out->order;
     if (out->has_short_year && hm_intake_options(times->intake)->date_order == HM_DATES_AUTO)
@@ -154,8 +194,10 @@ static hm_cell_outcome refuse(const hm_times *times, const hm_time_column *colum
 {
     hm_excerpt value = hm_cell_excerpt(cell);
     hm_timestamp stamp;
+    /* Among dates such as 2024-01-31 it is a stray, which no later row will explain. */
+    bool is_stray = times->had_year_first && hm_intake_options(times->intake)->skip_bad;
     if (outcome == HM_TIMESTAMP_AMBIGUOUS)
-        return hm_cell_fail(err, HM_CELL_AMBIGUOUS,
+        return hm_cell_fail(err, is_stray ? HM_CELL_BAD : HM_CELL_AMBIGUOUS,
                             "%s is \"%s\", where either the day or the month may come first; say "
                             "which with `dates=dmy` or `dates=mdy`",
                             column->label.text, value.text);
@@ -183,6 +225,8 @@ static hm_cell_outcome read_column(hm_times *times, hm_time_column *column, hm_t
     }
     if (is_number && column->form == HM_TIMES_UNSEEN)
         column->form = choose_form(times, column, cell, number);
+    if (is_number && column->form == HM_TIMES_SHORT_DATE)
+        return read_short_date(times, cell, number, out, err);
     hm_timestamp_outcome outcome = is_number ? read_number(column, cell, number, out)
                                              : read_calendar(times, column, cell, out);
     if (outcome == HM_TIMESTAMP_OK) {
@@ -218,6 +262,26 @@ static hm_cell_outcome read_parts(const hm_text *cells, double *seconds, hm_erro
     return HM_CELL_READ;
 }
 
+/* Hours, and perhaps minutes and seconds, beside a date in one column. */
+static hm_cell_outcome read_clock_parts(const hm_text *cells, double *seconds, hm_error *err)
+{
+    static const double LIMITS[] = {24, 59.999, 60.999}, SECONDS[] = {3600, 60, 1};
+    *seconds = hm_cell_is_missing(cells[HM_ROLE_HOUR]) ? NAN : 0;
+    for (size_t i = 0; i < HM_COUNT_OF(LIMITS) && !isnan(*seconds); i++) {
+        hm_text cell = cells[HM_ROLE_HOUR + i];
+        double value = 0;
+        if (cell.size && (!scan_count(cell, &value) || value < 0 || value > LIMITS[i]))
+            return hm_cell_fail(err, HM_CELL_BAD,
+                                "\"%s\" is no valid %s (`time` names another column, or none)",
+                                hm_cell_excerpt(cell).text,
+                                i == 0   ? "hour"
+                                : i == 1 ? "minute"
+                                         : "second");
+        *seconds += value * SECONDS[i];
+    }
+    return HM_CELL_READ;
+}
+
 /* Sorted by the time of day, a track that passes midnight would be torn apart. */
 static hm_cell_outcome check_midnight(hm_times *times, double clock, hm_error *err)
 {
@@ -238,6 +302,8 @@ __attribute__((noinline)) static hm_cell_outcome read_joined(hm_times *times, co
     hm_cell_outcome outcome = HM_CELL_READ;
     if (times->has_time)
         outcome = read_column(times, &times->time, cells[HM_ROLE_TIME], &time, err);
+    else if (times->has_date && times->has_hour)
+        outcome = read_clock_parts(cells, &time.seconds, err);
     *seconds = time.seconds;
     if (outcome != HM_CELL_READ || time.has_date)
         return outcome;
@@ -249,7 +315,7 @@ __attribute__((noinline)) static hm_cell_outcome read_joined(hm_times *times, co
         return check_midnight(times, time.seconds, err);
     if (isnan(time.seconds) && date.has_clock)
         time.seconds = 0;
-    else if (times->has_time && date.has_clock)
+    else if ((times->has_time || times->has_hour) && date.has_clock)
         date.seconds = floor(date.seconds / HM_SECONDS_A_DAY) * HM_SECONDS_A_DAY;
     *seconds = date.seconds + time.seconds;
     return outcome;
@@ -259,9 +325,10 @@ hm_cell_outcome hm_times_read(hm_times *times, const hm_text *cells, double *sec
 {
     const hm_time_column *only = times->has_time ? &times->time : &times->date;
     hm_text cell = cells[times->has_time ? HM_ROLE_TIME : HM_ROLE_DATE];
-    if (only->form == HM_TIMES_CALENDAR && hm_timestamp_parse_iso(cell, seconds))
+    if (only->form == HM_TIMES_CALENDAR && !times->has_hour &&
+        hm_timestamp_parse_iso(cell, seconds))
         return HM_CELL_READ;
-    bool is_alone = times->has_time != times->has_date && !times->has_parts;
+    bool is_alone = times->has_time != times->has_date && !times->has_parts && !times->has_hour;
     if (only->form == HM_TIMES_COUNT && is_alone && scan_count(cell, seconds) &&
         isfinite(*seconds)) {
         *seconds /= only->ticks;
@@ -272,6 +339,60 @@ hm_cell_outcome hm_times_read(hm_times *times, const hm_text *cells, double *sec
     if (outcome == HM_CELL_READ)
         *(isnan(*seconds) ? &times->had_blank : &times->had_time) = true;
     return outcome;
+}
+
+bool hm_plain_times_of(const hm_times *times, hm_plain_times *plain)
+{
+    const hm_time_column *only = times->has_time ? &times->time : &times->date;
+    bool has_both = times->has_time && times->has_date;
+    *plain = (hm_plain_times){HM_PLAIN_NO_TIME, times->order, only->ticks};
+    if (!times->has_any)
+        return true;
+    plain->kind = has_both                       ? HM_PLAIN_DATE_AND_CLOCK
+                  : only->form == HM_TIMES_COUNT ? HM_PLAIN_COUNT
+                                                 : HM_PLAIN_TIMESTAMP;
+    if (times->has_parts || times->has_hour || !times->had_time)
+        return false;
+    return has_both ? only->form == HM_TIMES_CALENDAR && times->date.form == HM_TIMES_CALENDAR
+                    : only->form == HM_TIMES_CALENDAR || only->form == HM_TIMES_COUNT;
+}
+
+/* A number in a column of dates is a count, and a date may teach the order of day and month. */
+static bool read_plain_calendar(const hm_plain_times *plain, hm_text cell, hm_timestamp *out)
+{
+    double number;
+    return !scan_count(cell, &number) &&
+           hm_timestamp_parse_calendar(cell, plain->order, out) == HM_TIMESTAMP_OK &&
+           !out->has_short_year && (plain->order != HM_DATES_AUTO || out->order == HM_DATES_AUTO);
+}
+
+bool hm_plain_times_read(const hm_plain_times *plain, hm_text time, hm_text date, double *seconds)
+{
+    hm_text only = time.size ? time : date;
+    hm_timestamp day, clock;
+    *seconds = NAN;
+    switch (plain->kind) {
+    case HM_PLAIN_COUNT:
+        if (!scan_count(only, seconds) || !isfinite(*seconds))
+            return false;
+        *seconds /= plain->ticks;
+        return true;
+    case HM_PLAIN_TIMESTAMP:
+        if (hm_timestamp_parse_iso(only, seconds))
+            return true;
+        if (!read_plain_calendar(plain, only, &day) || !day.has_date)
+            return false;
+        *seconds = day.seconds;
+        return true;
+    case HM_PLAIN_DATE_AND_CLOCK:
+        if (!read_plain_calendar(plain, date, &day) || !read_plain_calendar(plain, time, &clock) ||
+            day.has_clock || clock.has_date)
+            return false;
+        *seconds = day.seconds + clock.seconds;
+        return true;
+    default:
+        return true;
+    }
 }
 
 void hm_times_learn(hm_times *times, const hm_text *cells)
