@@ -1,8 +1,8 @@
 /* Choosing k: k-medoids gives a cost for every k on a small coreset, and a rule reads them. */
 #include "core/geometry/simplify.h"
 #include "core/solve/answer.h"
-#include "core/solve/k_medoids.h"
-#include "core/solve/k_rules.h"
+#include "core/solve/choice/k_medoids.h"
+#include "core/solve/choice/k_rules.h"
 
 enum { SAMPLE_CURVES = 600, MOST_VERTICES = 24 };
 static const double TOLERANCE = 0.002, CLOSE_SHARE = 0.05; /* of a curve's extent */

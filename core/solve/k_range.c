@@ -1,8 +1,8 @@
 /* Searching each k of a range, every one from the centres of the one before, so that the costs
  * never rise; then keeping the k at the elbow. */
 #include "core/solve/answer.h"
-#include "core/solve/k_rules.h"
-#include "core/solve/silhouette.h"
+#include "core/solve/choice/k_rules.h"
+#include "core/solve/choice/silhouette.h"
 
 static const double RANGE_EFFORT = 2, MOST_EFFORT_FOR_ONE_K = 0.5;
 

@@ -1,4 +1,5 @@
-"""The README's `sh` blocks work as they stand, and the pages' links and limits hold."""
+"""The `sh` blocks of the README and the guide work as they stand, and the pages' links and limits hold."""
+import json
 import os
 import re
 import subprocess
@@ -10,20 +11,22 @@ from conftest import ROOT
 pytestmark = pytest.mark.recipe
 
 # These install, or start the tests themselves. The checks in tools/checks cover them.
-SET_UP = re.compile(r"^tools/.*$", re.MULTILINE)
+SET_UP = re.compile(r"^(tools/|pip ).*$", re.MULTILINE)
 
 
-def blocks():
-    return re.findall(r"^```sh\n(.*?)^```", (ROOT / "README.md").read_text(), re.M | re.S)
+def blocks(page="README.md"):
+    return re.findall(r"^```sh\n(.*?)^```", (ROOT / page).read_text(), re.M | re.S)
 
 
-def test_the_readme_s_commands_run(on_path, tmp_path):
-    assert any("hausmeans cluster" in script for script in blocks())
-    for script in blocks():
+@pytest.mark.parametrize("page", ["README.md", "docs/guide/analysis.md"])
+def test_a_page_s_commands_run(on_path, tmp_path, page):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    for script in blocks(page):
         done = subprocess.run(["bash", "-e", "-o", "pipefail", "-c", SET_UP.sub("", script)],
                               cwd=tmp_path, env=on_path, stdin=subprocess.DEVNULL,
                               capture_output=True, timeout=600)
         assert done.returncode == 0, f"{script}\n{done.stderr.decode()}"
+    assert len(json.loads((tmp_path / "routes.geojson").read_text())["features"]) == 5
 
 
 def test_the_scripts_that_the_readme_names_exist():

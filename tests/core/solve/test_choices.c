@@ -2,10 +2,10 @@
  */
 #include "core/base/random.h"
 #include "core/geometry/hausdorff.h"
+#include "core/solve/choice/k_medoids.h"
+#include "core/solve/choice/k_rules.h"
+#include "core/solve/choice/silhouette.h"
 #include "core/solve/interval.h"
-#include "core/solve/k_medoids.h"
-#include "core/solve/k_rules.h"
-#include "core/solve/silhouette.h"
 #include "tests/support/normal.h"
 #include "tests/support/planted_curves.h"
 #include "tests/support/suite.h"

@@ -1,9 +1,9 @@
 /* Greedy addition, then eager swaps as in Schubert and Rousseeuw's FasterPAM. With a trim, entries
  * are capped at the last cut, so that outliers attract no medoid. */
-#include "core/solve/k_medoids.h"
+#include "core/solve/choice/k_medoids.h"
 
 #include "core/base/scalar.h"
-#include "core/solve/silhouette.h"
+#include "core/solve/choice/silhouette.h"
 
 enum { MOST_PASSES = 10, CUT_ROUNDS = 2 };
 static const double LEAST_SAVING = 1e-4; /* of the cost, for a swap */

@@ -1,8 +1,8 @@
 /* k-medoids on a matrix of squared distances, for one k after another. It is far quicker than the
  * search, and seldom ends in a poor local optimum, so its costs are smooth enough to choose k by.
  */
-#ifndef HM_SOLVE_K_MEDOIDS_H
-#define HM_SOLVE_K_MEDOIDS_H
+#ifndef HM_SOLVE_CHOICE_K_MEDOIDS_H
+#define HM_SOLVE_CHOICE_K_MEDOIDS_H
 
 #include "core/base/error.h"
 

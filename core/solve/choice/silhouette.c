@@ -1,4 +1,4 @@
-#include "core/solve/silhouette.h"
+#include "core/solve/choice/silhouette.h"
 
 #include "core/geometry/extents.h"
 #include "core/geometry/hausdorff.h"

@@ -1,6 +1,6 @@
 /* Rules that choose k from the cost of each k. docs/methods/choosing.md gives the reasons. */
-#ifndef HM_SOLVE_K_RULES_H
-#define HM_SOLVE_K_RULES_H
+#ifndef HM_SOLVE_CHOICE_K_RULES_H
+#define HM_SOLVE_CHOICE_K_RULES_H
 
 #include <stddef.h>
 

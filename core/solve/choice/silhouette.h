@@ -1,7 +1,7 @@
 /* The simplified silhouette of Hruschka and others: 1 - a / b for a curve at distance a from its
  * nearest centre and b from the second nearest. */
-#ifndef HM_SOLVE_SILHOUETTE_H
-#define HM_SOLVE_SILHOUETTE_H
+#ifndef HM_SOLVE_CHOICE_SILHOUETTE_H
+#define HM_SOLVE_CHOICE_SILHOUETTE_H
 
 #include "core/search/search.h"
 

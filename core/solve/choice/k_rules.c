@@ -1,4 +1,4 @@
-#include "core/solve/k_rules.h"
+#include "core/solve/choice/k_rules.h"
 
 #include "core/base/array.h"
 #include "core/base/scalar.h"
