@@ -4,15 +4,16 @@
 #
 #     30 2 * * * daily.sh /srv/tracks -k 8 --half-life 30d
 #
+# A trip that runs past midnight stays one track, and a route keeps its number from night to night.
 # After a crash, run it again: the state knows the files that it holds, and counts none twice.
 set -euo pipefail
-cd "${1:?usage: daily.sh FOLDER -k K [OPTION...]}"
+cd "${1:?usage: daily.sh FOLDER [OPTION...]}"
 shift
 
 shopt -s nullglob
 files=(incoming/*)
 ((${#files[@]} > 0)) || exit 0
 
-hausmeans cluster "${files[@]}" --state state.hmc -o routes.geojson "$@"
+hausmeans cluster "${files[@]}" --state state.hmc --carry --warm-start -o routes.geojson "$@"
 mkdir -p counted
 mv --backup=numbered -- "${files[@]}" counted/

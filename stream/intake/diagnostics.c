@@ -213,6 +213,21 @@ static void diagnose_times(hm_intake *intake)
                        "no point has a time of its own, so %s nothing", idle);
 }
 
+static void diagnose_lone_points(hm_intake *intake)
+{
+    hm_findings *found = &intake->found;
+    if (found->tracks >= MANY_TRACKS &&
+        (double)found->lone_points > MOSTLY * (double)found->tracks &&
+        is_due(&found->told_lone_points, 1, true))
+        hm_intake_tell(intake, true, NULL,
+                       "%" PRIu64 " of %" PRIu64 " tracks have only one point; check that `id` "
+                       "names the column that tells tracks apart%s",
+                       found->lone_points, found->tracks,
+                       intake->rules.max_gap > 0 || intake->rules.max_jump > 0
+                           ? ", and that `max_gap` and `max_jump` are not too small"
+                           : "");
+}
+
 void hm_diagnose_feed(hm_intake *intake, bool is_paused)
 {
     if (!intake->options.live)
@@ -230,6 +245,7 @@ void hm_diagnose_feed(hm_intake *intake, bool is_paused)
     report_skips(intake, false);
     report_clock(intake, false);
     report_live_tracks(intake, false);
+    diagnose_lone_points(intake);
 }
 
 /* The gap to suggest is a round one, well over the usual step. */
@@ -281,19 +297,17 @@ static void diagnose_joins(hm_intake *intake)
 
 void hm_diagnose_tracks(hm_intake *intake)
 {
-    const hm_findings *found = &intake->found;
     hm_intake_tell_withheld(intake);
     report_clock(intake, true);
     report_live_tracks(intake, true);
     diagnose_times(intake);
     diagnose_joins(intake);
-    advise_on_pauses(intake);
-    if (found->tracks >= MANY_TRACKS && (double)found->lone_points > MOSTLY * (double)found->tracks)
+    const uint64_t *dropped = intake->info.dropped;
+    if (intake->info.curves == 0 && dropped[HM_DROP_STOPPED] + dropped[HM_DROP_TOO_SMALL] > 0)
         hm_intake_tell(intake, true, NULL,
-                       "%" PRIu64 " of %" PRIu64 " tracks have only one point; check that `id` "
-                       "names the column that tells tracks apart%s",
-                       found->lone_points, found->tracks,
-                       intake->rules.max_gap > 0 || intake->rules.max_jump > 0
-                           ? ", and that `max_gap` and `max_jump` are not too small"
-                           : "");
+                       "no track goes anywhere: `stop` dropped %s, and `min_extent` %s",
+                       hm_figure_counted(dropped[HM_DROP_STOPPED], "point").text,
+                       hm_figure_counted(dropped[HM_DROP_TOO_SMALL], "curve").text);
+    advise_on_pauses(intake);
+    diagnose_lone_points(intake);
 }

@@ -69,7 +69,7 @@ typedef struct {
     double example_time;
     double began;
     hm_told told_set_aside, told_early, told_set_backs, told_late, told_evicted, told_full,
-        told_untimed;
+        told_untimed, told_lone_points;
     hm_audit_findings audit;
     hm_advice advice;
     char advice_value[HM_LABEL_SIZE], advice_reason[2 * HM_LABEL_SIZE];

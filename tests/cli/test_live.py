@@ -2,11 +2,13 @@
 import gzip
 import json
 import random
+import re
 import select
 import shutil
 import signal
 import subprocess
 import time
+from unittest.mock import ANY
 
 import pytest
 
@@ -48,8 +50,14 @@ def heights(result):
             for feature in result["features"]}
 
 
+def timeless(text):
+    """Results without the two fields that come from the wall clock."""
+    text = text if isinstance(text, str) else text.decode()
+    return re.sub(r'"(written|last_input)":[^,]*,', "", text)
+
+
 def results(text):
-    return [json.loads(line) for line in text.splitlines()]
+    return [json.loads(line) for line in timeless(text).splitlines()]
 
 
 def held(hausmeans, state):
@@ -109,10 +117,10 @@ def test_counted_results_come_from_the_solver_thread_while_the_pipe_is_open(feed
 def test_counted_results_do_not_depend_on_threads_or_format(hausmeans):
     text = "".join(segments(600, heights=(0, 300, 1000)))
     options = ("cluster", "-k", 2, "--no-certify", "--coreset-size", 100, "--every", 200)
-    one = hausmeans.text(*options, "--threads", 1, stdin=text)
+    one = timeless(hausmeans.text(*options, "--threads", 1, stdin=text))
     assert list(map(curves, results(one))) == [200, 400, 600]
     stream = hausmeans.run("encode", stdin=text).stdout
-    assert hausmeans.text(*options, "--threads", 3, stdin=stream) == one
+    assert timeless(hausmeans.text(*options, "--threads", 3, stdin=stream)) == one
 
 
 def test_timed_results_go_on_in_a_quiet_feed_until_its_window_is_empty(feed):
@@ -180,7 +188,7 @@ def test_stopping_and_resuming_gives_the_bytes_of_one_run(hausmeans, tmp_path, o
     whole = hausmeans.text(*options, stdin="".join(lines))
     for part in (lines[:300], lines[300:410], lines[410:]):
         resumed = hausmeans.text(*options, "--state", tmp_path / "s", stdin="".join(part))
-    assert resumed.splitlines()[-1] == whole.splitlines()[-1]
+    assert timeless(resumed).splitlines()[-1] == timeless(whole).splitlines()[-1]
     assert [path.name for path in tmp_path.iterdir()] == ["s"]
 
 
@@ -199,6 +207,7 @@ def test_the_state_keeps_open_tracks_when_the_threads_stop(feed, hausmeans, tmp_
     assert curves(run.stop(number)[0][-1]) == held(hausmeans, state) == begun > 20
     rest = hausmeans.text("cluster", "--no-certify", "--every", 10, "--state", state,
                           stdin="".join([POINT_HEADER] + rows[cut:]))
+    whole[-1]["hausmeans"]["feed"]["open_tracks"] = ANY  # only a state keeps any at the end
     assert results(rest) == whole[2:]
 
 
@@ -215,7 +224,7 @@ def test_kill_at_100_random_moments(hausmeans, start, tmp_path):
     data.write_text("".join([POINT_HEADER] + points(40)))
     options = ("cluster", data, "-k", 1, *QUICK[2:], "--max-gap", "40s", "--every", 8)
     began = time.monotonic()
-    whole = hausmeans.text(*options, "--state", tmp_path / "whole").splitlines()
+    whole = timeless(hausmeans.text(*options, "--state", tmp_path / "whole")).splitlines()
     duration = time.monotonic() - began
     chance = random.Random(0)
     counted = kills = 0
@@ -223,7 +232,7 @@ def test_kill_at_100_random_moments(hausmeans, start, tmp_path):
         child = start(hausmeans.path, *options, "--state", state, stdout=subprocess.PIPE)
         time.sleep(chance.uniform(0, duration / 2))
         child.kill()
-        lines = child.communicate()[0].decode().split("\n")[:-1]
+        lines = timeless(child.communicate()[0]).split("\n")[:-1]
         kills += child.returncode == -signal.SIGKILL
         counted = curves(json.loads(lines[-1])) if lines else counted
         assert set(lines) <= set(whole)
@@ -232,7 +241,7 @@ def test_kill_at_100_random_moments(hausmeans, start, tmp_path):
         if counted == 40:
             state.unlink()
             counted = 0
-    assert hausmeans.text(*options, "--state", state).splitlines()[-1] == whole[-1]
+    assert timeless(hausmeans.text(*options, "--state", state)).splitlines()[-1] == whole[-1]
 
 
 def test_a_signal_leaves_a_file_where_the_next_run_can_go_on(feed, hausmeans, tmp_path):
@@ -242,9 +251,9 @@ def test_a_signal_leaves_a_file_where_the_next_run_can_go_on(feed, hausmeans, tm
     run = feed(*options, "--state", tmp_path / "s")
     run.result()
     run.stop(signal.SIGTERM)
-    rest = hausmeans.text(*options, "--state", tmp_path / "s").splitlines()
+    rest = timeless(hausmeans.text(*options, "--state", tmp_path / "s")).splitlines()
     assert curves(json.loads(rest[-1])) == 400
-    assert rest[:-1] == hausmeans.text(*options).splitlines()[-len(rest):-1]
+    assert rest[:-1] == timeless(hausmeans.text(*options)).splitlines()[-len(rest):-1]
 
 
 def test_a_nightly_job_counts_no_file_twice(hausmeans, tmp_path):
@@ -293,7 +302,7 @@ def test_a_second_run_on_one_state_is_refused(feed, hausmeans, tmp_path):
 
 
 @pytest.mark.parametrize("option, words", [
-    (("-k", 3), "-k 3 does not fit"), (("--window", "1h"), "made with --window none"),
+    (("--directed",), "--directed does not fit"), (("--window", "1h"), "made with --window none"),
     (("--seed", 4), "--seed 4"), (("-l", 2), "made with -l 1"), (("--lonlat",), "--lonlat")])
 def test_options_that_do_not_fit_the_state_are_refused(hausmeans, tmp_path, option, words):
     state = tmp_path / "s"

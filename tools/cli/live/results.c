@@ -1,5 +1,7 @@
 #include "live/results.h"
 
+#include "base/messages.h"
+#include "live/wrong_clock.h"
 #include "result/report.h"
 
 hm_status results_open(results *all, const cli_options *options, hm_error *err)
@@ -16,6 +18,13 @@ void results_close(results *all)
     all->out = NULL;
 }
 
+uint64_t results_left_out(uint64_t skipped, const uint64_t dropped[HM_DROP_SLOTS])
+{
+    for (size_t cause = 0; cause < HM_DROP_SLOTS; cause++)
+        skipped += dropped[cause];
+    return skipped;
+}
+
 static hm_status reopen(results *all, hm_error *err)
 {
     return all->out ? HM_OK : output_open(all->options->output, OUTPUT_TEXT, &all->out, err);
@@ -25,7 +34,7 @@ static hm_status commit(results *all, const hm_result *result, hm_error *err)
 {
     all->count++;
     all->curves = result->curves;
-    all->skipped = result->skipped;
+    all->left_out = results_left_out(result->skipped, result->dropped);
     if (!all->replaces_file)
         return output_flush(all->out, err);
     TRY(output_commit(all->out, err));
@@ -33,12 +42,15 @@ static hm_status commit(results *all, const hm_result *result, hm_error *err)
     return HM_OK;
 }
 
-hm_status results_write(results *all, const hm_result *result, size_t epsg, bool is_last,
+hm_status results_write(results *all, const hm_result *result, feed_facts facts, bool is_last,
                         hm_error *err)
 {
     TRY(reopen(all, err));
-    TRY(report_write(all->options, result, epsg, all->out, err));
+    facts.health.written = wall_seconds();
+    status_erase();
+    TRY(report_write_with(all->options, result, facts.epsg,
+                          all->options->reader.live ? &facts.health : NULL, all->out, err));
     if (all->count == 0 || is_last)
-        report_warn(result);
+        report_notes(all->options, result);
     return commit(all, result, err);
 }

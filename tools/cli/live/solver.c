@@ -1,8 +1,10 @@
 #include "live/solver.h"
 
+#include "base/clock.h"
 #include "base/signals.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 static bool keep_solving(void *context, double cost, double lower_bound)
 {
@@ -39,16 +41,33 @@ static hm_status solve(solver *work, const hm_clusterer *present, hm_error *err)
                                    : HM_OK;
 }
 
+/* A curve has its label before a state holds it, so a crash can repeat labels but lose none. */
+static hm_status pass_routes_on(solver *work, hm_error *err)
+{
+    routes *found = &work->routes;
+    TRY(routes_from_result(work->result, found, err));
+    if (work->job.checkpoint && found->size > 0 && found->size <= HM_MAX_ATTACHMENT_BYTES)
+        TRY(hm_checkpoint_attach(work->job.checkpoint, found->bytes, found->size, err));
+    if (!work->job.labels_wait)
+        return HM_OK;
+    TRY(feed_labels_set_routes(work->labels, found->bytes, found->size, err));
+    return feed_labels_flush(work->labels, work->job.checkpoint, err);
+}
+
 static hm_status do_job(solver *work, hm_clusterer **aged, hm_error *err)
 {
     const solver_job *job = &work->job;
     TRY(age_a_copy(job, aged, err));
     const hm_clusterer *present = *aged ? *aged : job->clusterer;
-    if (hm_clusterer_describe(present)->curves > 0)
+    if (!job->only_saves && hm_clusterer_describe(present)->curves > 0)
         TRY(solve(work, present, err));
+    if (work->result && work->labels)
+        TRY(pass_routes_on(work, err));
     if (job->checkpoint)
-        TRY(state_save(work->state, job->checkpoint, job->clusterer, job->open_tracks, err));
-    return work->result ? results_write(work->results, work->result, job->epsg, false, err) : HM_OK;
+        TRY(state_save(work->state, job->checkpoint, job->clusterer, job->facts.health.open_tracks,
+                       err));
+    return work->result ? results_write(work->results, work->result, job->facts, false, err)
+                        : HM_OK;
 }
 
 static void *run(void *context)
@@ -90,6 +109,14 @@ hm_status solver_collect(solver *work, hm_clusterer *clusterer, hm_error *err)
         *err = work->failure;
     else if (is_start_for_next(work))
         status = hm_clusterer_remember(clusterer, work->result, err);
+    if (status == HM_OK && !work->job.labels_wait)
+        status = feed_labels_set_routes(work->labels, work->routes.bytes, work->routes.size, err);
+    if (work->result) {
+        work->last_result = clock_seconds();
+        work->route_count = work->result->centres.count;
+    }
+    free(work->routes.bytes);
+    work->routes = (routes){0};
     hm_result_destroy(work->result);
     work->result = NULL;
     return status;

@@ -11,7 +11,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { BLOCK_SIZE = 1 << 16, LOCK_MODE = 0666 };
+enum { BLOCK_SIZE = 1 << 16, LOCK_MODE = 0666, MOST_LINKS = 40 };
 
 static bool is_still_at(int descriptor, const char *path)
 {
@@ -41,6 +41,19 @@ static hm_status take_lock(state_file *state, hm_error *err)
     return HM_OK;
 }
 
+/* Where a save will go. Unlike realpath, this follows a link to a file that does not exist yet. */
+static void follow_links(const char *path, char target[PATH_MAX])
+{
+    snprintf(target, PATH_MAX, "%s", path);
+    char next[PATH_MAX];
+    ssize_t size;
+    for (int i = 0; i < MOST_LINKS && (size = readlink(target, next, sizeof next)) > 0; i++) {
+        const char *slash = strrchr(target, '/');
+        size_t kept = next[0] == '/' || !slash ? 0 : (size_t)(slash + 1 - target);
+        snprintf(target + kept, PATH_MAX - kept, "%.*s", (int)size, next);
+    }
+}
+
 hm_status state_lock(state_file *state, const char *path, hm_error *err)
 {
     *state = (state_file){.path = path};
@@ -50,9 +63,9 @@ hm_status state_lock(state_file *state, const char *path, hm_error *err)
     if (strcmp(path, "-") == 0 || (stat(path, &status) == 0 && !S_ISREG(status.st_mode)))
         return FAIL(err, HM_ERR_ARGUMENT, "--state needs a regular file, and %s is none", path);
     TRY(output_try(path, err));
-    char *target = realpath(path, NULL);
-    snprintf(state->lock_path, sizeof state->lock_path, "%s.lock", target ? target : path);
-    free(target);
+    char target[PATH_MAX];
+    follow_links(path, target);
+    snprintf(state->lock_path, sizeof state->lock_path, "%s.lock", target);
     return take_lock(state, err);
 }
 

@@ -8,7 +8,7 @@
 
 typedef struct {
     const char *path; /* NULL: the run keeps no state */
-    char lock_path[PATH_MAX];
+    char lock_path[PATH_MAX + sizeof ".lock"];
     int lock;
     bool is_locked, exists;
     uint64_t curves, open_tracks; /* what the file holds */

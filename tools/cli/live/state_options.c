@@ -27,7 +27,8 @@ static hm_figure count_words(uint64_t count)
     return words;
 }
 
-/* A summary also serves a smaller k or l, and a looser epsilon. */
+/* A summary also serves a smaller k or l, and a looser epsilon. Until it is sampled, it serves any
+ * k. */
 hm_status state_check_options(const char *path, const cli_options *options,
                               const hm_clusterer *saved, hm_error *err)
 {
@@ -40,7 +41,8 @@ hm_status state_check_options(const char *path, const cli_options *options,
         hm_figure own, asked;
         bool is_served;
     } settings[] = {
-        {OPTION_K, "-k", count_words(own->k), count_words(asked->k), asked->k < own->k},
+        {OPTION_K, "-k", count_words(own->k), count_words(asked->k),
+         asked->k < own->k || !info->sampled},
         {OPTION_SEGMENTS, "-l", count_words(segments), count_words(asked->segments),
          asked->segments < segments},
         {OPTION_EPSILON, "--epsilon", number_words(own->epsilon), number_words(asked->epsilon),
@@ -52,6 +54,11 @@ hm_status state_check_options(const char *path, const cli_options *options,
         {OPTION_WINDOW, "--window", span_words(own->window), span_words(asked->window), false},
         {OPTION_HALF_LIFE, "--half-life", span_words(own->half_life), span_words(asked->half_life),
          false}};
+    if (options->directed && !info->directed)
+        return FAIL(err, HM_ERR_DATA,
+                    "--directed does not fit the state %s, which was made without it; leave the "
+                    "option out, or start a new state",
+                    path);
     for (size_t i = 0; i < LENGTH_OF(settings); i++)
         if (options->given[settings[i].id] && !settings[i].is_served &&
             strcmp(settings[i].own.text, settings[i].asked.text) != 0)

@@ -119,19 +119,8 @@ hm_status report_write_with(const cli_options *options, const hm_result *result,
     return status == HM_OK && result_comes_last ? write_result(out, result, &how, err) : status;
 }
 
-hm_status report_write(const cli_options *options, const hm_result *result, size_t epsg,
-                       output *out, hm_error *err)
-{
-    return report_write_with(options, result, epsg, NULL, out, err);
-}
-
 void report_notes(const cli_options *options, const hm_result *result)
 {
     hm_write_options how = write_options(options);
     hm_result_notes(result, &how, say_reader_note, NULL);
-}
-
-void report_warn(const hm_result *result)
-{
-    hm_result_notes(result, NULL, say_reader_note, NULL);
 }
