@@ -37,6 +37,7 @@ static hm_status collate(hm_intake *intake, hm_text key, double weight,
 {
     if (!intake->collator) {
         HM_TRY(hm_collator_create(HM_COLLATOR_MEMORY, &intake->collator, err));
+        hm_collator_use_pool(intake->collator, intake->pool);
         intake->info.points_wait = true;
     }
     return hm_collator_add(intake->collator, key, weight, sample, err);
