@@ -29,8 +29,9 @@ static void draw_axes(hm_printer *out, const chart *panel)
         last_y = y;
         hm_svg_line(out, (hm_point){panel->area.left - INSET / 2.0, y},
                     (hm_point){panel->area.left + panel->area.width + INSET, y}, SVG_FAINT_RULE);
-        hm_svg_text(out, (hm_point){panel->area.left - INSET, y + 4}, SVG_SMALL SVG_END,
-                    hm_figure_amount(result->costs[marked[i]]).text);
+        char cost[HM_NUMBER_SIZE];
+        hm_format_text(cost, sizeof cost, "%.3g", result->costs[marked[i]]);
+        hm_svg_text(out, (hm_point){panel->area.left - INSET, y + 4}, SVG_SMALL SVG_END, cost);
     }
     size_t most = result->least_k + result->cost_count > 100 ? MOST_TICKS / 2 : MOST_TICKS;
     size_t stride = (result->cost_count + most - 1) / most;

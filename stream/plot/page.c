@@ -53,6 +53,9 @@ static void print_panel(hm_printer *out, const hm_result *result)
 {
     hm_print(out, "<aside>\n<div id=\"switches\"></div>\n<dl id=\"feed\"></dl>\n"
                   "<div id=\"advice\"></div>\n<div id=\"legend\"></div>\n");
+    if (!isnan(result->solved->lower_bound))
+        print_element(out, "p", " id=\"proof\"", hm_result_say(result, HM_SAY_PROOF).text);
+    print_element(out, "p", " class=\"small\"", hm_result_say(result, HM_SAY_STATISTICS).text);
     if (result->cost_count > 0) {
         hm_print_format(out, "<svg viewBox=\"0 0 %d %d\" fill=\"" SVG_INK "\">\n", CHART_WIDTH,
                         CHART_HEIGHT);
@@ -60,9 +63,6 @@ static void print_panel(hm_printer *out, const hm_result *result)
         hm_print(out, "</svg>\n");
     }
     print_element(out, "p", " class=\"small\"", hm_result_say(result, HM_SAY_CHOICE).text);
-    if (!isnan(result->solved->lower_bound))
-        print_element(out, "p", " id=\"proof\"", hm_result_say(result, HM_SAY_PROOF).text);
-    print_element(out, "p", " class=\"small\"", hm_result_say(result, HM_SAY_STATISTICS).text);
 }
 
 static void print_body(hm_printer *out, const hm_scene *view)

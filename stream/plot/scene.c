@@ -219,11 +219,11 @@ hm_sentence hm_scene_key(const hm_scene *view)
 {
     size_t shown = view->sample_count + view->outlier_count;
     hm_sentence key;
-    hm_format_text(key.text, sizeof key.text,
-                   "Thick lines are the centres, pointing the way that most of their members run. "
-                   "Dark lines are a typical real member of each. Faint lines are the curves%s%s.",
-                   shown == view->result->curves ? "" : ", sampled to ",
-                   shown == view->result->curves ? "" : hm_figure_count(shown).text);
+    hm_format_text(
+        key.text, sizeof key.text,
+        "Thick lines are the centres, pointing the way most members run. Dark lines are a "
+        "typical member of each, and faint lines %s of the curves.",
+        shown == view->result->curves ? "all" : hm_figure_count(shown).text);
     return key;
 }
 

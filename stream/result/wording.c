@@ -111,10 +111,12 @@ static hm_sentence say_cost(const hm_result *result)
 static void append_gap(hm_sentence *said, const hm_result *result)
 {
     double ratio = result->solved->ratio, saving = 100 * (1 - 1 / ratio);
-    bool is_one = result->k == 1;
-    APPEND(*said, "no %s of up to %s %s these curves",
-           is_one ? "route" : hm_figure_counted(result->k, "route").text,
-           hm_figure_counted(result->segments, "segment").text, is_one ? "fits" : "fit");
+    bool is_one = result->k == 1, is_straight = result->segments == 1;
+    APPEND(*said, "no %s%s%sroute%s", is_one ? "" : hm_figure_count(result->k).text,
+           is_one ? "" : " ", is_straight ? "straight " : "", is_one ? "" : "s");
+    if (!is_straight)
+        APPEND(*said, " of up to %zu segments", result->segments);
+    APPEND(*said, " %s these curves", is_one ? "fits" : "fit");
     if (ratio <= 1)
         APPEND(*said, " better.");
     else

@@ -136,7 +136,7 @@ def test_the_map_draws_on_tiles_and_answers_the_pointer(chromium, write, server)
                                 "--trim", "17%", tiles=server.url + "/raster/{z}/{x}/{y}.png#By us"))
     wait_until(lambda: page.run("return document.querySelector('.leaflet-tile-loaded')"))
     assert "By us" in page.find(".leaflet-control-attribution").text
-    assert "no 2 routes" in page.find("#proof").text
+    assert "no 2 straight routes" in page.find("#proof").text
     page.expect_ink((10.02, 50, True), (10.02, 50.054, True), (10.02, 50.029, True))
     assert page.tooltip_at(10.02, 50.008).startswith("2\ncluster 0\n44")
 

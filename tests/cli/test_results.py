@@ -132,7 +132,7 @@ def test_the_closing_sentence_never_claims_more_than_was_proved(hausmeans, tmp_p
     (tmp_path / "in").write_text(LANES)
     shown = OnTerminal(hausmeans, "cluster", tmp_path / "in", "-k2", "-o", tmp_path / "out").finish()
     solved = json.loads((tmp_path / "out").read_text())["hausmeans"]["solved"]
-    claim = re.search(r"no 2 routes of up to 1 segment fit these curves more than ([\d.]+)% better",
+    claim = re.search(r"no 2 straight routes fit these curves more than ([\d.]+)% better",
                       " ".join(shown.split()))
     assert 0 <= float(claim[1]) - 100 * (1 - solved["lower_bound"] / solved["cost"]) < 1
     assert "--time-limit" not in shown

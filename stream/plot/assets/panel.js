@@ -41,8 +41,8 @@ function legend(map, data, isolate) {
         cell(cluster.rms), cell(cluster.id, "id")));
     if (data.outliers)
         rows.push(legendRow(OUTLIER, isolate, badge({number: "−1", colour: OUTLIER_COLOUR}),
-                            element("span"), cell(data.outliers.percent), element("span"),
-                            cell(`outliers, beyond ${data.outliers.distance}`, "id")));
+                            element("span"), cell(data.outliers.percent),
+                            cell(`> ${data.outliers.distance}`), cell("outliers", "id")));
     const more = data.clusters.length - clusters.length;
     return [element("div", {className: "row heading"}, cell("cluster", "id wide"), cell("share"),
                     cell("RMS"), cell("typical id", "id")), ...rows,
