@@ -33,8 +33,9 @@ static void print_clusters(hm_printer *out, const hm_result *result)
     hm_print_format(out, "%7s  %12s  %6s  %12s  %7s  %s\n", "cluster", "weight", "share",
                     "RMS distance", "forward", "typical id");
     for (size_t i = 0; i < centres->count && i < MOST_ROWS; i++) {
-        hm_text typical = hm_id_at(centres, i);
-        char id[ID_SIZE];
+        char position[HM_NUMBER_SIZE], id[ID_SIZE];
+        hm_text typical =
+            hm_id_or_position(&result->typical, result->typical_positions, i, position);
         hm_print_format(out, "%7u  %12s  %6s  %12s  %6.0f%%  %s\n", (unsigned)result->numbers[i],
                         hm_figure_amount(centres->weights[i]).text,
                         hm_figure_percent(centres->weights[i] / total_weight).text,

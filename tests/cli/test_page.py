@@ -225,6 +225,19 @@ def test_a_dashboard_reloads_and_keeps_what_was_chosen(chromium, write):
 
 
 @browser
+def test_a_dashboard_shows_that_its_window_has_emptied(hausmeans, chromium, start, tmp_path):
+    path = tmp_path / "map.html"
+    run = start(hausmeans.path, "cluster", "-k2", "--lonlat", "--every", "100ms", "--window", "200ms",
+                "--plot", path, "--tiles", "none", stdin=subprocess.PIPE, stdout=subprocess.DEVNULL)
+    run.stdin.write(ROUTES.encode())
+    run.stdin.flush()
+    wait_until(lambda: path.exists() and data_of(path)["clusters"] == [])
+    run.communicate()
+    page = Page(chromium, path)
+    assert page.find("h1").text.startswith("0 routes") and page.errors() == []
+
+
+@browser
 def test_the_svg_fills_the_window_and_long_ids_stay_inside(hausmeans, chromium, tmp_path):
     names = ["W" * 60, "船" * 40, "0" * 40, "a-long-name-with-its-number-at-the-end-17"]
     hausmeans.run("cluster", "-k4", "--planar", "--plot", tmp_path / "plot.svg", stdin="".join(
