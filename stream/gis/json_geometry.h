@@ -33,6 +33,14 @@ void hm_json_geometry_start(hm_json_geometry *builder, hm_geometry *geometry);
 hm_status hm_json_geometry_take(hm_json_geometry *builder, const hm_json_event *event,
                                 hm_error *err);
 
+/* Whether the event, which is yet to be taken, starts a member of a geometry object itself. */
+static inline bool hm_json_geometry_is_member(const hm_json_geometry *builder,
+                                              const hm_json_event *event)
+{
+    return builder->place == HM_IN_OBJECT &&
+           event->depth == builder->objects[builder->open_objects - 1].depth + 1;
+}
+
 /* Replaces `geometry` with the one that is all of `text`. A null one has no curves. */
 hm_status hm_json_geometry_read(hm_text text, hm_geometry *geometry, hm_error *err);
 

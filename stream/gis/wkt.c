@@ -1,6 +1,7 @@
 #include "stream/gis/wkt.h"
 
 #include "stream/gis/wkt_scanner.h"
+#include "stream/text/ascii.h"
 #include "stream/text/lines.h"
 
 /* Text with no comma or bracket that may wait for the rest of its line. */
@@ -17,6 +18,35 @@ typedef struct {
     hm_declared declared;
 } wkt_parser;
 
+/* Whether a line that is no WKT is meant to be, as in "LINSTRING (0 0, 1 1)": one or two words and
+ * a position, in a text whose next line is WKT or that has no other. */
+static hm_verdict misspelt_matches(hm_text start)
+{
+    const char *at = start.data, *end = at + start.size;
+    while (at < end && (hm_is_letter(*at) || *at == ' '))
+        at++;
+    const char *words_end = at;
+    while (at < end && (*at == '(' || *at == ' '))
+        at++;
+    bool has_bracket = at > words_end;
+    const char *x = at;
+    while (at < end && (hm_is_digit(*at) || *at == '.' || *at == '-'))
+        at++;
+    if (end - at < 2)
+        return at < end && *at != ' ' ? HM_VERDICT_NO : HM_VERDICT_NEEDS_MORE;
+    if (words_end == start.data || at == x || *at != ' ' || !(hm_is_digit(at[1]) || at[1] == '-'))
+        return HM_VERDICT_NO;
+    bool has_close = false;
+    for (; at < end && *at != '\n' && *at != '\r'; at++)
+        has_close |= *at == ')';
+    if (at < end && !has_close)
+        return HM_VERDICT_NO;
+    hm_text rest = hm_after_blanks(hm_text_between(at, end));
+    if (rest.size > 0)
+        return hm_wkt_scanner_matches(rest);
+    return has_bracket ? HM_VERDICT_SO_FAR : HM_VERDICT_NEEDS_MORE;
+}
+
 hm_verdict hm_wkt_matches(hm_text start)
 {
     size_t at = 0;
@@ -27,8 +57,11 @@ hm_verdict hm_wkt_matches(hm_text start)
         else if (!in_comment)
             break;
     }
-    return at == start.size ? HM_VERDICT_NEEDS_MORE
-                            : hm_wkt_scanner_matches((hm_text){start.data + at, start.size - at});
+    if (at == start.size)
+        return HM_VERDICT_NEEDS_MORE;
+    hm_text first = {start.data + at, start.size - at};
+    hm_verdict match = hm_wkt_scanner_matches(first);
+    return match == HM_VERDICT_NO ? misspelt_matches(first) : match;
 }
 
 static bool ends_token(char c)

@@ -3,9 +3,9 @@
 #include "stream/text/ascii.h"
 #include "stream/text/number.h"
 
-/* In the order of hm_wkt_type. */
-static const char TYPES[] =
-    "point linestring polygon multipoint multilinestring multipolygon geometrycollection";
+/* In the order of hm_wkt_type, and then the ring that JTS and Shapely write, which is a line. */
+static const char TYPES[] = "point linestring polygon multipoint multilinestring multipolygon "
+                            "geometrycollection linearring";
 static const char OTHER_TYPES[] = "circularstring compoundcurve curvepolygon multicurve "
                                   "multisurface polyhedralsurface triangle tin";
 enum { LONGEST_QUOTE = 20, MOST_DIMENSIONS = 4, LONGEST_SRID = 9 };
@@ -95,7 +95,7 @@ static hm_status read_type(hm_wkt_scanner *scanner, cursor *text, hm_error *err)
     hm_text word = take_word(text);
     int rank = rank_of(word, TYPES, &scanner->dimensions);
     if (rank > 0) {
-        scanner->next = (hm_wkt_type)(rank - 1);
+        scanner->next = rank - 1 > HM_WKT_COLLECTION ? HM_WKT_LINE : (hm_wkt_type)(rank - 1);
         scanner->state = HM_WKT_EXPECT_BODY;
         return HM_OK;
     }

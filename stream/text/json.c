@@ -9,21 +9,21 @@
 enum {
     MOST_BLOCKS = 16, /* yajl holds 7 at most */
     /* A token that spans pieces goes through yajl's buffer, where its size can be refused. */
-    LARGEST_PIECE = 256 << 10,
-    RECORD_SEPARATOR = 0x1e
+    LARGEST_PIECE = 256 << 10
 };
 
 typedef struct {
     const char *word, *stand_in;
 } extension;
 
-static const extension EXTENSIONS[] = {{"NaN", "\"NaN\""}, {"Infinity", "1e999 "}, {"\x1e", "\n"}};
+static const extension EXTENSIONS[] = {{"NaN", "\"NaN\""}, {"Infinity", "1e999 "}};
 
 struct hm_json {
     hm_json_handler *handle;
     void *context;
     yajl_handle yajl; /* NULL until first used */
     unsigned depth;
+    uint64_t values;
     hm_bytes key;
     hm_status status;
     hm_error *err;
@@ -112,6 +112,7 @@ static int open_value(hm_json *json, hm_json_kind kind)
                                HM_JSON_MAX_DEPTH);
         return false;
     }
+    json->values += json->depth == 0;
     int goes_on = emit(json, kind, "", 0);
     json->depth++;
     return goes_on;
@@ -194,7 +195,7 @@ static size_t standard_span(hm_json *json, hm_text text)
         if (in_string) {
             in_string = escaped || c != '"';
             escaped = !escaped && c == '\\';
-        } else if (c == 'N' || c == 'I' || c == RECORD_SEPARATOR) {
+        } else if (c == 'N' || c == 'I') {
             break;
         } else {
             in_string = c == '"';
@@ -244,12 +245,27 @@ bool hm_json_is_malformed(const hm_json *json)
     return json->malformed;
 }
 
+void hm_json_reject(hm_json *json)
+{
+    json->malformed = true;
+}
+
+bool hm_json_is_open(const hm_json *json)
+{
+    return json->depth > 0;
+}
+
+uint64_t hm_json_values(const hm_json *json)
+{
+    return json->values;
+}
+
 void hm_json_restart(hm_json *json)
 {
     for (size_t i = 0; i < MOST_BLOCKS; i++)
         free(json->blocks[i]);
     hm_bytes_free(&json->key);
-    *json = (hm_json){.handle = json->handle, .context = json->context};
+    *json = (hm_json){.handle = json->handle, .context = json->context, .values = json->values};
 }
 
 void hm_json_destroy(hm_json *json)

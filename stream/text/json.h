@@ -1,5 +1,5 @@
 /* JSON text in any chunking as a series of events, through yajl and within limits. Any number of
- * values may follow one another, with or without the record separators of RFC 7464.
+ * values may follow one another.
  *
  * Python writes NaN and Infinity bare. They arrive as the string "NaN" and the number 1e999. */
 #ifndef HM_TEXT_JSON_H
@@ -41,6 +41,15 @@ hm_status hm_json_end(hm_json *json, hm_error *err);
 
 /* Whether the latest failure was of the text itself, and not of the handler. */
 bool hm_json_is_malformed(const hm_json *json);
+
+/* For a handler that fails with HM_ERR_DATA and a cause: the fault counts as one of the text. */
+void hm_json_reject(hm_json *json);
+
+/* Whether an object or array is open. */
+bool hm_json_is_open(const hm_json *json);
+
+/* The objects and arrays that have been opened at the top, also before a restart. */
+uint64_t hm_json_values(const hm_json *json);
 
 /* Forgets any failure and any open value. */
 void hm_json_restart(hm_json *json);

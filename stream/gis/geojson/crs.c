@@ -1,6 +1,5 @@
 #include "stream/gis/geojson/crs.h"
 
-#include "stream/gis/epsg.h"
 #include "stream/text/ascii.h"
 #include "stream/text/number.h"
 
@@ -87,14 +86,16 @@ bool hm_geojson_crs_take(hm_geojson_crs *crs, const hm_json_event *event)
     return true;
 }
 
-hm_status hm_geojson_crs_declare(hm_geojson_crs *crs, unsigned *latest_epsg, hm_intake *intake,
+hm_status hm_geojson_crs_declare(hm_geojson_crs *crs, hm_input_crs *latest, hm_intake *intake,
                                  uint64_t line, hm_error *err)
 {
     if (crs->declared)
         return HM_OK;
     crs->declared = true;
     if (crs->epsg != 0)
-        HM_TRY(hm_epsg_follow(latest_epsg, crs->epsg, intake, line, err));
+        HM_TRY(hm_epsg_follow(latest, crs->epsg, intake, line, err));
+    else if (latest->conversion) /* what follows in no stated system is in degrees */
+        *latest = (hm_input_crs){0};
     if (crs->has_plane_x && crs->has_plane_y && crs->units == HM_LONLAT)
         hm_intake_set_plane(intake, crs->plane);
     if (crs->source == HM_CRS_UNKNOWN && !hm_intake_options(intake)->force_units)

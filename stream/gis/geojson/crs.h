@@ -2,7 +2,7 @@
 #ifndef HM_GEOJSON_CRS_H
 #define HM_GEOJSON_CRS_H
 
-#include "stream/intake/intake.h"
+#include "stream/gis/epsg.h"
 #include "stream/text/json.h"
 
 typedef enum {
@@ -36,7 +36,7 @@ static inline hm_units hm_geojson_crs_units(const hm_geojson_crs *crs)
 }
 
 /* Tells the intake what it has not yet been told. See hm_epsg_follow. */
-hm_status hm_geojson_crs_declare(hm_geojson_crs *crs, unsigned *latest_epsg, hm_intake *intake,
+hm_status hm_geojson_crs_declare(hm_geojson_crs *crs, hm_input_crs *latest, hm_intake *intake,
                                  uint64_t line, hm_error *err);
 
 #endif

@@ -4,6 +4,7 @@
 #include "stream/text/number.h"
 #include "stream/text/timestamp.h"
 #include "stream/text/utf8.h"
+#include "stream/tracks/track.h"
 
 enum { LONGEST_QUOTE = 60 };
 
@@ -28,7 +29,8 @@ void hm_feature_open(hm_geojson_feature *feature, unsigned depth)
     feature->fault.status = HM_OK;
     feature->depth = depth;
     feature->member = HM_MEMBER_OTHER;
-    feature->has_geometry = feature->is_geometry = feature->has_weight = false;
+    feature->has_geometry = feature->is_geometry = feature->is_moving = feature->has_weight = false;
+    feature->split = 0;
     feature->type.size = feature->id.size = feature->id_member.size = 0;
     feature->weight = 1;
     feature->time = NAN;
@@ -93,6 +95,8 @@ static hm_status take_property(hm_geojson_feature *feature, const hm_json_event 
         read_weight(feature, event->text);
     if (is_property(feature, event->key, HM_COLUMN_TIME, "time timestamp") && has_value)
         read_time(feature, event->text);
+    if (is_property(feature, event->key, HM_COLUMN_SPLIT, ""))
+        feature->split = hm_key_hash(event->text, 0) | 1;
     if (is_property(feature, event->key, HM_COLUMN_ID, "id"))
         return store(&feature->id, event->text, err);
     return HM_OK;
@@ -101,6 +105,14 @@ static hm_status take_property(hm_geojson_feature *feature, const hm_json_event 
 static hm_status build(hm_geojson_feature *feature, const hm_json_event *event, hm_error *err)
 {
     if (hm_json_geometry_take(&feature->builder, event, &feature->fault) == HM_ERR_MEMORY)
+        return hm_out_of_memory(err);
+    return HM_OK;
+}
+
+static hm_status build_moving(hm_geojson_feature *feature, const hm_json_event *event,
+                              hm_error *err)
+{
+    if (hm_moving_geometry_take(&feature->moving, event, &feature->fault) == HM_ERR_MEMORY)
         return hm_out_of_memory(err);
     return HM_OK;
 }
@@ -125,6 +137,10 @@ static hm_status start_member(hm_geojson_feature *feature, const hm_json_event *
                          err);
     } else if (hm_text_is_like(key, "properties")) {
         feature->member = HM_MEMBER_PROPERTIES;
+    } else if (hm_text_is_like(key, HM_MOVING_KEY)) {
+        feature->member = HM_MEMBER_MOVING;
+        feature->is_moving = true;
+        hm_moving_geometry_start(&feature->moving, event->depth);
     } else if (hm_text_is_like(key, "type")) {
         return store(&feature->type, event->text, err);
     } else if (hm_text_is_like(key, "id") && is_property(feature, key, HM_COLUMN_ID, "id")) {
@@ -141,6 +157,8 @@ hm_status hm_feature_take(hm_geojson_feature *feature, const hm_json_event *even
         return HM_OK;
     if (feature->member == HM_MEMBER_GEOMETRY)
         return build(feature, event, err);
+    if (feature->member == HM_MEMBER_MOVING)
+        return build_moving(feature, event, err);
     if (feature->member == HM_MEMBER_PROPERTIES && event->depth == feature->depth + 2 &&
         event->key.size > 0)
         return take_property(feature, event, err);
@@ -158,10 +176,23 @@ static hm_status close_own_geometry(hm_geojson_feature *feature, hm_error *err)
     return build(feature, &(hm_json_event){.kind = HM_JSON_CLOSE, .depth = feature->depth}, err);
 }
 
+/* A plain geometry beside a moving one is its outline, which has no times. */
+static void prefer_moving_geometry(hm_geojson_feature *feature)
+{
+    if (!feature->is_moving || feature->moving.geometry.count == 0)
+        return;
+    hm_geometry plain = feature->geometry;
+    feature->geometry = feature->moving.geometry;
+    feature->moving.geometry = plain;
+    feature->has_geometry = true;
+    feature->is_geometry = false;
+}
+
 hm_status hm_feature_close(hm_geojson_feature *feature, hm_error *err)
 {
     if (feature->fault.status != HM_OK)
         return HM_OK;
+    prefer_moving_geometry(feature);
     hm_text type = text_in(&feature->type);
     const char *weight_name = hm_feature_named_property(feature, HM_COLUMN_WEIGHT);
     if (hm_text_is_like(type, "Topology"))
@@ -186,6 +217,7 @@ hm_curve hm_feature_attributes(const hm_geojson_feature *feature, bool is_fix)
 void hm_feature_free(hm_geojson_feature *feature)
 {
     hm_geometry_free(&feature->geometry);
+    hm_geometry_free(&feature->moving.geometry);
     hm_bytes_free(&feature->type);
     hm_bytes_free(&feature->id);
     hm_bytes_free(&feature->id_member);

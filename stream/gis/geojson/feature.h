@@ -2,9 +2,14 @@
 #ifndef HM_GEOJSON_FEATURE_H
 #define HM_GEOJSON_FEATURE_H
 
-#include "stream/gis/json_geometry.h"
+#include "stream/gis/geojson/moving.h"
 
-typedef enum { HM_MEMBER_OTHER, HM_MEMBER_GEOMETRY, HM_MEMBER_PROPERTIES } hm_feature_member;
+typedef enum {
+    HM_MEMBER_OTHER,
+    HM_MEMBER_GEOMETRY,
+    HM_MEMBER_MOVING,
+    HM_MEMBER_PROPERTIES
+} hm_feature_member;
 
 /* Set `intake` and zero the rest. Reuse one from feature to feature. */
 typedef struct {
@@ -16,10 +21,12 @@ typedef struct {
     hm_json_geometry builder;
     unsigned depth;
     hm_feature_member member;
-    bool has_geometry, is_geometry;
+    bool has_geometry, is_geometry, is_moving;
+    hm_moving_geometry moving;
     hm_bytes type, id, id_member;
     double weight, time;
     bool has_weight;
+    uint64_t split; /* as in hm_fix */
 } hm_geojson_feature;
 
 /* `depth` is that of the object, whose opening is not passed on. */

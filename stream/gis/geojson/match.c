@@ -1,19 +1,12 @@
 /* Tells GeoJSON from other JSON by the members of its first object, without allocating. */
 #include "stream/gis/geojson/parser.h"
 
-#include "stream/gis/json_geometry.h"
+#include "stream/gis/geojson/moving.h"
 #include "stream/text/ascii.h"
-
-enum { LONGEST_LOOK = 32 << 10 };
 
 typedef struct {
     const char *at, *end;
 } cursor;
-
-typedef struct {
-    bool geometry_type, coordinates;
-    bool usual_member; /* that other JSON may have too */
-} evidence;
 
 /* The next character of substance, or 0 at the end. */
 static char peek(cursor *text)
@@ -56,30 +49,38 @@ static void skip_comments(cursor *text)
             text->at++;
 }
 
-/* Whether the member whose value starts at `value` proves that this is GeoJSON. */
-static bool proves_geojson(hm_text key, cursor value, evidence *seen)
+bool hm_geojson_is_proved(hm_geojson_evidence *seen, const hm_json_event *member)
+{
+    hm_text key = member->key;
+    if (member->kind == HM_JSON_STRING && hm_text_is_like(key, "type")) {
+        if (hm_text_rank(member->text, "Feature FeatureCollection Topology") > 0)
+            return true;
+        seen->geometry_type = hm_is_geometry_type(member->text);
+    }
+    bool is_array = member->kind == HM_JSON_ARRAY;
+    seen->coordinates |= is_array && hm_text_is_like(key, "coordinates");
+    seen->usual_member |= hm_text_rank(key, "coordinates properties crs hausmeans") > 0;
+    return (is_array && hm_text_rank(key, "features geometries") > 0) ||
+           (member->kind == HM_JSON_OBJECT && hm_text_rank(key, "geometry " HM_MOVING_KEY) > 0) ||
+           (seen->geometry_type && seen->coordinates);
+}
+
+/* The member whose value starts here. Scalars other than strings count as null. */
+static hm_json_event member_at(hm_text key, cursor value)
 {
     char first = peek(&value);
-    if (first == '"' && hm_text_is_like(key, "type")) {
-        hm_text type = take_string(&value);
-        if (hm_text_rank(type, "Feature FeatureCollection Topology") > 0)
-            return true;
-        seen->geometry_type = hm_is_geometry_type(type);
-    }
-    if (first == '[' && hm_text_is_like(key, "coordinates"))
-        seen->coordinates = true;
-    seen->usual_member |= hm_text_rank(key, "coordinates properties crs hausmeans") > 0;
-    return (first == '[' && hm_text_rank(key, "features geometries") > 0) ||
-           (first == '{' && hm_text_is_like(key, "geometry")) ||
-           (seen->geometry_type && seen->coordinates);
+    if (first == '"')
+        return (hm_json_event){.kind = HM_JSON_STRING, .key = key, .text = take_string(&value)};
+    hm_json_kind kind = first == '{' ? HM_JSON_OBJECT : first == '[' ? HM_JSON_ARRAY : HM_JSON_NULL;
+    return (hm_json_event){.kind = kind, .key = key};
 }
 
 hm_verdict hm_geojson_matches(hm_text start)
 {
     if (start.size == 0)
         return HM_VERDICT_NEEDS_MORE;
-    cursor text = {start.data, start.data + hm_min_size(start.size, LONGEST_LOOK)};
-    evidence seen = {0};
+    cursor text = {start.data, start.data + hm_min_size(start.size, HM_GEOJSON_LOOK)};
+    hm_geojson_evidence seen = {0};
     skip_comments(&text);
     if (peek(&text) == '[')
         text.at++;
@@ -91,13 +92,10 @@ hm_verdict hm_geojson_matches(hm_text start)
         if (peek(&text) != ':')
             break;
         text.at++;
-        if (proves_geojson(key, text, &seen))
+        hm_json_event member = member_at(key, text);
+        if (hm_geojson_is_proved(&seen, &member))
             return HM_VERDICT_YES;
         skip_value(&text);
     }
-    if (text.at < text.end)
-        return HM_VERDICT_NO;
-    if (start.size < LONGEST_LOOK)
-        return HM_VERDICT_NEEDS_MORE;
-    return seen.usual_member ? HM_VERDICT_YES : HM_VERDICT_NO;
+    return text.at < text.end ? HM_VERDICT_NO : HM_VERDICT_NEEDS_MORE;
 }

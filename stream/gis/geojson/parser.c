@@ -3,44 +3,40 @@
 #include "stream/gis/geojson/crs.h"
 #include "stream/gis/geojson/feature.h"
 #include "stream/gis/geojson/pending.h"
+#include "stream/gis/json_sequence.h"
 #include "stream/text/ascii.h"
-#include "stream/text/lines.h"
 
 #include <inttypes.h>
 
 /* A top-level value. It is read as a feature until it shows that it is a collection. */
 typedef struct {
-    bool open, is_collection, in_feature;
+    bool is_collection, in_feature;
     bool assumed_degrees; /* features were delivered before any system was stated */
     unsigned list_depth;  /* of the features, while their array is open; else 0 */
-    uint64_t line;
     hm_geojson_crs crs;
 } root;
 
 typedef struct {
     hm_parser base;
     hm_intake *intake;
-    hm_lines lines;
-    hm_json *json;
+    hm_json_sequence sequence;
     root root;
     hm_geojson_feature feature;
     hm_pending_features pending;
     uint64_t feature_line, features, lone_points, others;
-    unsigned latest_epsg;
-    bool one_a_line; /* the latest top-level value took one line */
-    bool skipping;   /* the rest of a bad line */
+    hm_input_crs latest_crs;
 } geojson_parser;
 
 static uint64_t current_line(const geojson_parser *parser)
 {
-    return hm_lines_current(&parser->lines);
+    return hm_json_sequence_line(&parser->sequence);
 }
 
 static hm_status declare_and_release(geojson_parser *parser, hm_error *err)
 {
-    HM_TRY(hm_geojson_crs_declare(&parser->root.crs, &parser->latest_epsg, parser->intake,
+    HM_TRY(hm_geojson_crs_declare(&parser->root.crs, &parser->latest_crs, parser->intake,
                                   current_line(parser), err));
-    return hm_pending_release(&parser->pending, parser->intake, err);
+    return hm_pending_release(&parser->pending, &parser->latest_crs, parser->intake, err);
 }
 
 /* Whether the feature is a point of a track. Otherwise a point is a curve of its own. */
@@ -50,7 +46,8 @@ static bool is_fix(geojson_parser *parser)
     bool is_point = feature->geometry.has_points && feature->geometry.vertex_count == 1 &&
                     !parser->root.crs.is_result;
     bool joins = hm_feature_named_property(feature, HM_COLUMN_ID) ||
-                 hm_feature_named_property(feature, HM_COLUMN_TIME);
+                 hm_feature_named_property(feature, HM_COLUMN_TIME) ||
+                 hm_feature_named_property(feature, HM_COLUMN_SPLIT);
     if (is_point && !joins)
         parser->lone_points++;
     else
@@ -62,7 +59,8 @@ static hm_status deliver(geojson_parser *parser, hm_error *err)
 {
     hm_found_feature found = {.geometry = &parser->feature.geometry,
                               .line = parser->feature_line,
-                              .is_fix = is_fix(parser)};
+                              .is_fix = is_fix(parser),
+                              .split = parser->feature.split};
     found.attributes = hm_feature_attributes(&parser->feature, found.is_fix);
     hm_geometry_remark(found.geometry, parser->intake);
 
@@ -78,7 +76,8 @@ static hm_status deliver(geojson_parser *parser, hm_error *err)
         top->assumed_degrees = true;
     }
     HM_TRY(declare_and_release(parser, err));
-    return hm_found_feature_deliver(&found, parser->intake, err);
+    parser->sequence.has_delivered = top->is_collection;
+    return hm_found_feature_deliver(&found, &parser->latest_crs, parser->intake, err);
 }
 
 static void open_feature(geojson_parser *parser, unsigned depth)
@@ -113,8 +112,7 @@ static void open_list(geojson_parser *parser, unsigned depth)
 static hm_status close_root(geojson_parser *parser, hm_error *err)
 {
     root *top = &parser->root;
-    top->open = false;
-    parser->one_a_line = top->line == current_line(parser) && !top->is_collection;
+    parser->sequence.has_delivered = false;
     hm_intake_set_format(parser->intake, "GeoJSON",
                          top->is_collection ? "a collection of features"
                                             : "a sequence of features");
@@ -124,10 +122,16 @@ static hm_status close_root(geojson_parser *parser, hm_error *err)
         return hm_intake_fail(parser->intake, current_line(parser), err,
                               "the collection says that it is planar only after too many features "
                               "that look like degrees; read it with `planar`");
+    if (top->assumed_degrees && top->crs.epsg != 0 && !hm_epsg_is_plain_degrees(top->crs.epsg))
+        return hm_intake_fail(parser->intake, current_line(parser), err,
+                              "the collection names EPSG:%u only after features that were taken "
+                              "for degrees from Greenwich; move \"crs\" before them",
+                              top->crs.epsg);
     bool is_waiting = hm_spool_size(&parser->pending.spool) > 0;
     if (is_waiting) /* so that a long curve is not in memory twice */
         hm_geometry_free(&parser->feature.geometry);
     bool has_news = is_waiting || top->crs.source != HM_CRS_UNSTATED;
+    top->is_collection = false;
     return has_news ? declare_and_release(parser, err) : HM_OK;
 }
 
@@ -143,7 +147,7 @@ static hm_status take_at_top(geojson_parser *parser, const hm_json_event *event,
         return close_root(parser, err);
     if (!hm_json_opens(event))
         return refuse_value(parser, err);
-    parser->root = (root){.open = true, .line = current_line(parser)};
+    parser->root = (root){0};
     if (event->kind == HM_JSON_ARRAY)
         open_list(parser, 0);
     else
@@ -190,48 +194,24 @@ static hm_status take_event(void *context, const hm_json_event *event, hm_error 
     return top->in_feature ? hm_feature_take(&parser->feature, event, err) : HM_OK;
 }
 
-/* Malformed JSON can be stepped over only where a line is a record. */
-static hm_status report(geojson_parser *parser, hm_status status, hm_error *err)
-{
-    if (status != HM_ERR_DATA || !hm_json_is_malformed(parser->json))
-        return status;
-    hm_error cause = *err;
-    uint64_t line = current_line(parser);
-    if (parser->root.open && parser->root.is_collection)
-        return hm_intake_fail(parser->intake, line, err, "%s (features read: %" PRIu64 ")",
-                              cause.message, parser->features);
-    if (parser->root.open && parser->root.line != line)
-        return hm_intake_fail(parser->intake, line, err, "%s", cause.message);
-    hm_json_restart(parser->json);
-    parser->root.open = false;
-    parser->skipping = parser->one_a_line = true;
-    return hm_intake_bad(parser->intake, line, err, "%s", cause.message);
-}
-
-static hm_status end_line(geojson_parser *parser, hm_error *err)
-{
-    /* Among features of a line each, one that stays open is cut, and must not swallow the next. */
-    if (parser->one_a_line && !parser->root.is_collection &&
-        hm_intake_options(parser->intake)->skip_bad)
-        return hm_json_end(parser->json, err);
-    return hm_json_feed(parser->json, hm_text_of("\n"), err);
-}
-
-static hm_status take_piece(void *context, hm_text piece, bool ends_line, hm_error *err)
+/* Only a value that is one of many can be done without. */
+static hm_status abandon(void *context, const hm_json_fault *fault, hm_error *err)
 {
     geojson_parser *parser = context;
-    if (!parser->skipping)
-        HM_TRY(report(parser, hm_json_feed(parser->json, piece, err), err));
-    if (ends_line && !parser->skipping)
-        HM_TRY(report(parser, end_line(parser, err), err));
-    parser->skipping &= !ends_line;
+    uint64_t line = current_line(parser);
+    if (parser->root.is_collection && !fault->is_record)
+        return hm_intake_fail(parser->intake, line, err, "%s (features read: %" PRIu64 ")",
+                              fault->cause, parser->features);
+    if (fault->spans_lines && !fault->is_record && parser->sequence.values == 1)
+        return hm_intake_fail(parser->intake, line, err, "%s", fault->cause);
+    parser->root = (root){0};
+    hm_pending_free(&parser->pending);
     return HM_OK;
 }
 
 static hm_status feed(hm_parser *base, const char *bytes, size_t size, hm_error *err)
 {
-    geojson_parser *parser = (geojson_parser *)base;
-    return hm_lines_feed(&parser->lines, (hm_text){bytes, size}, take_piece, parser, err);
+    return hm_json_sequence_feed(&((geojson_parser *)base)->sequence, (hm_text){bytes, size}, err);
 }
 
 static hm_status check_named(geojson_parser *parser, hm_column column, const char *option,
@@ -247,9 +227,10 @@ static hm_status check_named(geojson_parser *parser, hm_column column, const cha
 static hm_status end(hm_parser *base, hm_error *err)
 {
     geojson_parser *parser = (geojson_parser *)base;
-    HM_TRY(report(parser, hm_json_end(parser->json, err), err));
+    HM_TRY(hm_json_sequence_end(&parser->sequence, err));
     HM_TRY(check_named(parser, HM_COLUMN_ID, "`id`", err));
     HM_TRY(check_named(parser, HM_COLUMN_TIME, "`time`", err));
+    HM_TRY(check_named(parser, HM_COLUMN_SPLIT, "`split_on`", err));
     if (parser->lone_points > 1 && parser->others == 0)
         hm_intake_note(parser->intake, true,
                        "every feature is a point, and each is read as a curve of its own; "
@@ -260,7 +241,7 @@ static hm_status end(hm_parser *base, hm_error *err)
 static void destroy(hm_parser *base)
 {
     geojson_parser *parser = (geojson_parser *)base;
-    hm_json_destroy(parser->json);
+    hm_json_sequence_free(&parser->sequence);
     hm_feature_free(&parser->feature);
     hm_pending_free(&parser->pending);
     free(parser);
@@ -270,7 +251,8 @@ hm_status hm_geojson_parser_create(hm_intake *intake, hm_parser **out, hm_error 
 {
     *out = NULL;
     geojson_parser *parser = HM_NEW(geojson_parser, 1);
-    if (!parser || hm_json_create(take_event, parser, &parser->json, err) != HM_OK) {
+    if (!parser || hm_json_sequence_init(&parser->sequence, intake, take_event, abandon, parser,
+                                         err) != HM_OK) {
         free(parser);
         return hm_out_of_memory(err);
     }

@@ -7,10 +7,11 @@
 
 /* A feature that has curves. */
 typedef struct {
-    const hm_geometry *geometry;
+    hm_geometry *geometry;
     hm_curve attributes;
     uint64_t line;
-    bool is_fix; /* its one vertex is a point of a track */
+    bool is_fix;    /* its one vertex is a point of a track */
+    uint64_t split; /* as in hm_fix */
 } hm_found_feature;
 
 /* All zeros is empty. */
@@ -19,8 +20,9 @@ typedef struct {
     bool beyond_degrees; /* some vertex cannot be a longitude and latitude */
 } hm_pending_features;
 
-hm_status hm_found_feature_deliver(const hm_found_feature *feature, hm_intake *intake,
-                                   hm_error *err);
+/* `crs` may ask for its vertices to be converted, which is done in place. */
+hm_status hm_found_feature_deliver(const hm_found_feature *feature, const hm_input_crs *crs,
+                                   hm_intake *intake, hm_error *err);
 
 /* Sets `*held`, or declines once more than fits in memory has all looked like degrees, so that
  * standard GeoJSON of any size needs no temporary file. */
@@ -28,7 +30,8 @@ hm_status hm_pending_hold(hm_pending_features *pending, const hm_found_feature *
                           hm_error *err);
 
 /* Delivers what is held, and leaves none pending. */
-hm_status hm_pending_release(hm_pending_features *pending, hm_intake *intake, hm_error *err);
+hm_status hm_pending_release(hm_pending_features *pending, const hm_input_crs *crs,
+                             hm_intake *intake, hm_error *err);
 
 void hm_pending_free(hm_pending_features *pending);
 

@@ -29,14 +29,12 @@ typedef struct {
     element open[HM_XML_MAX_DEPTH], innermost;
     hm_bytes text, name;
     uint64_t waypoints, tracks_and_routes;
+    bool needs_times, is_damaged;
 
     /* The curve being read: */
     hm_geometry geometry;
-    double *times; /* one a vertex if `keeps_times`, else NULL */
-    size_t time_capacity;
-    double latest_time;
     uint64_t line;
-    bool keeps_times, has_segments;
+    bool has_segments;
 } gpx_parser;
 
 static hm_text trimmed_content(const hm_bytes *bytes)
@@ -55,23 +53,16 @@ static element classify(element parent, const char *name)
 static void start_curve(gpx_parser *parser)
 {
     hm_geometry_clear(&parser->geometry);
-    parser->latest_time = NAN;
     parser->line = hm_xml_line(parser->xml);
 }
 
 static hm_status end_curve(gpx_parser *parser, hm_error *err)
 {
-    hm_curve curve = {.line = {parser->geometry.vertices, parser->geometry.vertex_count},
-                      .weight = 1,
-                      .time = parser->latest_time,
-                      .id = trimmed_content(&parser->name)};
-    if (curve.line.count == 0) {
-        hm_intake_skip(parser->intake, HM_SKIP_EMPTY, parser->line);
-        return HM_OK;
-    }
-    hm_geometry_remark(&parser->geometry, parser->intake);
-    HM_TRY(hm_intake_units(parser->intake, HM_LONLAT, true, err));
-    HM_TRY(hm_intake_curve(parser->intake, &curve, parser->times, parser->line, err));
+    hm_curve attributes = {.weight = 1, .time = NAN, .id = trimmed_content(&parser->name)};
+    HM_TRY(hm_geometry_end_curve(&parser->geometry, err));
+    if (parser->geometry.count > 0)
+        HM_TRY(hm_intake_units(parser->intake, HM_LONLAT, true, err));
+    HM_TRY(hm_geometry_deliver(&parser->geometry, &attributes, parser->intake, parser->line, err));
     start_curve(parser);
     return HM_OK;
 }
@@ -106,12 +97,7 @@ static hm_status add_point(gpx_parser *parser, const char **attributes, element 
         return status == HM_ERR_MEMORY
                    ? hm_out_of_memory(err)
                    : hm_intake_fail(parser->intake, parser->line, err, "%s", cause.message);
-    if (!parser->keeps_times)
-        return HM_OK;
-    size_t count = parser->geometry.vertex_count;
-    HM_TRY(HM_RESERVE(parser->times, parser->time_capacity, count, err));
-    parser->times[count - 1] = NAN;
-    return HM_OK;
+    return hm_geometry_add_time(&parser->geometry, NAN, err);
 }
 
 static hm_status read_time(gpx_parser *parser, hm_error *err)
@@ -122,16 +108,14 @@ static hm_status read_time(gpx_parser *parser, hm_error *err)
         return HM_OK;
     if (hm_timestamp_parse(text, hm_intake_options(parser->intake)->date_order, &time) !=
         HM_TIMESTAMP_OK) {
-        if (parser->keeps_times)
+        if (parser->needs_times)
             return hm_intake_bad(parser->intake, hm_xml_line(parser->xml), err,
                                  "the time is \"%.*s\", expected one such as 2024-01-31T12:00:00Z",
                                  (int)hm_min_size(text.size, LONGEST_QUOTE), text.data);
         hm_intake_note(parser->intake, false, "some times are not understood, and left out");
         return HM_OK;
     }
-    if (parser->keeps_times)
-        parser->times[parser->geometry.vertex_count - 1] = time;
-    parser->latest_time = time;
+    parser->geometry.times[parser->geometry.vertex_count - 1] = time;
     return HM_OK;
 }
 
@@ -164,14 +148,14 @@ static hm_status begin(gpx_parser *parser, element *kind, const char **attribute
     }
 }
 
-static hm_status on_open(void *context, unsigned depth, const char *name, const char **attributes,
-                         hm_error *err)
+static hm_status on_open(void *context, const hm_xml_element *opened, hm_error *err)
 {
     gpx_parser *parser = context;
-    if (depth == 0 && !hm_text_is_like(hm_text_of(name), "gpx"))
-        return hm_intake_fail(parser->intake, hm_xml_line(parser->xml), err,
-                              "the document is <%.*s>, expected <gpx>", LONGEST_QUOTE, name);
-    element kind = depth == 0 ? ROOT : classify(parser->innermost, name);
+    unsigned depth = opened->depth;
+    const char **attributes = opened->attributes;
+    element kind = depth == 0           ? ROOT
+                   : opened->is_foreign ? OTHER
+                                        : classify(parser->innermost, opened->name);
     HM_TRY(begin(parser, &kind, attributes, err));
     parser->open[depth] = parser->innermost = kind;
     return HM_OK;
@@ -206,6 +190,14 @@ static hm_status on_close(void *context, unsigned depth, hm_error *err)
     return ends_curve ? end_curve(parser, err) : HM_OK;
 }
 
+/* The curve that was open is lost with the rest of its document. */
+static void on_damage(void *context)
+{
+    gpx_parser *parser = context;
+    parser->innermost = OTHER;
+    parser->is_damaged = true;
+}
+
 static hm_status feed(hm_parser *base, const char *bytes, size_t size, hm_error *err)
 {
     return hm_xml_feed(((gpx_parser *)base)->xml, (hm_text){bytes, size}, err);
@@ -216,7 +208,7 @@ static hm_status end(hm_parser *base, hm_error *err)
     gpx_parser *parser = (gpx_parser *)base;
     HM_TRY(hm_xml_end(parser->xml, err));
     const char *plural = parser->waypoints == 1 ? "" : "s";
-    if (parser->tracks_and_routes == 0)
+    if (parser->tracks_and_routes == 0 && !parser->is_damaged)
         hm_intake_note(parser->intake, true,
                        "there are no tracks or routes, only %" PRIu64 " waypoint%s",
                        parser->waypoints, plural);
@@ -233,7 +225,6 @@ static void destroy(hm_parser *base)
     hm_bytes_free(&parser->text);
     hm_bytes_free(&parser->name);
     hm_geometry_free(&parser->geometry);
-    free(parser->times);
     free(parser);
 }
 
@@ -241,14 +232,16 @@ hm_status hm_gpx_parser_create(hm_intake *intake, hm_parser **out, hm_error *err
 {
     *out = NULL;
     gpx_parser *parser = HM_NEW(gpx_parser, 1);
-    hm_xml_handlers handlers = {parser, on_open, on_text, on_close};
+    hm_xml_handlers handlers = {parser,   "gpx",    "topografix.com/GPX/1/", on_open, on_text,
+                                on_close, on_damage};
     if (!parser || hm_xml_create(&handlers, intake, &parser->xml, err) != HM_OK) {
         free(parser);
         return hm_out_of_memory(err);
     }
     parser->base = (hm_parser){.feed = feed, .end = end, .destroy = destroy};
     parser->intake = intake;
-    parser->keeps_times = hm_intake_options(intake)->max_gap > 0;
+    const hm_reader_options *options = hm_intake_options(intake);
+    parser->needs_times = options->max_gap > 0 || options->stop > 0 || options->max_speed > 0;
     hm_intake_set_format(intake, "GPX", "tracks and routes");
     *out = &parser->base;
     return HM_OK;

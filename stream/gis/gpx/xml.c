@@ -1,13 +1,16 @@
 #include "stream/gis/gpx/xml.h"
 
 #include "core/base/array.h"
+#include "stream/gis/gpx/namespaces.h"
+#include "stream/intake/parser.h"
+#include "stream/text/ascii.h"
 #include "stream/tracks/directory.h"
 #include "stream/tracks/track.h"
 
 #include <expat.h>
 #include <string.h>
 
-enum { LARGEST_PIECE = 16 << 10 };
+enum { LARGEST_PIECE = 16 << 10, LONGEST_QUOTE = 60 };
 
 struct hm_xml {
     hm_xml_handlers handlers;
@@ -18,11 +21,14 @@ struct hm_xml {
     unsigned depth;
     size_t bytes_since_event; /* fed since the latest event */
     uint64_t earlier_lines;   /* before the current document */
-    uint64_t root_end_line;   /* of the latest document; 0: none has ended */
-    bool in_document, root_closed;
+    uint64_t end_line;        /* of the latest document; 0: none has ended */
+    bool in_document;
+    bool has_left;   /* the document, at its end or at damage */
+    bool is_seeking; /* the start of the next document, after damage */
+    hm_xml_namespaces namespaces;
     hm_directory names; /* of the elements and attributes in this document */
     uint64_t seed;
-    hm_bytes after_root; /* what expat had been given of the next document */
+    hm_bytes unread; /* what expat had been given of the next document */
 };
 
 uint64_t hm_xml_line(const hm_xml *xml)
@@ -34,7 +40,7 @@ static void end_event(hm_xml *xml, hm_status status)
 {
     xml->bytes_since_event = 0;
     xml->status = status;
-    if (status != HM_OK || xml->root_closed)
+    if (status != HM_OK || xml->has_left)
         XML_StopParser(xml->expat, XML_FALSE);
 }
 
@@ -56,6 +62,30 @@ static hm_status count_name(hm_xml *xml, const char *name)
     return hm_directory_add(&xml->names, key, hash, 0, xml->err);
 }
 
+/* expat reads one document, so it is stopped and started again on what follows, from `skipped`
+ * bytes after its current event. */
+static hm_status leave_document(hm_xml *xml, int skipped)
+{
+    int offset = 0, size = 0;
+    const char *buffer = XML_GetInputContext(xml->expat, &offset, &size);
+    xml->has_left = true;
+    xml->end_line = hm_xml_line(xml);
+    offset += skipped;
+    if (!buffer || offset >= size)
+        return HM_OK;
+    return hm_bytes_append(&xml->unread, buffer + offset, (size_t)(size - offset), xml->err);
+}
+
+static hm_status leave_damaged(hm_xml *xml, const char *state, const char *cause)
+{
+    HM_TRY(hm_intake_bad(xml->intake, hm_xml_line(xml), xml->err,
+                         "the XML is %s: %s, so the rest of its document is lost", state, cause));
+    xml->handlers.damage(xml->handlers.context);
+    xml->is_seeking = true;
+    /* A document that is damaged at its first byte must not be found again. */
+    return leave_document(xml, XML_GetCurrentByteIndex(xml->expat) <= 0);
+}
+
 static hm_status open_element(hm_xml *xml, const char *name, const char **attributes)
 {
     if (xml->depth == HM_XML_MAX_DEPTH)
@@ -65,8 +95,19 @@ static hm_status open_element(hm_xml *xml, const char *name, const char **attrib
     for (const char **pair = attributes; *pair; pair += 2)
         HM_TRY(count_name(xml, *pair));
     const char *colon = strchr(name, ':');
-    return xml->handlers.open(xml->handlers.context, xml->depth++, colon ? colon + 1 : name,
-                              attributes, xml->err);
+    hm_xml_element element = {xml->depth, colon ? colon + 1 : name, attributes, false};
+    HM_TRY(hm_xml_namespaces_open(&xml->namespaces, xml->depth, attributes, xml->err));
+    element.is_foreign = hm_xml_is_foreign(&xml->namespaces, xml->depth,
+                                           (hm_text){name, colon ? (size_t)(colon - name) : 0});
+    bool is_root = hm_text_is_like(hm_text_of(element.name), xml->handlers.root);
+    if (xml->depth == 0 && !is_root)
+        return hm_intake_fail(xml->intake, hm_xml_line(xml), xml->err,
+                              "the document is <%.*s>, expected <%s>", LONGEST_QUOTE, element.name,
+                              xml->handlers.root);
+    if (xml->depth > 0 && is_root && !element.is_foreign)
+        return leave_damaged(xml, "cut short", "another document starts");
+    xml->depth++;
+    return xml->handlers.open(xml->handlers.context, &element, xml->err);
 }
 
 static void on_open(void *context, const char *name, const char **attributes)
@@ -77,32 +118,21 @@ static void on_open(void *context, const char *name, const char **attributes)
 static void on_text(void *context, const char *text, int size)
 {
     hm_xml *xml = context;
-    if (xml->status == HM_OK)
+    if (xml->status == HM_OK && !xml->has_left)
         end_event(xml, xml->handlers.text(xml->handlers.context, (hm_text){text, (size_t)size},
                                           xml->err));
-}
-
-/* expat reads one document, so it is stopped at the root's end and started again. */
-static hm_status keep_what_follows_root(hm_xml *xml)
-{
-    int offset, size;
-    const char *buffer = XML_GetInputContext(xml->expat, &offset, &size);
-    if (!buffer) /* an expat that was built without it */
-        return HM_OK;
-    xml->root_closed = true;
-    xml->root_end_line = hm_xml_line(xml);
-    offset += XML_GetCurrentByteCount(xml->expat);
-    return hm_bytes_append(&xml->after_root, buffer + offset, (size_t)(size - offset), xml->err);
 }
 
 static void on_close(void *context, const char *name)
 {
     (void)name;
     hm_xml *xml = context;
-    if (xml->status != HM_OK)
+    if (xml->status != HM_OK || xml->has_left)
         return;
     hm_status status = xml->handlers.close(xml->handlers.context, --xml->depth, xml->err);
-    end_event(xml, status == HM_OK && xml->depth == 0 ? keep_what_follows_root(xml) : status);
+    end_event(xml, status == HM_OK && xml->depth == 0
+                       ? leave_document(xml, XML_GetCurrentByteCount(xml->expat))
+                       : status);
 }
 
 static void on_doctype(void *context, const char *name, const char *system_id,
@@ -145,6 +175,7 @@ hm_status hm_xml_create(const hm_xml_handlers *handlers, hm_intake *intake, hm_x
     }
     xml->handlers = *handlers;
     xml->intake = intake;
+    xml->namespaces.uri_part = handlers->uri_part;
     xml->seed = hm_key_seed();
     set_handlers(xml);
     *out = xml;
@@ -156,13 +187,45 @@ static hm_status fail_as_expat_says(hm_xml *xml)
     enum XML_Error code = XML_GetErrorCode(xml->expat);
     if (code == XML_ERROR_NO_MEMORY)
         return hm_out_of_memory(xml->err);
-    if (code == XML_ERROR_NO_ELEMENTS && xml->depth == 0 && xml->root_end_line > 0)
+    if (code == XML_ERROR_NO_ELEMENTS && xml->depth == 0 && xml->end_line > 0)
         return HM_OK; /* only comments followed the last document */
     bool is_cut = code == XML_ERROR_NO_ELEMENTS || code == XML_ERROR_UNCLOSED_TOKEN ||
                   code == XML_ERROR_PARTIAL_CHAR || code == XML_ERROR_UNCLOSED_CDATA_SECTION;
-    return hm_intake_fail(xml->intake, hm_xml_line(xml), xml->err, "the XML is %s: %s",
-                          is_cut ? "cut short" : "malformed",
-                          is_cut ? "an element is not closed" : XML_ErrorString(code));
+    return is_cut ? leave_damaged(xml, "cut short", "an element is not closed")
+                  : leave_damaged(xml, "malformed", XML_ErrorString(code));
+}
+
+/* Whether a declaration or the root's tag starts `text`, or may with more of it. */
+static hm_verdict starts_document(const hm_xml *xml, hm_text text)
+{
+    size_t size = 1, local = 1;
+    for (; size < text.size && (unsigned char)text.data[size] > ' ' &&
+           !strchr("<>/", text.data[size]);
+         size++) {
+        if (size > HM_XML_MAX_NAME_BYTES)
+            return HM_VERDICT_NO;
+        local = text.data[size] == ':' ? size + 1 : local;
+    }
+    if (size == text.size)
+        return HM_VERDICT_NEEDS_MORE;
+    hm_text name = {text.data + local, size - local};
+    bool starts = hm_text_is_like(name, "?xml") || hm_text_is_like(name, xml->handlers.root);
+    return starts ? HM_VERDICT_YES : HM_VERDICT_NO;
+}
+
+/* Drops unread text up to the next document, or up to what may yet be its start. */
+static void seek_document(hm_xml *xml)
+{
+    size_t at = 0;
+    for (; at < xml->unread.size; at++) {
+        hm_text rest = {xml->unread.data + at, xml->unread.size - at};
+        hm_verdict match = *rest.data == '<' ? starts_document(xml, rest) : HM_VERDICT_NO;
+        xml->is_seeking = match != HM_VERDICT_YES;
+        if (match != HM_VERDICT_NO)
+            break;
+        xml->earlier_lines += *rest.data == '\n';
+    }
+    hm_bytes_drop_front(&xml->unread, at);
 }
 
 /* Parses up to the end of `text` or of a root element. */
@@ -176,7 +239,7 @@ static hm_status parse(hm_xml *xml, hm_text text, bool is_last)
         return HM_OK;
     xml->bytes_since_event += text.size;
     enum XML_Status outcome = XML_Parse(xml->expat, text.data, (int)text.size, is_last);
-    if (xml->status != HM_OK || xml->root_closed)
+    if (xml->status != HM_OK || xml->has_left)
         return xml->status;
     if (outcome != XML_STATUS_OK)
         return fail_as_expat_says(xml);
@@ -187,17 +250,31 @@ static hm_status parse(hm_xml *xml, hm_text text, bool is_last)
     return HM_OK;
 }
 
+static void restart(hm_xml *xml)
+{
+    xml->earlier_lines = xml->end_line - 1;
+    xml->in_document = xml->has_left = false;
+    xml->depth = 0;
+    xml->bytes_since_event = 0;
+    XML_ParserReset(xml->expat, "UTF-8");
+    hm_directory_free(&xml->names);
+    set_handlers(xml);
+}
+
 static hm_status parse_documents(hm_xml *xml, hm_text text, bool is_last)
 {
-    hm_status status = parse(xml, text, is_last);
-    while (status == HM_OK && xml->root_closed) {
-        xml->earlier_lines = xml->root_end_line - 1;
-        xml->in_document = xml->root_closed = false;
-        XML_ParserReset(xml->expat, "UTF-8");
-        hm_directory_free(&xml->names);
-        set_handlers(xml);
-        hm_bytes next = xml->after_root;
-        xml->after_root = (hm_bytes){0};
+    hm_status status = xml->is_seeking
+                           ? hm_bytes_append(&xml->unread, text.data, text.size, xml->err)
+                           : parse(xml, text, is_last);
+    while (status == HM_OK && (xml->has_left || xml->is_seeking)) {
+        if (xml->has_left)
+            restart(xml);
+        if (xml->is_seeking)
+            seek_document(xml);
+        if (xml->is_seeking)
+            break;
+        hm_bytes next = xml->unread;
+        xml->unread = (hm_bytes){0};
         status = parse(xml, (hm_text){next.data, next.size}, is_last);
         hm_bytes_free(&next);
     }
@@ -225,6 +302,7 @@ void hm_xml_destroy(hm_xml *xml)
         return;
     XML_ParserFree(xml->expat);
     hm_directory_free(&xml->names);
-    hm_bytes_free(&xml->after_root);
+    hm_bytes_free(&xml->unread);
+    hm_xml_namespaces_free(&xml->namespaces);
     free(xml);
 }

@@ -1,5 +1,6 @@
 /* UTF-8 XML in any chunking as elements and text, through expat and within limits. Entities are
- * refused, and names lose their prefixes. Documents may follow one another. */
+ * refused, and names lose their prefixes. Documents may follow one another, and under `skip_bad`
+ * a damaged one is left where it breaks off. */
 #ifndef HM_GPX_XML_H
 #define HM_GPX_XML_H
 
@@ -12,14 +13,22 @@ enum {
     HM_XML_MAX_NAMES = 10000 /* different ones in a document */
 };
 
-/* `depth` counts the elements around the one in question. A failure is passed on unchanged. */
+typedef struct {
+    unsigned depth; /* the elements around it */
+    const char *name;
+    const char **attributes; /* names and values in turn, ended by NULL */
+    bool is_foreign;         /* of another namespace than the format's */
+} hm_xml_element;
+
+/* A failure is passed on unchanged. */
 typedef struct {
     void *context;
-    /* `attributes` alternates names and values, and ends with NULL. */
-    hm_status (*open)(void *context, unsigned depth, const char *name, const char **attributes,
-                      hm_error *err);
+    const char *root;     /* the name of a document's outermost element */
+    const char *uri_part; /* in the format's namespaces, of which the root's is one in any case */
+    hm_status (*open)(void *context, const hm_xml_element *element, hm_error *err);
     hm_status (*text)(void *context, hm_text piece, hm_error *err);
     hm_status (*close)(void *context, unsigned depth, hm_error *err);
+    void (*damage)(void *context); /* the open elements will not be closed */
 } hm_xml_handlers;
 
 typedef struct hm_xml hm_xml;

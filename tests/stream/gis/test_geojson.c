@@ -175,6 +175,71 @@ START_TEST(bad_lines_can_be_skipped_but_not_a_broken_collection)
 }
 END_TEST
 
+START_TEST(a_sequence_starts_again_at_each_separator)
+{
+    hm_reader_options options = transcript_options();
+    options.skip_bad = true;
+    assert_reads_as(json("\036" FIRST "\n\036{'id':'b',\n'geometry':\n{'type':'Point',\n"
+                         "'coordinates':[5,6]}}\n"),
+                    &options, "degrees: a(1 2,3 4) b(5 6)");
+    hm_text cut = json("\036{'type':'Feature','id':'x\036" FIRST "\n\036{'features':[\n\036" SECOND
+                       "\n\036{'id':\n\036" THIRD);
+    assert_reads_as(cut, &options, "degrees: a(1 2,3 4) b(1 2,3 4) c(1 2,3 4)");
+    assert_is_noted(cut, &options, "warning", 3);
+    assert_is_refused(cut, NULL, "in:1: the JSON is cut short");
+}
+END_TEST
+
+#define MOVING(times) "{'type':'MovingPoint','datetimes':[" times "],'coordinates':[[1,2],[3,4]]}"
+
+START_TEST(a_moving_point_is_a_line_with_times)
+{
+    hm_reader_options options = transcript_options();
+    options.max_gap = 30;
+    assert_reads_as(json("{'temporalGeometry':" MOVING("'1970-01-01T00:00:00Z',60") ",'id':'a'}"),
+                    NULL, "degrees: a@60(1 2,3 4)");
+    assert_reads_as(json("{'features':[{'geometry':null,'temporalGeometry':{'prisms':[" MOVING(
+                        "1,2") "," MOVING("3,99") "],'type':'MovingGeometryCollection'}}]}"),
+                    &options, "degrees: @2(1 2,3 4) @3(1 2) @99(3 4)");
+    assert_is_refused(json("{'temporalGeometry':" MOVING("1") "}"), NULL,
+                      "2 positions but 1 times");
+    assert_is_refused(json("{'temporalGeometry':{'type':'MovingPolygon'}}"), NULL, "MovingPolygon");
+}
+END_TEST
+
+START_TEST(a_changing_property_ends_a_track_of_points)
+{
+    hm_reader_options options = transcript_options();
+    options.columns[HM_COLUMN_SPLIT] = "on";
+    assert_reads_as(json("{'features':[" SPOT("'id':'a','on':1", "1,2") "," SPOT(
+                        "'id':'a','on':1", "3,4") "," SPOT("'id':'a','on':0", "5,6") "]}"),
+                    &options, "degrees: a(1 2,3 4) a(5 6)");
+    assert_is_refused(json(SPOT("", "1,2")), &options, "`split_on` names");
+}
+END_TEST
+
+START_TEST(grads_become_degrees_even_if_the_system_comes_last)
+{
+    transcript read = transcribe(
+        json("{'features':[{'type':'Point','coordinates':[0,100]}]," CRS("EPSG:4807") "}"), NULL,
+        9);
+    hm_curves curves = hm_batch_view(&read.curves);
+    ck_assert_uint_eq(curves.count, 1);
+    ck_assert_double_eq_tol(curves.vertices[0].x, 2.33722917, 1e-9);
+    ck_assert_double_eq(curves.vertices[0].y, 90);
+    transcript_free(&read);
+}
+END_TEST
+
+START_TEST(a_large_foreign_member_may_come_first)
+{
+    hm_bytes text = repeated("{\"notes\":[", "{\"x\":1,\"y\":2},", 20000,
+                             "0],\"coordinates\":[[1,2],[3,4]],\"type\":\"MultiPoint\"}");
+    assert_reads_as(text_of_bytes(&text), NULL, "degrees: (1 2) (3 4)");
+    hm_bytes_free(&text);
+}
+END_TEST
+
 START_TEST(a_late_system_is_honoured_or_refused_in_a_large_collection)
 {
     enum { COUNT = 70000 };
@@ -252,6 +317,11 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, options_name_the_properties);
     tcase_add_test(tests, points_join_into_tracks_when_an_id_is_named);
     tcase_add_test(tests, bad_lines_can_be_skipped_but_not_a_broken_collection);
+    tcase_add_test(tests, a_sequence_starts_again_at_each_separator);
+    tcase_add_test(tests, a_moving_point_is_a_line_with_times);
+    tcase_add_test(tests, a_changing_property_ends_a_track_of_points);
+    tcase_add_test(tests, grads_become_degrees_even_if_the_system_comes_last);
+    tcase_add_test(tests, a_large_foreign_member_may_come_first);
     tcase_add_test(tests, a_late_system_is_honoured_or_refused_in_a_large_collection);
     tcase_add_test(tests, nesting_and_strings_have_limits);
     tcase_add_test(tests, rows_of_points_are_not_taken_for_geojson);

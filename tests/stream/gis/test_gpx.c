@@ -8,6 +8,7 @@
 #define DECLARATION "<?xml version='1.0' encoding='windows-1252'?>\n"
 #define SEGMENT "<trkseg><trkpt lat='2' lon='1'/><trkpt lon='3' lat='4'/></trkseg>"
 #define DOCUMENT "<gpx><trk>" SEGMENT "</trk></gpx>"
+#define NAMED(name) "<gpx><rte><name>" name "</name><rtept lat='2' lon='1'/></rte></gpx>"
 #define AT(lon, clock) "<trkpt lat='0' lon='" lon "'><time>1970-01-01T" clock "Z</time></trkpt>"
 
 static const example GOOD[] = {
@@ -23,6 +24,17 @@ static const example GOOD[] = {
      "degrees: (1 2)"},
     {"<gpx><trk><trkseg>" AT("1", "00:00:10") AT("2", "00:01:00.5") "</trkseg></trk></gpx>",
      "degrees: @60.5(1 0,2 0)"},
+    {"<gpx xmlns='u' xmlns:v='v'><trk><name>a</name><v:name>b</v:name><w:name>c</w:name>"
+     "<name xmlns='v'>d</name><v:trkseg><trkpt lat='7' lon='7'/></v:trkseg>" SEGMENT "</trk></gpx>",
+     "degrees: a(1 2,3 4)"},
+    {"<gpx xmlns='u' xmlns:g='http://www.topografix.com/GPX/1/1' "
+     "xmlns:h='u'><g:trk><h:name>a</h:name>"
+     "</g:trk><trk xmlns=''><g:name>b</g:name>" SEGMENT "</trk></gpx>",
+     "degrees: b(1 2,3 4)"},
+    {DECLARATION NAMED("\xc3\xa9") "<?xml version='1.0'?>" NAMED(
+         "\xc3\xa9") "<?xml version='1.0' encoding='KOI8-R'?>" NAMED("\xc1")
+         NAMED("\xc3\xa9") "\xef\xbb\xbf" DECLARATION NAMED("\xc3\xa9"),
+     "degrees: Ã©(1 2) é(1 2) а(1 2) é(1 2) é(1 2)"},
     {"<gpx><trk><trkpt lat='6' lon='5'/>" SEGMENT "</trk></gpx>", "degrees: (5 6) (1 2,3 4)"},
     {"\n" DECLARATION DOCUMENT "\n" DECLARATION "<gpx/>" DOCUMENT, "degrees: (1 2,3 4) (1 2,3 4)"},
 };
@@ -87,6 +99,24 @@ START_TEST(a_bad_point_can_be_skipped)
 }
 END_TEST
 
+START_TEST(a_document_that_is_cut_anywhere_costs_only_itself)
+{
+    static const char CUT[] = DECLARATION "<gpx><rte><name>x</name><rtept lat='9' lon='9'/></rte";
+    hm_reader_options options = transcript_options();
+    options.skip_bad = true;
+    for (int size = 1; size < (int)sizeof CUT; size++) {
+        char text[512];
+        snprintf(text, sizeof text, "%s%.*s%s%s%.*s", NAMED("a"), size, CUT, _i ? DECLARATION : "",
+                 NAMED("b"), size, CUT);
+        /* A declaration that is not closed takes what follows for its own text. */
+        if (size == 1 || size >= (int)strlen(DECLARATION "<"))
+            assert_reads_as(hm_text_of(text), &options, "degrees: a(1 2) b(1 2)");
+    }
+    assert_is_noted(hm_text_of(DOCUMENT "\n<gpx><trk>"), &options, "line 2: the XML is cut short",
+                    1);
+}
+END_TEST
+
 START_TEST(nesting_and_tags_have_limits)
 {
     hm_bytes deep = repeated("<gpx>", "<a>", 100, "");
@@ -144,6 +174,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, what_is_left_out_is_mentioned);
     tcase_add_test(tests, a_pause_splits_a_segment);
     tcase_add_test(tests, a_bad_point_can_be_skipped);
+    tcase_add_loop_test(tests, a_document_that_is_cut_anywhere_costs_only_itself, 0, 2);
     tcase_add_test(tests, nesting_and_tags_have_limits);
     tcase_add_test(tests, names_cannot_fill_the_memory);
     tcase_add_test(tests, other_xml_is_not_taken_for_gpx);

@@ -5,6 +5,9 @@
 #include "tests/support/transcript.h"
 
 static const example GOOD[] = {
+    {"LinearRing Z (0 0 1, 0 6 1, 0 0 1)", "planar: (0 0,0 6,0 0)"},
+    {"SRID=9518;POINT Z (10 60 0)", "degrees: (10 60)"},
+    {"SRID=8767;POINT Z (10 60 0)", "planar: (10 60)"},
     {"LINESTRING (0 0, 1.5 -2e1)\n", "planar: (0 0,1.5 -20)"},
     {" linestring(+1 .5 ,\t2.  3 ) ;", "planar: (1 0.5,2 3)"},
     {"# roads\r\n\r\nPOINT(1 2)\rPOINT(3 4)\n \n# end", "planar: (1 2) (3 4)"},
@@ -25,6 +28,9 @@ static const example GOOD[] = {
 };
 
 static const example BAD[] = {
+    {"LINSTRING (0 0, 0 6)\nPOINT (1 2)\n", "in:1: the WKT has \"LINSTRING\""},
+    {"LINESTRING 0 0, 0 6)\nPOINT (1 2)\n", "in:1: the WKT has \"0\""},
+    {"POLIGON ((0 0, 0 6))", "in:1: the WKT has \"POLIGON\""},
     {"POINT (1 2)\r\n\r\nLINESTRING (0 0, 1 x)", "in:3: the WKT has \"x\", expected a space and a"},
     {"LINESTRING (0 0, 1 1", "cut short"},
     {"LINESTRING (0 0, 1 1,\n2 2)", "in:1: the WKT is cut short"},
