@@ -62,9 +62,9 @@ START_TEST(a_bad_object_is_named_and_can_be_skipped)
          "\"x\":3,\"y\":4}",
          NULL, "f:2: x is \"oops\"", NULL},
         {"{\"id\":\"a\",\"x\":1.5,\"y\":2}\n{\"id\":\"a\",\"x\":\n{\"id\":\"a\",\"x\":3,\"y\":4}",
-         NULL, "f:2: the JSON object is cut short", NULL},
+         NULL, "f:2: the JSON is cut short", NULL},
         {"{\"id\":\"a\",\"x\":1.5,\"y\":2}\n{\"id\":\"a\",\"x\":3,\"y\":4", NULL,
-         "f:2: the JSON object is cut short", NULL},
+         "f:2: the JSON is cut short", NULL},
         {"{\"id\":\"a\",\"x\":1.5,\"y\":2}\n{\"id\":\"a\",\"x\":3,\"x\":5,\"y\":4}", NULL,
          "\"x\" twice", NULL},
         {"{\"id\":\"a\",\"x\":1.5,\"y\":2}\n{\"id\":\"a\",\"x\":\n{\"id\":\"a\n7\n{\"x\":oops}\n{"
