@@ -27,6 +27,14 @@ hm_status hm_detector_create(hm_intake *intake, hm_chooser *choose, unsigned lay
 /* Whether the input has `signature` at `offset`. */
 hm_verdict hm_prefix_has(const hm_prefix *prefix, size_t offset, hm_text signature);
 
+/* A format's verdict on the prefix, as one of yes, no and needs more. */
+static inline hm_verdict hm_prefix_verdict(const hm_prefix *prefix, hm_verdict match)
+{
+    if (prefix->is_final)
+        return hm_verdict_at_end(match);
+    return match == HM_VERDICT_SO_FAR ? HM_VERDICT_NEEDS_MORE : match;
+}
+
 #define HM_BYTES_OF(literal)         \
     {                                \
         literal, sizeof(literal) - 1 \

@@ -54,8 +54,11 @@ static void read_declared_encoding(hm_text declaration, hm_encoding *encoding)
         encoding->name[0] = 0;
 }
 
-static hm_verdict recognise_xml(const hm_prefix *prefix, hm_encoding *encoding)
+hm_verdict hm_encoding_of_xml(const hm_prefix *prefix, hm_encoding *encoding)
 {
+    hm_verdict is_xml = hm_prefix_has(prefix, 0, hm_text_of("<?xml"));
+    if (is_xml != HM_VERDICT_YES)
+        return is_xml;
     hm_text start = prefix->start;
     const char *end = memchr(start.data, '>', hm_min_size(start.size, LONGEST_DECLARATION));
     if (end)
@@ -86,8 +89,6 @@ hm_verdict hm_encoding_recognise(const hm_prefix *prefix, hm_encoding *encoding)
         return HM_VERDICT_NEEDS_MORE;
     if (find_unicode_form(prefix->start, encoding))
         return HM_VERDICT_YES;
-    hm_verdict is_xml = hm_prefix_has(prefix, 0, hm_text_of("<?xml"));
-    if (is_xml != HM_VERDICT_NO)
-        return is_xml == HM_VERDICT_YES ? recognise_xml(prefix, encoding) : is_xml;
-    return first_line_is_text(prefix);
+    hm_verdict is_xml = hm_encoding_of_xml(prefix, encoding);
+    return is_xml != HM_VERDICT_NO ? is_xml : first_line_is_text(prefix);
 }

@@ -12,4 +12,7 @@ typedef struct {
 /* HM_VERDICT_NO says that the bytes are not text. */
 hm_verdict hm_encoding_recognise(const hm_prefix *prefix, hm_encoding *encoding);
 
+/* Whether an XML declaration starts here. Fills in the encoding that it names, but for UTF-8. */
+hm_verdict hm_encoding_of_xml(const hm_prefix *prefix, hm_encoding *encoding);
+
 #endif

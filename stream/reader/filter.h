@@ -16,7 +16,8 @@ typedef struct {
     hm_parser *next;
 } hm_filter;
 
-/* For a filter that holds nothing back. */
+/* For a filter that holds nothing back. A filter also calls it before it fails, so that a fault in
+ * what it has passed on comes first. */
 static inline hm_status hm_filter_idle(hm_parser *filter, hm_error *err)
 {
     return hm_parser_idle(((hm_filter *)filter)->next, err);

@@ -25,9 +25,11 @@ static hm_status inflate_some(gzip_stage *self, hm_error *err)
                                        BUFFER_SIZE - zlib->avail_out, err));
     if (outcome == Z_MEM_ERROR)
         return hm_out_of_memory(err);
-    if (outcome != Z_OK && outcome != Z_STREAM_END && outcome != Z_BUF_ERROR)
+    if (outcome != Z_OK && outcome != Z_STREAM_END && outcome != Z_BUF_ERROR) {
+        HM_TRY(hm_parser_idle(self->filter.next, err));
         return hm_intake_fail(self->filter.intake, 0, err, "the gzip data is corrupt: %s",
                               zlib->msg ? zlib->msg : zError(outcome));
+    }
     self->in_member = outcome != Z_STREAM_END;
     if (!self->in_member)
         inflateReset(zlib);
@@ -54,10 +56,11 @@ static hm_status feed(hm_parser *base, const char *bytes, size_t size, hm_error 
 static hm_status end(hm_parser *base, hm_error *err)
 {
     gzip_stage *self = (gzip_stage *)base;
-    if (self->in_member)
-        return hm_intake_fail(self->filter.intake, 0, err,
-                              "the gzip data is cut short: the file is truncated");
-    return self->filter.next->end(self->filter.next, err);
+    if (!self->in_member)
+        return self->filter.next->end(self->filter.next, err);
+    HM_TRY(hm_parser_idle(self->filter.next, err));
+    return hm_intake_fail(self->filter.intake, 0, err,
+                          "the gzip data is cut short: the file is truncated");
 }
 
 static void destroy(hm_parser *base)

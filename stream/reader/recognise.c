@@ -2,17 +2,20 @@
 
 #include "stream/binary/parser.h"
 #include "stream/checkpoint/decoder.h"
-#include "stream/gis/geojson/parser.h"
 #include "stream/gis/gpx/parser.h"
 #include "stream/gis/wkt.h"
 #include "stream/intake/state.h"
 #include "stream/reader/decompress.h"
 #include "stream/reader/encoding.h"
+#include "stream/reader/json_detection.h"
 #include "stream/reader/transcode.h"
 #include "stream/reader/unsupported.h"
+#include "stream/reader/xml_documents.h"
+#include "stream/reader/zip.h"
 #include "stream/summary/decoder.h"
 #include "stream/table/parsers.h"
 #include "stream/text/ascii.h"
+#include "stream/trackfile/parsers.h"
 
 enum { MOST_LAYERS = 2 };
 
@@ -25,36 +28,29 @@ static const hm_part_decoders PART_DECODERS = {
     {[HM_PART_SUMMARY] = hm_summary_decoder_create,
      [HM_PART_CHECKPOINT] = hm_checkpoint_decoder_create}};
 
-/* They are tried in this order. Other JSON is points, and any other text a table. */
-static const struct {
+typedef struct {
     hm_verdict (*matches)(hm_text start);
     hm_parser_create *create;
-} TEXT_FORMATS[] = {{hm_gpx_matches, hm_gpx_parser_create},
-                    {hm_wkt_matches, hm_wkt_parser_create},
-                    {hm_geojson_matches, hm_geojson_parser_create}};
+} text_format;
 
-static hm_verdict verdict_so_far(const hm_prefix *prefix, hm_verdict match)
-{
-    if (prefix->is_final)
-        return hm_verdict_at_end(match);
-    return match == HM_VERDICT_SO_FAR ? HM_VERDICT_NEEDS_MORE : match;
-}
+/* They are tried in this order, with JSON between the two lists. Any other text is a table. */
+static const text_format GEOMETRY_FORMATS[] = {{hm_gpx_matches, hm_gpx_parser_create},
+                                               {hm_wkt_matches, hm_wkt_parser_create}};
+static const text_format TRACK_FILES[] = {{hm_plt_matches, hm_plt_parser_create},
+                                          {hm_hurdat_matches, hm_hurdat_parser_create},
+                                          {hm_hysplit_matches, hm_hysplit_parser_create},
+                                          {hm_traclus_matches, hm_traclus_parser_create}};
 
-/* A bracket alone is not enough: a table's title may start with one. */
-static hm_verdict json_matches(hm_text start)
+static hm_status choose_among(const hm_prefix *prefix, hm_text start, const text_format *formats,
+                              size_t count, hm_choice *choice, bool *needs_more, hm_error *err)
 {
-    if (start.size > 0 && *start.data == '[')
-        start = hm_after_blanks((hm_text){start.data + 1, start.size - 1});
-    if (start.size == 0)
-        return HM_VERDICT_NEEDS_MORE;
-    if (*start.data == '[' || *start.data == ']')
-        return HM_VERDICT_YES;
-    if (*start.data != '{')
-        return HM_VERDICT_NO;
-    start = hm_after_blanks((hm_text){start.data + 1, start.size - 1});
-    if (start.size == 0)
-        return HM_VERDICT_NEEDS_MORE;
-    return hm_is_digit(*start.data) || hm_is_letter(*start.data) ? HM_VERDICT_NO : HM_VERDICT_YES;
+    for (size_t i = 0; i < count && !*needs_more; i++) {
+        hm_verdict match = hm_prefix_verdict(prefix, formats[i].matches(start));
+        if (match == HM_VERDICT_YES)
+            return formats[i].create(prefix->intake, &choice->next, err);
+        *needs_more = match == HM_VERDICT_NEEDS_MORE;
+    }
+    return HM_OK;
 }
 
 static hm_status choose_text_format(const hm_prefix *prefix, hm_choice *choice, hm_error *err)
@@ -64,36 +60,52 @@ static hm_status choose_text_format(const hm_prefix *prefix, hm_choice *choice, 
         choice->mark_size += BYTE_ORDER_MARK.size;
     hm_text start = {prefix->start.data + choice->mark_size,
                      prefix->start.size - choice->mark_size};
-    for (size_t i = 0; i < HM_COUNT_OF(TEXT_FORMATS) && match == HM_VERDICT_NO; i++) {
-        match = verdict_so_far(prefix, TEXT_FORMATS[i].matches(start));
-        if (match == HM_VERDICT_YES)
-            return TEXT_FORMATS[i].create(prefix->intake, &choice->next, err);
-    }
-    start = hm_after_blanks(start);
-    if (match == HM_VERDICT_NO)
-        match = verdict_so_far(prefix, json_matches(start));
-    if (match == HM_VERDICT_YES)
-        return hm_json_points_parser_create(prefix->intake, &choice->next, err);
     bool needs_more = match == HM_VERDICT_NEEDS_MORE;
-    if (!needs_more && start.size > 0 && *start.data == '<')
-        HM_TRY(hm_refuse_unsupported_markup(prefix, &needs_more, err));
-    return needs_more ? HM_OK : hm_table_parser_create(prefix->intake, &choice->next, err);
+    HM_TRY(choose_among(prefix, start, GEOMETRY_FORMATS, HM_COUNT_OF(GEOMETRY_FORMATS), choice,
+                        &needs_more, err));
+    if (!needs_more && !choice->next)
+        HM_TRY(hm_choose_json(prefix, start, choice, &needs_more, err));
+    if (!needs_more && !choice->next)
+        HM_TRY(choose_among(prefix, start, TRACK_FILES, HM_COUNT_OF(TRACK_FILES), choice,
+                            &needs_more, err));
+    if (!needs_more && !choice->next)
+        HM_TRY(hm_refuse_unsupported_text(prefix, start, &needs_more, err));
+    return needs_more || choice->next ? HM_OK
+                                      : hm_table_parser_create(prefix->intake, &choice->next, err);
+}
+
+/* In an encoding that keeps ASCII as it is. */
+static bool starts_as_xml(hm_text start)
+{
+    size_t mark = hm_text_starts_like(start, BYTE_ORDER_MARK) ? BYTE_ORDER_MARK.size : 0;
+    return start.size > mark + 1 && start.data[mark] == '<' && start.data[mark + 1] != 0;
 }
 
 static hm_status choose_encoding(const hm_prefix *prefix, hm_choice *choice, hm_error *err)
 {
+    const hm_reader_options *options = &prefix->intake->options;
     hm_encoding found;
+    hm_text json;
     hm_verdict match = hm_encoding_recognise(prefix, &found);
-    const char *encoding = prefix->intake->options.encoding;
-    if (match == HM_VERDICT_NEEDS_MORE)
+    if (match == HM_VERDICT_NO && options->skip_bad) /* line noise before a feed */
+        match = hm_prefix_verdict(prefix, hm_json_follows_greeting(prefix->start, &json));
+    bool is_short = found.is_certain && prefix->start.size < BYTE_ORDER_MARK.size + 2;
+    if (match == HM_VERDICT_NEEDS_MORE || (is_short && !prefix->is_final))
         return HM_OK;
+    const char *encoding = options->encoding;
     if (match == HM_VERDICT_NO && !encoding)
         return hm_refuse_unknown_binary(prefix, err);
+    bool may_switch = !encoding && starts_as_xml(prefix->start);
     if (found.is_certain || (!encoding && found.name[0]))
         encoding = found.name;
     hm_parser *format;
     HM_TRY(hm_detector_create(prefix->intake, choose_text_format, 0, &format, err));
-    return hm_transcode_stage_create(prefix->intake, encoding, format, &choice->next, err);
+    HM_TRY(hm_transcode_stage_create(prefix->intake, encoding, format, &choice->next, err));
+    if (!may_switch)
+        return HM_OK;
+    hm_parser *transcoder = choice->next;
+    choice->next = NULL;
+    return hm_xml_documents_stage_create(prefix->intake, transcoder, &choice->next, err);
 }
 
 static hm_chooser choose_container;
@@ -114,7 +126,7 @@ static hm_status choose_within_zstd(const hm_prefix *prefix, hm_choice *choice, 
 {
     hm_verdict match;
     HM_TRY(hm_zstd_holds_binary(prefix->start, &match, err));
-    match = verdict_so_far(prefix, match);
+    match = hm_prefix_verdict(prefix, match);
     if (match == HM_VERDICT_NEEDS_MORE)
         return HM_OK;
     if (match == HM_VERDICT_YES) {
@@ -147,12 +159,17 @@ static hm_status choose_container(const hm_prefix *prefix, hm_choice *choice, hm
         hm_prefix_has(prefix, 1, ZSTD_SKIPPABLE_MAGIC) == HM_VERDICT_YES ||
         is_cut_signature(prefix, ZSTD_MAGIC))
         return choose_within_zstd(prefix, choice, err);
-    hm_verdict match = verdict_so_far(prefix, hm_binary_matches(prefix->start));
+    hm_verdict match = hm_prefix_verdict(prefix, hm_binary_matches(prefix->start));
     if (match == HM_VERDICT_YES)
         return hm_binary_parser_create(prefix->intake, &PART_DECODERS, &choice->next, err);
     bool needs_more = match == HM_VERDICT_NEEDS_MORE;
     if (!needs_more && prefix->intake->is_resuming)
         return hm_intake_fail_as_no_state(prefix->intake, err);
+    if (hm_prefix_has(prefix, 0, hm_text_of(HM_ZIP_MAGIC)) == HM_VERDICT_YES) {
+        hm_parser *inner = NULL;
+        HM_TRY(create_inner_detector(prefix, "zip", &inner, err));
+        return hm_zip_stage_create(prefix->intake, inner, &choice->next, err);
+    }
     if (!needs_more)
         HM_TRY(hm_refuse_unsupported_binary(prefix, &needs_more, err));
     return needs_more ? HM_OK : choose_encoding(prefix, choice, err);

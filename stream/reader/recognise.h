@@ -1,7 +1,7 @@
 /* Builds the stages that read one input, as its first bytes show what it is:
  *
- *     [gzip or zstd] -> stream or summary
- *                    -> text of some encoding -> GPX, WKT, GeoJSON, JSON points or a table */
+ *     [gzip, zstd or zip] -> stream or summary
+ *                         -> text of some encoding -> GPX, WKT, JSON, a track file or a table */
 #ifndef HM_READER_RECOGNISE_H
 #define HM_READER_RECOGNISE_H
 

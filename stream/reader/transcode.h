@@ -7,9 +7,12 @@
 /* Whether iconv knows the name. */
 bool hm_encoding_is_known(const char *encoding);
 
-/* With no `encoding`, the first byte beyond ASCII decides between UTF-8 and Windows-1252. The
- * stage owns `next`, even if this fails. */
+/* With no `encoding`, the text is UTF-8 where it is valid as that, and else Windows-1252. The stage
+ * owns `next`, even if this fails. */
 hm_status hm_transcode_stage_create(hm_intake *intake, const char *encoding, hm_parser *next,
                                     hm_parser **out, hm_error *err);
+
+/* Reads the bytes from here on in another `encoding`, which may be NULL likewise. */
+hm_status hm_transcode_stage_switch(hm_parser *stage, const char *encoding, hm_error *err);
 
 #endif

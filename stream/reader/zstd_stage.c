@@ -40,6 +40,7 @@ static hm_status fail(zstd_stage *self, size_t code, hm_error *err)
 {
     if (ZSTD_getErrorCode(code) == ZSTD_error_memory_allocation)
         return hm_out_of_memory(err);
+    HM_TRY(hm_parser_idle(self->filter.next, err));
     if (ZSTD_getErrorCode(code) == ZSTD_error_frameParameter_windowTooLarge)
         return hm_intake_fail(self->filter.intake, 0, err,
                               "the zstd window is past the limit of %d MiB; pipe the file "
@@ -69,11 +70,12 @@ static hm_status feed(hm_parser *base, const char *bytes, size_t size, hm_error 
 static hm_status end(hm_parser *base, hm_error *err)
 {
     zstd_stage *self = (zstd_stage *)base;
-    if (self->in_frame)
-        return hm_intake_fail(self->filter.intake, 0, err,
-                              "the zstd data is cut short: it is truncated, or its writer did "
-                              "not finish");
-    return self->filter.next->end(self->filter.next, err);
+    if (!self->in_frame)
+        return self->filter.next->end(self->filter.next, err);
+    HM_TRY(hm_parser_idle(self->filter.next, err));
+    return hm_intake_fail(self->filter.intake, 0, err,
+                          "the zstd data is cut short: it is truncated, or its writer did "
+                          "not finish");
 }
 
 static void destroy(hm_parser *base)

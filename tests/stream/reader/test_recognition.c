@@ -126,6 +126,11 @@ START_TEST(stray_bytes_in_utf8_get_a_warning)
     hm_text mixed = hm_text_of("id,x,y\né,1,2\n\xe9,3,4\n");
     assert_reads_as(mixed, NULL, "planar: é(1 2,3 4)");
     assert_is_noted(mixed, NULL, "warning: in: the text is UTF-8 with stray bytes", 0);
+    hm_text stray_first = hm_text_of("id,x,y\n\xe9,1,2\né,3,4\nŁ表,5,6\n");
+    assert_reads_as(stray_first, NULL, "planar: é(1 2,3 4) Ł表(5 6)");
+    assert_is_noted(stray_first, NULL, "stray bytes (the first is byte 8)", 0);
+    /* The last three bytes happen to be UTF-8. */
+    assert_reads_as(hm_text_of("x,y,id\n1,2,\xab\xe9\xa0\xbb\n"), NULL, "planar: «é\xc2\xa0»(1 2)");
 }
 
 START_TEST(a_cut_character_is_refused)
@@ -150,23 +155,23 @@ START_TEST(xml_is_read_in_the_encoding_that_it_declares)
 static const struct {
     hm_text start;
     const char *words;
-} FOREIGN[] = {{HM_BYTES_OF("\0\0\x27\x0a\0\0\0\0"),
-                "a Shapefile, which hausmeans does not read; convert it "
-                "with: ogr2ogr -f GeoJSON out.geojson FILE"},
-               {HM_BYTES_OF("SQLite format 3\0\x10"), "GeoPackage"},
-               {HM_BYTES_OF("PAR1\x15\x04"), "Parquet"},
-               {HM_BYTES_OF("PK\x03\x04\x14\0[Content_Types].xml"), "xlsx"},
-               {HM_BYTES_OF("PK\x03\x04\x14\0doc.kml"), "KMZ"},
-               {HM_BYTES_OF("PK\x03\x04\x14\0ships.csv"), "unzip -p"},
-               {HM_BYTES_OF("\xfd\x37zXZ\0\0"), "xz -dc"},
-               {HM_BYTES_OF("BZh61AY&SY\x9c"), "bzip2 -dc"},
-               {HM_BYTES_OF("<?xml version=\"1.0\"?>\n<kml xmlns=\"x\"></kml>"), "KML"},
-               {HM_BYTES_OF("<!DOCTYPE html><html>Not found</html>"), "web page"},
-               {HM_BYTES_OF("GIF89a\x10\0\x10\0"), "binary data of no known format"}};
+} UNSUPPORTED[] = {{HM_BYTES_OF("\0\0\x27\x0a\0\0\0\0"),
+                    "a Shapefile, which hausmeans does not read; convert it "
+                    "with: ogr2ogr -f GeoJSON out.geojson FILE"},
+                   {HM_BYTES_OF("SQLite format 3\0\x10"), "GeoPackage"},
+                   {HM_BYTES_OF("PAR1\x15\x04"), "Parquet"},
+                   {HM_BYTES_OF("1.1,M,,*5C\n$GPRMC,100000,A,4710.0,N*66\n"), "NMEA 0183"},
+                   {HM_BYTES_OF("!AIVDM,1,1,,A,100000,0*26\n"), "gpsdecode"},
+                   {HM_BYTES_OF("AXXX001\r\nHFDTE310124\r\n"), "gpsbabel -t -i igc"},
+                   {HM_BYTES_OF("\xfd\x37zXZ\0\0"), "xz -dc"},
+                   {HM_BYTES_OF("BZh61AY&SY\x9c"), "bzip2 -dc"},
+                   {HM_BYTES_OF("<?xml version=\"1.0\"?>\n<kml xmlns=\"x\"></kml>"), "KML"},
+                   {HM_BYTES_OF("<!DOCTYPE html><html>Not found</html>"), "web page"},
+                   {HM_BYTES_OF("GIF89a\x10\0\x10\0"), "binary data of no known format"}};
 
-START_TEST(a_unsupported_format_is_named)
+START_TEST(an_unsupported_format_is_named)
 {
-    assert_is_refused(FOREIGN[_i].start, NULL, FOREIGN[_i].words);
+    assert_is_refused(UNSUPPORTED[_i].start, NULL, UNSUPPORTED[_i].words);
 }
 
 START_TEST(text_that_starts_like_another_format_is_a_table)
@@ -187,6 +192,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, stray_bytes_in_utf8_get_a_warning);
     tcase_add_test(tests, a_cut_character_is_refused);
     tcase_add_test(tests, xml_is_read_in_the_encoding_that_it_declares);
-    tcase_add_loop_test(tests, a_unsupported_format_is_named, 0, HM_COUNT_OF(FOREIGN));
+    tcase_add_loop_test(tests, an_unsupported_format_is_named, 0, HM_COUNT_OF(UNSUPPORTED));
     tcase_add_test(tests, text_that_starts_like_another_format_is_a_table);
 }
