@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "base/messages.h"
 #include "base/signals.h"
+#include "convert/convert.h"
 #include "io/progress.h"
 
 #include <errno.h>
@@ -36,6 +37,17 @@ static hm_status fail_to_read(const input *source, int cause, hm_error *err)
     return FAIL(err, HM_ERR_IO, "cannot read %s: %s", source->name, strerror(cause));
 }
 
+static void take_measure(input *source)
+{
+    struct stat status;
+    if (fstat(source->descriptor, &status) != 0)
+        return;
+    source->is_file = S_ISREG(status.st_mode);
+    source->size = source->is_file ? (uint64_t)status.st_size : 0;
+    if (S_ISFIFO(status.st_mode))
+        fcntl(source->descriptor, F_SETPIPE_SZ, PIPE_SIZE); /* fewer switches, where allowed */
+}
+
 hm_status input_open(const char *path, input *source, hm_error *err)
 {
     *source = (input){.name = input_name(path)};
@@ -45,14 +57,26 @@ hm_status input_open(const char *path, input *source, hm_error *err)
     } while (source->descriptor < 0 && errno == EINTR && !signals_stop_requested());
     if (source->descriptor < 0)
         return fail_to_read(source, errno, err);
-    struct stat status;
-    if (fstat(source->descriptor, &status) != 0)
-        return HM_OK;
-    source->is_file = S_ISREG(status.st_mode);
-    source->size = source->is_file ? (uint64_t)status.st_size : 0;
-    if (S_ISFIFO(status.st_mode))
-        fcntl(source->descriptor, F_SETPIPE_SZ, PIPE_SIZE); /* fewer switches, where allowed */
+    take_measure(source);
     return HM_OK;
+}
+
+hm_status input_open_curves(const char *path, const hm_reader_options *options, input *source,
+                            hm_error *err)
+{
+    TRY(input_open(path, source, err));
+    int converted;
+    hm_status status =
+        convert_input(strcmp(path, "-") == 0 ? NULL : path, source->name, source->descriptor,
+                      options, &converted, &source->converter, err);
+    if (status != HM_OK) {
+        input_close(source);
+    } else if (converted >= 0) {
+        close(source->descriptor);
+        source->descriptor = converted;
+        take_measure(source);
+    }
+    return status;
 }
 
 void input_close(input *source)
@@ -60,6 +84,17 @@ void input_close(input *source)
     if (source->descriptor >= 0)
         close(source->descriptor);
     source->descriptor = -1;
+    process_close(&source->converter);
+}
+
+/* A converter that has failed has closed its pipe too, which must not pass for the end. */
+static hm_status confirm_end(input *source, hm_error *err)
+{
+    if (source->converter.id == 0)
+        return HM_OK;
+    TRY(process_wait(&source->converter, source->name, err));
+    process_warn(&source->converter, source->name);
+    return HM_OK;
 }
 
 static bool wait_for_bytes(const input *source, int milliseconds)
@@ -77,6 +112,8 @@ static hm_status read_block(input *source, hm_reader *reader, hm_error *err)
     /* Ctrl-C ends the writer of a pipe too, and the cut that it leaves is no fault. */
     if (size == 0 && signals_stop_requested())
         return HM_OK;
+    if (size == 0)
+        TRY(confirm_end(source, err));
     if (source->bytes_read == 0)
         TRY(hm_reader_begin(reader, source->name, err));
     source->bytes_read += (uint64_t)size;
@@ -94,7 +131,7 @@ hm_status input_fill(input *source, void *bytes, size_t capacity, size_t *size, 
         *size += more > 0 ? (size_t)more : 0;
         source->at_end = more == 0;
     }
-    return HM_OK;
+    return source->at_end ? confirm_end(source, err) : HM_OK;
 }
 
 /* Only time spent waiting counts, so a command that is itself held up never finds a feed slow. */
@@ -158,9 +195,11 @@ static uint64_t total_size(const char *const *paths, size_t count)
     return total;
 }
 
-hm_status input_feed(const char *const *paths, size_t count, hm_reader *reader,
-                     const input_hooks *hooks, hm_error *err)
+hm_status input_feed_all(const cli_options *options, hm_reader *reader, const input_hooks *hooks,
+                         hm_error *err)
 {
+    const char *const *paths = options->files;
+    size_t count = options->file_count;
     static const input_hooks no_hooks;
     feed state = {.reader = reader,
                   .hooks = hooks ? hooks : &no_hooks,
@@ -168,13 +207,23 @@ hm_status input_feed(const char *const *paths, size_t count, hm_reader *reader,
     hm_status status = HM_OK;
     for (size_t i = 0; i < count && status == HM_OK && !signals_stop_requested(); i++) {
         input source;
-        if (input_open(paths[i], &source, err) != HM_OK)
+        if (input_open_curves(paths[i], &options->reader, &source, err) != HM_OK)
             return signals_stop_requested() ? HM_OK : err->status;
+        if (state.progress.total > 0) /* a converted file has a size of its own */
+            state.progress.total = source.is_file ? state.progress.total + (double)source.size -
+                                                        (double)total_size(paths + i, 1)
+                                                  : 0;
         status = feed_input(&state, &source, err);
         input_close(&source);
     }
     status_erase();
     return status;
+}
+
+hm_status input_feed(const char *const *paths, size_t count, hm_reader *reader,
+                     const input_hooks *hooks, hm_error *err)
+{
+    return input_feed_all(&(cli_options){.files = paths, .file_count = count}, reader, hooks, err);
 }
 
 hm_status input_feed_open(input *source, hm_reader *reader, const input_hooks *hooks, hm_error *err)
@@ -187,7 +236,8 @@ hm_status input_feed_open(input *source, hm_reader *reader, const input_hooks *h
 bool input_is_repeatable(const char *path)
 {
     struct stat status;
-    return strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISREG(status.st_mode);
+    return strcmp(path, "-") != 0 && stat(path, &status) == 0 &&
+           (S_ISREG(status.st_mode) || S_ISDIR(status.st_mode));
 }
 
 hm_status input_read(const cli_options *options, const hm_sink *sink, const input_hooks *hooks,
@@ -199,7 +249,7 @@ hm_status input_read(const cli_options *options, const hm_sink *sink, const inpu
         *hooks->reader = reader;
     if (options->reader.live)
         signals_defer_stop();
-    hm_status status = input_feed(options->files, options->file_count, reader, hooks, err);
+    hm_status status = input_feed_all(options, reader, hooks, err);
     if (status == HM_OK)
         status = hm_reader_finish(reader, err);
     if (status == HM_OK && hooks && hooks->finish)

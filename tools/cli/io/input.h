@@ -3,6 +3,7 @@
 #define CLI_INPUT_H
 
 #include "base/failure.h"
+#include "convert/process.h"
 #include "options/options.h"
 
 typedef struct {
@@ -13,6 +14,7 @@ typedef struct {
     uint64_t size; /* of a regular file */
     uint64_t bytes_read;
     const hm_reader_info *understood; /* so far; NULL before the first tick */
+    process converter;                /* that is writing to `descriptor`, if any */
 } input;
 
 /* Every callback may be NULL, and its failure ends the reading. */
@@ -39,13 +41,20 @@ typedef struct {
 
 /* Opens `path`, where "-" is standard input. A failure leaves nothing to close. */
 hm_status input_open(const char *path, input *source, hm_error *err);
+
+/* The same for a file of curves. If another program must convert it, this opens its output. */
+hm_status input_open_curves(const char *path, const hm_reader_options *options, input *source,
+                            hm_error *err);
+
 void input_close(input *source);
 
 /* Waits for `capacity` bytes, or as many as come before the end. */
 hm_status input_fill(input *source, void *bytes, size_t capacity, size_t *size, hm_error *err);
 
-/* Feeds each of `paths` in turn, but does not call hm_reader_finish. Returns early with HM_OK,
- * in the middle of an input, once signals_stop_requested. `hooks` may be NULL. */
+/* Feeds each of the command's inputs in turn, but does not call hm_reader_finish. Returns early
+ * with HM_OK, in the middle of an input, once signals_stop_requested. `hooks` may be NULL. */
+hm_status input_feed_all(const cli_options *options, hm_reader *reader, const input_hooks *hooks,
+                         hm_error *err);
 hm_status input_feed(const char *const *paths, size_t count, hm_reader *reader,
                      const input_hooks *hooks, hm_error *err);
 
@@ -58,7 +67,7 @@ hm_status input_read(const cli_options *options, const hm_sink *sink, const inpu
 hm_status input_feed_open(input *source, hm_reader *reader, const input_hooks *hooks,
                           hm_error *err);
 
-/* Whether `path` names a regular file, which can be read a second time. */
+/* Whether `path` names a regular file or a folder, which can be read a second time. */
 bool input_is_repeatable(const char *path);
 
 /* The failure for inputs that turn out to hold no curves. */
