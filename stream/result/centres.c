@@ -93,6 +93,8 @@ static hm_status try_column(reading *work, const char *column, bool *has_it, hm_
 
 static bool read_number(hm_text id, uint32_t *number)
 {
+    if (id.size > 2 && memcmp(id.data + id.size - 2, ".0", 2) == 0)
+        id.size -= 2; /* as a data frame writes a column that has become floating point */
     *number = 0;
     for (size_t i = 0; i < id.size; i++) {
         if (i == MOST_NUMBER_DIGITS || !hm_is_digit(id.data[i]))

@@ -81,7 +81,14 @@ static hm_status unpack(const char *name, hm_text file, hm_bytes *text, hm_error
     return status;
 }
 
-/* The last whole object in a sequence of JSON objects. */
+/* Inside a string these quotes would be escaped. */
+static bool starts_collection(hm_text rest)
+{
+    return starts_with(rest, "{\"type\": \"FeatureCollection\"");
+}
+
+/* The last whole object in a sequence of JSON objects. A run that was killed may have left half a
+ * result before the next, so the start of one always begins afresh. */
 static hm_text last_object(hm_text text)
 {
     hm_text last = {text.data, 0};
@@ -89,7 +96,11 @@ static hm_text last_object(hm_text text)
     size_t depth = 0;
     bool in_string = false;
     for (const char *at = text.data; at < end; at++) {
-        if (in_string) {
+        if (*at == '{' && starts_collection(hm_text_between(at, end))) {
+            start = at;
+            depth = 1;
+            in_string = false;
+        } else if (in_string) {
             in_string = *at != '"';
             at += *at == '\\' && at + 1 < end;
         } else if (*at == '{') {

@@ -106,9 +106,14 @@ def test_details_tell_apart_the_pieces_of_one_id(hausmeans, tmp_path):
 def test_assign_uses_the_last_whole_result_of_a_log(hausmeans, routes, old_results, tail):
     old = routes(lanes([0, 10]), "-k2").read_text()
     path = routes(lanes([1000]), "-k1")
-    path.write_text(old * old_results + path.read_text() + tail)
+    path.write_text(old * old_results + tail + path.read_text() + tail)
     rows = table(hausmeans.text("assign", "--centers", path, stdin=lanes([0])))
     assert float(rows[0]["distance"]) == 1000
+
+
+def test_numbers_stay_when_a_data_frame_has_made_them_floats(hausmeans, tmp_path):
+    (tmp_path / "routes.csv").write_text('cluster,wkt\n7.0,"LINESTRING (0 0, 100 0)"\n')
+    assert clusters(hausmeans, lanes([1]), tmp_path / "routes.csv") == [7]
 
 
 def test_a_live_assign_follows_its_file_and_outlives_a_bad_one(hausmeans, routes, start):

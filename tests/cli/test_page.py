@@ -100,7 +100,8 @@ class Page:
         return [url for url in urls if not url.startswith("data:")]
 
     def pixel(self, x, y):
-        return self.run("""const {map} = hausmeans, box = map.getContainer().getBoundingClientRect();
+        return self.run("""const {map} = hausmeans;
+            const box = map.getContainer().getBoundingClientRect();
             const at = map.latLngToContainerPoint([arguments[1], arguments[0]]);
             return [at.x + box.left, at.y + box.top];""", x, y)
 
@@ -132,8 +133,9 @@ def data_of(path):
 
 @browser
 def test_the_map_draws_on_tiles_and_answers_the_pointer(chromium, write, server):
-    page = Page(chromium, write(ROUTES + "LINESTRING (10 50.03, 10.1 50.025)\n", "-k2", "--lonlat",
-                                "--trim", "17%", tiles=server.url + "/raster/{z}/{x}/{y}.png#By us"))
+    curves = ROUTES + "LINESTRING (10 50.03, 10.1 50.025)\n"
+    page = Page(chromium, write(curves, "-k2", "--lonlat", "--trim", "17%",
+                                tiles=server.url + "/raster/{z}/{x}/{y}.png#By us"))
     wait_until(lambda: page.run("return document.querySelector('.leaflet-tile-loaded')"))
     assert "By us" in page.find(".leaflet-control-attribution").text
     assert "no 2 straight routes" in page.find("#proof").text
@@ -168,7 +170,8 @@ def test_vector_tiles_put_water_where_it_is(chromium, write, server, tmp_path):
     (tmp_path / "water.csv").write_text(
         'class,WKT\nlake,"POLYGON ((10.05 49.9, 10.2 49.9, 10.2 50.2, 10.05 50.2, 10.05 49.9))"\n')
     subprocess.run(["ogr2ogr", "-f", "MVT", "-a_srs", "EPSG:4326", "-dsco", "COMPRESS=NO", "-dsco",
-                    "MINZOOM=7", "-dsco", "MAXZOOM=7", "tiles", "water.csv"], check=True, cwd=tmp_path)
+                    "MINZOOM=7", "-dsco", "MAXZOOM=7", "tiles", "water.csv"],
+                   check=True, cwd=tmp_path)
     (tmp_path / "index").write_text(json.dumps(
         {"tiles": [server.url + "/tiles/{z}/{x}/{y}.pbf"], "maxzoom": 7, "vector_layers": []}))
     page = Page(chromium, write(ROUTES, "-k2", "--lonlat", tiles=server.url + "/index"))
@@ -227,8 +230,9 @@ def test_a_dashboard_reloads_and_keeps_what_was_chosen(chromium, write):
 @browser
 def test_a_dashboard_shows_that_its_window_has_emptied(hausmeans, chromium, start, tmp_path):
     path = tmp_path / "map.html"
-    run = start(hausmeans.path, "cluster", "-k2", "--lonlat", "--every", "100ms", "--window", "200ms",
-                "--plot", path, "--tiles", "none", stdin=subprocess.PIPE, stdout=subprocess.DEVNULL)
+    run = start(hausmeans.path, "cluster", "-k2", "--lonlat", "--every", "100ms", "--window",
+                "200ms", "--plot", path, "--tiles", "none",
+                stdin=subprocess.PIPE, stdout=subprocess.DEVNULL)
     run.stdin.write(ROUTES.encode())
     run.stdin.flush()
     wait_until(lambda: path.exists() and data_of(path)["clusters"] == [])
@@ -256,7 +260,8 @@ def test_the_svg_fills_the_window_and_long_ids_stay_inside(hausmeans, chromium, 
 def test_a_known_planar_system_is_placed_on_the_map(write, system, place, degrees):
     data = data_of(write(as_wkt([[place, place]]), "-k1", "--crs", f"EPSG:{system}"))
     assert data["view"] == "map"
-    assert [value * data["step"] for value in data["tracks"][0]["path"][:2]] == approx(degrees, abs=2e-6)
+    start = data["tracks"][0]["path"][:2]
+    assert [value * data["step"] for value in start] == approx(degrees, abs=2e-6)
 
 
 def test_the_page_is_small_however_much_there_is_to_draw(hausmeans, write):

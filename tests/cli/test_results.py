@@ -101,7 +101,8 @@ def test_advice_is_in_the_result_and_on_standard_error(hausmeans):
 def test_a_readers_advice_reaches_the_result_and_is_said_once(hausmeans):
     rows = [f"{ship},{1700000000 + day * 86400 + 60 * step},{1000 * step},{ship + 500 * day}\n"
             for ship in range(3) for day in range(3) for step in range(10)]
-    done = hausmeans.run("cluster", "-k1", "--planar", *QUICK, stdin="".join(["id,time,x,y\n", *rows]))
+    done = hausmeans.run("cluster", "-k1", "--planar", *QUICK,
+                         stdin="".join(["id,time,x,y\n", *rows]))
     advice = {one["option"]: one for one in json.loads(done.stdout)["hausmeans"]["advice"]}
     assert done.stderr.decode().count(advice["--max-gap"]["reason"]) == 1
 
@@ -130,7 +131,8 @@ def test_the_certificate_of_a_trim_gives_the_bound(hausmeans, tmp_path):
 
 def test_the_closing_sentence_never_claims_more_than_was_proved(hausmeans, tmp_path):
     (tmp_path / "in").write_text(LANES)
-    shown = OnTerminal(hausmeans, "cluster", tmp_path / "in", "-k2", "-o", tmp_path / "out").finish()
+    run = OnTerminal(hausmeans, "cluster", tmp_path / "in", "-k2", "-o", tmp_path / "out")
+    shown = run.finish()
     solved = json.loads((tmp_path / "out").read_text())["hausmeans"]["solved"]
     claim = re.search(r"no 2 straight routes fit these curves more than ([\d.]+)% better",
                       " ".join(shown.split()))

@@ -12,8 +12,8 @@ function polarSystem(pole, meridian) {
         unproject: ({x, y}) => L.latLng(pole * (90 - Math.hypot(x, y)),
                                         meridian + Math.atan2(x, -pole * y) / DEGREE),
     };
-    return L.extend({}, L.CRS.Earth, {projection, wrapLng: null, infinite: true,
-                                      transformation: new L.Transformation(1 / 360, 0, -1 / 360, 0)});
+    const transformation = new L.Transformation(1 / 360, 0, -1 / 360, 0);
+    return L.extend({}, L.CRS.Earth, {projection, transformation, wrapLng: null, infinite: true});
 }
 
 function createMap(data) {

@@ -58,7 +58,8 @@ function polarLines(map, {pole}) {
                                (_, i) => [latitude(distance), middle.lng + half * (i / 90 - 1)]);
         lines.push([arc, arc[90], degreeLabel(latitude(distance), "SN"), "inside"]);
     }
-    const labelled = half < 180 ? away + reach / 4 : Math.min(size.x, size.y) * 0.4 * degreesPerPixel;
+    const labelled = half < 180 ? away + reach / 4
+        : Math.min(size.x, size.y) * 0.4 * degreesPerPixel;
     for (const lng of multiples(middle.lng - half, middle.lng + half - 1e-9, degreeStep(half / 4)))
         lines.push([[[latitude(near), lng], [latitude(far), lng]], [latitude(labelled), lng],
                     degreeLabel(lng, "WE"), "inside"]);

@@ -2,7 +2,7 @@
 
 const OUTLIER = -1, OUTLIER_COLOUR = "#8a929b", MOST_BADGES = 60;
 
-/* A path is x, y and then steps, in whole multiples of `step`. A point becomes a line of no length. */
+/* A path is x, y and then steps, in whole multiples of `step`. A point is doubled. */
 function decodePath(path, step) {
     const points = [];
     for (let i = 0, x = 0, y = 0; i < path.length; i += 2)
@@ -17,12 +17,14 @@ function darker(colour) {
 
 function badge(cluster) {
     const disc = element("span", {className: "badge"}, cluster.number);
-    Object.assign(disc.style, {background: cluster.colour, color: cluster.light ? "#1f2933" : "#fff"});
+    disc.style.background = cluster.colour;
+    disc.style.color = cluster.light ? "#1f2933" : "#fff";
     return disc;
 }
 
 function tip(heading, ...lines) {
-    return element("div", {}, element("b", {}, heading), ...lines.map(line => element("div", {}, line)));
+    return element("div", {}, element("b", {}, heading),
+                   ...lines.map(line => element("div", {}, line)));
 }
 
 /* A curve too small to see in the first view gets a dot as well. */
@@ -135,12 +137,12 @@ function addLayers(map, data, state, isolate) {
     map.on("zoomend", placeMarkers);
     return () => {
         drawn.clearLayers();
-        const opacity = state.isolated === null ? data.opacity : Math.min(0.7, 0.1 + 1.4 * data.opacity);
+        const opacity = state.isolated === null ? data.opacity
+            : Math.min(0.7, 0.1 + 1.4 * data.opacity);
         for (const {kind, layer} of shapes.filter(one => isShown(one.kind, one.cluster))) {
             if (kind === "tracks") layer.setStyle({opacity});
             drawn.addLayer(layer);
         }
         placeMarkers();
-        map.getContainer().dataset.shapes = drawn.getLayers().length;
     };
 }

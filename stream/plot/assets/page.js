@@ -9,7 +9,7 @@ function readData() {
     return data;
 }
 
-/* Holds the centres and all but the farthest tracks. In pixels, as a pole bends any box of degrees. */
+/* Holds the centres and all but the farthest tracks. In pixels, which also suit a pole. */
 function fitView(map, data) {
     const MARGIN = 28, curves = [...data.clusters, ...data.tracks.filter(track => !track.far)];
     if (!curves.length) return map.setView([0, 0], 1);

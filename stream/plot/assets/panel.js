@@ -16,7 +16,8 @@ function thumbnail(map, cluster) {
     const pen = canvas.getContext("2d"), middle = box.getCenter();
     const scale = (SIDE - 2 * INSET) / (Math.max(size.x, size.y) || 1);
     pen.setTransform(density, 0, 0, density, SIDE * density / 2, SIDE * density / 2);
-    Object.assign(pen, {lineJoin: "round", lineCap: "round", strokeStyle: cluster.colour, lineWidth: 2});
+    Object.assign(pen, {lineJoin: "round", lineCap: "round", strokeStyle: cluster.colour,
+                        lineWidth: 2});
     for (const pixel of pixels) {
         const at = pixel.subtract(middle).multiplyBy(scale);
         pen.lineTo(at.x, at.y);
@@ -27,8 +28,7 @@ function thumbnail(map, cluster) {
 }
 
 function legendRow(number, isolate, ...cells) {
-    const row = element("button", {type: "button", className: "row", onclick: () => isolate(number)},
-                        ...cells);
+    const row = element("button", {className: "row", onclick: () => isolate(number)}, ...cells);
     row.dataset.cluster = number;
     return row;
 }
@@ -60,8 +60,8 @@ function switches(data, state, update) {
             update();
         };
         const checked = !state.hidden.includes(kind);
-        return element("label", {}, element("input", {type: "checkbox", name: kind, checked, onchange}),
-                       element("i", {className: `key ${kind}`}), words);
+        const box = element("input", {type: "checkbox", name: kind, checked, onchange});
+        return element("label", {}, box, element("i", {className: `key ${kind}`}), words);
     });
 }
 

@@ -1,7 +1,7 @@
 "use strict";
 /* A quiet base map from Mapbox Vector Tiles 2.1 in the OpenMapTiles schema, drawn on canvases. */
 
-/* Calls visit(number, value) for each field of a protobuf message. A value is an integer or bytes. */
+/* Calls visit(number, value) with each integer or run of bytes in a protobuf message. */
 function readFields(bytes, visit) {
     const cursor = {bytes, at: 0};
     while (cursor.at < bytes.length) {
@@ -119,7 +119,7 @@ function readTile(bytes) {
 function paintLabel(pen, label, x, y, size, taken) {
     const half = pen.measureText(label).width / 2 + 4;
     if (x < half || x > size - half || y < 8 || y > size - 8 ||
-        taken.some(other => Math.abs(other.x - x) < other.half + half && Math.abs(other.y - y) < 28))
+        taken.some(one => Math.abs(one.x - x) < one.half + half && Math.abs(one.y - y) < 28))
         return;
     taken.push({x, y, half});
     Object.assign(pen, {strokeStyle: LAND, lineWidth: 3, fillStyle: "#7b858f"});
@@ -156,7 +156,7 @@ function fetchBody(url) {
     return fetch(url).then(reply => reply.ok ? reply : Promise.reject(new Error(reply.statusText)));
 }
 
-/* A vector tile is made for 512 pixels, so one serves four of Leaflet's, and more past `deepest`. */
+/* A vector tile is made for 512 pixels: it serves four of Leaflet's, and more past `deepest`. */
 function vectorLayer(template, deepest, options) {
     const MOST_CACHED = 48, cache = new Map(), layer = L.gridLayer(options);
     const source = (z, x, y) => {
