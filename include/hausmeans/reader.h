@@ -65,6 +65,7 @@ typedef struct {
     /* The seconds of a window or half-life by which the curves will age. No single sender's wrong
      * time is then passed on. Default 0: none, or that of a state that is resumed. */
     double time_scale;
+    bool point_rows; /* `origins`, and keep what hm_reader_point_rows gives too */
 } hm_reader_options;
 
 /* Where a reader delivers, in input order and on the calling thread. What a callback gets is valid
@@ -104,6 +105,7 @@ typedef struct {
     double metres_per_unit; /* 1 for degrees; 0 if unknown */
     const void *attachment; /* of the checkpoint that was resumed; see hm_checkpoint_attach */
     size_t attachment_size;
+    uint64_t rows; /* records of the latest input so far, those that gave no curve included */
 } hm_reader_info;
 
 /* Where a curve comes from. */
@@ -174,6 +176,10 @@ HM_API hm_status hm_reader_flush(hm_reader *reader, hm_error *err);
 /* Inside the sink's `curves`: one for each curve of that call. NULL without the option `origins`.
  */
 HM_API const hm_origin *hm_reader_origins(const hm_reader *reader);
+
+/* Likewise, with the option `point_rows`: the row of each vertex, indexed like the curves'
+ * vertices. For a whole curve or a live track all are its origin's row, or the call gives NULL. */
+HM_API const uint64_t *hm_reader_point_rows(const hm_reader *reader);
 
 /* Valid until the next call on the reader. */
 HM_API const hm_reader_info *hm_reader_describe(const hm_reader *reader);

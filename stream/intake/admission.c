@@ -170,7 +170,7 @@ hm_status hm_admit_curves(hm_intake *intake, const hm_curves *curves, hm_error *
             continue;
         }
         hm_intake_next_row(intake, 0);
-        hm_trip trip = {hm_curve_at(curves, first), NAN, hm_intake_position(intake), 1};
+        hm_trip trip = {hm_curve_at(curves, first), NAN, hm_intake_position(intake), 1, NULL};
         HM_TRY(hm_admit_curve(intake, &trip, err));
     }
     return HM_OK;

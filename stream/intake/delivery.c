@@ -8,6 +8,7 @@ enum { BATCH_CURVES = 4096, BATCH_VERTICES = 32 << 10, BATCH_ID_BYTES = 256 << 1
 void hm_update_info(hm_intake *intake)
 {
     intake->info.open_tracks = intake->live.table.count;
+    intake->info.rows = intake->input.row;
     intake->info.feed_time = intake->guard.clock.time;
 }
 
@@ -32,6 +33,17 @@ static hm_status set_origin(hm_intake *intake, size_t index, const hm_trip *trip
     intake->origins[index] =
         (hm_origin){intake->sources[hm_position_source(trip->position)],
                     hm_position_row(trip->position), trip->piece, trip->start, trip->curve.time};
+    return HM_OK;
+}
+
+static hm_status set_point_rows(hm_intake *intake, size_t first, const hm_trip *trip, hm_error *err)
+{
+    size_t count = intake->options.point_rows ? trip->curve.line.count : 0;
+    if (count > 0)
+        HM_TRY(HM_RESERVE(intake->point_rows, intake->point_row_capacity, first + count, err));
+    for (size_t i = 0; i < count; i++)
+        intake->point_rows[first + i] =
+            hm_position_row(trip->positions ? trip->positions[i] : trip->position);
     return HM_OK;
 }
 
@@ -62,6 +74,7 @@ static hm_status pass_on_alone(hm_intake *intake, const hm_trip *trip, hm_error 
     const hm_curve *curve = &trip->curve;
     HM_TRY(hm_deliver_ready(intake, err));
     HM_TRY(set_origin(intake, 0, trip, err));
+    HM_TRY(set_point_rows(intake, 0, trip, err));
     size_t starts[] = {0, curve->line.count}, id_starts[] = {0, curve->id.size};
     hm_curves one = {.count = 1,
                      .vertices = curve->line.points,
@@ -82,6 +95,7 @@ hm_status hm_deliver_trip(hm_intake *intake, const hm_trip *trip, hm_error *err)
     if (intake->options.live || curve->line.count >= BATCH_VERTICES)
         return pass_on_alone(intake, trip, err);
     HM_TRY(set_origin(intake, ready->count, trip, err));
+    HM_TRY(set_point_rows(intake, hm_batch_vertex_total(ready), trip, err));
     HM_TRY(hm_batch_add(ready, curve, err));
     bool is_full = ready->count == BATCH_CURVES || hm_batch_vertex_total(ready) >= BATCH_VERTICES ||
                    ready->id_starts[ready->count] >= BATCH_ID_BYTES;
@@ -108,7 +122,7 @@ hm_status hm_deliver_batch(hm_intake *intake, const hm_curves *curves, hm_error 
 {
     HM_TRY(hm_deliver_ready(intake, err));
     for (size_t i = 0; intake->options.origins && i < curves->count; i++) {
-        hm_trip trip = {hm_curve_at(curves, i), NAN, hm_intake_position(intake) + i + 1, 1};
+        hm_trip trip = {hm_curve_at(curves, i), NAN, hm_intake_position(intake) + i + 1, 1, NULL};
         HM_TRY(set_origin(intake, i, &trip, err));
     }
     intake->input.row += curves->count;

@@ -93,7 +93,8 @@ static hm_status deliver_finished_curve(sorting *work, hm_error *err)
     hm_trip trip = {{{intake->piece, count}, work->weight, vertices->time, hm_key_id(work->key)},
                     head->time,
                     head->position & ~FINISHED,
-                    (uint32_t)head->split};
+                    (uint32_t)head->split,
+                    NULL};
     return hm_deliver_trip(intake, &trip, err);
 }
 
@@ -292,6 +293,7 @@ hm_status hm_deliver_sorted_tracks(hm_intake *intake, hm_error *err)
     if (intake->collator) {
         sorting work = {.intake = intake, .timeline.memory = TIMELINE_MEMORY};
         work.builder.sink = (hm_trip_sink){&work, take_trip};
+        work.builder.keeps_positions = intake->options.point_rows;
         read_clock(&work);
         hm_group_sink sink = {&work, begin_track, take_points, end_track};
         status = hm_collator_finish(intake->collator, &sink, err);

@@ -101,10 +101,11 @@ struct hm_intake {
     hm_assembler live;
     hm_manifest manifest;
 
-    hm_batch ready;     /* curves that wait for the sink */
-    hm_curves in_sink;  /* a parser's own batch, while the sink has it */
-    hm_origin *origins; /* of either */
-    size_t origin_capacity;
+    hm_batch ready;       /* curves that wait for the sink */
+    hm_curves in_sink;    /* a parser's own batch, while the sink has it */
+    hm_origin *origins;   /* of either */
+    uint64_t *point_rows; /* of the vertices in `ready` */
+    size_t origin_capacity, point_row_capacity;
     char **sources; /* the inputs' names, if origins are kept */
     size_t source_count, source_capacity;
     hm_bytes attachment;

@@ -75,7 +75,7 @@ hm_status hm_prepare_curve(hm_intake *intake, const hm_curve *curve, hm_line giv
     *(has_times ? &intake->found.timed : &intake->found.untimed) += 1;
     if (!changes_curves(&intake->curve_rules, times)) {
         hm_trip trip = {*curve, times && isfinite(times[0]) ? times[0] : NAN,
-                        hm_intake_position(intake), ++intake->input.pieces};
+                        hm_intake_position(intake), ++intake->input.pieces, NULL};
         return hm_admit_curve(intake, &trip, err);
     }
     preparation work = {intake, curve, false};

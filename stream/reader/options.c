@@ -63,6 +63,7 @@ hm_status hm_reader_options_copy(hm_reader_options *copy, const hm_reader_option
     HM_TRY(hm_sized_read(&full, sizeof full, given, "hm_reader_options_init", err));
     HM_TRY(check(&full, err));
     *copy = full;
+    copy->origins |= copy->point_rows;
     copy->encoding = NULL;
     memset((void *)copy->columns, 0, sizeof copy->columns);
     for (size_t i = 0; i < HM_COLUMN_SLOTS; i++)

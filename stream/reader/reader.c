@@ -270,6 +270,11 @@ const hm_origin *hm_reader_origins(const hm_reader *reader)
     return reader->intake.origins;
 }
 
+const uint64_t *hm_reader_point_rows(const hm_reader *reader)
+{
+    return reader->intake.in_sink.count > 0 ? NULL : reader->intake.point_rows;
+}
+
 const hm_reader_info *hm_reader_describe(const hm_reader *reader)
 {
     return &reader->intake.info;
@@ -293,6 +298,7 @@ void hm_reader_destroy(hm_reader *reader)
         free(intake->sources[i]);
     free((void *)intake->sources);
     free(intake->origins);
+    free(intake->point_rows);
     hm_bytes_free(&intake->attachment);
     hm_pool_destroy(intake->pool);
     hm_reader_options_free(&intake->options);

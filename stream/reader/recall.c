@@ -141,7 +141,7 @@ static hm_status compare_records(search *found, const hm_intake *intake, hm_erro
 {
     hm_reader_options options = intake->options;
     found->count = found->passed = 0;
-    options.live = options.origins = false;
+    options.live = options.origins = options.point_rows = false;
     hm_reader *reader;
     hm_sink sink = {.curves = ignore_curves, .summary = ignore_summary};
     HM_TRY(hm_reader_create(&options, &sink, &reader, err));

@@ -8,7 +8,7 @@
  * between two long silences is no spike. */
 #include "stream/tracks/point_filter.h"
 
-enum { LONGEST_SPIKE = 3, STEPS_AFTER = 2 };
+enum { LONGEST_SPIKE = 3, POINTS_AFTER = 3 };
 
 static const double OVER_BASE2 = 3 * 3, OVER_STEP2 = 4 * 4, OVER_SPEED2 = 2 * 2;
 
@@ -32,21 +32,20 @@ static inline hm_pace faster_of(hm_pace known, hm_pace next)
                      next.speed2 > known.speed2 ? next.speed2 : known.speed2};
 }
 
-/* The pace from point `b` on. A step onto another spike must not count, so the second point after
- * b stands in for the first if it is nearer. */
+/* The pace of the two steps from point `b` on. They pass over a point that may be a further spike.
+ */
 static hm_pace pace_after(const hm_track_rules *rules, hm_lookahead next, size_t b)
 {
     hm_pace pace = {0, 0};
-    if (b + 1 < next.count)
-        pace = pace_between(rules, &next.points[b], &next.points[b + 1]);
-    if (b + 2 >= next.count)
-        return pace;
-    hm_pace skipping = pace_between(rules, &next.points[b], &next.points[b + 2]);
-    if (skipping.step2 * OVER_BASE2 < pace.step2)
-        return skipping;
-    hm_pace second = pace_between(rules, &next.points[b + 1], &next.points[b + 2]);
-    return second.step2 > OVER_STEP2 * pace.step2 && pace.step2 > 0 ? pace
-                                                                    : faster_of(pace, second);
+    for (size_t from = b; from < b + 2 && from + 1 < next.count; from++) {
+        const hm_timed_point *at = &next.points[from];
+        hm_pace step = pace_between(rules, at, at + 1);
+        hm_pace over = from + 2 < next.count ? pace_between(rules, at, at + 2) : step;
+        bool is_return = over.step2 * OVER_BASE2 < step.step2;
+        pace = faster_of(pace, is_return ? over : step);
+        from += is_return;
+    }
+    return pace;
 }
 
 /* `out` is the leg from the last point kept. */
@@ -57,7 +56,7 @@ static hm_point_verdict find_spike(const hm_point_filter *filter, const hm_track
         double over_step2 = OVER_STEP2 * (double)(n * n);
         if (out.step2 <= over_step2 * filter->pace.step2)
             break;
-        if (n + STEPS_AFTER >= next.count && !next.is_all)
+        if (n + POINTS_AFTER >= next.count && !next.is_all)
             return HM_POINT_UNDECIDED;
         /* With no step before or after there is no pace to compare with. */
         if (n + !filter->has_pace >= next.count)
@@ -128,9 +127,11 @@ hm_point_verdict hm_point_filter_judge(hm_point_filter *filter, const hm_track_r
                       : judge_reachable(rules, filter->has_last ? &last : NULL, next);
     if (verdict > HM_POINT_ELSEWHERE)
         return verdict;
-    hm_pace halved = {filter->pace.step2 / 2, filter->pace.speed2 / 2};
+    /* Standing still keeps the pace, or the last digit of a coordinate would flicker as a spike. */
+    double share = out.step2 > 0 ? 0.5 : 1;
+    hm_pace earlier = {filter->pace.step2 * share, filter->pace.speed2 * share};
     filter->has_pace = filter->has_last && verdict == HM_POINT_KEPT;
-    filter->pace = filter->has_pace ? faster_of(halved, out) : (hm_pace){0, 0};
+    filter->pace = filter->has_pace ? faster_of(earlier, out) : (hm_pace){0, 0};
     filter->last = next.points->point;
     filter->last_time = next.points->time;
     filter->has_last = true;

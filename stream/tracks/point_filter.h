@@ -9,7 +9,7 @@
 /* No verdict needs more points than this, the judged one included. */
 enum { HM_FILTER_LOOKAHEAD = 8 };
 
-/* The largest squared step and speed of late: each is halved at every point that is kept. */
+/* The largest squared step and speed of late: each is halved at every step. */
 typedef struct {
     double step2, speed2;
 } hm_pace;

@@ -21,6 +21,7 @@ hm_status hm_record_queue_add(hm_record_queue *queue, const hm_trip *trip, hm_er
         memcpy(id, curve->id.data, curve->id.size);
     record->trip.curve.line.points = record->points;
     record->trip.curve.id.data = id;
+    record->trip.positions = NULL;
     *(queue->last ? &queue->last->next : &queue->first) = record;
     queue->last = record;
     queue->count++;

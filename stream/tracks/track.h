@@ -78,9 +78,10 @@ bool hm_is_jump(const hm_track_rules *rules, hm_point from, hm_point to);
 /* A curve that a track has given, with where it starts. */
 typedef struct {
     hm_curve curve;
-    double start;      /* the time of its first point, or NaN */
-    uint64_t position; /* of that point */
-    uint32_t piece;    /* its number among the track's curves, from 1 */
+    double start;              /* the time of its first point, or NaN */
+    uint64_t position;         /* of that point */
+    uint32_t piece;            /* its number among the track's curves, from 1 */
+    const uint64_t *positions; /* of all its points, or NULL */
 } hm_trip;
 
 typedef struct {

@@ -43,6 +43,7 @@ static hm_status give_trip(hm_trip_builder *builder, size_t count, bool meets_st
     const hm_track_rules *rules = builder->rules;
     hm_trip *trip = &builder->trip;
     trip->curve.line = (hm_line){builder->points, count};
+    trip->positions = builder->positions;
     if (meets_stay && hm_stays_near_start(trip->curve.line, rules->units, rules->stop_radius)) {
         builder->dropped[HM_DROP_STOPPED] += count;
         return HM_OK;
@@ -82,6 +83,10 @@ static inline hm_status append(hm_trip_builder *builder, const hm_timed_point *n
     if (builder->rules->stop > 0) {
         HM_TRY(HM_RESERVE(builder->times, builder->time_capacity, at + 1, err));
         builder->times[at] = next->time;
+    }
+    if (builder->keeps_positions) {
+        HM_TRY(HM_RESERVE(builder->positions, builder->position_capacity, at + 1, err));
+        builder->positions[at] = next->position;
     }
     return at < HM_MAX_VERTICES ? HM_OK : end_trip(builder, err);
 }
@@ -308,4 +313,5 @@ void hm_trip_builder_free(hm_trip_builder *builder)
 {
     free(builder->points);
     free(builder->times);
+    free(builder->positions);
 }

@@ -29,6 +29,7 @@ typedef struct {
 typedef struct {
     const hm_track_rules *rules;
     hm_trip_sink sink;
+    bool keeps_positions; /* may be set too */
     hm_restart restart;
     uint64_t dropped[HM_DROP_KINDS]; /* of this track */
 
@@ -42,7 +43,8 @@ typedef struct {
     hm_trip trip; /* that is being built */
     hm_point *points;
     double *times; /* only with a rule for stops */
-    size_t count, capacity, time_capacity;
+    uint64_t *positions;
+    size_t count, capacity, time_capacity, position_capacity;
     size_t anchor,
         far_point; /* the first point that may begin a stay; one that ruled out the last */
     bool in_stay, follows_stay;
