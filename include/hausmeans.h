@@ -8,7 +8,9 @@
 
 #include "hausmeans/base.h"
 #include "hausmeans/clusterer.h"
+#include "hausmeans/epsg.h"
 #include "hausmeans/figure.h"
+#include "hausmeans/formats.h"
 #include "hausmeans/generator.h"
 #include "hausmeans/geometry.h"
 #include "hausmeans/labels.h"
@@ -18,6 +20,7 @@
 #include "hausmeans/result.h"
 #include "hausmeans/solve.h"
 #include "hausmeans/summary.h"
+#include "hausmeans/table.h"
 #include "hausmeans/writer.h"
 
 #endif

@@ -270,7 +270,7 @@ def test_the_table_and_the_proof_show_only_on_a_terminal(hausmeans, tmp_path):
         return " ".join(run.finish().split())
 
     assert "0 2 100.0% 1 100%" in shown("-k", 1)
-    assert "Proved for the whole input: no route of up to" in shown("-k", 1)
+    assert "Proved for the whole input: no straight route fits" in shown("-k", 1)
     assert "Nothing was proved" in shown("-k", 1, "--no-certify")
     assert "<- elbow" in shown("-k", "1:2") and "log cost" in shown("-k", "1:2")
     assert shown("-k", 1, "--quiet") == ""

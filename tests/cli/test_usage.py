@@ -136,3 +136,19 @@ def test_completion(hausmeans, tmp_path):
                           ("cluster s", {"ships.csv"}), ("cluster --lonlat ", {"ships.csv"}),
                           ("cluster -o ", {"ships.csv"}), ("cluster -k ", set())]:
         assert completions(hausmeans, line, tmp_path) == offered, line
+
+
+@pytest.mark.parametrize("code, units", [(4326, "m"), (4269, "m"), (5498, "m"), (27700, "planar")])
+def test_crs_agrees_with_a_system_that_the_input_states(hausmeans, code, units):
+    line = "LINESTRING (8 47, 9 47)\n"
+    stated = hausmeans.json("cluster", "-k", 1, stdin=f"SRID={code};{line}")
+    assert stated["hausmeans"]["units"] == units
+    assert stated == hausmeans.json("cluster", "-k", 1, "--crs", f"EPSG:{code}", stdin=line)
+
+
+def test_crs_gives_the_unit_of_distances(hausmeans):
+    feet = "LINESTRING (0 0, 1 0, 2000 0, 2001 0)\n"
+    for jump, pieces in ("700m", 1), ("600m", 2), ("700", 2):
+        text = hausmeans.text("decode", "--crs", "EPSG:2263", "--max-jump", jump, stdin=feet)
+        assert text.count("\n") == pieces
+    assert b"Greenwich" in hausmeans.run("decode", "--crs", "EPSG:4807", stdin=feet).stderr

@@ -1,13 +1,14 @@
 #include "options/settle.h"
 
-#include "base/failure.h"
+#include "base/messages.h"
 #include "options/outputs.h"
 #include "options/values.h"
 
+#include <limits.h>
 #include <string.h>
 #include <unistd.h>
 
-enum { EPSG_WGS_84 = 4326, GENERATED_CURVES = 100000 };
+enum { GENERATED_CURVES = 100000 };
 
 static const struct {
     option_id one, other;
@@ -46,9 +47,19 @@ static hm_status settle_reader(cli_options *options, hm_error *err)
 {
     const bool *given = options->given;
     hm_reader_options *reader = &options->reader;
-    bool crs_is_degrees = options->epsg == EPSG_WGS_84;
+    const hm_epsg_system *system =
+        hm_epsg_describe(options->epsg <= UINT_MAX ? (unsigned)options->epsg : 0);
+    bool crs_is_degrees =
+        system->kind == HM_EPSG_GEOGRAPHIC && system->factor == 1 && system->prime_meridian == 0;
+    if (system->kind == HM_EPSG_GEOGRAPHIC && !crs_is_degrees && !given[OPTION_PLANAR])
+        say_warning("EPSG:%zu is not in degrees from Greenwich, and --crs converts nothing; state "
+                    "it in the input, as SRID=%zu; before WKT, or reproject with ogr2ogr",
+                    options->epsg, options->epsg);
     if (given[OPTION_CRS] && given[OPTION_LONLAT] && !crs_is_degrees)
-        return FAIL(err, HM_ERR_ARGUMENT, "--crs is for planar input; --lonlat means EPSG:4326");
+        return FAIL(err, HM_ERR_ARGUMENT, "EPSG:%zu is for planar input, and --lonlat for degrees",
+                    options->epsg);
+    if (system->kind == HM_EPSG_PROJECTED)
+        reader->metres_per_unit = system->factor;
     bool degrees = given[OPTION_LONLAT] || (crs_is_degrees && !given[OPTION_PLANAR]);
     reader->force_units = degrees || given[OPTION_PLANAR];
     reader->units = degrees ? HM_LONLAT : HM_PLANAR;

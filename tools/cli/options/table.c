@@ -74,8 +74,8 @@ const option_spec OPTION_TABLE[OPTION_TOTAL] = {
         "also write each cluster's typical real member, as GeoJSON", 0},
     [OPTION_CERTIFICATE] = {NULL, "--certificate", "FILE", FOR_CLUSTER, KIND_WORD, AT(certificate),
         "also write the evidence for the lower bound, as JSON", 0},
-    [OPTION_CRS] = {NULL, "--crs", "EPSG:N", FOR_CLUSTER, KIND_EPSG, AT(epsg),
-        "the reference system of planar input, so that a GIS places the result", 0},
+    [OPTION_CRS] = {NULL, "--crs", "EPSG:N", FOR_READERS, KIND_EPSG, AT(epsg),
+        "the input's reference system, which gives its unit and lets a GIS place the result", 0},
     [OPTION_CUT_ANTIMERIDIAN] = {NULL, "--cut-antimeridian", NULL, FOR_CLUSTER, KIND_FLAG,
         AT(cut_antimeridian), "write a route that crosses longitude 180 in parts", 0},
 
