@@ -17,9 +17,6 @@ enum {
     EXPONENT_CAP = 1 << 28 /* far past both overflow and underflow */
 };
 
-static const double POWERS_OF_TEN[DBL_DIG + 1] = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                                  1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
-
 /* For an exponent that a normal double can have. */
 static double power_of_two(int exponent)
 {
@@ -156,6 +153,7 @@ const char *hm_number_scan(const char *text, const char *end, char decimal_mark,
         return NULL;
     if (count > DBL_DIG || (at < end && (*at == 'e' || *at == 'E')))
         return finish(text, at, end, digits, -decimals, value);
-    *value = with_sign((double)(int64_t)digits / POWERS_OF_TEN[decimals], *text == '-');
+    *value =
+        with_sign((double)(int64_t)digits / hm_exact_power_of_ten((int)decimals), *text == '-');
     return at;
 }

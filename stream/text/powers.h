@@ -15,4 +15,12 @@ static inline uint64_t hm_power_of_five(int exponent)
     return small[exponent & 7] * large[exponent >> 3];
 }
 
+/* For an exponent from 0 to 15. */
+static inline double hm_exact_power_of_ten(int exponent)
+{
+    static const double powers[] = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                    1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+    return powers[exponent];
+}
+
 #endif

@@ -1,11 +1,17 @@
 #include "stream/text/utf8.h"
 
+#include "stream/text/ascii.h"
+
 bool hm_is_ascii(hm_text text)
 {
-    unsigned char any = 0;
-    for (size_t i = 0; i < text.size; i++)
+    uint64_t any = 0;
+    size_t i = 0;
+    for (; i + 32 <= text.size; i += 32)
+        any |= hm_load_eight(text.data + i) | hm_load_eight(text.data + i + 8) |
+               hm_load_eight(text.data + i + 16) | hm_load_eight(text.data + i + 24);
+    for (; i < text.size; i++)
         any |= (unsigned char)text.data[i];
-    return any < 0x80;
+    return !(any & 0x8080808080808080);
 }
 
 size_t hm_utf8_length(hm_text text)

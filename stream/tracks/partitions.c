@@ -1,7 +1,5 @@
 #include "stream/tracks/partitions.h"
 
-#include "stream/tracks/key_bytes.h"
-
 enum { SIZE_BITS = 16, LARGEST_BLOCK = 32 << 10 };
 
 _Static_assert(LARGEST_BLOCK + HM_MAX_CHUNK_BYTES < 1 << SIZE_BITS, "a block's size fits");
@@ -42,48 +40,59 @@ static inline hm_status open_chunk(hm_partitions *partitions, uint64_t hash, siz
     HM_TRY(HM_RESERVE(tail->data, tail->capacity, tail->size + size, err));
     partitions->latest = partition;
     partitions->latest_start = tail->size;
-    partitions->latest_hash = hash;
+
     return HM_OK;
 }
 
-static bool continues_latest(const hm_partitions *partitions, hm_text key, uint64_t hash,
+static bool continues_latest(const hm_partitions *partitions, hm_text key, hm_key_ends ends,
                              unsigned extra_words)
 {
-    if (hash != partitions->latest_hash || !partitions->latest)
+    hm_chunk_header header = partitions->latest_header;
+    if (ends.back != partitions->latest_key.back || ends.front != partitions->latest_key.front ||
+        key.size != header.key_size || !partitions->latest || header.count == HM_MAX_CHUNK_POINTS ||
+        header.extra_words < extra_words)
         return false;
-    const char *chunk = partitions->latest->tail.data + partitions->latest_start;
-    hm_chunk_header header = hm_chunk_header_at(chunk);
-    return header.count < HM_MAX_CHUNK_POINTS && header.extra_words >= extra_words &&
-           hm_keys_are_equal(hm_chunk_key(chunk), key);
+    return key.size <= HM_SHORT_KEY_BYTES ||
+           hm_keys_are_equal(hm_chunk_key(partitions->latest->tail.data + partitions->latest_start),
+                             key);
+}
+
+/* The tail has room for it. */
+static inline void append_point(hm_partitions *partitions, hm_chunk_header header, char *to,
+                                const hm_timed_point *sample)
+{
+    hm_bytes *tail = &partitions->latest->tail;
+    char *data = tail->data;
+    size_t start = partitions->latest_start;
+    partitions->latest_header = header;
+    tail->size = (size_t)(to - data) + hm_chunk_stride(header);
+    hm_copy_point_fields(to, sample, header.extra_words);
+    memcpy(data + start, &header, sizeof header);
+    __builtin_prefetch(to + 128, 1);
 }
 
 hm_status hm_partitions_add_point(hm_partitions *partitions, hm_text key, double weight,
                                   const hm_timed_point *sample, hm_error *err)
 {
-    uint64_t hash = hm_quick_hash(key, partitions->seed);
+    hm_key_ends ends = hm_key_ends_of(key);
     unsigned extra_words = hm_extra_words(sample);
-    hm_chunk_header header;
-    hm_bytes *tail;
-    if (continues_latest(partitions, key, hash, extra_words)) {
-        tail = &partitions->latest->tail;
+    if (continues_latest(partitions, key, ends, extra_words)) {
+        hm_bytes *tail = &partitions->latest->tail;
         HM_TRY(HM_RESERVE(tail->data, tail->capacity, tail->size + sizeof *sample, err));
-        header = hm_chunk_header_at(tail->data + partitions->latest_start);
+        hm_chunk_header header = partitions->latest_header;
         header.count++;
-    } else {
-        header =
-            (hm_chunk_header){1, extra_words & 3, weight != 1, key.size & 0x1fff,
-                              partitions->sequence++ % (UINT64_C(1) << HM_CHUNK_SEQUENCE_BITS)};
-        HM_TRY(open_chunk(partitions, hash, hm_chunk_size(header), err));
-        tail = &partitions->latest->tail;
-        char *chunk = tail->data + tail->size;
-        memcpy(chunk + sizeof header, &weight, sizeof weight); /* the key may take its place */
-        hm_copy_key(chunk + hm_chunk_key_offset(header), key);
-        tail->size += hm_chunk_points_offset(header);
-        __builtin_prefetch(chunk + 128, 1);
+        append_point(partitions, header, tail->data + tail->size, sample);
+        return HM_OK;
     }
-    memcpy(tail->data + partitions->latest_start, &header, sizeof header);
-    hm_copy_point_fields(tail->data + tail->size, sample, header.extra_words);
-    tail->size += hm_chunk_stride(header);
+    hm_chunk_header header = {1, extra_words & 3, weight != 1, key.size & 0x1fff,
+                              partitions->sequence++ % (UINT64_C(1) << HM_CHUNK_SEQUENCE_BITS)};
+    HM_TRY(
+        open_chunk(partitions, hm_quick_hash(key, partitions->seed), hm_chunk_size(header), err));
+    char *chunk = partitions->latest->tail.data + partitions->latest_start;
+    partitions->latest_key = ends;
+    memcpy(chunk + sizeof header, &weight, sizeof weight); /* the key may take its place */
+    hm_copy_key(chunk + hm_chunk_key_offset(header), key);
+    append_point(partitions, header, chunk + hm_chunk_points_offset(header), sample);
     return HM_OK;
 }
 

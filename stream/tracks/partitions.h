@@ -3,6 +3,7 @@
 #define HM_TRACKS_PARTITIONS_H
 
 #include "stream/tracks/chunk.h"
+#include "stream/tracks/key_bytes.h"
 #include "stream/tracks/spool.h"
 
 enum { HM_PARTITION_BITS = 7, HM_PARTITIONS = 1 << HM_PARTITION_BITS };
@@ -21,7 +22,8 @@ typedef struct {
     uint64_t seed, sequence;
     hm_partition *latest; /* its last chunk takes further points of that track; NULL: none */
     size_t latest_start;
-    uint64_t latest_hash;
+    hm_chunk_header latest_header;
+    hm_key_ends latest_key;
 } hm_partitions;
 
 /* Empties them and frees their memory, of which they will hold about `memory` bytes. Another `seed`

@@ -6,8 +6,10 @@
 enum {
     HEADER_SIZE = sizeof(uint64_t) + sizeof(uint32_t),
     LEAST_READ_AHEAD = 4 << 10,
-    MOST_READ_AHEAD = 32 << 10,
-    LEAST_FAN_IN = 16
+    MOST_READ_AHEAD = 16 << 10,
+    LEAST_FAN_IN = 16,
+    CACHE_LINE = 64,
+    PREFETCHED_BYTES = 512
 };
 
 struct hm_merge_source {
@@ -39,7 +41,11 @@ static hm_status read_record(struct hm_merge_source *from, uint64_t *key, hm_err
     memcpy(key, header, sizeof *key);
     memcpy(&size, header + sizeof *key, sizeof size);
     from->payload.size = size;
-    return hm_spool_read(&from->cursor, size, &from->payload.data, err);
+    HM_TRY(hm_spool_read(&from->cursor, size, &from->payload.data, err));
+    /* The record waits in the heap for long enough to be fetched, with the next one's header. */
+    for (size_t at = 0; at < hm_min_size(size + CACHE_LINE, PREFETCHED_BYTES); at += CACHE_LINE)
+        __builtin_prefetch(from->payload.data + at);
+    return HM_OK;
 }
 
 /* The earlier run wins a tie, which keeps a sort stable. There is no branch to mispredict. */

@@ -7,14 +7,16 @@
 
 #include "stream/table/delimited/body.h"
 
-enum { HM_MOST_TEXT_ROLES = 7 };
+enum { HM_MOST_TEXT_ROLES = 5 };
 
 /* All that reading a plain row depends on. */
 typedef struct {
     hm_plain_times times;
-    size_t width, x, y, time, date;
+    size_t width, x, y, time, date, id, split;
+    /* Of the cells that the interpreter must see in their turn; in most tables none. */
     size_t text_count, text_roles[HM_MOST_TEXT_ROLES], text_columns[HM_MOST_TEXT_ROLES];
     char delimiter, decimal_mark;
+    bool time_is_rank;
 } hm_plain_format;
 
 /* False if the body's next row can't be a plain one. */
@@ -22,10 +24,8 @@ bool hm_plain_format_of(const hm_body *body, hm_plain_format *format);
 
 bool hm_plain_formats_are_equal(const hm_plain_format *one, const hm_plain_format *other);
 
-/* In a block's `rows`, each is followed by its text cells: a size of 16 bits, and the bytes. */
 typedef struct {
-    hm_point point;
-    double time;
+    hm_fix fix;
     uint32_t start, end; /* in the block's text, with the line end */
 } hm_plain_row;
 
@@ -33,32 +33,16 @@ typedef struct {
 typedef struct {
     hm_text text; /* any piece of the input */
     hm_plain_format format;
-    hm_bytes rows;
+    hm_plain_row *rows;
+    hm_text *cells; /* the format's text cells, row after row */
+    size_t count, capacity, cell_capacity;
+    hm_bytes copies;    /* of the ids and those cells, which lie closer together than in the text */
     size_t plain_bytes; /* of the text, in those rows */
     hm_tokeniser tokeniser;
 } hm_plain_block;
 
 /* Fills `rows`. If memory runs out, it leaves the rest of the lines. */
 void hm_plain_block_read(hm_plain_block *block);
-
-/* Takes the row at `*at` in `rows`, and sets its cells among `cells`, which has one for each role.
- */
-static inline hm_plain_row hm_plain_block_next(const hm_plain_block *block, size_t *at,
-                                               hm_text *cells)
-{
-    hm_plain_row row;
-    const char *next = block->rows.data + *at;
-    memcpy(&row, next, sizeof row);
-    next += sizeof row;
-    for (size_t i = 0; i < block->format.text_count; i++) {
-        uint16_t size;
-        memcpy(&size, next, sizeof size);
-        cells[block->format.text_roles[i]] = (hm_text){next + sizeof size, size};
-        next += sizeof size + size;
-    }
-    *at = (size_t)(next - block->rows.data);
-    return row;
-}
 
 void hm_plain_block_free(hm_plain_block *block);
 

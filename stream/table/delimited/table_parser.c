@@ -45,25 +45,28 @@ static hm_status take_block(table_parser *parser, const hm_plain_block *block, h
 {
     hm_csv_records *records = &parser->records;
     const char *text = block->text.data, *end = text + block->text.size;
+    const hm_plain_format *format = &block->format;
     hm_text cells[HM_ROLES];
     for (hm_role role = 0; role < HM_ROLES; role++)
         cells[role] = hm_text_of("");
     size_t taken = 0;
     bool is_plain = false;
-    for (size_t at = 0; at < block->rows.size;) {
-        hm_plain_row row = hm_plain_block_next(block, &at, cells);
-        if (row.start != taken) {
-            HM_TRY(hm_csv_records_feed(records, hm_text_between(text + taken, text + row.start),
+    for (size_t i = 0; i < block->count; i++) {
+        const hm_plain_row *row = &block->rows[i];
+        if (row->start != taken) {
+            HM_TRY(hm_csv_records_feed(records, hm_text_between(text + taken, text + row->start),
                                        end, err));
-            taken = row.start;
-            is_plain = is_at_plain_row(records, &block->format);
+            taken = row->start;
+            is_plain = is_at_plain_row(records, format);
         }
-        if (!is_plain)
+        if (!is_plain || hm_may_mean_not_available(row->fix.point))
             continue;
-        HM_TRY(hm_rows_take_point(&records->body.rows, cells, row.point, row.time, records->line++,
-                                  err));
+        for (size_t j = 0; j < format->text_count; j++)
+            cells[format->text_roles[j]] = block->cells[i * format->text_count + j];
+        HM_TRY(hm_rows_take_fix(&records->body.rows, &row->fix, format->text_count ? cells : NULL,
+                                records->line++, err));
         records->after_return = false;
-        taken = row.end;
+        taken = row->end;
     }
     if (2 * block->plain_bytes + LEAST_BLOCK_BYTES < block->text.size)
         parser->pause = BLOCKS_OF_PAUSE;

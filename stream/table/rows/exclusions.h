@@ -23,16 +23,20 @@ hm_role hm_marked_as_wrong(const hm_layout *layout, const hm_text *cells);
 bool hm_is_word_for_no_id(hm_text id);
 
 /* Whether `id`, which is not empty, stands for none, as None or -1 does. */
-static inline bool hm_is_no_id(const hm_layout *layout, hm_text id)
+static inline bool hm_is_no_id(hm_text id, bool minus_one_is_none)
 {
     if (hm_is_digit(id.data[0]) || id.size > 4)
         return false;
-    return hm_text_equals(id, hm_text_of("-1")) ? layout->minus_one_is_no_id
-                                                : hm_is_word_for_no_id(id);
+    return hm_text_equals(id, hm_text_of("-1")) ? minus_one_is_none : hm_is_word_for_no_id(id);
 }
 
 /* AIS sends a latitude of 91 and a longitude of 181 for a position that is not available. */
 enum { HM_AIS_NO_LATITUDE = 91, HM_AIS_NO_LONGITUDE = 181 };
+
+static inline bool hm_may_mean_not_available(hm_point point)
+{
+    return point.x == HM_AIS_NO_LONGITUDE || point.y == HM_AIS_NO_LATITUDE;
+}
 
 /* Counts a row that is left out because the column `label` holds `cell`. */
 void hm_exclude(hm_exclusions *exclusions, hm_intake *intake, hm_exclusion kind, const char *label,

@@ -241,11 +241,11 @@ static hm_status join_id(hm_interpreter *interpreter, hm_text part, hm_text *id,
 }
 
 /* Each vehicle may number its own trips, and a column named id may tell a route's tracks apart. */
-static hm_status check_other_id(hm_interpreter *interpreter, const hm_text *cells, uint64_t line,
-                                hm_error *err)
+static hm_status check_other_id(hm_interpreter *interpreter, hm_text id_cell, hm_text other_cell,
+                                uint64_t line, hm_error *err)
 {
     hm_id_conflicts *conflicts = interpreter->conflicts;
-    hm_id_conflicts_add(conflicts, cells[HM_ROLE_ID], cells[HM_ROLE_OTHER_ID]);
+    hm_id_conflicts_add(conflicts, id_cell, other_cell);
     if (!conflicts->id_is_shared ||
         !(conflicts->pair_repeats || interpreter->layout.other_id_is_mover))
         return HM_OK;
@@ -314,20 +314,27 @@ static hm_status deliver_geometry(hm_interpreter *interpreter, record *row, cons
     return hm_geometry_deliver(geometry, &attributes, interpreter->intake, line, err);
 }
 
-static hm_status deliver(hm_interpreter *interpreter, const hm_text *cells, record *row,
-                         uint64_t line, hm_error *err)
+/* Checks the zone and the other id, and completes the id. */
+static inline hm_status apply_companions(hm_interpreter *interpreter, const hm_text *cells,
+                                         hm_text *id, uint64_t line, hm_error *err)
 {
-    if (row->fix.id.size && interpreter->layout.has_points &&
-        hm_is_no_id(&interpreter->layout, cells[HM_ROLE_ID]))
-        return exclude(interpreter, HM_EXCLUDED_WITHOUT_TRACK, cells, HM_ROLE_ID, line);
     if (cells[HM_ROLE_ZONE].size)
         HM_TRY(hm_zone_check(interpreter->intake, &interpreter->layout,
                              interpreter->labels[HM_ROLE_ZONE].text, cells[HM_ROLE_ZONE], line,
                              err));
-    if (has(interpreter, HM_ROLE_ID_PART))
-        HM_TRY(join_id(interpreter, cells[HM_ROLE_ID_PART], &row->fix.id, err));
     if (cells[HM_ROLE_OTHER_ID].size)
-        HM_TRY(check_other_id(interpreter, cells, line, err));
+        HM_TRY(check_other_id(interpreter, *id, cells[HM_ROLE_OTHER_ID], line, err));
+    return has(interpreter, HM_ROLE_ID_PART) ? join_id(interpreter, cells[HM_ROLE_ID_PART], id, err)
+                                             : HM_OK;
+}
+
+static hm_status deliver(hm_interpreter *interpreter, const hm_text *cells, record *row,
+                         uint64_t line, hm_error *err)
+{
+    if (row->fix.id.size && interpreter->layout.has_points &&
+        hm_is_no_id(cells[HM_ROLE_ID], interpreter->layout.minus_one_is_no_id))
+        return exclude(interpreter, HM_EXCLUDED_WITHOUT_TRACK, cells, HM_ROLE_ID, line);
+    HM_TRY(apply_companions(interpreter, cells, &row->fix.id, line, err));
     if (has(interpreter, HM_ROLE_GEOMETRY))
         return deliver_geometry(interpreter, row, cells, line, err);
     if (interpreter->layout.has_points)
@@ -353,19 +360,14 @@ static inline bool admit(hm_interpreter *interpreter, const hm_text *cells, hm_r
     return mark == HM_ROLES;
 }
 
-hm_status hm_interpreter_take_point(hm_interpreter *interpreter, const hm_text *cells,
-                                    hm_point point, double time, hm_row_place place, hm_error *err)
+hm_status hm_interpreter_take_fix(hm_interpreter *interpreter, const hm_fix *fix,
+                                  const hm_text *cells, hm_row_place place, hm_error *err)
 {
     if (!admit(interpreter, cells, place))
         return HM_OK;
-    record row = {.fix = {.point = point,
-                          .time = time,
-                          .weight = 1,
-                          .time_is_rank = interpreter->layout.time_is_rank},
-                  .count = 1};
-    if (has(interpreter, HM_ROLE_ID))
-        row.fix.id = hm_without_formula_guard(cells[HM_ROLE_ID]);
-    return deliver(interpreter, cells, &row, place.line, err);
+    hm_fix whole = *fix;
+    HM_TRY(apply_companions(interpreter, cells, &whole.id, place.line, err));
+    return hm_intake_fix(interpreter->intake, &whole, place.line, err);
 }
 
 hm_status hm_interpreter_take(hm_interpreter *interpreter, const hm_text *cells, hm_row_place place,

@@ -49,10 +49,10 @@ hm_status hm_interpreter_start(hm_interpreter *interpreter, const hm_layout *lay
 hm_status hm_interpreter_take(hm_interpreter *interpreter, const hm_text *cells, hm_row_place place,
                               bool *ambiguous, hm_error *err);
 
-/* The same for a point that has been read, with its time and no weight. Its id is not empty, and
- * its position is not one that AIS reserves. */
-hm_status hm_interpreter_take_point(hm_interpreter *interpreter, const hm_text *cells,
-                                    hm_point point, double time, hm_row_place place, hm_error *err);
+/* The same for a point that has been read, and is of a track and has a position. `cells` has only
+ * those that are left to look at: of a second id, of validity and of a zone. */
+hm_status hm_interpreter_take_fix(hm_interpreter *interpreter, const hm_fix *fix,
+                                  const hm_text *cells, hm_row_place place, hm_error *err);
 
 /* Takes note of what a row shows of the table's decimal mark and dates, and does not use it. */
 hm_status hm_interpreter_learn(hm_interpreter *interpreter, const hm_text *cells, uint64_t line,

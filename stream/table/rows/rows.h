@@ -42,8 +42,8 @@ static inline const hm_layout *hm_rows_layout(const hm_rows *rows)
 
 hm_status hm_rows_take(hm_rows *rows, hm_row row, uint64_t line, hm_error *err);
 
-/* Whether the next row may come through hm_rows_take_point. */
-static inline bool hm_rows_take_points(const hm_rows *rows)
+/* Whether the next row may come through hm_rows_take_fix. */
+static inline bool hm_rows_take_fixes(const hm_rows *rows)
 {
     const hm_layout *layout = hm_rows_layout(rows);
     return !rows->is_holding && rows->deferred.bytes.size == 0 && layout->has_points &&
@@ -51,12 +51,16 @@ static inline bool hm_rows_take_points(const hm_rows *rows)
            rows->interpreter.has_plain_numbers && layout->watched_count == 0;
 }
 
-/* hm_rows_take for a row whose point and time have been read. See hm_interpreter_take_point. */
-static inline hm_status hm_rows_take_point(hm_rows *rows, const hm_text *cells, hm_point point,
-                                           double time, uint64_t line, hm_error *err)
+/* hm_rows_take for a row that has been read. See hm_interpreter_take_fix; `cells` is NULL if the
+ * layout has none of those roles. */
+static inline hm_status hm_rows_take_fix(hm_rows *rows, const hm_fix *fix, const hm_text *cells,
+                                         uint64_t line, hm_error *err)
 {
-    return hm_interpreter_take_point(&rows->interpreter, cells, point, time,
-                                     (hm_row_place){line, ++rows->row_count}, err);
+    hm_row_place place = {line, ++rows->row_count};
+    if (cells)
+        return hm_interpreter_take_fix(&rows->interpreter, fix, cells, place, err);
+    hm_intake_set_row(rows->interpreter.intake, place.row);
+    return hm_intake_fix(rows->interpreter.intake, fix, line, err);
 }
 
 /* hm_intake_bad for a row, which is counted and reported in its turn. */

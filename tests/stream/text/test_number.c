@@ -1,4 +1,5 @@
 #include "core/base/array.h"
+#include "core/base/cpu.h"
 #include "core/base/random.h"
 #include "core/base/scalar.h"
 #include "hausmeans/writer.h"
@@ -166,8 +167,36 @@ START_TEST(the_locale_has_no_say)
 }
 END_TEST
 
+#ifdef HM_X86
+START_TEST(the_short_path_agrees_or_declines)
+{
+    static const char BYTES[] = "0123456789012345678901234567890123456789....--,+e /:\xff";
+    hm_random random = {7};
+    size_t taken = 0;
+    for (int trial = 0; trial < 200000; trial++) {
+        char text[24], *end = text + sizeof text, mark = trial % 8 ? '.' : ',';
+        for (size_t i = 0; i < sizeof text; i++)
+            text[i] = BYTES[hm_random_below(&random, trial % 2 ? 44 : sizeof BYTES - 1)];
+        char *start = end - hm_random_below(&random, 20);
+        if (start < end && trial % 3 == 0)
+            *start = '-';
+        double fast, plain;
+        if (hm_cpu_level() < HM_CPU_AVX2 || !hm_number_read_short_avx2(start, end, mark, &fast))
+            continue;
+        taken++;
+        if (hm_number_scan(start, end, mark, &plain) != end || memcmp(&fast, &plain, sizeof fast))
+            ck_abort_msg("%.*s gave %.17g", (int)(end - start), start, fast);
+    }
+    ck_assert(taken > 50000 || hm_cpu_level() < HM_CPU_AVX2);
+}
+END_TEST
+#endif
+
 void add_tests(TCase *tests)
 {
+#ifdef HM_X86
+    tcase_add_test(tests, the_short_path_agrees_or_declines);
+#endif
     tcase_add_test(tests, hard_cases_round_as_strtod_does);
     tcase_add_test(tests, random_decimals_and_midpoints_round_as_strtod_does);
     tcase_add_test(tests, a_scan_keeps_to_its_range_and_its_mark);
