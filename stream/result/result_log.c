@@ -143,7 +143,8 @@ static hm_status take_event(void *context, const hm_json_event *event, hm_error 
 static hm_status read_figures(hm_text object, hm_last_result *found, hm_error *err)
 {
     hm_json *json;
-    HM_TRY(hm_json_create(take_event, &(scan){found, false}, &json, err));
+    scan state = {found, false};
+    HM_TRY(hm_json_create(take_event, &state, &json, err));
     hm_error cause;
     hm_status status = hm_json_feed(json, object, &cause);
     hm_json_destroy(json);
