@@ -38,7 +38,9 @@ static hm_status trace(tracer *work, hm_line line, size_t most, hm_error *err)
     HM_TRY(
         hm_simplify(line, 1 / (DEEPEST_ZOOM * work->view->scale), most, work->kept, &simple, err));
     size_t most_pieces = degrees ? hm_min_size(most / simple.count + 1, MOST_PIECES) : 1;
-    HM_TRY(HM_RESERVE(work->drawn, work->drawn_capacity, 1 + simple.count * most_pieces, err));
+    size_t room = 1 + simple.count * most_pieces;
+    if (!work->drawn || room > work->drawn_capacity)
+        HM_TRY(hm_array_grow(&work->drawn, &work->drawn_capacity, room, sizeof(hm_point), err));
     size_t count = 1;
     work->drawn[0] = line.points[0];
     for (size_t i = 1; i < simple.count; i++) {
