@@ -68,7 +68,7 @@ static hm_status release(hm_intake *intake, hm_record *record, hm_error *err)
     if (record->status.is_point && record->status.state != HM_RECORD_SET_ASIDE &&
         intake->options.live)
         HM_TRY(hm_assembler_prepare(&intake->live, &point, err));
-    hm_clock_guard_take(&intake->guard, record);
+    hm_record_queue_take(&intake->guard.held, record);
     if (record->status.state == HM_RECORD_EARLY)
         hm_diagnose_early(intake, curve->id, curve->time);
     hm_status status = HM_OK;
@@ -127,8 +127,8 @@ static hm_status admit_waiting(hm_intake *intake, hm_error *err)
 
 static inline hm_status admit_any_waiting(hm_intake *intake, hm_error *err)
 {
-    bool any =
-        intake->guard.decided > 0 || (intake->provisional.first && !intake->input.has_last_line);
+    bool any = hm_clock_guard_next(&intake->guard) ||
+               (intake->provisional.first && !intake->input.has_last_line);
     return any ? admit_waiting(intake, err) : HM_OK;
 }
 
@@ -163,7 +163,7 @@ hm_status hm_admit_curves(hm_intake *intake, const hm_curves *curves, hm_error *
     for (size_t first = 0, count; first < curves->count; first += hm_max_size(count, 1)) {
         hm_curves rest = hm_curves_slice(curves, first, curves->count - first);
         bool one_by_one = intake->collator || hm_manifest_is_replaying(&intake->manifest) ||
-                          intake->guard.decided > 0 || intake->provisional.first;
+                          hm_clock_guard_next(&intake->guard) || intake->provisional.first;
         rest.count = count = one_by_one ? 0 : believe_curves(intake, &rest);
         if (count > 0) {
             HM_TRY(hm_deliver_batch(intake, &rest, err));

@@ -62,7 +62,7 @@ static hm_status retract_point(hm_intake *intake, const hm_last_line *line, bool
                      curve->id.size == line->key_size &&
                      memcmp(curve->id.data, line->key, line->key_size) == 0;
         if (*was_there) {
-            free(hm_clock_guard_take(&intake->guard, held));
+            free(hm_record_queue_take(&intake->guard.held, held));
             return HM_OK;
         }
     }

@@ -124,7 +124,6 @@ static bool waits(const hm_record *record)
 static void decide(hm_clock_guard *guard, hm_record *record, hm_record_state verdict)
 {
     record->status.state = verdict;
-    guard->decided++;
     if (verdict != HM_RECORD_ON_TIME || isnan(time_of(record)))
         return;
     move_clock(&guard->clock, record->status.sender, time_of(record));
@@ -146,9 +145,10 @@ static run latest_run(const hm_clock_guard *guard, bool behind)
     uint64_t senders[2] = {0};
     for (const hm_record *record = guard->held.last; record && found.count < RUN;
          record = record->previous) {
-        if (!waits(record) || (record->status.state == HM_RECORD_BEHIND) != behind ||
-            record->status.current != guard->clock.current)
+        if (record->status.current != guard->clock.current)
             break;
+        if (!waits(record) || (record->status.state == HM_RECORD_BEHIND) != behind)
+            continue;
         double time = time_of(record);
         if (record->status.sender != found.top_sender)
             found.other = hm_max(found.other, hm_min(time, found.top));
@@ -247,7 +247,6 @@ hm_status hm_clock_guard_restore(hm_clock_guard *guard, const hm_trip *trip,
 {
     HM_TRY(hm_record_queue_add(&guard->held, trip, err));
     guard->held.last->status = status;
-    guard->decided += !waits(guard->held.last);
     return HM_OK;
 }
 
@@ -261,7 +260,8 @@ hm_status hm_clock_guard_hold(hm_clock_guard *guard, const hm_trip *trip, bool i
 {
     uint64_t sender = sender_of(guard, trip->curve.id);
     double time = trip->curve.time;
-    if (!is_behind(guard, is_point, time))
+    const hm_record *last = guard->held.last;
+    if (last && last->status.state == HM_RECORD_BEHIND && !is_behind(guard, is_point, time))
         judge_behind(guard, 1);
     hm_record_status status = {is_point, HM_RECORD_AHEAD,     split,
                                sender,   guard->clock.passed, guard->clock.current};
@@ -314,18 +314,4 @@ void hm_clock_guard_finish(hm_clock_guard *guard)
         else
             decide(guard, record, HM_RECORD_EARLY);
     }
-}
-
-hm_record *hm_clock_guard_next(const hm_clock_guard *guard)
-{
-    hm_record *record = guard->decided > 0 ? guard->held.first : NULL;
-    while (record && waits(record))
-        record = record->next;
-    return record;
-}
-
-hm_record *hm_clock_guard_take(hm_clock_guard *guard, hm_record *record)
-{
-    guard->decided -= !waits(record);
-    return hm_record_queue_take(&guard->held, record);
 }

@@ -27,7 +27,6 @@ typedef struct {
     hm_guard_limits for_points, for_curves;
     double wall; /* seconds since 1970, or 0 for input that is not live; the caller sets it */
     hm_record_queue held;
-    size_t decided;    /* of those */
     bool has_set_back; /* the clock; the caller clears it */
 } hm_clock_guard;
 
@@ -53,9 +52,13 @@ bool hm_clock_guard_is_full(const hm_clock_guard *guard);
 void hm_clock_guard_pause(hm_clock_guard *guard);
 void hm_clock_guard_finish(hm_clock_guard *guard);
 
-/* The first held record that has its verdict, or NULL. It stays held until it is taken. */
-hm_record *hm_clock_guard_next(const hm_clock_guard *guard);
-hm_record *hm_clock_guard_take(hm_clock_guard *guard, hm_record *record);
+/* The first held record if it has its verdict, or NULL. None overtakes another, so a feed that is
+ * believed gives what it would with no guard. The caller takes it from `held`. */
+static inline hm_record *hm_clock_guard_next(const hm_clock_guard *guard)
+{
+    hm_record *first = guard->held.first;
+    return first && first->status.state < HM_RECORD_AHEAD ? first : NULL;
+}
 
 /* Whether a second sender has told nearly the same time. */
 bool hm_clock_guard_is_sure(const hm_clock_guard *guard);

@@ -75,7 +75,7 @@ static hm_status read_inputs(session *run, hm_error *err)
                          .tick = session_tick,
                          .patience = options->reader.live ? INPUT_PROMPT_SECONDS : 0,
                          .show_progress = !options->reader.live};
-    hm_status status = input_feed(options->files, options->file_count, run->reader, &hooks, err);
+    hm_status status = input_feed_all(options, run->reader, &hooks, err);
     run->source = NULL;
     return status == HM_OK ? hm_reader_idle(run->reader, 0, err) : status;
 }
