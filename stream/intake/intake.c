@@ -15,7 +15,9 @@ const hm_reader_options *hm_intake_options(const hm_intake *intake)
 
 hm_clusterer *hm_intake_clusterer(const hm_intake *intake)
 {
-    return intake->sink.clusterer ? intake->sink.clusterer(intake->sink.context) : NULL;
+    /* Work done ahead on a batch is lost if the batch is then cut up. */
+    bool has_one = intake->sink.clusterer && !hm_changes_curves(intake);
+    return has_one ? intake->sink.clusterer(intake->sink.context) : NULL;
 }
 
 hm_pool *hm_intake_pool(hm_intake *intake)

@@ -1,6 +1,7 @@
 #include "stream/intake/whole_curves.h"
 
 #include "stream/intake/admission.h"
+#include "stream/tracks/extent.h"
 
 enum { BLOCK_POINTS = 256 };
 
@@ -10,10 +11,22 @@ typedef struct {
     bool is_last_piece;
 } preparation;
 
-static bool changes_curves(const hm_track_rules *rules, bool has_times)
+bool hm_changes_curves(const hm_intake *intake)
 {
-    return rules->max_jump > 0 || rules->min_extent > 0 || rules->despike ||
-           (has_times && (rules->max_gap > 0 || rules->stop > 0 || rules->max_speed > 0));
+    const hm_track_rules *rules = &intake->curve_rules;
+    return rules->max_jump > 0 || rules->min_extent > 0 || rules->despike;
+}
+
+/* Most curves do, and need not go through the builder. */
+static bool stays_whole(const hm_track_rules *rules, hm_line line, bool has_times)
+{
+    if (has_times && (rules->max_gap > 0 || rules->stop > 0 || rules->max_speed > 0))
+        return false;
+    for (size_t i = 1; rules->max_jump > 0 && i < line.count; i++)
+        if (hm_is_jump(rules, line.points[i - 1], line.points[i]))
+            return false;
+    return !(rules->despike && hm_may_have_spike(line, rules->units)) &&
+           !(rules->min_extent > 0 && hm_fits_in_circle(line, rules->units, rules->min_extent));
 }
 
 /* Drops count with the record of the manifest that follows them, so once only across resumes. Says
@@ -73,7 +86,7 @@ hm_status hm_prepare_curve(hm_intake *intake, const hm_curve *curve, hm_line giv
 {
     bool has_times = times && (!isnan(times[0]) || !isnan(times[given.count - 1]));
     *(has_times ? &intake->found.timed : &intake->found.untimed) += 1;
-    if (!changes_curves(&intake->curve_rules, times)) {
+    if (stays_whole(&intake->curve_rules, curve->line, times)) {
         hm_trip trip = {*curve, times && isfinite(times[0]) ? times[0] : NAN,
                         hm_intake_position(intake), ++intake->input.pieces, NULL};
         return hm_admit_curve(intake, &trip, err);
@@ -87,12 +100,17 @@ hm_status hm_prepare_curve(hm_intake *intake, const hm_curve *curve, hm_line giv
 
 hm_status hm_prepare_curves(hm_intake *intake, const hm_curves *curves, hm_error *err)
 {
-    if (!changes_curves(&intake->curve_rules, false)) {
-        intake->found.untimed += curves->count;
-        return hm_admit_curves(intake, curves, err);
-    }
-    for (size_t i = 0; i < curves->count; i++) {
-        hm_curve curve = hm_curve_at(curves, i);
+    for (size_t first = 0, end; first < curves->count; first = end + 1) {
+        end = hm_changes_curves(intake) ? first : curves->count;
+        while (end < curves->count &&
+               stays_whole(&intake->curve_rules, hm_line_at(curves, end), false))
+            end++;
+        hm_curves unchanged = hm_curves_slice(curves, first, end - first);
+        intake->found.untimed += unchanged.count;
+        HM_TRY(hm_admit_curves(intake, &unchanged, err));
+        if (end == curves->count)
+            break;
+        hm_curve curve = hm_curve_at(curves, end);
         hm_intake_next_row(intake, 0);
         HM_TRY(hm_prepare_curve(intake, &curve, curve.line, NULL, err));
     }

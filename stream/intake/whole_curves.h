@@ -4,6 +4,9 @@
 
 #include "stream/intake/state.h"
 
+/* Whether a rule can change a curve that has no times. */
+bool hm_changes_curves(const hm_intake *intake);
+
 /* `curve` is `given` without its missing vertices. `times` are those of `given`, or NULL. */
 hm_status hm_prepare_curve(hm_intake *intake, const hm_curve *curve, hm_line given,
                            const double *times, hm_error *err);

@@ -6,7 +6,7 @@
 
 enum { MOST_ROUNDS = 64 };
 
-static const double ROUNDING = 1 + 1e-9;
+static const double ROUNDING = 1 + 1e-9, FLAT_DEGREES = 0.1;
 
 typedef struct {
     hm_point centre;
@@ -54,7 +54,9 @@ static circle widened(const circle *old, hm_point outside)
 static hm_point offset_of(hm_line line, hm_units units, size_t i)
 {
     hm_point offset = hm_minus(line.points[i], line.points[0]);
-    if (units == HM_LONLAT)
+    if (units == HM_LONLAT && hm_is_short_step(line.points[0], line.points[i], FLAT_DEGREES))
+        offset = hm_short_step(line.points[0], line.points[i]);
+    else if (units == HM_LONLAT)
         hm_plane_project(line.points[0], &line.points[i], 1, &offset);
     return offset;
 }

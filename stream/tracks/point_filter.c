@@ -8,9 +8,9 @@
  * between two long silences is no spike. */
 #include "stream/tracks/point_filter.h"
 
-enum { LONGEST_SPIKE = 3, POINTS_AFTER = 3 };
+enum { LONGEST_SPIKE = 3, POINTS_AFTER = 3, SCREEN_BLOCK = 256 };
 
-static const double OVER_BASE2 = 3 * 3, OVER_STEP2 = 4 * 4, OVER_SPEED2 = 2 * 2;
+static const double OVER_BASE2 = 3 * 3, OVER_STEP2 = 4 * 4, OVER_SPEED2 = 2 * 2, SLACK = 1.3;
 
 /* Equal times count as a second apart, since many clocks show no less. NaN without times. */
 static inline double speed2_of(const hm_track_rules *rules, double step2, double from, double to)
@@ -19,8 +19,8 @@ static inline double speed2_of(const hm_track_rules *rules, double step2, double
     return step2 / (seconds * seconds);
 }
 
-static hm_pace pace_between(const hm_track_rules *rules, const hm_timed_point *from,
-                            const hm_timed_point *to)
+__attribute__((always_inline)) static inline hm_pace
+pace_between(const hm_track_rules *rules, const hm_timed_point *from, const hm_timed_point *to)
 {
     double step2 = hm_step2(rules->units, from->point, to->point);
     return (hm_pace){step2, speed2_of(rules, step2, from->time, to->time)};
@@ -61,7 +61,7 @@ static hm_point_verdict find_spike(const hm_point_filter *filter, const hm_track
         /* With no step before or after there is no pace to compare with. */
         if (n + !filter->has_pace >= next.count)
             break;
-        double base2 = hm_step2(rules->units, filter->last, next.points[n].point);
+        double base2 = hm_step2(rules->units, filter->last.point, next.points[n].point);
         if (out.step2 <= OVER_BASE2 * base2)
             continue;
         hm_pace back = pace_between(rules, &next.points[n - 1], &next.points[n]);
@@ -116,15 +116,15 @@ static hm_point_verdict judge_reachable(const hm_track_rules *rules, const hm_ti
 hm_point_verdict hm_point_filter_judge(hm_point_filter *filter, const hm_track_rules *rules,
                                        hm_lookahead next, size_t *spike_length)
 {
-    hm_timed_point last = {.point = filter->last, .time = filter->last_time};
-    hm_pace out = filter->has_last ? pace_between(rules, &last, next.points) : (hm_pace){0, 0};
+    const hm_timed_point *last = filter->has_last ? &filter->last : NULL;
+    hm_pace out = last ? pace_between(rules, last, next.points) : (hm_pace){0, 0};
     hm_point_verdict verdict = HM_POINT_KEPT;
     if (rules->despike && out.step2 > OVER_STEP2 * filter->pace.step2)
         verdict = find_spike(filter, rules, next, out, spike_length);
     if (verdict == HM_POINT_KEPT && rules->max_speed > 0)
-        verdict = out.speed2 > rules->max_speed * rules->max_speed
-                      ? judge_unreachable(rules, &last, next)
-                      : judge_reachable(rules, filter->has_last ? &last : NULL, next);
+        verdict = last && out.speed2 > rules->max_speed * rules->max_speed
+                      ? judge_unreachable(rules, last, next)
+                      : judge_reachable(rules, last, next);
     if (verdict > HM_POINT_ELSEWHERE)
         return verdict;
     /* Standing still keeps the pace, or the last digit of a coordinate would flicker as a spike. */
@@ -132,8 +132,75 @@ hm_point_verdict hm_point_filter_judge(hm_point_filter *filter, const hm_track_r
     hm_pace earlier = {filter->pace.step2 * share, filter->pace.speed2 * share};
     filter->has_pace = filter->has_last && verdict == HM_POINT_KEPT;
     filter->pace = filter->has_pace ? faster_of(earlier, out) : (hm_pace){0, 0};
-    filter->last = next.points->point;
-    filter->last_time = next.points->time;
+    filter->last = *next.points;
     filter->has_last = true;
     return verdict;
+}
+
+static inline double scaled_step2(hm_point from, hm_point to, double scale)
+{
+    double x = (to.x - from.x) * scale, y = to.y - from.y;
+    return x * x + y * y;
+}
+
+/* The conditions of find_spike, eased by SLACK and with lower bounds for the pace. `scale` makes
+ * degrees of longitude as long as those of latitude. */
+static bool may_start_spike(const hm_point *from, size_t count, double scale, double pace2)
+{
+    double out2 = scaled_step2(from[0], from[1], scale);
+    for (size_t b = 2; b <= LONGEST_SPIKE + 1 && b < count; b++) {
+        double base2 = OVER_BASE2 / SLACK * scaled_step2(from[0], from[b], scale);
+        if (out2 <= base2)
+            continue;
+        double leg2 = hm_min(out2, scaled_step2(from[b - 1], from[b], scale)), after2 = 0;
+        if (b + 2 < count)
+            after2 = hm_min(scaled_step2(from[b], from[b + 1], scale),
+                            scaled_step2(from[b], from[b + 2], scale));
+        if (leg2 > base2 &&
+            leg2 * SLACK > OVER_STEP2 * (double)((b - 1) * (b - 1)) * hm_max(pace2, after2))
+            return true;
+    }
+    return false;
+}
+
+/* Whether any of the `count` steps from `first` on may start a spike. Adds their squares to `sum2`.
+ * The steps that are long for their pace are listed first, as a branch there is hard to predict. */
+static bool screen_block(hm_line line, size_t first, size_t count, double scale, double *sum2)
+{
+    const hm_point *points = line.points + first;
+    double steps[2 + SCREEN_BLOCK], *step2 = steps + 2;
+    for (size_t back = 1; back <= 2; back++)
+        steps[2 - back] =
+            back <= first ? scaled_step2(*(points - back), *(points - back + 1), scale) : 0;
+    for (size_t i = 0; i < count; i++)
+        step2[i] = scaled_step2(points[i], points[i + 1], scale);
+    uint16_t listed[SCREEN_BLOCK];
+    size_t listed_count = 0;
+    double sum = 0;
+    for (size_t i = 0; i < count; i++) {
+        listed[listed_count] = (uint16_t)i;
+        listed_count += step2[i] * (SLACK / OVER_STEP2) > hm_max(steps[i + 1], steps[i] / 2);
+        sum += step2[i];
+    }
+    *sum2 += sum;
+    for (size_t at = 0; at < listed_count; at++) {
+        size_t i = listed[at];
+        if (may_start_spike(points + i, line.count - first - i, scale,
+                            hm_max(steps[i + 1], steps[i] / 2)))
+            return true;
+    }
+    return false;
+}
+
+bool hm_may_have_spike(hm_line line, hm_units units)
+{
+    const double highest = 70, longest = 1; /* degrees, within which one scale is good to 12% */
+    double scale = units == HM_LONLAT ? cos(line.points->y * (M_PI / 180)) : 1, sum2 = 0;
+    for (size_t first = 0; first + 1 < line.count; first += SCREEN_BLOCK)
+        if (screen_block(line, first, hm_min_size(line.count - 1 - first, SCREEN_BLOCK), scale,
+                         &sum2))
+            return true;
+    /* The square of the curve's length is at most n times that sum, by Cauchy and Schwarz. */
+    return units == HM_LONLAT &&
+           (fabs(line.points->y) > highest || sum2 * (double)line.count > longest * longest);
 }

@@ -17,8 +17,7 @@ typedef struct {
 /* All zeros is the start of a track. */
 typedef struct {
     hm_pace pace;
-    hm_point last; /* that was kept */
-    double last_time;
+    hm_timed_point last; /* that was kept */
     bool has_last, has_pace;
 } hm_point_filter;
 
@@ -41,5 +40,8 @@ typedef struct {
  */
 hm_point_verdict hm_point_filter_judge(hm_point_filter *filter, const hm_track_rules *rules,
                                        hm_lookahead next, size_t *spike_length);
+
+/* A quick test of a whole curve, which is false only if the filter would find no spike in it. */
+bool hm_may_have_spike(hm_line line, hm_units units);
 
 #endif

@@ -14,7 +14,7 @@ static void mark_restart(hm_trip_builder *builder, bool is_kept)
 {
     builder->restart.context = (hm_track_context){.pace = builder->filter.pace,
                                                   .stay = builder->stay,
-                                                  .time = builder->filter.last_time,
+                                                  .time = builder->filter.last.time,
                                                   .pieces = builder->trip.piece,
                                                   .is_kept = is_kept,
                                                   .has_pace = builder->filter.has_pace,
@@ -209,7 +209,7 @@ static hm_status filter_points(hm_trip_builder *builder, hm_lookahead next, size
         if (verdict == HM_POINT_UNDECIDED)
             break;
         if (!filters)
-            builder->filter.last_time = next.points->time;
+            builder->filter.last.time = next.points->time;
         if (verdict <= HM_POINT_ELSEWHERE)
             HM_TRY(take_kept(builder, next.points, verdict == HM_POINT_ELSEWHERE, err));
         else
@@ -278,8 +278,7 @@ static hm_status resume_at(hm_trip_builder *builder, const hm_timed_point *next,
     hm_track_context context = builder->awaited;
     builder->awaited.is_kept = false;
     HM_TRY(hm_trip_builder_end(builder, err));
-    builder->filter =
-        (hm_point_filter){context.pace, next->point, next->time, true, context.has_pace};
+    builder->filter = (hm_point_filter){context.pace, *next, true, context.has_pace};
     builder->time = next->time;
     builder->split = next->split;
     builder->stay = context.stay;
