@@ -53,7 +53,7 @@ static inline size_t hm_kernel_most_splits(size_t other_vertices)
 static inline size_t hm_kernel_scratch_bytes(size_t vertices)
 {
     size_t pieces = vertices + 2 * hm_kernel_most_splits(vertices);
-    size_t rows = 4 * vertices + (size_t)2 * HM_KERNEL_KEPT_DISTANCES;
+    size_t rows = 5 * vertices + (size_t)2 * HM_KERNEL_KEPT_DISTANCES;
     return (HM_KERNEL_EDGE_VECTORS * vertices + rows + HM_KERNEL_PIECE_VECTORS * pieces) *
            HM_KERNEL_ALIGNMENT;
 }

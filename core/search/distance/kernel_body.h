@@ -8,23 +8,23 @@ static const float NOISE = 5e-7F;
 /* A second contact counts if its squared distance is within this factor of the first. */
 static const float CONTACT_RATIO = 1.3F;
 
-/* Both sides are taken about the centre's first vertex, so a far origin costs no precision. */
+/* Both sides are taken about the centre's first vertex, so a far origin costs no precision.
+ * A short curve repeats its last vertex. */
 static void load_curves(const hm_block *block, const hm_line *curves, side *out)
 {
-    typedef double two_doubles
-        __attribute__((vector_size(sizeof(hm_point)), aligned(8), may_alias));
-    typedef float two_floats __attribute__((vector_size(2 * sizeof(float))));
-    const two_doubles origin = *(const two_doubles *)block->centre.points;
+    typedef double wide_lanes __attribute__((vector_size(LANES * sizeof(double))));
+    const hm_point origin = block->centre.points[0];
     const double scale = block->scale;
-    edge *edges = out->edges, *end = edges + block->longest;
-    for (size_t lane = 0; lane < LANES; lane++) {
-        const hm_point *p = curves[lane].points, *last = p + curves[lane].count - 1;
-        for (edge *e = edges; e < end; e++, p += p < last) {
-            two_floats at =
-                __builtin_convertvector((*(const two_doubles *)p - origin) * scale, two_floats);
-            e->start.x[lane] = at[0];
-            e->start.y[lane] = at[1];
+    for (size_t i = 0, count = block->longest; i < count; i++) {
+        wide_lanes x = {0}, y = {0};
+#pragma GCC unroll 16
+        for (size_t lane = 0; lane < LANES; lane++) {
+            const hm_point *p = curves[lane].points + hm_min_size(i, curves[lane].count - 1);
+            x[lane] = p->x;
+            y[lane] = p->y;
         }
+        out->edges[i].start = (pair){__builtin_convertvector((x - origin.x) * scale, lanes),
+                                     __builtin_convertvector((y - origin.y) * scale, lanes)};
     }
     join_vertices(out);
 }
@@ -126,6 +126,7 @@ static lanes *place_side(side *line, size_t vertices, size_t other_vertices, flo
 static inline void compare_lanes(comparison *work, const hm_block *block, size_t first,
                                  hm_block_answer *answer)
 {
+    load_curves(block, block->curves + first, &work->curve);
     location end = block->directed ? farther_end(work) : (location){0};
     lanes distance2 = work->farthest.distance2 = dot(end.at, end.at);
     if (!any(below(distance2, work->limit2)))
@@ -152,16 +153,20 @@ static void compare_block(const hm_block *block, void *scratch, hm_block_answer 
     const size_t longest = block->longest, centre_vertices = block->centre.count;
     scratch = place_side(&work.curve, longest, centre_vertices, 0, scratch);
     work.rows = place_side(&work.centre, centre_vertices, longest, 1, scratch);
-    work.pieces = (piece *)(work.rows + 3 * hm_max_size(longest, centre_vertices));
+    size_t most = hm_max_size(longest, centre_vertices);
+    work.open_edges = (uint32_t *)(work.rows + 3 * most);
+    work.pieces = (piece *)(work.rows + 4 * most);
     work.slack = splat(1 + block->tolerance);
     work.noise = load_centre(block, &work.centre) * NOISE;
     for (size_t first = 0; first < HM_BLOCK; first += LANES) {
-        load_curves(block, block->curves + first, &work.curve);
-        lanes noise2 = work.noise * work.noise;
-        work.limit2 = greater(load(block->limits2 + first), noise2);
-        compare_lanes(&work, block, first, answer);
-        lanes distance2 = lesser(work.farthest.distance2, work.limit2);
-        store(answer->distances2 + first, choose(below(distance2, noise2), splat(0), distance2));
+        lanes noise2 = work.noise * work.noise, limit2 = load(block->limits2 + first);
+        work.limit2 = choose(below(splat(0), limit2), greater(limit2, noise2), splat(0));
+        work.farthest.distance2 = splat(0);
+        if (any(below(splat(0), limit2)))
+            compare_lanes(&work, block, first, answer);
+        lanes distance2 = work.farthest.distance2;
+        store(answer->distances2 + first,
+              choose(below(distance2, noise2), splat(0), lesser(distance2, limit2)));
     }
     answer->curve_splits = work.curve.splits;
     answer->centre_splits = work.centre.splits;

@@ -24,6 +24,7 @@ typedef struct {
 typedef struct {
     side curve, centre;
     lanes *rows; /* room for three, against either side */
+    uint32_t *open_edges;
     piece *pieces;
     size_t piece_count;
     witness farthest;
@@ -64,16 +65,15 @@ static inline void bound_piece(comparison *work, const side *target, measured_po
     }
     lanes corridor = widest / root(greater(dot(heading, heading), splat(SHORTEST_EDGE2)));
     lanes bound = lesser(corridor, root(span2));
-    if (!any(below(least, bound)))
-        return;
+
     lanes start = root(from.nearest2), forward = root(forward2);
     lanes lead = root(back2) - start, lag = forward - root(to.nearest2);
     lanes split = lead / greater(lead + lag, splat(FLT_MIN));
     bound = lesser(start + split * (forward - start), bound);
     lane_mask matters = below(least, bound);
-    if (any(matters))
-        work->pieces[work->piece_count++] =
-            (piece){from.where, to.where, choose(matters, bound, splat(0)), split};
+    work->pieces[work->piece_count] =
+        (piece){from.where, to.where, choose(matters, bound, splat(0)), split};
+    work->piece_count += any(matters);
 }
 
 static inline measured_point measured_vertex(const side *source, const side *target, size_t i,
@@ -86,16 +86,21 @@ static inline measured_point measured_vertex(const side *source, const side *tar
     return (measured_point){{e->start, splat((float)i)}, row, e->nearest2};
 }
 
+/* Which edges are open is hard to predict, so they are listed without a branch first. */
 static inline void list_pieces(comparison *work, const side *source, const side *target)
 {
     const lanes least = threshold(work), least2 = least * least;
     work->piece_count = 0;
-    for (size_t i = 0; i < source->edge_count; i++) {
-        lane_mask open = below(least2, source->edges[i].span2);
-        if (any(open))
-            bound_piece(work, target, measured_vertex(source, target, i, work->rows),
-                        measured_vertex(source, target, i + 1, work->rows + target->edge_count),
-                        choose(open, least, splat(INFINITY)));
+    size_t count = 0;
+    for (uint32_t i = 0; i < source->edge_count; i++) {
+        work->open_edges[count] = i;
+        count += any(below(least2, source->edges[i].span2));
+    }
+    for (size_t n = 0; n < count; n++) {
+        size_t i = work->open_edges[n];
+        bound_piece(work, target, measured_vertex(source, target, i, work->rows),
+                    measured_vertex(source, target, i + 1, work->rows + target->edge_count),
+                    choose(below(least2, source->edges[i].span2), least, splat(INFINITY)));
     }
 }
 
