@@ -31,7 +31,7 @@ static const double ROUNDS = 40;
  * and a second candidate has got as far. Where clusters are separated, it is enough that half of
  * the candidates come close. */
 static const double WORTHWHILE_GAIN = 1e-3;
-static const double CLOSE = 1e-2;
+static const double CLOSE = 3e-3;
 static const double PATIENCE = 0.2;
 
 enum {
@@ -59,7 +59,8 @@ typedef struct {
     size_t count, first_new;
     uint64_t round;
     double work, budget, round_work;
-    double effort, start_time;
+    hm_effort effort;
+    double start_time;
 } population;
 
 static hm_move_space *begin_turn(population *p, size_t index, size_t worker)
@@ -70,12 +71,6 @@ static hm_move_space *begin_turn(population *p, size_t index, size_t worker)
     return space;
 }
 
-static bool stays_near_start(const population *p)
-{
-    return p->start->count > 0 && p->effort < HM_LIGHT_EFFORT &&
-           !hm_watch_is_timed(p->workers->watch);
-}
-
 static void initialise(void *context, size_t index, size_t worker)
 {
     population *p = context;
@@ -84,7 +79,7 @@ static void initialise(void *context, size_t index, size_t worker)
     hm_partition *partition = &p->candidates[index].partition;
     if (index > 0 && hm_workers_stopped(p->workers))
         return;
-    if (index == 0 || stays_near_start(p))
+    if (index == 0 || !p->effort.starts_afresh)
         hm_descent_add_given(partition, evaluator, p->start);
     hm_descend(partition, evaluator, p->problem->k, SEEDING_DRAWS);
     p->candidates[index].work = evaluator->work;
@@ -161,7 +156,7 @@ static size_t plan(population *p)
     double ample =
         descent * (AMPLE_DESCENTS + AMPLE_DESCENTS_PER_VERTEX * (double)p->set->centre_vertices);
     double expected = p->budget =
-        p->effort * work_at_full_effort(descent, ample, p->set->centre_vertices - 1);
+        p->effort.work * work_at_full_effort(descent, ample, p->set->centre_vertices - 1);
     if (hm_watch_is_timed(p->workers->watch)) {
         double spent = hm_max(hm_clock() - p->start_time, DBL_MIN);
         p->budget = EXHAUSTION * ample;
@@ -169,7 +164,7 @@ static size_t plan(population *p)
             hm_min(p->budget, p->work * (p->workers->watch->deadline - p->start_time) / spent);
     }
     p->round_work = hm_min(expected, LARGE_FACTOR * FULL_WORK) / ROUNDS;
-    if (stays_near_start(p))
+    if (!p->effort.starts_afresh)
         return FINALISTS;
     double wanted = hm_min(INITIAL_SHARE * expected / descent,
                            FULL_POPULATION * sqrt(hm_max(expected / FULL_WORK, 1)));
@@ -237,7 +232,7 @@ static hm_status run_rounds(population *p, hm_error *err)
         absorb(p, kept);
         p->count = kept;
         HM_TRY(run_round(p, err));
-        if (left == 0 || stays_near_start(p))
+        if (left == 0 || !p->effort.starts_afresh)
             recombine(p);
         if (leader->cost < cost_at_gain * (1 - WORTHWHILE_GAIN)) {
             cost_at_gain = leader->cost;
@@ -260,7 +255,7 @@ static hm_status run(population *p, hm_error *err)
     return run_rounds(p, err);
 }
 
-hm_status hm_population_search(const hm_problem *problem, const hm_workset *set, double effort,
+hm_status hm_population_search(const hm_problem *problem, const hm_workset *set, hm_effort effort,
                                hm_workers *workers, hm_batch *centres, double *cost, hm_error *err)
 {
     population p = {.problem = problem,
