@@ -1,8 +1,12 @@
-/* A penalty method: minimises cost + penalty * curvature, with the penalty rising in steps. */
+/* A penalty method: minimises each cluster's
+ *     cost * (1 + penalty * (curvature + DEVIATION_PENALTY * deviation / radius)),
+ * with the penalty rising in steps. */
 #include "core/search/tidy.h"
 
 #include "core/base/scalar.h"
+#include "core/geometry/point.h"
 #include "core/search/local/curvature.h"
+#include "core/search/local/deviation.h"
 #include "core/search/state.h"
 
 static const hm_schedule PROBE = {0.1, 0.02, 3, 24, 60};
@@ -13,9 +17,12 @@ static const double FIRST_PENALTY = 2e-4;
 static const double FIRST_LIGHT_PENALTY = 1e-3;
 static const double LAST_PENALTY = 8e-3;
 static const double HIGHEST_PENALTY = 3e-2;
-static const double TIDY_WORK = 8e7;
-/* A centre with no sharper turn, about 60 degrees, is left as it is. */
+static const double DEVIATION_PENALTY = 15;
+static const double TIDY_WORK = 7e7;
+/* A centre is left as it is if it has no sharper turn, about 60 degrees, and deviates from its
+ * curves by at most this share of the radius more than one of them does. */
 static const double SHARP_TURN = 0.6;
+static const double STRAYING = 0.03;
 
 /* An edit earns a longer fit if the first brings it within this share of the cluster's cost. */
 static const double PROMISING = 0.01;
@@ -24,12 +31,14 @@ static const double PROMISING = 0.01;
 static const double ALLOWANCE_SHARES[] = {0.95, 0.8, 0.55, 0.2};
 enum {
     PENALTY_LEVELS = 8,
-    TRIES_PER_CENTRE = 40,
+    TRIES_PER_CENTRE = 20,
     CHECKPOINTS = HM_COUNT_OF(ALLOWANCE_SHARES),
-    MOST_DROPPED = 3
+    MOST_DROPPED = 3,
+    DEVIATION_CURVES = 16,
+    COMPARED_CURVES = 4
 };
 
-typedef enum { REFIT, DROP, DROP_AND_SPLIT, TWO_OPT, RESTART, EDIT_KINDS } edit_kind;
+typedef enum { REFIT, DROP, DROP_AND_SPLIT, TWO_OPT, RESTART, PROJECT, EDIT_KINDS } edit_kind;
 
 typedef struct {
     double rise; /* the share by which the cost may grow */
@@ -53,6 +62,14 @@ static void drop_turns(hm_shape *shape, double smoothing, hm_random *random)
     }
 }
 
+/* Subdivides the shape to so many vertices, and moves the inner ones onto the curve. */
+static void project(hm_shape *shape, hm_line curve, size_t vertices)
+{
+    hm_shape_subdivide(shape, vertices);
+    for (hm_point *p = shape->points + 1; p + 1 < shape->points + shape->count; p++)
+        *p = hm_minus(*p, hm_offset_from_curve(curve, *p));
+}
+
 static void edit(hm_evaluator *evaluator, const hm_neighbourhood *neighbourhood, edit_kind kind,
                  hm_shape *shape)
 {
@@ -64,11 +81,12 @@ static void edit(hm_evaluator *evaluator, const hm_neighbourhood *neighbourhood,
         hm_shape_subdivide(shape, hm_min_size(count + 1, evaluator->set->centre_vertices));
     if (kind == TWO_OPT)
         hm_shape_two_opt(shape, random);
-    if (kind == RESTART) {
-        uint32_t curve =
-            neighbourhood->queries[hm_random_below(random, neighbourhood->count)].curve;
+    uint32_t curve = neighbourhood->queries[hm_random_below(random, neighbourhood->count)].curve;
+    if (kind == RESTART)
         shape->count = hm_workset_outline(evaluator->set, curve, shape->points);
-    }
+    if (kind == PROJECT)
+        project(shape, evaluator->set->lines[curve],
+                count + hm_random_below(random, evaluator->set->centre_vertices - count + 1));
 }
 
 /* Whether the shape last fitted to a neighbourhood is nearest to any of its curves. */
@@ -80,11 +98,37 @@ static bool serves_any(const hm_neighbourhood *neighbourhood)
     return false;
 }
 
-static double curvature_cost(const hm_neighbourhood *neighbourhood, const hm_workset *set,
-                             const hm_shape *shape)
+/* The curve at a share of the neighbourhood's weight. */
+static uint32_t curve_at(const hm_neighbourhood *neighbourhood, double share)
 {
+    const hm_query *q = neighbourhood->queries, *last = q + neighbourhood->count - 1;
+    double left = share * neighbourhood->weight;
+    while (q < last && (left -= neighbourhood->weights[q->curve]) > 0)
+        q++;
+    return q->curve;
+}
+
+/* Over a systematic sample, which stays the same from one try to the next. */
+static double mean_deviation(hm_evaluator *evaluator, const hm_neighbourhood *neighbourhood,
+                             hm_line line)
+{
+    double sum = 0, smoothing = hm_neighbourhood_smoothing(neighbourhood, evaluator->set);
+    for (int i = 0; i < DEVIATION_CURVES; i++) {
+        hm_line curve =
+            evaluator->set->lines[curve_at(neighbourhood, (i + 0.5) / DEVIATION_CURVES)];
+        sum += hm_deviation(line, curve, smoothing, NULL);
+        hm_evaluator_add_work(evaluator, HM_DEVIATION_WORK * line.count * curve.count);
+    }
+    return sum / DEVIATION_CURVES;
+}
+
+static double penalty_of(hm_evaluator *evaluator, const hm_neighbourhood *neighbourhood,
+                         const hm_shape *shape)
+{
+    hm_line line = hm_shape_line(shape);
     return neighbourhood->curvature_weight *
-           hm_curvature(hm_shape_line(shape), hm_neighbourhood_smoothing(neighbourhood, set));
+               hm_curvature(line, hm_neighbourhood_smoothing(neighbourhood, evaluator->set)) +
+           neighbourhood->deviation_weight * mean_deviation(evaluator, neighbourhood, line);
 }
 
 /* Says whether it changed the centre. */
@@ -97,17 +141,19 @@ static bool try_edit(hm_partition *partition, hm_evaluator *evaluator, size_t ce
     neighbourhood.curvature_weight = penalty * own_cost;
     if (neighbourhood.radius == 0)
         return false;
+    neighbourhood.deviation_weight =
+        DEVIATION_PENALTY * penalty * own_cost * set->scale / neighbourhood.radius;
     hm_shape shape;
     hm_shape_set(&shape, hm_partition_line(partition, centre));
-    double to_beat = neighbourhood.cost + curvature_cost(&neighbourhood, set, &shape);
+    double to_beat = neighbourhood.cost + penalty_of(evaluator, &neighbourhood, &shape);
     edit_kind kind = (edit_kind)hm_random_below(&evaluator->random, EDIT_KINDS);
     edit(evaluator, &neighbourhood, kind, &shape);
     double cost =
         kind == REFIT ? neighbourhood.cost : hm_sgd_fit(evaluator, &neighbourhood, &PROBE, &shape);
-    if (cost + curvature_cost(&neighbourhood, set, &shape) > to_beat + PROMISING * own_cost)
+    if (cost + penalty_of(evaluator, &neighbourhood, &shape) > to_beat + PROMISING * own_cost)
         return false;
     cost = hm_sgd_fit(evaluator, &neighbourhood, &FOLLOW_UP, &shape);
-    bool is_better = cost + curvature_cost(&neighbourhood, set, &shape) < to_beat &&
+    bool is_better = cost + penalty_of(evaluator, &neighbourhood, &shape) < to_beat &&
                      partition->cost + (cost - neighbourhood.cost) <= most_cost &&
                      serves_any(&neighbourhood);
     if (is_better)
@@ -115,21 +161,38 @@ static bool try_edit(hm_partition *partition, hm_evaluator *evaluator, size_t ce
     return is_better;
 }
 
-static bool has_sharp_turn(hm_line line, double smoothing)
+static bool has_sharp_turn(hm_line line)
 {
     for (size_t i = 1; i + 1 < line.count; i++)
-        if (hm_curvature_at(line, i, smoothing) > SHARP_TURN)
+        if (hm_curvature_at(line, i, HM_LEAST_SMOOTHING) > SHARP_TURN)
             return true;
     return false;
 }
 
+static bool strays(const hm_partition *partition, hm_evaluator *evaluator, size_t centre)
+{
+    hm_neighbourhood neighbourhood = hm_partition_neighbourhood(partition, evaluator, centre);
+    double to_beat =
+        mean_deviation(evaluator, &neighbourhood, hm_partition_line(partition, centre)) -
+        STRAYING * neighbourhood.radius / partition->set->scale;
+    for (int i = 0; i < COMPARED_CURVES; i++) {
+        hm_shape outline;
+        outline.count = hm_workset_outline(
+            partition->set, curve_at(&neighbourhood, (i + 0.5) / COMPARED_CURVES), outline.points);
+        if (mean_deviation(evaluator, &neighbourhood, hm_shape_line(&outline)) < to_beat)
+            return true;
+    }
+    return false;
+}
+
 /* Gives the first centre from `*next` on, in a circle, that needs tidying; else their count. */
-static size_t next_untidy(const hm_partition *partition, size_t *next)
+static size_t next_untidy(const hm_partition *partition, hm_evaluator *evaluator, size_t *next)
 {
     for (size_t tried = 0; tried < partition->count; tried++) {
         size_t centre = (*next)++ % partition->count;
         if (partition->centres[centre].cost > 0 &&
-            has_sharp_turn(hm_partition_line(partition, centre), HM_LEAST_SMOOTHING))
+            (has_sharp_turn(hm_partition_line(partition, centre)) ||
+             strays(partition, evaluator, centre)))
             return centre;
     }
     return partition->count;
@@ -155,22 +218,13 @@ static void straighten(void *context, hm_partition *partition, hm_evaluator *eva
         size_t last = next + TRIES_PER_CENTRE * partition->count;
         while (next < last && (double)evaluator->work < end &&
                !hm_workers_stopped(evaluator->workers)) {
-            size_t centre = next_untidy(partition, &next);
+            size_t centre = next_untidy(partition, evaluator, &next);
             if (centre == partition->count)
                 return;
             if (try_edit(partition, evaluator, centre, penalty, most_cost))
                 keep_checkpoints(job, partition, first_cost);
         }
     }
-}
-
-static bool any_sharp_turn(const hm_batch *centres)
-{
-    hm_curves view = hm_batch_view(centres);
-    for (size_t j = 0; j < view.count; j++)
-        if (has_sharp_turn(hm_line_at(&view, j), HM_LEAST_SMOOTHING))
-            return true;
-    return false;
 }
 
 static hm_status take_first_within(hm_search_state *state, const tidying *job, double most_cost,
@@ -220,15 +274,10 @@ static hm_status tidy(const hm_problem *problem, double most_cost, double effort
     return status;
 }
 
-hm_status hm_tidy(const hm_problem *problem, double most_cost, hm_solution *solution, hm_error *err)
-{
-    return hm_tidy_centres(problem, most_cost, 1, solution, err);
-}
-
 hm_status hm_tidy_centres(const hm_problem *problem, double most_cost, double effort,
                           hm_solution *solution, hm_error *err)
 {
-    if (solution->cost == 0 || most_cost <= solution->cost || !any_sharp_turn(&solution->centres))
+    if (solution->cost == 0 || most_cost <= solution->cost || problem->segments == 1)
         return HM_OK;
     if (!problem->watch)
         return tidy(problem, most_cost, effort, solution, err);

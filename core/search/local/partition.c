@@ -337,6 +337,7 @@ hm_neighbourhood hm_partition_neighbourhood(const hm_partition *partition, hm_ev
             continue;
         float limit2 = is_member ? assignment->second2 : assignment->nearest2;
         neighbourhood.queries[neighbourhood.count++] = (hm_query){i, limit2, 0};
+        neighbourhood.weight += weight;
         neighbourhood.cost += weight * assignment->nearest2;
     }
     const hm_centre *own = &partition->centres[centre];

@@ -5,6 +5,7 @@
 #include "core/base/assert.h"
 #include "core/geometry/point.h"
 #include "core/search/local/curvature.h"
+#include "core/search/local/deviation.h"
 
 #include <float.h>
 #include <string.h>
@@ -21,6 +22,8 @@ static const double GOLDEN_SHARE = 0.382;
 static const double SMOOTHING_SHARE = 0.1;
 /* A pass is shuffled in this many runs, of at least so many slots. */
 enum { RUNS = 8, SHORTEST_RUN = 3 * HM_BLOCK };
+/* The gradient of the deviation is taken on one curve, once in so many steps. */
+enum { DEVIATION_PERIOD = 3 };
 enum { FEWEST_STEPS = 8, WORK_PER_STEP = 80, WORK_PER_VERTEX = 4 };
 
 /* Draws a neighbourhood's curves in blocks, each curve once a pass. */
@@ -160,6 +163,17 @@ static void add_curvature(const hm_shape *shape, double smoothing, double weight
     }
 }
 
+static void add_deviation(const hm_shape *shape, hm_line curve, double smoothing, double weight,
+                          vertex_moments *moments)
+{
+    hm_point gradient[HM_COUNT_OF(shape->points)];
+    hm_deviation(hm_shape_line(shape), curve, smoothing, gradient);
+    for (size_t i = 0; i < shape->count; i++) {
+        moments[i].gradient.x += weight * gradient[i].x;
+        moments[i].gradient.y += weight * gradient[i].y;
+    }
+}
+
 /* x -= length * m / sqrt(v + floor), for the running means m of the gradient and v of its square.
  * `age` counts the steps before this one. */
 static void take_step(hm_shape *shape, vertex_moments *moments, double length, size_t age)
@@ -212,17 +226,23 @@ double hm_sgd_fit(hm_evaluator *evaluator, const hm_neighbourhood *neighbourhood
     double length = schedule->first_step * neighbourhood->radius / evaluator->set->scale;
     double decay = pow(schedule->last_step / schedule->first_step, 1 / (double)steps);
     /* A block's gradient is that of half its part of the cost, in units of a slot's weight. */
-    double curvature_weight = neighbourhood->curvature_weight /
-                              (2 * batches.unit * (double)batches.blocks) / evaluator->set->scale;
+    double per_block = 1 / (2 * batches.unit * (double)batches.blocks) / evaluator->set->scale;
+    double smoothing = hm_neighbourhood_smoothing(neighbourhood, evaluator->set);
     vertex_moments moments[HM_COUNT_OF(shape->points)];
     memset(moments, 0, shape->count * sizeof *moments);
     for (size_t step = 0; step < steps && !hm_workers_stopped(evaluator->workers); step++) {
         hm_query minibatch[HM_BLOCK];
         size_t count = next_minibatch(&batches, neighbourhood, &evaluator->random, minibatch);
         add_gradients(evaluator, minibatch, count, &batches, shape, moments);
-        if (curvature_weight > 0)
-            add_curvature(shape, hm_neighbourhood_smoothing(neighbourhood, evaluator->set),
-                          curvature_weight, moments);
+        if (neighbourhood->curvature_weight > 0)
+            add_curvature(shape, smoothing, per_block * neighbourhood->curvature_weight, moments);
+        if (neighbourhood->deviation_weight > 0 && step % DEVIATION_PERIOD == 0) {
+            hm_line curve =
+                evaluator->set->lines[minibatch[hm_random_below(&evaluator->random, count)].curve];
+            add_deviation(shape, curve, smoothing,
+                          DEVIATION_PERIOD * per_block * neighbourhood->deviation_weight, moments);
+            hm_evaluator_add_work(evaluator, HM_DEVIATION_WORK * shape->count * curve.count);
+        }
         take_step(shape, moments, length, step);
         length *= decay;
         hm_evaluator_add_work(evaluator, WORK_PER_STEP + WORK_PER_VERTEX * shape->count);

@@ -13,10 +13,12 @@ typedef struct {
     hm_query *queries; /* in the order of their curves */
     size_t count;
     const double *weights; /* by curve, less what a trim leaves out */
-    double cost;
-    double radius;           /* the root mean square distance of those it serves */
-    double allowance;        /* of work for one fit */
-    double curvature_weight; /* the cost of a unit of hm_curvature, by which a fit steers too */
+    double weight, cost;
+    double radius;    /* the root mean square distance of those it serves */
+    double allowance; /* of work for one fit */
+    /* A fit also steers by these penalties: the cost of a unit of hm_curvature and of hm_deviation.
+     */
+    double curvature_weight, deviation_weight;
 } hm_neighbourhood;
 
 /* The length below which an edge has no clear direction, in the curves' own unit. */

@@ -391,7 +391,7 @@ START_TEST(tidying_removes_a_needless_fold_and_keeps_a_real_corner)
     problem.watch = &past_its_deadline;
     solution.cost = cost_of(&curves, &solution.centres);
     double most_cost = solution.cost * (_i ? 1000 : 1.003), before = solution.cost;
-    ASSERT_OK(hm_tidy(&problem, most_cost, &solution, &err));
+    ASSERT_OK(hm_tidy_centres(&problem, most_cost, 1, &solution, &err));
     ck_assert_double_le(solution.cost, fmin(most_cost, 1.1 * before));
     ck_assert_double_le(curvature_of(&solution.centres), 1.6);
     ck_assert_double_eq(past_its_deadline.deadline, 1e-9);
@@ -408,7 +408,7 @@ START_TEST(tidying_keeps_to_its_allowance)
     hm_solution solution = solve(problem, LIGHT);
     double most_cost = solution.cost * (1 + allowances[_i]),
            before = curvature_of(&solution.centres);
-    ASSERT_OK(hm_tidy(&problem, most_cost, &solution, &err));
+    ASSERT_OK(hm_tidy_centres(&problem, most_cost, 1, &solution, &err));
     ck_assert_double_le(solution.cost, most_cost);
     ck_assert_double_eq_tol(solution.cost / cost_of(&curves, &solution.centres), 1, 1e-12);
     ck_assert_uint_eq(solution.centres.count, 2);
@@ -428,7 +428,7 @@ static hm_status tidy_once(void *context, hm_error *err)
     if (status == HM_OK)
         status = exact_cost_of(&problem->curves, &centres, &solution.cost, err);
     if (status == HM_OK)
-        status = hm_tidy(problem, 2 * solution.cost, &solution, err);
+        status = hm_tidy_centres(problem, 2 * solution.cost, 1, &solution, err);
     hm_batch_free(&solution.centres);
     return status;
 }
