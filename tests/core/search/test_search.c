@@ -1,6 +1,7 @@
 #include "core/geometry/nearest.h"
 #include "core/geometry/point.h"
 #include "core/search/local/curvature.h"
+#include "core/search/local/deviation.h"
 #include "core/search/tidy.h"
 #include "tests/support/awkward_curves.h"
 #include "tests/support/cost.h"
@@ -286,6 +287,48 @@ START_TEST(a_start_out_of_all_proportion_does_no_harm)
 }
 END_TEST
 
+/* Tracks along a sine wave, or straight ones if its height is 0. */
+static hm_batch noisy_waves(size_t count, double height)
+{
+    hm_random random = {20};
+    hm_batch curves = {0};
+    hm_point points[24];
+    for (size_t i = 0; i < count; i++) {
+        for (int v = 0; v < 24; v++)
+            points[v] = (hm_point){40 * v + random_normal(&random),
+                                   height * sin(v) + random_normal(&random)};
+        append_line(&curves, points, 24);
+    }
+    return curves;
+}
+
+/* One centre gains its segments in steps.  */
+START_TEST(more_segments_never_cost_more)
+{
+    hm_batch curves = noisy_waves(32, 100 * _i);
+    double before = INFINITY;
+    for (size_t segments = 1; segments <= 5; segments++) {
+        double cost = least_cost(problem_of(&curves, 1, segments), LIGHT);
+        ck_assert_double_le(cost, before);
+        before = cost;
+    }
+    hm_batch_free(&curves);
+}
+END_TEST
+
+START_TEST(a_fresh_search_along_noisy_straight_tracks_matches_a_segment)
+{
+    hm_batch curves = noisy_waves(64, 0);
+    hm_solution solution = {0};
+    ADD(&solution.centres, 1, {0, 2}, {900, 2}, {0, -2}, {900, -2});
+    hm_problem problem = problem_of(&curves, 1, 6);
+    improve(&problem, 0.25, &solution);
+    ck_assert_double_le(solution.cost, least_cost(problem_of(&curves, 1, 1), LIGHT));
+    hm_batch_free(&solution.centres);
+    hm_batch_free(&curves);
+}
+END_TEST
+
 /* Many curves in five far clusters, whose centres are polished side by side. */
 static hm_batch separated_clusters(void)
 {
@@ -328,11 +371,11 @@ START_TEST(an_interruption_at_any_time_leaves_k_centres)
     hm_batch curves = scattered(200, 6, WALK, 14);
     int calls_left = _i * _i;
     hm_watch watch = {.progress = count_down, .context = &calls_left};
-    hm_problem problem = problem_of(&curves, 6, 3);
+    hm_problem problem = problem_of(&curves, _i % 3 ? 6 : 3, 3);
     problem.watch = &watch;
     hm_solution solution = solve(problem, 1e6);
     ck_assert(watch.interrupted);
-    ck_assert_uint_eq(solution.centres.count, 6);
+    ck_assert_uint_eq(solution.centres.count, problem.k);
     hm_batch_free(&solution.centres);
     hm_batch_free(&curves);
 }
@@ -400,6 +443,47 @@ START_TEST(tidying_removes_a_needless_fold_and_keeps_a_real_corner)
 }
 END_TEST
 
+/* The tracks' ends are so spread that the middle of the centre makes no difference to the cost. */
+START_TEST(tidying_draws_a_slack_centre_onto_its_curves)
+{
+    const hm_point channel[] = {{-200, 0}, {1200, 0}};
+    hm_batch curves = {0};
+    for (int i = 0; i < 20; i++)
+        ADD(&curves, 1, {i % 2 ? -100 : 100, 0}, {500, 0}, {i % 4 < 2 ? 900 : 1100, 0});
+    hm_solution solution = {0};
+    ADD(&solution.centres, 1, {0, 0}, {300, 80}, {700, 80}, {1000, 0});
+    solution.cost = cost_of(&curves, &solution.centres);
+    hm_problem problem = problem_of(&curves, 1, 3);
+    ASSERT_OK(hm_tidy_centres(&problem, 1.003 * solution.cost, 1, &solution, &err));
+    hm_curves centres = hm_batch_view(&solution.centres);
+    ck_assert_double_le(hm_deviation(hm_line_at(&centres, 0), (hm_line){channel, 2}, 1e-9, NULL),
+                        5);
+    hm_batch_free(&solution.centres);
+    hm_batch_free(&curves);
+}
+END_TEST
+
+/* Moving the whole centre changes no length, which the gradient holds fixed. */
+START_TEST(the_gradient_of_deviation_matches_its_differences)
+{
+    const double step = 1e-6, smoothing = 5;
+    hm_random random = {21};
+    for (int round = 0; round < 100; round++) {
+        hm_point points[4], others[5], gradient[4];
+        hm_line centre = awkward_curve(&random, SCATTERED, points, 4);
+        hm_line curve = awkward_curve(&random, SCATTERED, others, 1 + (size_t)round % 5);
+        hm_point move = {random_normal(&random), random_normal(&random)};
+        double before = hm_deviation(centre, curve, smoothing, gradient), slope = 0;
+        for (size_t v = 0; v < 4; v++) {
+            points[v] = (hm_point){points[v].x + step * move.x, points[v].y + step * move.y};
+            slope += hm_dot(gradient[v], move);
+        }
+        ck_assert_double_eq_tol((hm_deviation(centre, curve, smoothing, NULL) - before) / step,
+                                slope, 1e-5);
+    }
+}
+END_TEST
+
 START_TEST(tidying_keeps_to_its_allowance)
 {
     const double allowances[] = {0, 1e-5, 0.003, 0.05};
@@ -445,7 +529,11 @@ START_TEST(failed_allocations_end_cleanly)
 {
     hm_batch curves = scattered(4, 3, WALK, 16);
     hm_problem problem = problem_of(&curves, _i ? 4 : 1, _i ? 2 : 1);
-    assert_survives_failed_allocations(_i < 2 ? search_once : tidy_once, &problem);
+    if (_i == 3) {
+        problem.k = 1;
+        problem.trim = 0.3;
+    }
+    assert_survives_failed_allocations(_i == 2 ? tidy_once : search_once, &problem);
     hm_batch_free(&curves);
 }
 END_TEST
@@ -465,11 +553,15 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, effort_leaves_a_local_optimum);
     tcase_add_test(tests, a_start_is_completed_and_never_made_worse);
     tcase_add_test(tests, a_start_out_of_all_proportion_does_no_harm);
+    tcase_add_loop_test(tests, more_segments_never_cost_more, 0, 2);
+    tcase_add_test(tests, a_fresh_search_along_noisy_straight_tracks_matches_a_segment);
     tcase_add_loop_test(tests, the_thread_count_changes_no_bit, 0, 4);
     tcase_add_loop_test(tests, an_interruption_at_any_time_leaves_k_centres, 0, 4);
     tcase_add_loop_test(tests, a_deadline_or_an_exhausted_problem_ends_a_timed_search, 0, 2);
     tcase_add_test(tests, the_gradient_of_curvature_matches_its_differences);
     tcase_add_loop_test(tests, tidying_removes_a_needless_fold_and_keeps_a_real_corner, 0, 2);
+    tcase_add_test(tests, tidying_draws_a_slack_centre_onto_its_curves);
+    tcase_add_test(tests, the_gradient_of_deviation_matches_its_differences);
     tcase_add_loop_test(tests, tidying_keeps_to_its_allowance, 0, 4);
-    tcase_add_loop_test(tests, failed_allocations_end_cleanly, 0, 3);
+    tcase_add_loop_test(tests, failed_allocations_end_cleanly, 0, 4);
 }

@@ -18,6 +18,7 @@ typedef struct {
 static void draw(sample *s, hm_random *random, awkward_kind kind)
 {
     s->block = (hm_block){.longest = MOST_VERTICES, .scale = 1, .wants_contacts = true};
+    s->block.directed = hm_random_below(random, 3) == 0;
     s->block.centre =
         awkward_curve(random, kind, s->centre, 2 + hm_random_below(random, MOST_VERTICES - 1));
     for (size_t lane = 0; lane < HM_BLOCK; lane++) {
@@ -40,7 +41,7 @@ static hm_block_answer answer_of(hm_cpu level, const hm_block *block)
 
 static double exact_distance2(const sample *s, size_t lane)
 {
-    return hm_hausdorff2(s->block.curves[lane], s->block.centre);
+    return hm_metric2(s->block.curves[lane], s->block.centre, s->block.directed);
 }
 
 START_TEST(distances_are_within_the_tolerance_below_the_exact_ones)
@@ -75,6 +76,37 @@ START_TEST(a_farthest_point_inside_an_edge_is_found)
 }
 END_TEST
 
+/* A folded centre along noisy tracks has a local farthest point next to most of their vertices. The
+ * longer tracks also have too many vertex pairs for the kernel to keep. */
+START_TEST(long_edges_along_many_short_ones_are_measured_in_full)
+{
+    enum { MOST = 400 };
+    static hm_point tracks[HM_BLOCK][MOST];
+    const size_t count = _i ? MOST : 24;
+    hm_random random = {5};
+    for (int round = 0; round < 4; round++) {
+        hm_point centre[5];
+        for (size_t v = 0; v < 5; v++)
+            centre[v] = (hm_point){(double)(v % 2) * 1000, 2 * random_normal(&random)};
+        hm_block block = {.centre = {centre, 5}, .longest = count, .scale = 1, .tolerance = 1e-4F};
+        for (size_t lane = 0; lane < HM_BLOCK; lane++) {
+            for (size_t v = 0; v < count; v++)
+                tracks[lane][v] =
+                    (hm_point){1000.0 * (double)v / (double)(count - 1), random_normal(&random)};
+            block.curves[lane] = (hm_line){tracks[lane], count};
+            block.limits2[lane] = INFINITY;
+        }
+        hm_block_answer answer = answer_of(hm_cpu_level(), &block),
+                        plain = answer_of(HM_CPU_PORTABLE, &block);
+        for (size_t lane = 0; lane < HM_BLOCK; lane++) {
+            ck_assert_float_eq(answer.distances2[lane], plain.distances2[lane]);
+            ck_assert_double_eq_tol(sqrtf(answer.distances2[lane]),
+                                    sqrt(hm_hausdorff2(block.curves[lane], block.centre)), 2e-3);
+        }
+    }
+}
+END_TEST
+
 /* The rate at which the contacts say that the squared distance grows as the vertices move. */
 static double predicted_slope(const hm_block_answer *answer, size_t lane, const hm_point *moves)
 {
@@ -105,8 +137,8 @@ START_TEST(contacts_give_the_gradient)
         }
         for (size_t lane = 0; lane < HM_BLOCK; lane++) {
             double before = exact_distance2(&s, lane);
-            double after =
-                hm_hausdorff2(s.block.curves[lane], (hm_line){moved, s.block.centre.count});
+            double after = hm_metric2(s.block.curves[lane], (hm_line){moved, s.block.centre.count},
+                                      s.block.directed);
             wrong += fabs((after - before) / step - predicted_slope(&answer, lane, moves)) >
                      0.01 * sqrt(before);
         }
@@ -158,6 +190,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, distances_are_within_the_tolerance_below_the_exact_ones, 0,
                         AWKWARD_KINDS);
     tcase_add_test(tests, a_farthest_point_inside_an_edge_is_found);
+    tcase_add_loop_test(tests, long_edges_along_many_short_ones_are_measured_in_full, 0, 2);
     tcase_add_test(tests, contacts_give_the_gradient);
     tcase_add_loop_test(tests, every_cpu_path_gives_the_same_bits_and_keeps_to_the_limits, 0,
                         AWKWARD_KINDS);
