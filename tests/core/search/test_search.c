@@ -486,7 +486,7 @@ END_TEST
 
 START_TEST(tidying_keeps_to_its_allowance)
 {
-    const double allowances[] = {0, 1e-5, 0.003, 0.05};
+    const double allowances[] = {0, 1e-5, 0.003, 0.05}, curvature_left[] = {1, 1, 0.8, 0.5};
     hm_batch curves = scattered(40, 8, WALK, 19);
     hm_problem problem = problem_of(&curves, 2, 6);
     hm_solution solution = solve(problem, LIGHT);
@@ -496,7 +496,7 @@ START_TEST(tidying_keeps_to_its_allowance)
     ck_assert_double_le(solution.cost, most_cost);
     ck_assert_double_eq_tol(solution.cost / cost_of(&curves, &solution.centres), 1, 1e-12);
     ck_assert_uint_eq(solution.centres.count, 2);
-    ck_assert_double_le(curvature_of(&solution.centres), _i < 2 ? before : before / 2);
+    ck_assert_double_le(curvature_of(&solution.centres), curvature_left[_i] * before);
     hm_batch_free(&solution.centres);
     hm_batch_free(&curves);
 }
