@@ -144,11 +144,11 @@ static hm_status use_result(void *result, hm_error *err)
         status = assign_to_written(result, &assigned, err);
     if (status == HM_OK)
         status = write_everything(result, &(hm_output){&written, append}, err);
-    if (status == HM_OK) {
-        ck_assert(exact.size == assigned.size &&
-                  memcmp(exact.data, assigned.data, exact.size) == 0);
-        ck_assert_ptr_nonnull(memmem(exact.data, exact.size, "\n4,-1,", 6));
-    }
+    /* Check's assertions allocate, so they cannot be used while allocations fail. */
+    if (status == HM_OK &&
+        (exact.size != assigned.size || memcmp(exact.data, assigned.data, exact.size) != 0 ||
+         !memmem(exact.data, exact.size, "\n4,-1,", 6)))
+        status = hm_fail(err, HM_ERR_DATA, "the labels are wrong");
     hm_bytes_free(&exact);
     hm_bytes_free(&assigned);
     hm_bytes_free(&written);
