@@ -53,7 +53,7 @@ static hm_status cluster_once(const cli_options *options, job *work, hm_error *e
         TRY(hm_result_advise(work->result, &work->findings.advice[i], err));
     TRY(labels_write(work->pass, work->result, err));
     TRY(read_typical_again(options, work, err));
-    TRY(report_write_with(options, work->result, work->findings.epsg, NULL, work->out, err));
+    TRY(report_write(options, work->result, work->findings.epsg, NULL, work->out, err));
     TRY(labels_commit(work->pass, err));
     TRY(output_commit(work->out, err));
     terminal_show_result(work->result);

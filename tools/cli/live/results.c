@@ -48,8 +48,8 @@ hm_status results_write(results *all, const hm_result *result, feed_facts facts,
     TRY(reopen(all, err));
     facts.health.written = wall_seconds();
     status_erase();
-    TRY(report_write_with(all->options, result, facts.epsg,
-                          all->options->reader.live ? &facts.health : NULL, all->out, err));
+    TRY(report_write(all->options, result, facts.epsg,
+                     all->options->reader.live ? &facts.health : NULL, all->out, err));
     if (all->count == 0 || is_last)
         report_notes(all->options, result);
     return commit(all, result, err);

@@ -120,7 +120,7 @@ hm_status session_take_curves(void *context, const hm_curves *curves, hm_error *
     uint64_t period = every.unit == HM_SPAN_CURVES ? (uint64_t)every.length : UINT64_MAX;
     TRY(session_settle(run, err));
     TRY(session_age(run, run->all.clusterer, err));
-    TRY(labels_remember_from(run->pass, run->reader, curves, err));
+    TRY(labels_remember(run->pass, run->reader, curves, err));
     run->has_new_curves = true;
     /* Tracks that the state keeps open are labelled when they end. */
     bool stays_open = run->phase == PHASE_CLOSING && run->state.path;

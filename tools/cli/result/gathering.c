@@ -100,7 +100,7 @@ static hm_status take_curves(void *context, const hm_curves *curves, hm_error *e
     if (state->all.options->only_summaries)
         return fail_not_summary(state, err);
     TRY(gathering_add_curves(&state->all, curves, err));
-    return labels_remember_from(state->pass, state->reader, curves, err);
+    return labels_remember(state->pass, state->reader, curves, err);
 }
 
 static hm_status take_summary(void *context, const hm_clusterer *summary, hm_error *err)

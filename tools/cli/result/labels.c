@@ -61,8 +61,8 @@ hm_status labels_create(const cli_options *options, labels **out, hm_error *err)
     return hm_exact_pass_create(&pass->how, &pass->exact, err);
 }
 
-hm_status labels_remember_from(labels *pass, const hm_reader *reader, const hm_curves *curves,
-                               hm_error *err)
+hm_status labels_remember(labels *pass, const hm_reader *reader, const hm_curves *curves,
+                          hm_error *err)
 {
     return pass ? hm_exact_pass_count(pass->exact, curves, hm_reader_origins(reader), err) : HM_OK;
 }

@@ -16,8 +16,8 @@ bool labels_can_read_again(const cli_options *options);
 hm_status labels_create(const cli_options *options, labels **out, hm_error *err);
 
 /* Takes every curve of the first pass, and spools it if the input cannot be read again. */
-hm_status labels_remember_from(labels *pass, const hm_reader *reader, const hm_curves *curves,
-                               hm_error *err);
+hm_status labels_remember(labels *pass, const hm_reader *reader, const hm_curves *curves,
+                          hm_error *err);
 
 /* Writes the file aside. If the result describes just these curves, its figures become exact and
  * its centres may change numbers, so call this before report_write. */

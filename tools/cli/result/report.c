@@ -96,8 +96,8 @@ static hm_status draft(const cli_options *options, side_file which, const hm_res
     return output_flush(*out, err);
 }
 
-hm_status report_write_with(const cli_options *options, const hm_result *result, size_t epsg,
-                            const hm_feed_health *feed, output *out, hm_error *err)
+hm_status report_write(const cli_options *options, const hm_result *result, size_t epsg,
+                       const hm_feed_health *feed, output *out, hm_error *err)
 {
     hm_write_options how = write_options(options);
     how.epsg = epsg;

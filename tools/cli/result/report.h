@@ -14,8 +14,8 @@ size_t report_epsg(const cli_options *options, const hm_reader_info *info);
 
 /* Writes the result to `out` and flushes it, and replaces the files of --plot, --typical and
  * --certificate. It is for the caller to commit `out`. `feed` is NULL unless the run is live. */
-hm_status report_write_with(const cli_options *options, const hm_result *result, size_t epsg,
-                            const hm_feed_health *feed, output *out, hm_error *err);
+hm_status report_write(const cli_options *options, const hm_result *result, size_t epsg,
+                       const hm_feed_health *feed, output *out, hm_error *err);
 
 /* Says the warnings, the drops and the advice. */
 void report_notes(const cli_options *options, const hm_result *result);
