@@ -1,39 +1,96 @@
-"""Reading a table with a point a row, beside pandas."""
+"""Reading a table with a point a row, beside release 1, DuckDB and Polars."""
 import json
-import time
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
-import pandas
+import polars
 
-from harness import curves
+from harness import curves, outside
 from harness.bench import MEGABYTE, Bench
 from harness.report import Part, Target, table
 
-TRACKS = 250_000
+TRACKS = 100_000
+HARBOURS = 300
+FEW_IDS, MANY_IDS, POINTS_AN_ID = 100_000, 1_000_000, 5
 HARD_NUMBERS = 200_000
-FIRST_SECOND = np.datetime64("2024-05-01T00:00:00")
+
+# Each reads four columns into memory, with their types. The time of the import is left out.
+PEERS = {
+    "DuckDB": ("import duckdb; base = duckdb.connect(config={'threads': int(threads)})",
+               "base.execute('create table t as select MMSI, BaseDateTime, LON, LAT "
+               "from read_csv(?)', [path])"),
+    "Polars": ("import polars",
+               "polars.read_csv(path, columns=['MMSI', 'BaseDateTime', 'LON', 'LAT'], "
+               "schema_overrides={'BaseDateTime': polars.Datetime})"),
+}
 
 
-def write_table(path: Path, count: int, feed: bool) -> None:
-    """Tracks one after another, or as a ship feed has them: interleaved, with dates."""
-    shapes = curves.tracks(count, curves.routes()) + (500_000, 4_600_000)
+def write_ships(bench: Bench, path: Path) -> None:
+    """Copies of an hour of AIS reports from New York harbour, each moved by about 200 m and given
+    new ids, all in time order."""
+    hour = polars.read_csv(outside.locate(bench, "data/NYHarbor_2020_06_30_first_hour.csv"),
+                           infer_schema_length=None)
+    shifts = np.random.default_rng(0).normal(0, 2e-3, (bench.size(HARBOURS), 2))
+    copies = (hour.with_columns(MMSI=hour["MMSI"].rank("dense") + 200_000_000 + 1000 * i,
+                                LON=(hour["LON"] + east).round(5),
+                                LAT=(hour["LAT"] + north).round(5))
+              for i, (east, north) in enumerate(shifts))
+    polars.concat(copies).sort("BaseDateTime", maintain_order=True).write_csv(path)
+
+
+def write_tracks(path: Path, shapes: curves.Array, interleaved: bool) -> None:
     ids, steps = np.indices(shapes.shape[:2])
-    columns = {"id": ids, "x": shapes[:, :, 0], "y": shapes[:, :, 1]}
-    if feed:
-        columns["time"] = np.datetime_as_string(FIRST_SECOND + 60 * steps[0]).astype(object)[steps]
-        columns = {name: column.T for name, column in columns.items()}
-    row = "%d,%.2f,%.2f,%s\n" if feed else "%d,%.2f,%.2f\n"
-    with path.open("w") as file:
-        print(*columns, sep=",", file=file)
-        for block in zip(*(np.array_split(column.ravel(), 100) for column in columns.values())):
-            file.writelines(map(row.__mod__, zip(*(part.tolist() for part in block))))
+    columns = {"id": ids, "x": shapes[:, :, 0] + 500_000, "y": shapes[:, :, 1] + 4_600_000}
+    if interleaved:
+        columns = {name: column.T for name, column in (columns | {"t": 60 * steps}).items()}
+    frame = polars.DataFrame({name: column.ravel() for name, column in columns.items()})
+    frame.write_csv(path, float_precision=2)
 
 
-def pandas_seconds(path: Path) -> float:
-    start = time.process_time()
-    pandas.read_csv(path)
-    return time.process_time() - start
+def peer_seconds(name: str, path: Path, threads: int) -> float:
+    setup, read = PEERS[name]
+    script = (f"import sys, timeit; path, threads = sys.argv[1:]; {setup}; "
+              f"print(timeit.timeit(lambda: {read}, number=1))")
+    return min(float(subprocess.check_output(
+        [sys.executable, "-c", script, str(path), str(threads)],
+        env=os.environ | {"POLARS_MAX_THREADS": str(threads)})) for _ in range(2))
+
+
+def seconds(bench: Bench, path: Path, threads: int) -> float:
+    return bench.best("summarize", path, "-k", 10, "--threads", threads).wall
+
+
+def measure_ships(bench: Bench, path: Path) -> tuple[str, list[Target]]:
+    write_ships(bench, path)
+    times = {"hausmeans summarize": [seconds(bench, path, threads) for threads in (1, 2)],
+             "release 1": [seconds(bench.release1, path, threads) for threads in (1, 2)]}
+    for name in PEERS:
+        times[f"{name}, the read alone"] = [peer_seconds(name, path, threads) for threads in (1, 2)]
+    one, two = times["hausmeans summarize"]
+    outputs = {bench.run("encode", path, "--threads", threads).output for threads in (1, 2)}
+    header = [f"{path.stat().st_size / MEGABYTE:.0f} MB of AIS reports, seconds", "1 thread",
+              "2 threads"]
+    return table(header, ([name, *pair] for name, pair in times.items())), [
+        Target("ships: speed on two threads over one", one / two, least=1.5),
+        Target("ships: different outputs at one and two threads", len(outputs), most=1),
+        Target("ships: time over release 1's", one / times["release 1"][0], most=1.05)]
+
+
+def measure_ids(bench: Bench, path: Path) -> tuple[str, list[Target]]:
+    rows = []
+    for count, interleaved in (TRACKS, False), (FEW_IDS, True), (MANY_IDS, True):
+        shapes = curves.tracks(bench.size(count), curves.routes())
+        write_tracks(path, shapes[:, :POINTS_AN_ID] if interleaved else shapes, interleaved)
+        name = f"{len(shapes):,} ids, {'interleaved' if interleaved else 'track after track'}"
+        rows.append((name, path.stat().st_size / MEGABYTE, seconds(bench, path, 1),
+                     seconds(bench.release1, path, 1)))
+    targets = [Target(f"{name}: time over release 1's", ours / first, most=1.05)
+               for name, _, ours, first in rows]
+    targets.append(Target("ten times the ids: time", rows[2][2] / rows[1][2], most=13))
+    return table(["summarize, on one thread", "MB", "seconds", "release 1"], rows), targets
 
 
 def misrounded(bench: Bench) -> int:
@@ -51,16 +108,8 @@ def misrounded(bench: Bench) -> int:
 
 def measure(bench: Bench) -> list[Part]:
     path = bench.scratch / "points.csv"
-    rows, targets = [], []
-    for name, feed in ("id,x,y, track after track", False), ("with dates, interleaved", True):
-        write_table(path, bench.size(TRACKS), feed)
-        megabytes = path.stat().st_size / MEGABYTE
-        ours = megabytes / bench.best("encode", path, "--threads", 1).cpu
-        theirs = megabytes / min(pandas_seconds(path) for _ in range(2))
-        rows.append((name, megabytes, ours, theirs))
-        targets.append(Target(f"{name}: 200 MB/s or twice pandas", ours,
-                              least=round(min(200, 2 * theirs)), unit="MB/s"))
-    targets.append(Target(f"numbers rounded wrongly, of {bench.size(HARD_NUMBERS):,}",
-                          misrounded(bench), most=0))
-    header = ["file", "MB", "hausmeans encode, MB a CPU second", "pandas.read_csv"]
-    return [Part("text", [table(header, rows)], targets)]
+    ships, ship_targets = measure_ships(bench, path)
+    ids, id_targets = measure_ids(bench, path)
+    rounding = Target(f"numbers rounded wrongly, of {bench.size(HARD_NUMBERS):,}",
+                      misrounded(bench), most=0)
+    return [Part("text", [ships, ids], [*ship_targets, *id_targets, rounding])]
