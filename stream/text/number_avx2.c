@@ -6,6 +6,7 @@
 #include "stream/text/powers.h"
 
 #include <immintrin.h>
+#include <stddef.h>
 
 bool hm_number_read_short_avx2(const char *text, const char *end, char decimal_mark, double *value)
 {

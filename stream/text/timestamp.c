@@ -107,7 +107,7 @@ static bool take_clock(scanner *in, part first)
         return false;
     for (int i = count; i-- > 0; first.value /= 100)
         values[i] = (unsigned)(first.value % 100);
-    char mark = next_is(in, '.') ? '.' : ':';
+    char mark = (char)(next_is(in, '.') || next_is(in, 'h') ? *in->at : ':'); /* as in 15h30 */
     bool has_parts = first.digits <= 2 && !has_decimal_hours(in, first.digits);
     for (; has_parts && count < 3 && take_before_digit(in, mark); count++) {
         part next = take_digits(in);
@@ -149,7 +149,8 @@ static bool take_number(scanner *in)
         return false;
     if (number.digits >= 8)
         return take_packed_date(in, number);
-    if (in->date_count == DATE_PARTS || (number.digits <= 2 && next_is(in, ':') && !inside_date))
+    bool starts_clock = next_is(in, ':') || next_is(in, 'h');
+    if (in->date_count == DATE_PARTS || (number.digits <= 2 && starts_clock && !inside_date))
         return take_clock(in, number);
     return (number.digits <= 2 || number.digits == 4) && add_to_date(in, number);
 }
@@ -305,6 +306,17 @@ hm_timestamp_outcome hm_timestamp_parse_calendar(hm_text text, hm_date_order ord
     int time_of_day = (int)(in.hour * 3600 + in.minute * 60 + in.second) - in.offset_minutes * 60;
     out->seconds = (double)((int64_t)days * HM_SECONDS_A_DAY + time_of_day) + in.fraction;
     return outcome;
+}
+
+bool hm_timestamp_parse_dotted_clock(hm_text text, double *seconds)
+{
+    scanner in = {.at = text.data, .end = text.data + text.size};
+    part hour = take_digits(&in);
+    if (hour.digits < 1 || hour.digits > 2 || text.size != (size_t)hour.digits + strlen(".mm.ss") ||
+        !next_is(&in, '.') || !take_clock(&in, hour) || in.at != in.end)
+        return false;
+    *seconds = in.hour * 3600 + in.minute * 60 + in.second;
+    return in.hour < 24 && in.minute < 60 && in.second <= 60;
 }
 
 double hm_timestamp_ticks(double count)

@@ -32,6 +32,9 @@ typedef struct {
 hm_timestamp_outcome hm_timestamp_parse_calendar(hm_text text, hm_date_order order,
                                                  hm_timestamp *out);
 
+/* Reads 15.30.00, which elsewhere is taken for a date. */
+bool hm_timestamp_parse_dotted_clock(hm_text text, double *seconds);
+
 /* The fast path, for YYYY-MM-DD hh:mm:ss with a T or a space, any fraction and a zone such as Z or
  * +01:00, or none. It gives what hm_timestamp_parse_calendar does, or false for other text. */
 bool hm_timestamp_parse_iso(hm_text text, double *seconds);

@@ -56,14 +56,21 @@ bool hm_polyline_begins(hm_text text)
 
 bool hm_polyline_is_evident(hm_text text)
 {
-    position at = {0, 0};
-    size_t count = 0;
-    for (hm_text rest = text; count < 2 && take_position(&rest, &at);)
-        count++;
+    enum { SHORT_STEP = 1 << 14, ENOUGH_SHORT_STEPS = 2 };
+    position first = {0, 0};
+    hm_text rest = text;
+    if (!hm_polyline_begins(text) || !take_position(&rest, &first))
+        return false;
+    size_t steps = 0, short_steps = 0;
+    for (position step = {0, 0}; steps < ENOUGH_SHORT_STEPS && take_position(&rest, &step);
+         steps++) {
+        short_steps += llabs(step.latitude) + llabs(step.longitude) < SHORT_STEP;
+        step = (position){0, 0};
+    }
     bool has_sign = false;
-    for (size_t i = 0; count == 2 && i < text.size && !has_sign; i++)
+    for (size_t i = 0; i < text.size && !has_sign; i++)
         has_sign = !hm_is_letter(text.data[i]) && text.data[i] != '_' && text.data[i] != '\\';
-    return has_sign && hm_polyline_begins(text);
+    return (steps > 0 && has_sign) || short_steps == ENOUGH_SHORT_STEPS;
 }
 
 bool hm_polyline_needs_six_decimals(hm_text text)

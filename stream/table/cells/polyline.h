@@ -9,7 +9,7 @@
  * valid in this format, so a word may pass. */
 bool hm_polyline_begins(hm_text text);
 
-/* The same, if it also has a second point and a character that words lack. */
+/* The same, if two short steps follow, or one step and it has a character that words lack. */
 bool hm_polyline_is_evident(hm_text text);
 
 /* Whether its first position is on Earth only with six decimals. */

@@ -5,17 +5,33 @@
 #include "stream/text/calendar.h"
 #include "stream/text/timestamp.h"
 
+#include <float.h>
+
 enum { ENOUGH_ROWS = 3, MOST_COLUMNS = 256 };
 
 /* An evident time may lengthen the steps a little. A doubtful one has to shorten them. */
-static const double EVIDENT = 2, DOUBTFUL = 0.5;
+static const double CERTAIN = DBL_MAX, EVIDENT = 2, DOUBTFUL = 0.5;
 
 static const char HOURS[] = "hour hours hr hh hourofday hourutc utchour heure hora ora stunde uur "
                             "timme tunti godzina hodina saat jam \xd1\x87\xd0\xb0\xd1\x81 "
                             "\xe6\x99\x82 \xe6\x97\xb6 \xe5\xb0\x8f\xe6\x97\xb6";
 
+/* 10.05.24 could be a date too, so the table must have a date that could be no clock. */
+static bool is_dotted_clock(const hm_guess *guess, size_t column)
+{
+    double seconds;
+    if (!hm_timestamp_parse_dotted_clock(hm_guess_value(guess, column), &seconds))
+        return false;
+    hm_text before = column > 0 ? hm_guess_value(guess, column - 1) : hm_text_of("");
+    hm_timestamp date;
+    return hm_timestamp_parse_calendar(before, HM_DATES_AUTO, &date) != HM_TIMESTAMP_BAD &&
+           date.has_date && !date.has_clock && !date.has_short_year;
+}
+
 static hm_timestamp parse_value(const hm_guess *guess, size_t column)
 {
+    if (is_dotted_clock(guess, column))
+        return (hm_timestamp){.has_clock = true};
     hm_text cell = hm_cell_trim(hm_guess_value(guess, column));
     hm_timestamp stamp;
     /* With a sign it is a zone's offset. */
@@ -49,6 +65,7 @@ static void copy_time(hm_layout *to, const hm_layout *from)
     for (hm_role role = HM_ROLE_DATE; role <= HM_ROLE_SECOND; role++)
         to->columns[role] = from ? from->columns[role] : HM_NO_COLUMN;
     to->time_is_rank = from && from->time_is_rank;
+    to->has_dotted_clock = from && from->has_dotted_clock;
     to->clock_digits = from ? from->clock_digits : 0;
 }
 
@@ -113,8 +130,12 @@ static void add_clock(hm_guess *guess, size_t clock, bool has_date, hm_time_opti
 {
     bool is_small = guess->points.count < ENOUGH_ROWS;
     size_t date = has_date ? guess->layout.columns[HM_ROLE_DATE] : find_date(guess, clock);
-    if (is_small ? date == HM_NO_COLUMN || (date + 1 != clock && clock + 1 != date)
-                 : !hm_guess_varies(guess, clock) && date + 1 != clock)
+    bool is_certain =
+        (date != HM_NO_COLUMN && date + 1 == clock) || hm_guess_is_named(guess, clock, HOURS);
+    bool is_plausible = is_small
+                            ? date != HM_NO_COLUMN && (guess->sample->is_whole || clock + 1 == date)
+                            : hm_guess_varies(guess, clock);
+    if (!is_certain && !is_plausible)
         return;
     if (!has_date && date != HM_NO_COLUMN && !has_one_reading(guess, date)) {
         if (!guess->sample->is_whole || hm_guess_varies(guess, date))
@@ -126,7 +147,8 @@ static void add_clock(hm_guess *guess, size_t clock, bool has_date, hm_time_opti
         if (passes_midnight(guess, clock) || !guess->sample->is_whole)
             return;
     }
-    hm_layout *layout = add_option(found, &guess->layout, EVIDENT);
+    hm_layout *layout = add_option(found, &guess->layout, is_certain ? CERTAIN : EVIDENT);
+    layout->has_dotted_clock = is_dotted_clock(guess, clock);
     layout->columns[HM_ROLE_TIME] = clock;
     layout->columns[HM_ROLE_DATE] = date;
     layout->time_is_rank = false;
@@ -160,7 +182,7 @@ static void add_hours(hm_guess *guess, size_t column, size_t date, hm_time_optio
         (!is_named && values.whole_numbers != values.values))
         return;
     guess->wants_rows |= is_named && values.most == 0; /* it may yet be hhmm */
-    hm_layout *layout = add_option(found, &guess->layout, is_named ? EVIDENT : DOUBTFUL);
+    hm_layout *layout = add_option(found, &guess->layout, is_named ? CERTAIN : DOUBTFUL);
     layout->columns[HM_ROLE_DATE] = date;
     layout->columns[HM_ROLE_TIME] = digits ? column : HM_NO_COLUMN;
     layout->time_is_rank = false;
@@ -186,6 +208,28 @@ static void add_whole_timestamps(hm_guess *guess, double tolerance, hm_time_opti
     }
 }
 
+/* Numbers that count from 1970 to recent years. Where they repeat they may be an id, and are
+ * doubtful. */
+static void add_epochs(hm_guess *guess, hm_time_options *found)
+{
+    const double year_2040 = 2.21e9;
+    for (size_t i = 0; i < column_count(guess); i++) {
+        double first = hm_cell_number(hm_guess_value(guess, i));
+        if (!hm_timestamp_is_epoch(first) || !is_free(guess, i) ||
+            hm_name_id_kind(guess->names.cells[i]) != HM_ID_NONE)
+            continue;
+        hm_column_profile values = hm_guess_profile(guess, i);
+        hm_grouping equal = hm_point_sample_group(&guess->points, i, HM_NO_COLUMN);
+        if (values.numbers < values.values || !hm_timestamp_is_epoch(values.least) ||
+            values.most / hm_timestamp_ticks(first) > year_2040 || equal.groups < ENOUGH_ROWS)
+            continue;
+        hm_layout *layout =
+            add_option(found, &guess->layout, equal.groups > equal.steps ? EVIDENT : DOUBTFUL);
+        copy_time(layout, NULL);
+        layout->columns[HM_ROLE_TIME] = i;
+    }
+}
+
 /* For a table whose named time is a date alone, a sequence number or nothing. */
 static void add_times_of_day(hm_guess *guess, hm_time_options *found)
 {
@@ -197,6 +241,8 @@ static void add_times_of_day(hm_guess *guess, hm_time_options *found)
             add_clock(guess, i, has_date, found);
     }
     add_whole_timestamps(guess, EVIDENT, found);
+    if (!layout->time_is_rank)
+        add_epochs(guess, found);
     size_t date = has_date ? layout->columns[HM_ROLE_DATE] : find_date(guess, 0);
     if (found->count > 0 || (!has_date && (date == HM_NO_COLUMN || !has_one_reading(guess, date))))
         return;
@@ -224,8 +270,23 @@ static void complete_clock(hm_guess *guess, hm_time_options *found)
         return;
     }
     size_t date = parse_value(guess, time).has_clock ? find_date(guess, time) : HM_NO_COLUMN;
+    layout->has_dotted_clock = is_dotted_clock(guess, time);
     if (date != HM_NO_COLUMN && has_one_reading(guess, date))
-        add_option(found, layout, EVIDENT)->columns[HM_ROLE_DATE] = date;
+        add_option(found, layout, date + 1 == time ? CERTAIN : EVIDENT)->columns[HM_ROLE_DATE] =
+            date;
+}
+
+/* Programs write a date alone as its midnight. */
+static bool has_time_of_day(const hm_guess *guess, size_t column)
+{
+    for (size_t i = 0; i < guess->sample->row_count; i++) {
+        hm_timestamp stamp;
+        if (hm_timestamp_parse_calendar(hm_row_cell(guess->sample->rows[i], column), HM_DATES_AUTO,
+                                        &stamp) != HM_TIMESTAMP_BAD &&
+            fmod(stamp.seconds, HM_SECONDS_A_DAY) != 0)
+            return true;
+    }
+    return guess->points.count < ENOUGH_ROWS && parse_value(guess, column).has_clock;
 }
 
 void hm_guess_time_options(hm_guess *guess, hm_time_options *found)
@@ -237,7 +298,7 @@ void hm_guess_time_options(hm_guess *guess, hm_time_options *found)
     hm_timestamp time = parse_value(guess, layout->columns[HM_ROLE_TIME]);
     bool has_time = hm_layout_has(layout, HM_ROLE_TIME) && !layout->time_is_rank;
     hm_text date = hm_guess_value(guess, layout->columns[HM_ROLE_DATE]);
-    bool date_has_clock = parse_value(guess, layout->columns[HM_ROLE_DATE]).has_clock ||
+    bool date_has_clock = has_time_of_day(guess, layout->columns[HM_ROLE_DATE]) ||
                           (!isnan(hm_cell_number(date)) && !hm_cell_is_integer(date)) ||
                           hm_cell_number(date) >= 1e9;
     if (has_time && !time.has_date)
@@ -280,6 +341,8 @@ void hm_guess_choose_time(hm_guess *guess, const hm_layout *named, const hm_time
         hm_grouping after = tracks_by(guess, &options->at[i].layout);
         /* With no id, tracks may be mixed, and a column that is no time may sort them apart. */
         bool may_be_id = !has_id && tolerance < 1 && after.collisions > 0;
+        if (tolerance == CERTAIN)
+            return;
         if (!may_be_id && (tolerance > 1 ? after.step2 <= tolerance * before.step2
                                          : after.step2 < tolerance * before.step2))
             return;

@@ -152,6 +152,10 @@ static bool take_third(hm_guess *guess, numeric *left)
     size_t third = first ? 0 : 2;
     if (guess->options->max_gap > 0)
         fill(guess, HM_ROLE_TIME, left->columns[third]);
+    else if (!first)
+        HM_GUESS_NOTE(guess, false,
+                      "column %zu is ignored, as a time that is in order or a Z value",
+                      left->columns[third] + 1);
     drop(left, third);
     return true;
 }

@@ -5,6 +5,8 @@
 
 enum { MOST_CANDIDATES = 32, ENOUGH_ROWS = 4 };
 
+static const char NUMBERED[] = "id number num no nr";
+
 typedef struct {
     size_t column;
     hm_id_kind kind;
@@ -25,7 +27,16 @@ static size_t first_of_kind(const candidates *found, hm_id_kind kind)
     return HM_NO_COLUMN;
 }
 
-/* To a GPS, "track" is the heading: a fraction, or a number of degrees that comes and goes. */
+/* Whether the column cuts the tracks that `id` makes where they neither jump nor pause. */
+static bool cuts_at_random(const hm_guess *guess, size_t column, size_t id)
+{
+    hm_grouping whole = hm_point_sample_group(&guess->points, id, HM_NO_COLUMN);
+    hm_grouping cut = hm_point_sample_group(&guess->points, column, id);
+    return whole.collisions == 0 && whole.pause > 0 && !hm_grouping_beats(cut, whole) &&
+           (cut.steps == 0 || 2 * cut.pause >= whole.pause);
+}
+
+/* To a GPS, "track" is the heading: a fraction, or a number of degrees that changes on the way. */
 static bool is_heading(const hm_guess *guess, size_t column)
 {
     hm_text cell = hm_row_cell(guess->first, column);
@@ -40,14 +51,15 @@ static bool is_heading(const hm_guess *guess, size_t column)
         return false;
     if (values.whole_numbers < values.numbers || hm_name_key_of(guess->names.cells[column]).unit[0])
         return true;
-    hm_grouping tracks = hm_point_sample_group(&guess->points, column, HM_NO_COLUMN);
-    hm_grouping all = hm_point_sample_group(&guess->points, HM_NO_COLUMN, HM_NO_COLUMN);
     bool has_flight_data =
         has_speed || hm_guess_find(guess, "gndspd spd ias tas hdg heading") != HM_NO_COLUMN;
-    return (guess->points.times_advance || guess->points.count < ENOUGH_ROWS) &&
-           !hm_grouping_beats(tracks, all) && 2 * tracks.pause >= all.pause &&
-           (has_flight_data ||
-            (tracks.runs > tracks.groups && values.most > (double)tracks.groups));
+    if (guess->points.count < ENOUGH_ROWS)
+        return has_flight_data;
+    hm_grouping tracks = hm_point_sample_group(&guess->points, column, HM_NO_COLUMN);
+    bool is_like_degrees = values.most > (double)tracks.groups && tracks.groups > 1 &&
+                           (tracks.runs > tracks.groups || guess->layout.units == HM_LONLAT);
+    return (has_flight_data || is_like_degrees) &&
+           cuts_at_random(guess, column, hm_guess_find(guess, "icao24 icao hex mmsi callsign id"));
 }
 
 /* Values that no id has, whatever the other columns hold. */
@@ -109,7 +121,7 @@ static bool is_flag(const hm_guess *guess, const candidate *flag)
     hm_name_key key = hm_name_key_of(hm_row_cell(guess->names, flag->column));
     hm_column_profile values = hm_guess_profile(guess, flag->column);
     return flag->tracks.groups <= 2 && values.truth_values == values.values &&
-           !hm_name_key_ends_with(&key, "id number num no nr") &&
+           !hm_name_key_ends_with(&key, NUMBERED) &&
            !hm_name_key_rank(&key, "track trk traj trajectory");
 }
 
@@ -129,13 +141,19 @@ static bool gives_way_to(hm_guess *guess, const candidate *one, const candidate 
     return guess->sample->is_whole;
 }
 
-/* Values that come and go along one path, under a loose name or as 0 and 1, mark its points. */
-static bool marks_one_track(const hm_guess *guess, const candidate *mark)
+/* Flags and measurements that change along one path only describe its points. */
+static bool describes_one_track(const hm_guess *guess, const candidate *one)
 {
-    hm_grouping all = hm_point_sample_group(&guess->points, HM_NO_COLUMN, HM_NO_COLUMN);
-    bool is_loose = hm_guess_is_named(guess, mark->column, "tag sensor") || is_flag(guess, mark);
-    return is_loose && guess->points.times_advance && mark->tracks.runs > mark->tracks.groups &&
-           mark->tracks.step2 > all.step2 && all.step2 < guess->points.variance;
+    hm_name_key key = hm_name_key_of(hm_row_cell(guess->names, one->column));
+    hm_column_profile values = hm_guess_profile(guess, one->column);
+    bool is_mark = (hm_name_key_rank(&key, "tag sensor") || is_flag(guess, one)) &&
+                   one->tracks.runs > one->tracks.groups;
+    bool is_measurement = values.whole_numbers < values.numbers &&
+                          values.numbers == values.values && one->tracks.groups > 1 &&
+                          !hm_name_key_ends_with(&key, NUMBERED);
+    return (is_mark || is_measurement) && guess->points.times_advance &&
+           hm_point_sample_is_path(&guess->points) &&
+           cuts_at_random(guess, one->column, HM_NO_COLUMN);
 }
 
 /* A value of its own on each row of one path. Without times that could be a set of single points,
@@ -145,10 +163,12 @@ static bool numbers_one_track(hm_guess *guess, const candidate *counter)
     if (counter->tracks.steps > 0 || !hm_point_sample_is_path(&guess->points))
         return false;
     bool has_times = hm_layout_has_time(&guess->layout);
-    if (has_times ? !guess->points.times_advance : !hm_guess_profile(guess, counter->column).rises)
+    bool is_in_order =
+        (!has_times || guess->sample->is_whole) && hm_guess_profile(guess, counter->column).rises;
+    if (!guess->points.times_advance && !is_in_order)
         return false;
     hm_excerpt label = hm_column_label(guess->names, counter->column);
-    if (has_times && guess->sample->is_whole) {
+    if (guess->points.times_advance && guess->sample->is_whole) {
         HM_GUESS_NOTE(guess, false,
                       "%s only numbers the rows, so it is not the id; `id=%s` makes it that",
                       label.text, hm_column_selector(guess->names, counter->column).text);
@@ -177,7 +197,7 @@ static bool should_drop(hm_guess *guess, const candidates *found, const candidat
                               hm_column_label(guess->names, other->column).text);
             return true;
         }
-    return marks_one_track(guess, one) || numbers_one_track(guess, one);
+    return describes_one_track(guess, one) || numbers_one_track(guess, one);
 }
 
 /* Only those of the best kind that is left are in the running. */
@@ -274,5 +294,10 @@ hm_status hm_guess_id(hm_guess *guess, hm_error *err)
         return hm_guess_undecided(guess, first->column, second->column, "the id of a track", "`id`",
                                   err);
     find_companions(guess, &found, first->kind);
+    guess->id_is_sure = first->kind <= HM_ID_OF_MOVER &&
+                        !hm_guess_is_named(guess, first->column, "run route line tour");
+    guess->layout.blank_is_no_id =
+        first->kind == HM_ID_OF_TRACK &&
+        hm_guess_is_named(guess, first->column, "trackid trackno tracknumber");
     return HM_OK;
 }

@@ -2,6 +2,9 @@
 #include "stream/table/cells/polyline.h"
 #include "stream/table/columns/guesser.h"
 #include "stream/table/columns/names.h"
+#include "stream/text/number.h"
+
+#include <stdio.h>
 
 static hm_name_key key_of(const hm_guess *guess, hm_role role)
 {
@@ -134,8 +137,7 @@ static void order_pair(hm_guess *guess)
 {
     hm_layout *layout = &guess->layout;
     hm_name_key key = key_of(guess, HM_ROLE_GEOMETRY);
-    bool is_planar = guess->options->force_units && guess->options->units == HM_PLANAR;
-    if (layout->units == HM_LONLAT || is_planar || hm_name_key_ends_with(&key, "xy"))
+    if (layout->units == HM_LONLAT || hm_name_key_ends_with(&key, "xy"))
         return;
     hm_point most = {0, 0};
     hm_quantity pair[2];
@@ -167,54 +169,124 @@ static void swap_columns(hm_layout *layout, hm_role one, hm_role other)
 /* Positions on Earth have several decimals, and seldom lie about the origin. */
 static bool looks_like_degrees(const hm_guess *guess, hm_column_profile x, hm_column_profile y)
 {
-    enum { LEAST_DECIMALS = 3 };
+    enum { LEAST_DECIMALS = 2 };
     size_t decimals = 0;
+    bool has_odd_fractions = false; /* not only the halves and quarters of made-up numbers */
     for (size_t i = 0; i < guess->sample->row_count; i++) {
         hm_text cell = hm_row_cell(guess->sample->rows[i], guess->layout.columns[HM_ROLE_X]);
         size_t digits = 0;
+        has_odd_fractions |= remainder(hm_cell_number(cell), 0.25) != 0;
         while (digits < cell.size && hm_is_digit(cell.data[cell.size - 1 - digits]))
             digits++;
         decimals = digits + 1 < cell.size ? hm_max_size(decimals, digits) : decimals;
     }
-    return decimals >= LEAST_DECIMALS && (x.least > 1 || x.most < -1 || y.least > 1 || y.most < -1);
+    return decimals >= LEAST_DECIMALS && has_odd_fractions &&
+           (x.least > 1 || x.most < -1 || y.least > 1 || y.most < -1);
+}
+
+static bool is_beyond_pole(double least, double most)
+{
+    enum { PAST_AIS = 92 }; /* 91 is its word for no latitude */
+    return (least >= PAST_AIS && most <= 360) || (most < -90 && least >= -360);
+}
+
+/* Takes the next position of WKT or JSON text. */
+static bool take_position(const char **at, const char *end, hm_point *position)
+{
+    double *values[] = {&position->x, &position->y};
+    for (size_t i = 0; i < HM_COUNT_OF(values) && *at; i++) {
+        while (*at < end && (hm_is_letter(**at) || (**at && strchr("([], ", **at))))
+            ++*at;
+        *at = hm_number_scan(*at, end, '.', values[i]);
+    }
+    return *at != NULL;
+}
+
+/* Text such as [[34.05, -118.25], ...] has no option for its order, but shows it where it can't be
+ * in degrees the usual way. */
+static void order_positions(hm_guess *guess)
+{
+    hm_text cell = hm_guess_cell(guess, HM_ROLE_GEOMETRY);
+    const char *at = cell.data, *end = at + cell.size;
+    hm_point first, second;
+    if (!take_position(&at, end, &first) || fabs(first.x) > 90 || !is_beyond_pole(first.y, first.y))
+        return;
+    guess->layout.notation.latitude_first = guess->options->force_units;
+    if (guess->options->force_units)
+        HM_GUESS_NOTE(
+            guess, true,
+            "the geometry is read with the latitude first, as its second number is past 90");
+    else if (fabs(first.y) <= 180 && first.x != floor(first.x) &&
+             take_position(&at, end, &second) &&
+             fabs(second.x - first.x) + fabs(second.y - first.y) < 0.25)
+        HM_GUESS_NOTE(guess, true,
+                      "the geometry looks like degrees with the latitude first; if so, give "
+                      "`lonlat`, and if not, `planar`");
+}
+
+typedef struct {
+    char text[4 * (sizeof(hm_excerpt) + 8)];
+} swapped_options;
+
+static swapped_options options_to_swap(const hm_guess *guess)
+{
+    const size_t *columns = guess->layout.columns;
+    swapped_options out;
+    int size = snprintf(out.text, sizeof out.text, "`x=%s` `y=%s`",
+                        hm_column_selector(guess->names, columns[HM_ROLE_Y]).text,
+                        hm_column_selector(guess->names, columns[HM_ROLE_X]).text);
+    if (hm_layout_has(&guess->layout, HM_ROLE_X2))
+        (void)snprintf(out.text + size, sizeof out.text - (size_t)size, " `x2=%s` `y2=%s`",
+                       hm_column_selector(guess->names, columns[HM_ROLE_Y2]).text,
+                       hm_column_selector(guess->names, columns[HM_ROLE_X2]).text);
+    return out;
+}
+
+static void order_columns(hm_guess *guess)
+{
+    hm_layout *layout = &guess->layout;
+    hm_column_profile x = hm_guess_profile(guess, layout->columns[HM_ROLE_X]);
+    hm_column_profile y = hm_guess_profile(guess, layout->columns[HM_ROLE_Y]);
+    double most_y = fmax(-y.least, y.most);
+    if (y.numbers == 0 || fmax(-x.least, x.most) > 90 || most_y > 360)
+        return;
+    bool in_degrees = guess->options->force_units || layout->units == HM_LONLAT;
+    bool must_swap = in_degrees && is_beyond_pole(y.least, y.most);
+    if (must_swap && guess->names.count == 0 && (y.numbers > 1 || !guess->options->skip_bad)) {
+        swap_columns(layout, HM_ROLE_X, HM_ROLE_Y);
+        swap_columns(layout, HM_ROLE_X2, HM_ROLE_Y2);
+        HM_GUESS_NOTE(guess, false, "the latitude comes first, as the other numbers are past 90");
+    } else if (must_swap) {
+        HM_GUESS_NOTE(guess, true,
+                      "%s is past 90, so it is no latitude; %s `lonlat` swaps the axes",
+                      hm_column_label(guess->names, layout->columns[HM_ROLE_Y]).text,
+                      options_to_swap(guess).text);
+    } else if (layout->units == HM_LONLAT || !looks_like_degrees(guess, x, y)) {
+        return;
+    } else if (most_y > 90 && most_y <= 180) {
+        HM_GUESS_NOTE(guess, true,
+                      "the coordinates look like degrees with the latitude first; if so, give %s "
+                      "`lonlat`, and if not, `planar`",
+                      options_to_swap(guess).text);
+    } else if (guess->names.count == 0 && most_y <= 90) {
+        HM_GUESS_NOTE(guess, false,
+                      "column %zu is read as x or the longitude; if it is the latitude, give %s",
+                      layout->columns[HM_ROLE_X] + 1, options_to_swap(guess).text);
+    }
 }
 
 void hm_guess_axis_order(hm_guess *guess)
 {
-    hm_layout *layout = &guess->layout;
+    const hm_layout *layout = &guess->layout;
     const hm_reader_options *options = guess->options;
+    if (options->force_units && options->units == HM_PLANAR)
+        return;
     if (layout->notation.kind == HM_NOTATION_PAIR)
         order_pair(guess);
-    if (!hm_layout_has(layout, HM_ROLE_X) || layout->units == HM_LONLAT ||
-        options->columns[HM_ROLE_X] || options->columns[HM_ROLE_Y] ||
-        (options->force_units && options->units == HM_PLANAR))
-        return;
-    double first = hm_cell_number(hm_guess_cell(guess, HM_ROLE_X));
-    if (!(fabs(first) <= 90))
-        return;
-    hm_column_profile x = hm_guess_profile(guess, layout->columns[HM_ROLE_X]);
-    hm_column_profile y = hm_guess_profile(guess, layout->columns[HM_ROLE_Y]);
-    double most_y = fmax(-y.least, y.most);
-    if (fmax(-x.least, x.most) > 90 || most_y > 360)
-        return;
-    hm_excerpt to_x = hm_column_selector(guess->names, layout->columns[HM_ROLE_Y]);
-    hm_excerpt to_y = hm_column_selector(guess->names, layout->columns[HM_ROLE_X]);
-    bool is_beyond_pole = y.least > 90 || y.most < -90;
-    if (options->force_units && is_beyond_pole && guess->names.count == 0) {
-        swap_columns(layout, HM_ROLE_X, HM_ROLE_Y);
-        swap_columns(layout, HM_ROLE_X2, HM_ROLE_Y2);
-        HM_GUESS_NOTE(guess, false, "the latitude comes first, as the other numbers are past 90");
-    } else if (!looks_like_degrees(guess, x, y) || hm_layout_has(layout, HM_ROLE_X2)) {
-        return;
-    } else if (most_y > 90) {
-        HM_GUESS_NOTE(guess, true,
-                      "the coordinates look like degrees with the latitude first; if so, give "
-                      "`x=%s` `y=%s` `lonlat`, and if not, `planar`",
-                      to_x.text, to_y.text);
-    } else if (guess->names.count == 0) {
-        HM_GUESS_NOTE(guess, false,
-                      "column %s is read as x or the longitude; if it is the latitude, give `x=%s` "
-                      "`y=%s`",
-                      to_y.text, to_x.text, to_y.text);
-    }
+    else if (hm_layout_has(layout, HM_ROLE_GEOMETRY) && layout->units == HM_PLANAR)
+        order_positions(guess);
+    else if (hm_layout_has(layout, HM_ROLE_X) && !options->columns[HM_ROLE_X] &&
+             !options->columns[HM_ROLE_Y] && layout->units_per_degree == 0 &&
+             !layout->has_arc_minutes)
+        order_columns(guess);
 }

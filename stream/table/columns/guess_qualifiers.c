@@ -62,12 +62,26 @@ static void guess_zone(hm_guess *guess)
     layout->columns[HM_ROLE_ZONE] = zone;
 }
 
+/* pz beside px, and so on. */
+static size_t find_partner_of_x(const hm_guess *guess)
+{
+    hm_name_key x = hm_name_key_of(hm_row_cell(guess->names, guess->layout.columns[HM_ROLE_X]));
+    char word[sizeof x.text + 1] = {0};
+    memcpy(word, x.text, x.size);
+    char *letter = hm_name_key_ends_with(&x, "x") ? word + x.size - 1 : word;
+    if (*letter != 'x')
+        return HM_NO_COLUMN;
+    *letter = 'z';
+    return hm_guess_find(guess, word);
+}
+
 static void note_height(const hm_guess *guess)
 {
     if (!hm_layout_has(&guess->layout, HM_ROLE_X))
         return;
-    size_t z = hm_guess_find(guess, "z z1 posz positionz zpos zposition coordz zcoord "
-                                    "zcoordinate pointz altitude alt elevation ele elev");
+    size_t z = hm_guess_find(guess, "z altitude alt elevation ele elev");
+    if (z == HM_NO_COLUMN)
+        z = find_partner_of_x(guess);
     if (z == HM_NO_COLUMN && guess->layout.units == HM_PLANAR &&
         hm_guess_find(guess, "width") == HM_NO_COLUMN)
         z = hm_guess_find(guess, "height depth");

@@ -11,6 +11,7 @@ typedef struct {
     hm_row names, first; /* the header, and the first row; either may have no cells */
     hm_layout layout;
     hm_point_sample points; /* in a table of points, once its coordinates are known */
+    bool id_is_sure;        /* by its name */
     bool is_trial;          /* it gives no notes */
     bool wants_rows;        /* more of them might change it */
 } hm_guess;

@@ -45,11 +45,13 @@ typedef struct {
     double units_per_degree; /* of x and y, as in latitudeE7; 0: they are as written */
     bool has_arc_minutes;    /* they are written ddmm.mmm */
 
+    bool has_dotted_clock; /* the time column is hh.mm.ss */
     bool time_is_rank;     /* the time column only numbers the points */
     unsigned clock_digits; /* it is hhmm (4) or hhmmss (6), perhaps without leading zeros; else 0 */
 
     bool other_id_is_mover;    /* else it may only number the rows */
     bool minus_one_is_no_id;   /* as trackers label the points that they could not link */
+    bool blank_is_no_id;       /* likewise; else it is a fault */
     bool valid_marks_outliers; /* the column is true for a row that is not valid */
     bool zone_is_utm, zone_is_certain;
 

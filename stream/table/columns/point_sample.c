@@ -82,8 +82,10 @@ static double row_time(hm_row row, const hm_layout *layout, hm_date_order *order
     static const double SECONDS[] = {
         372.0 * HM_SECONDS_A_DAY, 31.0 * HM_SECONDS_A_DAY, HM_SECONDS_A_DAY, 3600, 60, 1};
     double time = hm_layout_has_time(layout) ? 0 : NAN;
-    if (hm_layout_has(layout, HM_ROLE_TIME))
-        time += cell_seconds(hm_row_cell(row, layout->columns[HM_ROLE_TIME]), order);
+    hm_text clock = hm_row_cell(row, layout->columns[HM_ROLE_TIME]);
+    if (hm_layout_has(layout, HM_ROLE_TIME) &&
+        !(layout->has_dotted_clock && hm_timestamp_parse_dotted_clock(clock, &time)))
+        time = cell_seconds(clock, order);
     if (hm_layout_has(layout, HM_ROLE_DATE)) {
         hm_text date = hm_row_cell(row, layout->columns[HM_ROLE_DATE]);
         time += cell_seconds(date, order) * (hm_cell_is_integer(date) ? 1e6 : 3);

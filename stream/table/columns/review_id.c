@@ -4,7 +4,7 @@
 #include "stream/table/columns/names.h"
 #include "stream/text/timestamp.h"
 
-enum { ENOUGH_ROWS = 4, MOST_COLUMNS = 256 };
+enum { ENOUGH_ROWS = 4, MOST_COLUMNS = 256, FAR_BETTER = 25 };
 
 static bool is_text(const hm_guess *guess, size_t column)
 {
@@ -31,11 +31,9 @@ static bool may_be_id(const hm_guess *guess, size_t column)
 
 static bool parts_tracks(const hm_guess *guess, size_t column, hm_grouping tried, hm_grouping now)
 {
-    if (tried.groups <= now.groups && now.steps > 0)
-        return false;
     if (hm_grouping_beats(tried, now))
         return true;
-    if (tried.steps < tried.groups || tried.step2 > 2 * now.step2)
+    if (tried.groups <= now.groups || tried.steps < tried.groups || tried.step2 > 2 * now.step2)
         return false;
     /* One track may start where the last ended, but then after a pause, or under a new name. */
     bool is_in_runs = tried.runs == tried.groups && !hm_layout_has(&guess->layout, HM_ROLE_ID);
@@ -145,8 +143,13 @@ void hm_guess_review_id(hm_guess *guess)
     }
     bool is_poor = hm_grouping_collides(now) || (now.steps == 0 && guess->sample->is_whole) ||
                    (now.groups == 1 && now.step2 >= guess->points.variance);
-    size_t better =
-        is_poor && guess->points.count >= ENOUGH_ROWS ? find_better_id(guess, now) : HM_NO_COLUMN;
+    if (guess->points.count < ENOUGH_ROWS || (!is_poor && (guess->id_is_sure || now.steps == 0)))
+        return;
+    size_t better = find_better_id(guess, now);
+    hm_grouping tried = hm_point_sample_group(&guess->points, better, HM_NO_COLUMN);
+    /* An id that shows no fault by itself stands against all but a far better one. */
+    if (!is_poor && (FAR_BETTER * tried.step2 >= now.step2 || tried.steps < 2 * tried.groups))
+        return;
     if (better != HM_NO_COLUMN)
         HM_GUESS_NOTE(guess, true,
                       "%s is taken for the id, but \"%s\" tells the tracks apart better; if it is "

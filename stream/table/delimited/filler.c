@@ -41,11 +41,18 @@ static bool is_row_count(hm_text record)
     return true;
 }
 
+/* psql's "Time: 0.5 ms". */
+static bool is_timing(hm_text record)
+{
+    return record.size > strlen("Time: 0 ms") && memcmp(record.data, "Time: ", 6) == 0 &&
+           memcmp(record.data + record.size - 3, " ms", 3) == 0;
+}
+
 bool hm_csv_is_filler(hm_text record)
 {
     record = hm_cell_trim(record);
     return record.size == 0 || hm_text_rank(record, "\x1a ``` ```csv ```tsv ```text") ||
-           is_rule(record) || is_row_count(record);
+           is_rule(record) || is_row_count(record) || is_timing(record);
 }
 
 bool hm_csv_has_comment_mark(hm_text record)

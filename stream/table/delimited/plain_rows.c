@@ -86,8 +86,8 @@ static bool read_texts(hm_plain_block *block, hm_row cells, hm_fix *fix)
     const hm_plain_format *format = &block->format;
     hm_text id = hm_row_cell(cells, format->id);
     fix->id = (hm_text){NULL, 0};
-    if (format->id != HM_NO_COLUMN && (id.size == 0 || hm_is_no_id(id, true) ||
-                                       !copy_cell(block, hm_without_formula_guard(id), &fix->id)))
+    if (format->id != HM_NO_COLUMN &&
+        (hm_is_no_id(id, true) || !copy_cell(block, hm_without_formula_guard(id), &fix->id)))
         return false;
     fix->split =
         format->split == HM_NO_COLUMN ? 0 : hm_split_hash(hm_row_cell(cells, format->split));

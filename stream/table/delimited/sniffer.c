@@ -1,6 +1,7 @@
 #include "stream/table/delimited/sniffer.h"
 
 #include "stream/table/cells/polyline.h"
+#include "stream/table/cells/wkb.h"
 #include "stream/table/columns/guess.h"
 #include "stream/table/columns/names.h"
 #include "stream/table/delimited/filler.h"
@@ -31,12 +32,15 @@ typedef struct {
     bool has_geometry, has_untagged_geometry;
 } row_profile;
 
-static row_profile profile_row(hm_row row)
+static row_profile profile_row(hm_row row, bool is_quoted)
 {
     row_profile found = {.width = row.count};
     for (size_t i = 0; i < row.count; i++) {
-        found.has_geometry |= row.count > 1 && hm_cell_is_geometry(row.cells[i]);
-        found.has_untagged_geometry |= row.count > 1 && hm_cell_is_untagged_geometry(row.cells[i]);
+        found.has_geometry |=
+            (row.count > 1 || hm_wkb_hex_type(row.cells[i])) && hm_cell_is_geometry(row.cells[i]);
+        found.has_untagged_geometry |= row.count > 1 || is_quoted
+                                           ? hm_cell_is_untagged_geometry(row.cells[i])
+                                           : hm_polyline_is_evident(row.cells[i]);
         if (hm_cell_is_value(row.cells[i]))
             found.values++;
         else if (!hm_cell_is_missing(row.cells[i]))
@@ -138,12 +142,14 @@ static hm_status decide_on_run(hm_sniffer *sniffer, hm_tokeniser *tokeniser, hm_
         hm_text record = hm_sniffer_text(sniffer, i);
         HM_TRY(try_split(tokeniser, record, delimiter, &row, err));
         size_t extent = hm_row_extent(row);
-        bool fits = delimiter == ' ' ? extent == width : extent > 1 && 2 * extent > width;
+        bool fits =
+            delimiter == ' ' || count == 1 ? extent == width : extent > 1 && 2 * extent > width;
         if (hm_csv_has_comment_mark(record))
             continue;
-        if (fits && profile_row(row).values == 0)
+        if (fits && profile_row(row, false).values == 0)
             header = i;
-        else if (row.count == count && i + 1 == first_row && profile_row(row).values + 1 >= count)
+        else if (row.count == count && i + 1 == first_row &&
+                 profile_row(row, false).values + 1 >= count)
             first_row = i; /* a row with a blank or a fault, which must not pass for a title */
     }
     decide(sniffer, delimiter, header, first_row);
@@ -221,7 +227,7 @@ static hm_status examine(hm_sniffer *sniffer, hm_tokeniser *tokeniser, hm_error 
             decide(sniffer, delimiters[i], sniffer->candidates[i].record, sniffer->count - 1);
             return HM_OK;
         }
-        row_profile next = profile_row(row);
+        row_profile next = profile_row(row, record.data[0] == '"');
         /* "1,5 2,5" is two numbers between spaces. */
         bool is_better =
             !best_delimiter || (best.others > 0 && next.others == 0 && best_delimiter == ',');

@@ -13,11 +13,13 @@ hm_role hm_marked_as_wrong(const hm_layout *layout, const hm_text *cells)
 
 bool hm_is_word_for_no_id(hm_text id)
 {
-    static const char *const WORDS[] = {"None", "NA", "<NA>", "null", "NULL", "NaN", "nan", "\\N"};
-    for (size_t i = 0; i < HM_COUNT_OF(WORDS); i++)
-        if (hm_text_equals(id, hm_text_of(WORDS[i])))
-            return true;
-    return false;
+    char initial = hm_lower(id.data[0]);
+    if (initial != 'n' && hm_is_letter(initial))
+        return false;
+    /* Nan and Na are names. */
+    return hm_text_rank(id, "none null n/a #n/a <na> \\n") ||
+           hm_text_equals(id, hm_text_of("NA")) || hm_text_equals(id, hm_text_of("NaN")) ||
+           hm_text_equals(id, hm_text_of("nan"));
 }
 
 /* Each kind has a format of its own, as a format is passed on only once. */

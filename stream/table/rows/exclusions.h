@@ -22,11 +22,11 @@ hm_role hm_marked_as_wrong(const hm_layout *layout, const hm_text *cells);
 
 bool hm_is_word_for_no_id(hm_text id);
 
-/* Whether `id`, which is not empty, stands for none, as None or -1 does. */
+/* Whether `id` stands for none, as a blank, None or -1 does. */
 static inline bool hm_is_no_id(hm_text id, bool minus_one_is_none)
 {
-    if (hm_is_digit(id.data[0]) || id.size > 4)
-        return false;
+    if (id.size == 0 || id.size > 4 || hm_is_digit(id.data[0]))
+        return id.size == 0;
     return hm_text_equals(id, hm_text_of("-1")) ? minus_one_is_none : hm_is_word_for_no_id(id);
 }
 

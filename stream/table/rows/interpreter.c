@@ -204,7 +204,8 @@ static hm_cell_outcome read_attributes(hm_interpreter *interpreter, const hm_tex
     }
     if (has(interpreter, HM_ROLE_ID))
         row->fix.id = hm_without_formula_guard(cells[HM_ROLE_ID]);
-    if (row->fix.id.size == 0 && interpreter->layout.has_points && has(interpreter, HM_ROLE_ID))
+    if (row->fix.id.size == 0 && interpreter->layout.has_points && has(interpreter, HM_ROLE_ID) &&
+        !interpreter->layout.blank_is_no_id)
         return hm_cell_fail(err, HM_CELL_BAD,
                             "%s is empty, so the point belongs to no track (`id` names another "
                             "column, or none)",
@@ -331,7 +332,7 @@ static inline hm_status apply_companions(hm_interpreter *interpreter, const hm_t
 static hm_status deliver(hm_interpreter *interpreter, const hm_text *cells, record *row,
                          uint64_t line, hm_error *err)
 {
-    if (row->fix.id.size && interpreter->layout.has_points &&
+    if (has(interpreter, HM_ROLE_ID) && interpreter->layout.has_points &&
         hm_is_no_id(cells[HM_ROLE_ID], interpreter->layout.minus_one_is_no_id))
         return exclude(interpreter, HM_EXCLUDED_WITHOUT_TRACK, cells, HM_ROLE_ID, line);
     HM_TRY(apply_companions(interpreter, cells, &row->fix.id, line, err));

@@ -51,6 +51,8 @@ hm_times hm_times_start(hm_intake *intake, const hm_layout *layout, hm_row names
     times.date.is_named_date = true;
     if (layout->clock_digits)
         times.time.form = layout->clock_digits == 4 ? HM_TIMES_HHMM : HM_TIMES_HHMMSS;
+    if (layout->has_dotted_clock)
+        times.time.form = HM_TIMES_DOTTED_CLOCK;
     if (times.is_rank)
         times.time = (hm_time_column){HM_TIMES_COUNT, 1, false, times.time.label};
     return times;
@@ -215,6 +217,14 @@ static hm_cell_outcome refuse(const hm_times *times, const hm_time_column *colum
 static hm_cell_outcome read_column(hm_times *times, hm_time_column *column, hm_text cell,
                                    hm_timestamp *out, hm_error *err)
 {
+    if (column->form == HM_TIMES_DOTTED_CLOCK) {
+        *out = (hm_timestamp){.has_clock = true};
+        if (hm_timestamp_parse_dotted_clock(cell, &out->seconds))
+            return HM_CELL_READ;
+        *out = (hm_timestamp){.seconds = NAN};
+        return hm_cell_is_missing(cell) ? HM_CELL_READ
+                                        : refuse(times, column, cell, HM_TIMESTAMP_BAD, err);
+    }
     double number;
     hm_quantity grouped;
     bool is_number = scan_count(cell, &number);

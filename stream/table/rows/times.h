@@ -13,7 +13,8 @@ typedef enum {
     HM_TIMES_SHORT_DATE,  /* 240131 */
     HM_TIMES_HHMM,
     HM_TIMES_HHMMSS,
-    HM_TIMES_SERIAL /* 45322.6, days as spreadsheets count them */
+    HM_TIMES_DOTTED_CLOCK, /* 15.30.00 */
+    HM_TIMES_SERIAL        /* 45322.6, days as spreadsheets count them */
 } hm_time_form;
 
 typedef struct {

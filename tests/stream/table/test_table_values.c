@@ -11,6 +11,12 @@ START_TEST(a_heading_is_no_id)
          "f: 0 0, 1 1, 2 2, 3 3", NULL, NULL},
         {"t,x,y,track\n0,0,0,90\n1,1,1,91\n2,2,2,90\n3,3,3,92\n", "f: 0 0, 1 1, 2 2, 3 3", NULL,
          NULL},
+        {"t,lon,lat,TRK\n0,0,0,50\n1,1,1,50\n2,2,2,51\n3,3,3,51\n", "deg f: 0 0, 1 1, 2 2, 3 3",
+         NULL, NULL},
+        {"t,icao24,x,y,track\n0,a,0,0,50\n0,b,0,9,50\n1,a,1,0,51\n1,b,1,9,50\n2,a,2,0,50\n",
+         "a: 0 0, 1 0, 2 0 | b: 0 9, 1 9", NULL, NULL},
+        {"t,x,y,curve\n0,0,0,0.5\n1,1,1,0.5\n2,2,2,0.7\n3,3,3,0.7\n", "f: 0 0, 1 1, 2 2, 3 3", NULL,
+         NULL},
         {"t,x,y,trk\n0,0,0,1\n1,1,0,1\n2,0,50,2\n3,1,50,2\n", "1: 0 0, 1 0 | 2: 0 50, 1 50", NULL,
          NULL},
         {"t,x,y,trk\n0,0,0,1.0\n0,0,9,2.0\n1,1,0,1.0\n1,1,9,2.0\n", "1.0: 0 0, 1 0 | 2.0: 0 9, 1 9",
@@ -69,10 +75,12 @@ START_TEST(only_a_column_that_parts_the_tracks_is_offered)
          NULL},
         {"id,wolf,t,x,y\n1,a,0,0,0\n1,b,0,0,9\n1,a,1,1,0\n1,b,1,1,9\n", "1: 0 0, 0 9, 1 0, 1 9",
          "`id=wolf`", NULL},
+        {"id,ped,x,y\n0,0,0,0\n0,1,0,9\n1,0,1,0\n1,1,1,9\n2,0,2,0\n2,1,2,9\n",
+         "0: 0 0, 0 9 | 1: 1 0, 1 9 | 2: 2 0, 2 9", "`id=ped`", NULL},
         {"wolf,x,y\na,0,0\nb,0,9\n", "f: 0 0, 0 9", "`id=wolf`", "live"},
-        {"date,at,x,y\n1970-01-02 00:00,1970-01-02 00:00,0,0\n1970-01-02 00:00,1970-01-01 "
-         "23:00,9,0\n"
-         "1970-01-03 00:00,1970-01-03 00:00,0,30\n1970-01-03 00:00,1970-01-02 23:00,9,30\n",
+        {"date,at,x,y\n1970-01-02 12:00,1970-01-02 12:00,0,0\n1970-01-02 12:00,1970-01-02 "
+         "11:00,9,0\n"
+         "1970-01-03 12:00,1970-01-03 12:00,0,30\n1970-01-03 12:00,1970-01-03 11:00,9,30\n",
          "f: 0 0, 9 0, 0 30, 9 30", "`id=date`", NULL},
     };
     ASSERT_TABLE_CASES(CASES);
@@ -108,6 +116,14 @@ START_TEST(a_clock_is_found_by_its_content)
         {"id,date,seen,x,y\na,1970-01-02,1970-01-02 00:00:20,3,0\n"
          "a,1970-01-02,1970-01-02 00:00:00,1,0\na,1970-01-02,1970-01-02 00:00:10,2,0\n",
          SORTED, NULL, NULL},
+        {"id;pvm;klo;x;y\na;2.1.1970;0.00.20;3;0\na;1.1.1970;23.59.50;1;0\na;2.1.1970;00.00.10;2;"
+         "0\n",
+         SORTED, NULL, NULL},
+        {"id,Zeitstempel,x,y\na,1700000020,3,0\na,1700000000,1,0\na,1700000010,2,0\n",
+         "a@1700000020: 1 0, 2 0, 3 0", NULL, NULL},
+        {"id,date,heure,x,y\na,1970-01-02 00:00,18h00,3,0\na,1970-01-02 "
+         "00:00,6h00,1,0\na,1970-01-02 00:00,12h00,2,0\n",
+         BY_HOURS, NULL, NULL},
         {"id,Uhrzeit,x,y\na,00:00:20,3,0\na,00:00:00,1,0\na,00:00:10,2,0\n", "a@20: 1 0, 2 0, 3 0",
          NULL, NULL},
         {"id,date,hour,x,y\na,1970-01-02,18,3,0\na,1970-01-02,6,1,0\na,1970-01-02,12,2,0\n",
@@ -152,6 +168,12 @@ START_TEST(a_latitude_that_comes_first_is_noticed)
         {CAB, "deg f: -118.25 34.125, -118.5 34.375", NULL, "lonlat"},
         {CAB, "deg f: -118.25 34.125, -118.5 34.375", NULL, "x=2 y=1 lonlat"},
         {CAB, "f: 34.125 -118.25, 34.375 -118.5", NULL, "planar"},
+        {"34.05,-118.2,35.05,-118.3\n", ": 34.05 -118.2, 35.05 -118.3", "`x=2` `y=1` `x2=4` `y2=3`",
+         NULL},
+        {"id,path\na,\"[[34.125,-118.25],[34.1,-118.2]]\"\n", "a: 34.125 -118.25, 34.1 -118.2",
+         "latitude first", NULL},
+        {"id,path\na,\"[[34.125,-118.25]]\"\n", "deg a: -118.25 34.125", "latitude first",
+         "lonlat"},
         {"id,x,y\na,34.125,135.5\n", "a: 34.125 135.5", "`x=y` `y=x`", NULL},
     };
     ASSERT_TABLE_CASES(CASES);
@@ -190,6 +212,7 @@ START_TEST(rows_that_say_they_are_no_part_of_a_track_are_counted)
         {"id,ok,x,y\na,1,1,2\na,0,3,4\na,1,5,6\n", KEPT, "ok is \"0\"", "valid=ok"},
         {"id,visible,x,y\na,0.5,1,2\na,0,5,6\n", KEPT, NULL, NULL},
         {"track_id,x,y\na,1,2\nNone,3,4\nNA,3,4\na,5,6\n", KEPT, "2 rows of no track", NULL},
+        {"track_id,x,y\na,1,2\n,3,4\na,5,6\n", KEPT, "1 row of no track", NULL},
         {"track_id,x,y\n0,1,2\n-1,3,4\n0,5,6\n", "0: 1 2, 5 6", "1 row of no track", NULL},
         {"track_id,x,y\n-1,1,2\n-2,3,4\n", "-1: 1 2 | -2: 3 4", NULL, NULL},
         {"mmsi,lon,lat\na,1,2\na,0,91.000\na,181,7\na,5,6\n", "deg a: 1 2, 5 6",
