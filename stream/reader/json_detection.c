@@ -136,36 +136,64 @@ static hm_text take_line(hm_text *rest)
     return (hm_text){0};
 }
 
-/* So that a live table never waits for a line after its first row. */
-static bool may_be_row(hm_text line)
+typedef enum { OTHER_LINE, HEADER_LINE, ROW_LINE } line_kind;
+
+/* What a line would be in a table. */
+static line_kind kind_of(hm_text line)
 {
     size_t digits = 0, separators = 0;
     for (size_t i = 0; i < line.size; i++) {
         if (strchr("{}[]", line.data[i]))
-            return false;
+            return OTHER_LINE;
         digits += hm_is_digit(line.data[i]);
         separators += strchr(",;\t|", line.data[i]) != NULL;
     }
-    bool starts_as_number = hm_is_digit(*line.data) || *line.data == '-';
-    return digits >= 2 && (separators >= 2 || (starts_as_number && digits * 2 > line.size));
+    bool is_numbers = (hm_is_digit(*line.data) || *line.data == '-') && digits * 2 > line.size;
+    if (digits >= 2 && (separators >= 2 || is_numbers))
+        return ROW_LINE;
+    return separators > 0 ? HEADER_LINE : OTHER_LINE;
 }
 
+/* It stops at a row, as a live table must not wait for a line after its first. Below a header, one
+ * line of JSON may be the table's own damage, so it takes two. */
 hm_verdict hm_json_follows_greeting(hm_text start, hm_text *json)
 {
+    bool needs_another = false;
     for (int i = 0; i < MOST_GREETING_LINES; i++) {
         *json = hm_after_blanks(start);
-        hm_text line = take_line(&start);
+        hm_text line = take_line(&start), seen = line.data ? line : *json;
+        bool is_json = i > 0 && seen.size > 0 && *seen.data == '{' &&
+                       (seen.size == 1 || seen.data[seen.size - 1] == '}');
         if (!line.data)
-            return i > 0 && json->size > 1 && *json->data == '{' &&
-                           json->data[json->size - 1] == '}'
-                       ? HM_VERDICT_SO_FAR
-                       : HM_VERDICT_NEEDS_MORE;
-        if (i > 0 && *line.data == '{' && (line.size == 1 || line.data[line.size - 1] == '}'))
+            return is_json && !needs_another ? HM_VERDICT_SO_FAR : HM_VERDICT_NEEDS_MORE;
+        if (is_json && !needs_another)
             return HM_VERDICT_YES;
-        if (may_be_row(line) || (i > 0 && memchr(line.data, '{', line.size)))
+        line_kind kind = kind_of(line);
+        if (kind == ROW_LINE || (i > 0 && !is_json && memchr(line.data, '{', line.size)))
             break;
+        needs_another = !is_json && (needs_another || kind == HEADER_LINE);
     }
     return HM_VERDICT_NO;
+}
+
+/* Whether a table follows a greeting in JSON: a line with one object, too bare for a position. */
+static hm_verdict table_follows_greeting(hm_text start)
+{
+    size_t digits = 0;
+    start = hm_after_blanks(start);
+    for (size_t i = 0; i < start.size && start.data[i] != '\n' && start.data[i] != '\r'; i++)
+        if ((digits += hm_is_digit(start.data[i])) > 1 || (*start.data != '{'))
+            return HM_VERDICT_NO;
+    hm_text first = take_line(&start);
+    if (!first.data)
+        return HM_VERDICT_NEEDS_MORE;
+    if (first.data[first.size - 1] != '}' ||
+        hm_text_starts_like(hm_after_blanks(start), hm_text_of("{")))
+        return HM_VERDICT_NO;
+    hm_text second = take_line(&start);
+    return !second.data                    ? HM_VERDICT_NEEDS_MORE
+           : kind_of(second) != OTHER_LINE ? HM_VERDICT_YES
+                                           : HM_VERDICT_NO;
 }
 
 static hm_status choose_at(const hm_prefix *prefix, hm_text start, bool follows_greeting,
@@ -190,10 +218,16 @@ static hm_status choose_at(const hm_prefix *prefix, hm_text start, bool follows_
 hm_status hm_choose_json(const hm_prefix *prefix, hm_text start, hm_choice *choice,
                          bool *needs_more, hm_error *err)
 {
+    bool skips_bad = hm_intake_options(prefix->intake)->skip_bad;
+    hm_verdict is_table =
+        skips_bad ? hm_prefix_verdict(prefix, table_follows_greeting(start)) : HM_VERDICT_NO;
+    *needs_more = is_table == HM_VERDICT_NEEDS_MORE;
+    if (is_table != HM_VERDICT_NO)
+        return HM_OK;
     hm_verdict match = HM_VERDICT_YES;
     hm_text json;
     HM_TRY(choose_at(prefix, start, false, choice, &match, err));
-    if (match == HM_VERDICT_NO && hm_intake_options(prefix->intake)->skip_bad) {
+    if (match == HM_VERDICT_NO && skips_bad) {
         match = hm_prefix_verdict(prefix, hm_json_follows_greeting(start, &json));
         if (match == HM_VERDICT_YES)
             HM_TRY(choose_at(prefix, json, true, choice, &match, err));

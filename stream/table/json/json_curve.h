@@ -24,7 +24,7 @@ typedef struct {
     hm_intake *intake;
     hm_bytes label, ids;
     double time;    /* for points that have none; may be NaN */
-    bool is_named;  /* the label is a member, not a stand-in */
+    bool is_named;  /* by the record that has the list */
     bool is_passed; /* on point by point */
     bool ids_repeat, has_doubtful_ids;
     uint64_t lists;

@@ -15,8 +15,7 @@ static size_t find_beside(const hm_json_record *record, hm_text path, hm_text na
     return hm_json_record_find(record, name);
 }
 
-static hm_status inherit(hm_json_level *level, hm_text name, const hm_reader_options *options,
-                         hm_error *err)
+static hm_status inherit(hm_json_level *level, hm_text name, hm_error *err)
 {
     hm_json_record *record = &level->record;
     if (hm_json_record_find(record, name) != HM_NO_COLUMN)
@@ -27,9 +26,8 @@ static hm_status inherit(hm_json_level *level, hm_text name, const hm_reader_opt
         if (column == HM_NO_COLUMN || hm_json_is_array(outer->cells[column]))
             continue;
         HM_TRY(hm_json_record_put(record, name, outer->cells[column], err));
-        hm_json_shape_of(&level->shapes, record, options);
         if (record->column != HM_NO_COLUMN)
-            level->shapes.traits[record->column].is_inherited = true;
+            hm_json_traits_of(&level->shapes, record, record->column)->is_inherited = true;
         break;
     }
     return HM_OK;
@@ -41,19 +39,19 @@ hm_status hm_json_level_inherit(hm_json_level *level, const hm_reader_options *o
     static const hm_column INHERITED[] = {HM_COLUMN_ID, HM_COLUMN_TIME, HM_COLUMN_WEIGHT,
                                           HM_COLUMN_SPLIT};
     if (!options->columns[HM_COLUMN_WEIGHT])
-        HM_TRY(inherit(level, hm_text_of("weight"), options, err));
+        HM_TRY(inherit(level, hm_text_of("weight"), err));
     for (size_t i = 0; i < HM_COUNT_OF(INHERITED); i++)
         for (const char *name = hm_json_named(options, INHERITED[i]); name && *name;) {
             size_t size = strcspn(name, "+"); /* as in bus+trip */
-            HM_TRY(inherit(level, (hm_text){name, size}, options, err));
+            HM_TRY(inherit(level, (hm_text){name, size}, err));
             name += size + (name[size] == '+');
         }
     return HM_OK;
 }
 
-hm_text hm_json_level_label(const hm_json_level *level)
+hm_text hm_json_level_label(const hm_json_level *level, bool *is_near)
 {
-    for (; level->outer; level = level->outer) {
+    for (*is_near = true; level->outer; level = level->outer, *is_near = false) {
         const hm_json_record *outer = &level->outer->record;
         size_t column = hm_json_find_label(&level->outer->shapes, outer, level->path);
         if (column == HM_NO_COLUMN)

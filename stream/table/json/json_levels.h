@@ -30,8 +30,9 @@ struct hm_json_level {
 hm_status hm_json_level_inherit(hm_json_level *level, const hm_reader_options *options,
                                 hm_error *err);
 
-/* The id that the records around a list give it; its data is NULL if they give none. */
-hm_text hm_json_level_label(const hm_json_level *level);
+/* The id that the records around a list give it; its data is NULL if they give none. `is_near`
+ * says that it is the id of the very record that has the list. */
+hm_text hm_json_level_label(const hm_json_level *level, bool *is_near);
 
 /* The time that they give it, or NaN. */
 double hm_json_level_time(const hm_json_level *level, hm_date_order order);

@@ -90,6 +90,7 @@ static hm_status open_array(hm_json_record *record, size_t path_size, bool is_ob
     record->path.size = 0;
     open_cell(record, name);
     record->path.size = whole;
+    record->signature += hm_mix(2, record->column);
     record->array =
         (hm_json_open_array){.depth = 1, .is_object = is_object, .path_size = path_size};
     return extend_cell(record, hm_text_of("["), err);
@@ -212,7 +213,10 @@ hm_status hm_json_record_put(hm_json_record *record, hm_text name, hm_text text,
     size_t repeated = record->repeated;
     open_cell(record, name);
     record->repeated = repeated;
-    record->has_arrays |= text.size > 0 && *text.data == '[';
+    if (text.size > 0 && *text.data == '[') {
+        record->has_arrays = true;
+        record->signature += hm_mix(2, record->column);
+    }
     return extend_cell(record, text, err);
 }
 

@@ -32,7 +32,7 @@ typedef struct {
     bool object_is_empty; /* so far */
 
     size_t repeated;    /* a column that this record has twice, or HM_NO_COLUMN */
-    uint64_t signature; /* a hash of the set of columns that it has */
+    uint64_t signature; /* a hash of the columns that it has, and of which are arrays */
     bool has_arrays, is_past_limit;
     hm_json_lists lists;
     bool drops_lists; /* for the caller to set, if they are of no use */

@@ -38,14 +38,29 @@ static hm_status guess_layout(hm_json_rows *self, hm_row names, const hm_json_ro
     return HM_OK;
 }
 
+/* Half a position is no sample to guess from. */
+static bool lacks_y(hm_row names, hm_row row)
+{
+    bool lacks = false;
+    for (size_t i = 0; i < row.count; i++) {
+        hm_axis_name axis;
+        if (!hm_name_is_axis(names.cells[i], &axis) || !axis.is_y)
+            continue;
+        if (!hm_cell_is_blank(row.cells[i]))
+            return false;
+        lacks = true;
+    }
+    return lacks;
+}
+
 static bool has_position(const hm_json_rows *self, hm_row row)
 {
     hm_row names = hm_json_record_names(self->source.record);
-    if (self->source.is_nested)
-        return true;
     for (size_t i = 0; i < row.count; i++)
         if (hm_json_cell_is_place(names.cells[i], row.cells[i]))
             return true;
+    if (self->source.is_nested)
+        return !lacks_y(names, row);
     if (self->is_settled)
         return !hm_cell_is_blank(
             hm_row_cell(row, hm_layout_coordinate_column(hm_rows_layout(&self->rows))));

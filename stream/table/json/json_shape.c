@@ -17,6 +17,14 @@ const char *hm_json_named(const hm_reader_options *options, hm_column column)
     return name && strcmp(name, "none") != 0 ? name : NULL;
 }
 
+hm_text hm_json_unwrapped(hm_text name)
+{
+    const char *dot = memrchr(name.data, '.', name.size);
+    return dot && hm_text_rank(hm_text_between(dot + 1, name.data + name.size), "data values")
+               ? hm_text_between(name.data, dot)
+               : name;
+}
+
 static bool names_position(hm_text name)
 {
     hm_name_key key = hm_name_key_of(name);
@@ -26,54 +34,130 @@ static bool names_position(hm_text name)
 static hm_json_traits traits_of(hm_text name)
 {
     hm_name_key key = hm_name_key_of(name);
-    return (hm_json_traits){.id_kind = hm_name_id_kind(name),
-                            .time_rank = hm_name_key_rank(&key, TIMES),
-                            .is_position = names_position(name),
-                            .is_extent = hm_name_key_starts_with(&key, EXTENTS) ||
-                                         hm_name_key_rank(&key, EXTENTS),
-                            .is_header = hm_name_key_rank(&key, HEADERS),
-                            .has_strokes = hm_name_key_rank(&key, "drawing")};
+    hm_name_key unwrapped = hm_name_key_of(hm_json_unwrapped(name));
+    return (hm_json_traits){
+        .id_kind = hm_name_id_kind(name),
+        .time_rank = hm_name_key_rank(&key, TIMES),
+        .is_position = names_position(hm_json_unwrapped(name)),
+        .is_times = hm_name_key_rank(&unwrapped, "time times timestamp timestamps datetimes t ts"),
+        .is_extent = hm_name_key_starts_with(&key, EXTENTS) || hm_name_key_rank(&key, EXTENTS),
+        .is_header = hm_name_key_rank(&key, HEADERS),
+        .has_strokes = hm_name_key_rank(&key, "drawing")};
+}
+
+/* Among the members that are arrays, or among the others. */
+static size_t find_coordinates(const hm_json_record *record, bool in_arrays,
+                               const hm_reader_options *options)
+{
+    hm_text names[HM_JSON_MAX_COLUMNS];
+    for (size_t i = 0; i < record->count; i++) {
+        bool counts =
+            hm_json_record_has(record, i) && hm_json_is_array(record->cells[i]) == in_arrays;
+        names[i] = counts ? record->names[i] : hm_text_of("");
+    }
+    return hm_header_coordinate_column(options, (hm_row){names, record->count});
 }
 
 static hm_json_shape find_shape(const hm_json_shapes *shapes, const hm_json_record *record,
                                 const hm_reader_options *options)
 {
-    hm_text names[HM_JSON_MAX_COLUMNS];
-    hm_json_shape shape = {record->signature, HM_NO_COLUMN, HM_NO_COLUMN, true, false, false};
+    hm_json_shape shape = {.signature = record->signature,
+                           .coordinates = find_coordinates(record, false, options),
+                           .arrays = find_coordinates(record, true, options),
+                           .times = HM_NO_COLUMN,
+                           .header = HM_NO_COLUMN,
+                           .is_known = true};
+    const char *time = hm_json_named(options, HM_COLUMN_TIME);
     for (size_t i = 0; i < record->count; i++) {
-        names[i] = hm_json_record_has(record, i) ? record->names[i] : hm_text_of("");
-        if (names[i].size > 0 && shapes->traits[i].is_header)
+        if (!hm_json_is_array(record->cells[i]))
+            continue;
+        if (shapes->traits[i].is_header)
             shape.header = i;
+        if (time ? hm_json_path_is(record->names[i], hm_text_of(time)) : shapes->traits[i].is_times)
+            shape.times = i;
     }
-    hm_row present = {names, record->count};
-    shape.coordinates = hm_header_coordinate_column(options, present);
+    hm_row names = hm_json_record_names(record);
     hm_axis_name axis;
-    bool has_axis_name = hm_name_is_axis(hm_row_cell(present, shape.coordinates), &axis);
-    shape.is_axis = !hm_json_named(options, HM_COLUMN_GEOMETRY) &&
-                    (has_axis_name || hm_json_named(options, HM_COLUMN_X));
-    hm_pair_kind kind = has_axis_name ? hm_pair_kind_of(&axis.rest) : HM_PAIR_PLAIN;
-    shape.is_end = kind == HM_PAIR_START || kind == HM_PAIR_END;
+    shape.is_axis =
+        shape.arrays != HM_NO_COLUMN && !hm_json_named(options, HM_COLUMN_GEOMETRY) &&
+        (hm_json_named(options, HM_COLUMN_X) || hm_name_is_axis(names.cells[shape.arrays], &axis));
+    if (hm_name_is_axis(hm_row_cell(names, shape.coordinates), &axis)) {
+        hm_pair_kind kind = hm_pair_kind_of(&axis.rest);
+        shape.is_end = kind == HM_PAIR_START || kind == HM_PAIR_END;
+    }
     return shape;
+}
+
+hm_json_traits *hm_json_traits_of(hm_json_shapes *shapes, const hm_json_record *record,
+                                  size_t column)
+{
+    for (; shapes->count < record->count; shapes->count++)
+        shapes->traits[shapes->count] = traits_of(record->names[shapes->count]);
+    return &shapes->traits[column];
 }
 
 hm_json_shape hm_json_shape_of(hm_json_shapes *shapes, const hm_json_record *record,
                                const hm_reader_options *options)
 {
-    for (; shapes->count < record->count; shapes->count++)
-        shapes->traits[shapes->count] = traits_of(record->names[shapes->count]);
+    hm_json_traits_of(shapes, record, 0);
     hm_json_shape *shape = &shapes->recent[record->signature % HM_JSON_KNOWN_SHAPES];
     if (!shape->is_known || shape->signature != record->signature)
         *shape = find_shape(shapes, record, options);
     return *shape;
 }
 
-bool hm_json_is_parallel(const hm_json_shape *shape, hm_row row)
+static bool is_line(hm_text cell)
 {
-    hm_text cell = hm_row_cell(row, shape->coordinates);
-    if (!hm_json_is_array(cell))
-        return false;
+    return hm_text_starts_like(cell, hm_text_of("[[")) && cell.size > 2 && cell.data[2] != '[';
+}
+
+/* A line beside its times stays a geometry, unless they are of use or would pass for its own. */
+static size_t find_timed_line(const hm_json_shapes *shapes, const hm_json_shape *shape,
+                              const hm_json_record *record, const hm_reader_options *options)
+{
+    bool wants_times = options->columns[HM_COLUMN_TIME] || options->max_gap > 0 ||
+                       options->stop > 0 || options->max_speed > 0 ||
+                       shapes->traits[shape->times].time_rank > 0;
+    const char *named = hm_json_named(options, HM_COLUMN_GEOMETRY);
+    size_t found = HM_NO_COLUMN, lines = 0;
+    for (size_t i = 0; i < record->count; i++) {
+        hm_text name = record->names[i];
+        if (is_line(record->cells[i]) && (!named || hm_json_path_is(name, hm_text_of(named))) &&
+            (wants_times || hm_json_unwrapped(name).size < name.size)) {
+            found = i;
+            lines++;
+        }
+    }
+    return lines == 1 && hm_json_item_count(hm_json_items(record->cells[found])) ==
+                             hm_json_item_count(hm_json_items(record->cells[shape->times]))
+               ? found
+               : HM_NO_COLUMN;
+}
+
+size_t hm_json_parallel_column(const hm_json_shapes *shapes, const hm_json_shape *shape,
+                               const hm_json_record *record, const hm_reader_options *options)
+{
+    hm_text cell = hm_row_cell((hm_row){record->cells, record->count}, shape->arrays);
     /* A geometry's own array holds numbers, though perhaps in quotes. */
-    return shape->is_axis || (cell.size > 2 && cell.data[1] == '"' && hm_is_letter(cell.data[2]));
+    if (hm_json_is_array(cell) &&
+        (shape->is_axis || (cell.size > 2 && cell.data[1] == '"' && hm_is_letter(cell.data[2]))))
+        return shape->arrays;
+    return shape->times == HM_NO_COLUMN ? HM_NO_COLUMN
+                                        : find_timed_line(shapes, shape, record, options);
+}
+
+bool hm_json_is_keyed_lines(const hm_json_shapes *shapes, const hm_json_record *record)
+{
+    size_t lines = 0;
+    for (size_t i = 0; i < record->count; i++) {
+        const hm_json_traits *traits = &shapes->traits[i];
+        if (!hm_json_record_has(record, i))
+            continue;
+        if (!is_line(record->cells[i]) || traits->is_position || traits->is_extent)
+            return false;
+        lines++;
+    }
+    return lines > 1;
 }
 
 size_t hm_json_rows_under_header(const hm_json_shape *shape, hm_row row,

@@ -14,6 +14,7 @@ typedef struct {
     int time_rank;     /* 0: it names no time */
     bool is_position;  /* position */
     bool is_extent;    /* bounds, center */
+    bool is_times;     /* timestamps */
     bool is_header;    /* columns */
     bool is_inherited; /* its value came from a record around this one */
     bool has_strokes, has_lines;
@@ -22,8 +23,12 @@ typedef struct {
 /* The columns of note in records that have the same members. Each may be HM_NO_COLUMN. */
 typedef struct {
     uint64_t signature;
-    size_t coordinates, header;
-    bool is_known, is_axis, is_end; /* the last two of `coordinates`: an x, and a segment's */
+    size_t coordinates; /* among the members that are no arrays */
+    size_t arrays;      /* the coordinates among the others */
+    size_t times, header;
+    bool is_known;
+    bool is_end;  /* `coordinates` is one end of a segment */
+    bool is_axis; /* `arrays` holds x, and not geometries */
 } hm_json_shape;
 
 /* Of one hm_json_record. All zeros knows nothing. */
@@ -33,12 +38,22 @@ typedef struct {
     hm_json_shape recent[HM_JSON_KNOWN_SHAPES];
 } hm_json_shapes;
 
-/* Also brings the traits up to date. */
+hm_json_traits *hm_json_traits_of(hm_json_shapes *shapes, const hm_json_record *record,
+                                  size_t column);
+
+/* After hm_json_record_row. It also brings the traits up to date. */
 hm_json_shape hm_json_shape_of(hm_json_shapes *shapes, const hm_json_record *record,
                                const hm_reader_options *options);
 
-/* Whether the coordinates are arrays, each with an item for each point. */
-bool hm_json_is_parallel(const hm_json_shape *shape, hm_row row);
+/* A name without the last key that only wraps an array, as in latlng.data. */
+hm_text hm_json_unwrapped(hm_text name);
+
+/* The column of an array that has the x, the position or the geometry of a row in each item. */
+size_t hm_json_parallel_column(const hm_json_shapes *shapes, const hm_json_shape *shape,
+                               const hm_json_record *record, const hm_reader_options *options);
+
+/* Whether the record is nothing but lines, under keys that name them. */
+bool hm_json_is_keyed_lines(const hm_json_shapes *shapes, const hm_json_record *record);
 
 /* The column of an array of rows that the shape's header names, if those include coordinates. */
 size_t hm_json_rows_under_header(const hm_json_shape *shape, hm_row row,
