@@ -208,7 +208,10 @@ static hm_status end(hm_parser *base, hm_error *err)
     gpx_parser *parser = (gpx_parser *)base;
     HM_TRY(hm_xml_end(parser->xml, err));
     const char *plural = parser->waypoints == 1 ? "" : "s";
-    if (parser->tracks_and_routes == 0 && !parser->is_damaged)
+    bool is_empty = parser->tracks_and_routes == 0 && !parser->is_damaged;
+    if (is_empty && parser->waypoints == 0)
+        hm_intake_note(parser->intake, true, "there are no tracks or routes");
+    else if (is_empty)
         hm_intake_note(parser->intake, true,
                        "there are no tracks or routes, only %" PRIu64 " waypoint%s",
                        parser->waypoints, plural);

@@ -10,7 +10,7 @@
 #include <expat.h>
 #include <string.h>
 
-enum { LARGEST_PIECE = 16 << 10, LONGEST_QUOTE = 60 };
+enum { LARGEST_PIECE = 16 << 10, LONGEST_QUOTE = 60, RECENT_NAMES = 61 };
 
 struct hm_xml {
     hm_xml_handlers handlers;
@@ -26,7 +26,8 @@ struct hm_xml {
     bool has_left;   /* the document, at its end or at damage */
     bool is_seeking; /* the start of the next document, after damage */
     hm_xml_namespaces namespaces;
-    hm_directory names; /* of the elements and attributes in this document */
+    hm_directory names;            /* of the elements and attributes in this document */
+    uint64_t recent[RECENT_NAMES]; /* short ones among them, a byte to each of their letters */
     uint64_t seed;
     hm_bytes unread; /* what expat had been given of the next document */
 };
@@ -47,6 +48,15 @@ static void end_event(hm_xml *xml, hm_status status)
 /* expat keeps each name until its document ends. */
 static hm_status count_name(hm_xml *xml, const char *name)
 {
+    uint64_t packed = 0;
+    size_t size = 0;
+    for (; name[size] && size < sizeof packed; size++)
+        packed = packed << 8 | (unsigned char)name[size];
+    if (!name[size]) {
+        if (xml->recent[packed % RECENT_NAMES] == packed)
+            return HM_OK;
+        xml->recent[packed % RECENT_NAMES] = packed;
+    }
     hm_text key = {name, strlen(name)};
     uint64_t hash = hm_key_hash(key, xml->seed), unused;
     if (hm_directory_find(&xml->names, key, hash, &unused))
@@ -258,6 +268,7 @@ static void restart(hm_xml *xml)
     xml->bytes_since_event = 0;
     XML_ParserReset(xml->expat, "UTF-8");
     hm_directory_free(&xml->names);
+    memset(xml->recent, 0, sizeof xml->recent);
     set_handlers(xml);
 }
 
