@@ -32,7 +32,7 @@ typedef struct {
 } entries;
 
 typedef struct {
-    entries data, shapes;
+    entries data, main; /* `main`: those that a GTFS feed or a KMZ file is read by */
     bool is_gtfs;
     const char *workbook;
 } listing;
@@ -131,8 +131,8 @@ static hm_status list_entries(hm_zip *zip, listing *found, hm_error *err)
         if (!is_data(path, name))
             continue;
         add_entry(zip, &found->data, path);
-        if (hm_text_is_like(hm_text_of(name), "shapes.txt"))
-            add_entry(zip, &found->shapes, path);
+        if (hm_text_is_like(hm_text_of(name), "shapes.txt") || strcmp(path, "doc.kml") == 0)
+            add_entry(zip, &found->main, path);
         found->is_gtfs |= hm_text_rank(hm_text_of(name), "stop_times.txt routes.txt") > 0;
     }
     return code == UNZ_END_OF_LIST_OF_FILE
@@ -142,13 +142,13 @@ static hm_status list_entries(hm_zip *zip, listing *found, hm_error *err)
 
 static hm_status choose_entry(const listing *found, const entries **chosen, hm_error *err)
 {
-    *chosen = found->shapes.count > 0 ? &found->shapes : &found->data;
+    *chosen = found->main.count > 0 ? &found->main : &found->data;
     if (found->workbook)
         return hm_fail(err, HM_ERR_DATA,
                        "this is %s, which hausmeans does not read; convert it with: ogr2ogr -f CSV "
                        "out.csv FILE",
                        found->workbook);
-    if (found->is_gtfs && found->shapes.count == 0 && found->data.count > 1)
+    if (found->is_gtfs && found->main.count == 0 && found->data.count > 1)
         return hm_fail(err, HM_ERR_DATA,
                        "the GTFS feed has no shapes.txt, which holds the paths of its routes");
     if ((*chosen)->count == 0)

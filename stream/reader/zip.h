@@ -10,8 +10,9 @@ enum { HM_ZIP_MAX_NAME = 1024, HM_ZIP_MAX_ENTRIES = 1000000 };
 
 typedef struct hm_zip hm_zip;
 
-/* Chooses shapes.txt in a GTFS feed, and else the only file that is no documentation or sidecar.
- * These give HM_ERR_DATA and the cause, with no place. `file` must outlast the handle. */
+/* Chooses shapes.txt in a GTFS feed, doc.kml in KMZ, and else the only file that is no
+ * documentation or sidecar. These give HM_ERR_DATA and the cause, with no place. `file` must
+ * outlast the handle. */
 hm_status hm_zip_open(const hm_file *file, hm_zip **out, hm_error *err);
 
 /* Gives the next bytes of that file. Only at its end is `*size` 0, and its checksum then held. */

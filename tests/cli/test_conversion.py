@@ -12,7 +12,7 @@ import pytest
 LINES = [[[8.0, 47.0], [8.5, 47.25]], [[9.0, 46.0], [9.5, 46.5], [9.75, 46.0]]]
 TABLE = "id,lon,lat\n" + "".join(f"{i},{x},{y}\n" for i, line in enumerate(LINES) for x, y in line)
 RIDE = '<gpx version="1.1"><trk><trkseg>' + "".join(
-    f'<trkpt lon="{x}" lat="{y}"><time>2024-01-31T10:0{i}:00Z</time></trkpt>'
+    f'<trkpt lon="{x}" lat="{y}"><time>2024-01-31T10:0{i}:00Z</time><fix>3d</fix></trkpt>'
     for i, (x, y) in enumerate(LINES[1])) + "</trkseg></trk></gpx>"
 AWKWARD = "-a b;$(touch x),%s'{}:é"
 
@@ -48,7 +48,8 @@ def test_a_gtfs_feed_gives_its_shapes(hausmeans):
             for n, (x, y) in reversed(list(enumerate(line)))]
     feed = {"feed/routes.txt": "route_id\n1\n", "feed/stops.txt": "stop_lat,stop_lon\n1,2\n"}
     assert "no shapes.txt" in hausmeans.error("decode", stdin=zipped(feed))
-    feed["feed/shapes.txt"] = "shape_id,shape_pt_lat,shape_pt_lon,shape_pt_sequence\n" + "".join(rows)
+    header = "shape_id,shape_pt_lat,shape_pt_lon,shape_pt_sequence\n"
+    feed["feed/shapes.txt"] = header + "".join(rows)
     assert lines(hausmeans, stdin=zipped(feed)) == LINES
 
 
@@ -80,7 +81,7 @@ def test_gis_files_are_read_under_any_name(hausmeans, tmp_path, ending):
 @pytest.mark.recipe
 def test_every_layer_of_a_package_is_read_in_its_own_system(hausmeans, tmp_path):
     package = tmp_path / "in.gpkg"
-    ogr2ogr(package, "-t_srs", "EPSG:32632", "-nln", '-one "1"')
+    ogr2ogr(package, "-t_srs", "EPSG:32632", "-nln", 'one "1"')
     ogr2ogr(package, "-t_srs", "EPSG:32632", "-nln", "two", "-update")
     done = hausmeans.run("decode", "--to", "geojson", "--id", "name", package)
     result = json.loads(done.stdout)

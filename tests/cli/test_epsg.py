@@ -30,7 +30,9 @@ def pyproj_system(code):
             math.degrees(meridian.longitude * meridian.unit_conversion_factor))
 
 
+@pytest.mark.recipe
 def test_every_code_has_the_kind_and_unit_that_pyproj_gives():
+    pyproj.set_use_global_context(True)  # else each system opens the database anew
     ours = our_systems()
     theirs = {int(info.code) for info in query_crs_info("EPSG", allow_deprecated=True)}
     assert len(theirs & ours.keys()) > 6500

@@ -150,8 +150,13 @@ hm_status gdal_convert(const job *work, int output, hm_error *err)
         TRY(job_plain_path(work->path, source, err));
         return convert_source(&self, output, err);
     }
+    /* KMZ stays packed, as its main file may only link to the others. */
+    job packed = *work;
+    bool is_kmz = strcmp(work->found.member, "doc.kml") == 0;
+    packed.found = (hm_foreign_file){0};
     scratch_file copy;
-    TRY(job_copy(work, ending_of(work->found.format), &copy, err));
+    TRY(job_copy(is_kmz ? &packed : work, is_kmz ? ".kmz" : ending_of(work->found.format), &copy,
+                 err));
     self.source = copy.path;
     hm_status status = convert_source(&self, output, err);
     scratch_close(&copy);

@@ -17,8 +17,9 @@ typedef struct {
 static const recipe RECIPES[] = {
     {HM_FOREIGN_TCX, "gtrnctr", NULL},
     {HM_FOREIGN_FIT, "garmin_fit", "track"},
-    {HM_FOREIGN_NMEA, "nmea", "track"},
-    {HM_FOREIGN_NMEA, "nmea,date=19700102", "track"}, /* a log whose sentences have no date */
+    /* One kind of sentence only: gpsbabel 1.8 shifts the points of a log with RMC before GGA. */
+    {HM_FOREIGN_NMEA, "nmea,gpgga=0", "track"},
+    {HM_FOREIGN_NMEA, "nmea,gprmc=0,date=19700102", "track"}, /* GGA has no date */
     /* gpsbabel gives one flight twice, with each of its two altitudes. */
     {HM_FOREIGN_IGC, "igc", "track,name=GNSSALTTRK"},
     {HM_FOREIGN_IGC, "igc", "track,name=PRESALTTRK"}};

@@ -220,12 +220,6 @@ hm_status input_feed_all(const cli_options *options, hm_reader *reader, const in
     return status;
 }
 
-hm_status input_feed(const char *const *paths, size_t count, hm_reader *reader,
-                     const input_hooks *hooks, hm_error *err)
-{
-    return input_feed_all(&(cli_options){.files = paths, .file_count = count}, reader, hooks, err);
-}
-
 hm_status input_feed_open(input *source, hm_reader *reader, const input_hooks *hooks, hm_error *err)
 {
     feed state = {

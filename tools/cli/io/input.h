@@ -55,8 +55,6 @@ hm_status input_fill(input *source, void *bytes, size_t capacity, size_t *size, 
  * with HM_OK, in the middle of an input, once signals_stop_requested. `hooks` may be NULL. */
 hm_status input_feed_all(const cli_options *options, hm_reader *reader, const input_hooks *hooks,
                          hm_error *err);
-hm_status input_feed(const char *const *paths, size_t count, hm_reader *reader,
-                     const input_hooks *hooks, hm_error *err);
 
 /* Reads the command's inputs to the end, through a reader of its own. With --live, a signal ends
  * the input in good order. */
