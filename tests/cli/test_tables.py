@@ -2,6 +2,7 @@
 import csv
 import io
 import select
+import shlex
 import shutil
 import subprocess
 
@@ -100,6 +101,47 @@ def test_a_spreadsheet_export_equals_the_clean_file(hausmeans, encoding):
 def test_the_option_that_a_message_names_decides(hausmeans, table, option):
     assert option[0] in hausmeans.error("decode", stdin=table)
     assert len(decode(hausmeans, *option, stdin=table)) == 1
+
+
+def rows_by(header, row, count=12):
+    return header + "".join(row(i) + "\n" for i in range(count))
+
+
+@pytest.mark.parametrize("table, count", [
+    (rows_by("Wolf No.,site,t,x,y\n", lambda i: f"w{i % 2},s,{i // 2},{i},{i % 2 * 500}"), 2),
+    (rows_by("n,n,t,x,y\n", lambda i: f"0,{i % 3},{i // 3},{i // 3},{i % 3 * 500}"), 3),
+    (rows_by("id,x,y\n", lambda i: f"{i},{i * 300},0"), 1),
+    (rows_by("", lambda i: f"{34.01 + i / 100:.2f} -118.21"), 1),
+], ids=["a name with spaces", "a name that repeats", "a row counter", "latitude first"])
+def test_following_a_warning_to_the_letter_ends_it(hausmeans, table, count):
+    warning = hausmeans.run("decode", stdin=table).stderr.decode().splitlines()[0]
+    options = shlex.split(warning.split(" give ")[1].split(", and if not")[0])
+    followed = hausmeans.run("decode", *options, stdin=table)
+    assert followed.stdout.count(b"LINESTRING") == count
+    assert b"warning" not in followed.stderr
+
+
+def test_files_that_number_their_rows_are_a_track_each(hausmeans, tmp_path):
+    paths = [tmp_path / "a.csv", tmp_path / "b.csv"]
+    for north, path in enumerate(paths):
+        path.write_text(rows_by("id,t,lon,lat\n", lambda i: f"{i},{i},{i / 10},{north}"))
+    assert [row["id"] for row in decode(hausmeans, *paths)] == list(map(str, paths))
+
+
+def test_a_utm_zone_may_not_change_between_files(hausmeans, tmp_path):
+    paths = [tmp_path / "32.csv", tmp_path / "33.csv"]
+    for path in paths:
+        path.write_text(f"id,utm_zone,x,y\na,{path.stem},500000,4000000\n")
+    assert '33.csv:2: utm_zone is "33" after 32' in hausmeans.error("decode", *paths)
+
+
+def test_details_number_the_rows_as_a_data_frame_does(hausmeans, tmp_path):
+    centres = tmp_path / "centres.wkt"
+    centres.write_text("LINESTRING (0 0, 900 0)\n")
+    table = ('A title\n\nid,x1,y1,x2,y2\n"two\nlines",0,0,9,0\n# a comment\na,,,,\n\n'
+             "a,0,0\na,0,1,9,1\n")
+    labels = hausmeans.text("assign", "--centers", centres, "--details", "--skip-bad", stdin=table)
+    assert [row["row"] for row in rows_of(labels)] == ["1", "4"]
 
 
 @pytest.mark.parametrize("start", ["x1,y1,x2,y2\n1,2,3,4\n", '{"x1":1,"y1":2,"x2":3,"y2":4}'])
