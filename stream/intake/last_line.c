@@ -27,6 +27,18 @@ bool hm_last_line_note_point(hm_intake *intake, hm_text key, const hm_timed_poin
     return true;
 }
 
+bool hm_last_line_has_point(const hm_intake *intake, hm_text key, const hm_timed_point *sample)
+{
+    for (size_t i = 0; i < intake->manifest.last_line_count; i++) {
+        const hm_last_line *line = &intake->manifest.last_lines[i];
+        if (line->is_point && hm_distance2(line->point.point, sample->point) == 0 &&
+            !(line->point.time < sample->time) && line->key_size == key.size &&
+            memcmp(line->key, key.data, key.size) == 0)
+            return true;
+    }
+    return false;
+}
+
 hm_status hm_last_line_hold_curve(hm_intake *intake, const hm_trip *trip, bool *is_held,
                                   hm_error *err)
 {
@@ -86,10 +98,8 @@ hm_status hm_last_line_retract(hm_intake *intake, hm_manifest_entry *entry, bool
         else
             hm_record_queue_free(&intake->provisional);
         *stays = !was_there;
-        if (was_there) {
+        if (was_there)
             entry->records = line.before;
-            entry->complete = false;
-        }
         break;
     }
     return HM_OK;

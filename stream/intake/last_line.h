@@ -11,6 +11,8 @@ bool hm_last_line_note_point(hm_intake *intake, hm_text key, const hm_timed_poin
 hm_status hm_last_line_hold_curve(hm_intake *intake, const hm_trip *trip, bool *is_held,
                                   hm_error *err);
 
+bool hm_last_line_has_point(const hm_intake *intake, hm_text key, const hm_timed_point *sample);
+
 /* The provisional curves can no longer be taken back. */
 void hm_last_line_settle_curves(hm_intake *intake);
 

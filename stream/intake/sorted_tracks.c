@@ -3,6 +3,7 @@
 #include "core/base/scalar.h"
 #include "stream/intake/delivery.h"
 #include "stream/intake/diagnostics.h"
+#include "stream/intake/last_line.h"
 
 enum { LONE_POINTS = 2, ENOUGH_POINTS = 8, TIMELINE_MEMORY = HM_COLLATOR_MEMORY / 4 };
 
@@ -26,7 +27,7 @@ typedef struct {
     hm_text key;
     double weight, first_time;
     hm_track_extras extras;
-    bool was_open, has_new_points, is_alone, is_finished_curve;
+    bool was_open, has_new_points, is_alone, is_finished_curve, ends_provisionally;
     hm_timed_point *kept; /* from the builder's restart on, or a finished curve's */
     size_t kept_count, kept_capacity;
     uint64_t kept_from;
@@ -106,6 +107,7 @@ static hm_status begin_track(void *context, hm_text key, double weight, hm_error
     work->weight = weight;
     work->extras = (hm_track_extras){.anchor = HM_DELTA_START};
     work->was_open = work->has_new_points = work->is_alone = work->is_finished_curve = false;
+    work->ends_provisionally = false;
     work->kept_from = work->kept_count = 0;
     for (size_t i = 0; i < work->alone; i++)
         work->is_alone |= work->intake->senders.latest[i].sender == hm_key_hash(key, 0);
@@ -183,8 +185,12 @@ static hm_status build(sorting *work, const hm_timed_point *points, size_t count
     if (work->is_alone)
         count = set_aside_leap(work, points, count);
     hm_track_audit_add(&work->audit, builder->rules, points, count);
-    HM_TRY(hm_trip_builder_add(builder, points, count, err));
-    if (!work->intake->options.carry || work->kept_count >= HM_LIVE_MOST_TRACK_POINTS)
+    bool keeps = work->intake->options.carry && work->kept_count < HM_LIVE_MOST_TRACK_POINTS;
+    /* A point that may be taken back must not end the trip before it. */
+    work->ends_provisionally = keeps && count > 0 && !work->timeline.in_sorter &&
+                               hm_last_line_has_point(work->intake, work->key, &points[count - 1]);
+    HM_TRY(hm_trip_builder_add(builder, points, count - work->ends_provisionally, err));
+    if (!keeps)
         return HM_OK;
     HM_TRY(keep(work, points, count, err));
     size_t done = builder->restart.index - work->kept_from;
@@ -255,6 +261,8 @@ static hm_status end_track(void *context, hm_error *err)
         intake->guard.clock.time =
             fmax(work->clock, work->audit.track.points > 0 ? work->audit.track.last.time : NAN);
     hm_track_audit_end(&work->audit, hm_key_id(work->key));
+    if (!stays_open && work->ends_provisionally)
+        HM_TRY(hm_trip_builder_add(&work->builder, &work->kept[work->kept_count - 1], 1, err));
     HM_TRY(stays_open ? leave_open(work, err) : hm_trip_builder_end(&work->builder, err));
     const uint64_t *dropped = stays_open ? work->builder.restart.dropped : work->builder.dropped;
     for (size_t cause = 0; cause < HM_DROP_KINDS; cause++)

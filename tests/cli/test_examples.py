@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 from conftest import PATIENCE_SECONDS, ROOT, free_port, wait_until
+from feeds import as_json, curves, results, table, trips
 
 EXAMPLES = ROOT / "examples"
 
@@ -72,39 +73,65 @@ def test_the_daily_update_counts_each_file_once(hausmeans, recipe, tmp_path):
     assert update() == 700
 
 
-def positions(vans):
-    """Each van drives east along one of two streets, a quarter of an hour after the last."""
-    for van in range(vans):
-        for step in range(4):
-            yield json.dumps({"id": f"van-{van}", "time": 1_700_000_000 + 900 * van + 10 * step,
-                              "lon": -8.6 + step / 100, "lat": 41.1 + van % 2 / 10}) + "\n"
+@pytest.mark.recipe
+def test_the_daily_update_keeps_trips_whole_and_numbers_alike(recipe, tmp_path):
+    (tmp_path / "incoming").mkdir()
+    rows, found = trips(0, 60, lambda trip: trip % 2 if trip < 20 else trip % 6 > 0), []
+    rows = [row for row in rows if not row.startswith("v1,")]
+    for day in rows[:165], rows[165:]:
+        (tmp_path / "incoming" / "day.csv").write_text(table(day))
+        assert recipe("daily.sh", tmp_path, "-k", 2, "-l", 1, "--no-certify").returncode == 0
+        found.append(json.loads((tmp_path / "routes.geojson").read_text()))
+    assert curves(found[1]) == 59
+    for result in found:
+        assert [round(feature["geometry"]["coordinates"][0][1], 2)
+                for feature in result["features"]] == [40.5, 40.55]
 
 
 @pytest.mark.recipe
 def test_a_feed_through_a_real_broker(start, on_path, tmp_path):
     port, settings = free_port(), tmp_path / "mosquitto.conf"
     settings.write_text(f"listener {port} 127.0.0.1\nallow_anonymous true\nlog_type all\n")
-    log, results = tmp_path / "broker.log", tmp_path / "results"
-    with log.open("w") as stderr, results.open("w") as stdout:
-        start("timeout", PATIENCE_SECONDS, "mosquitto", "-c", settings, stderr=stderr)
+    log, output, messages = (tmp_path / name for name in ("broker.log", "results", "messages"))
+
+    def publish(lines, *options):
+        subprocess.run(["mosquitto_pub", "--host", "127.0.0.1", "--port", str(port), "--qos", "1",
+                        "--topic", "fleet/vans", "--stdin-line", *options], input="".join(lines),
+                       text=True, env=on_path, check=True, timeout=PATIENCE_SECONDS)
+
+    def start_broker():
+        with log.open("w") as stderr:
+            broker = start("timeout", PATIENCE_SECONDS, "mosquitto", "-c", settings, stderr=stderr)
         wait_until(lambda: " running" in log.read_text())
-        feed = start(EXAMPLES / "mqtt.sh", "127.0.0.1", port, "fleet/#", "-k", 2, "-l", 1,
-                     "--every", 10, "--no-certify", stdout=stdout)
+        publish(["online\n"], "--retain")
+        return broker
+
+    def written():
+        assert feed.poll() is None, messages.read_text()
+        return results(output.read_text().rpartition("\n")[0])
+
+    broker = start_broker()
+    with output.open("w") as stdout, messages.open("w") as stderr:
+        feed = start(EXAMPLES / "mqtt.sh", "127.0.0.1", port, "fleet/#", "-k", 3, "-l", 1,
+                     "--every", "0.5s", "--no-certify", stdout=stdout, stderr=stderr)
     wait_until(lambda: "Sending SUBACK" in log.read_text())
+    rows = list(map(as_json, trips(0, 70, lambda trip: 9 if trip == 55 else trip % 3)))
+    publish(rows[:20] + ['{"id": "v5", "lon": garbled}\n'] + rows[20:500])
+    wait_until(lambda: any(curves(result) == 37 for result in written()))
 
-    messages = list(positions(15))
-    messages.insert(20, '{"id": "van-5", "lon": garbled}\n')
-    subprocess.run(["mosquitto_pub", "--host", "127.0.0.1", "--port", str(port), "--qos", "1",
-                    "--topic", "fleet/vans", "--stdin-line"], input="".join(messages), text=True,
-                   env=on_path, check=True, timeout=PATIENCE_SECONDS)
-    wait_until(lambda: results.read_text().endswith("\n") or feed.poll() is not None)
-    assert feed.poll() is None
-    result = json.loads(results.read_text())
-    assert (result["hausmeans"]["curves"], result["hausmeans"]["units"]) == (10, "m")
-    streets = sorted(feature["geometry"]["coordinates"][0][1] for feature in result["features"])
-    assert streets == pytest.approx([41.1, 41.2], abs=1e-3)
+    broker.terminate()
+    broker.wait()
+    start_broker()
+    wait_until(lambda: "Sending SUBACK" in log.read_text())
+    assert "alert" not in messages.read_text()
+    publish(rows[500:])
+    # The odd track is the 56th to end. Its label is written before any result counts it.
+    wait_until(lambda: curves(written()[-1]) >= 56)
+    wait_until(lambda: "alert" in messages.read_text())
+    assert re.findall(r"alert: (\S+) is (\d\d)\d\d\d m", messages.read_text()) == [("v55", "38")]
 
+    wait_until(lambda: curves(written()[-1]) == 59)
     os.killpg(feed.pid, signal.SIGINT)
     feed.wait(PATIENCE_SECONDS)
-    last = json.loads(results.read_text().splitlines()[-1])["hausmeans"]
-    assert last["curves"] >= 10 and last["skipped"] == 1
+    last = results(output.read_text())[-1]["hausmeans"]
+    assert (last["curves"], last["skipped"], last["units"]) == (70, 3, "m")

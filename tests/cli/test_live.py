@@ -2,7 +2,6 @@
 import gzip
 import json
 import random
-import re
 import select
 import shutil
 import signal
@@ -13,6 +12,7 @@ from unittest.mock import ANY
 import pytest
 
 from conftest import PATIENCE_SECONDS, ROOT, wait_until
+from feeds import curves, feed_fixture, held, results, timeless  # noqa: F401
 
 QUICK = ("-k", 2, "-l", 1, "--no-certify", "--threads", 1)
 GOLDEN = ROOT / "tests" / "stream" / "checkpoint" / "golden"
@@ -40,68 +40,10 @@ def points(trips):
 POINT_HEADER = "id,time,x,y\n"
 
 
-def curves(result):
-    return result["hausmeans"]["curves"]
-
-
 def heights(result):
     """The route of each cluster, by its number."""
     return {feature["properties"]["cluster"]: round(feature["geometry"]["coordinates"][0][1], -2)
             for feature in result["features"]}
-
-
-def timeless(text):
-    """Results without the two fields that come from the wall clock."""
-    text = text if isinstance(text, str) else text.decode()
-    return re.sub(r'"(written|last_input)":[^,]*,', "", text)
-
-
-def results(text):
-    return [json.loads(line) for line in timeless(text).splitlines()]
-
-
-def held(hausmeans, state):
-    """The weight of all that a state holds, read as an ordinary summary."""
-    found = hausmeans.json("decode", "--to", "geojson", state)["features"]
-    return round(sum(feature["properties"]["weight"] for feature in found))
-
-
-class Feed:
-    """A run whose input stays open."""
-
-    def __init__(self, child):
-        self.child = child
-
-    def send(self, lines):
-        self.child.stdin.write("".join(lines).encode())
-
-    def line(self):
-        assert select.select([self.child.stdout], [], [], PATIENCE_SECONDS)[0]
-        return self.child.stdout.readline()
-
-    def result(self, wanted=lambda result: True):
-        deadline = time.monotonic() + PATIENCE_SECONDS
-        while not wanted(result := json.loads(self.line())):
-            assert time.monotonic() < deadline
-        return result
-
-    def stop(self, number=None):
-        """The remaining results and the messages."""
-        if number:
-            self.child.send_signal(number)
-            self.child.wait(PATIENCE_SECONDS)
-        out, messages = self.child.communicate(timeout=PATIENCE_SECONDS)
-        assert self.child.returncode == 0, messages
-        return results(out), messages.decode()
-
-
-@pytest.fixture
-def feed(start, hausmeans):
-    def open_one(*arguments):
-        pipe = subprocess.PIPE
-        return Feed(start(hausmeans.path, *arguments, stdin=pipe, stdout=pipe, stderr=pipe,
-                          bufsize=0))
-    return open_one
 
 
 def test_counted_results_come_from_the_solver_thread_while_the_pipe_is_open(feed):

@@ -76,6 +76,8 @@ transcript transcribe(hm_text input, const hm_reader_options *options, size_t pi
     read.error.status = read_and_finish(reader, "in", input, piece, &read.error);
     const hm_reader_info *info = hm_reader_describe(reader);
     read.skipped = info->skipped;
+    read.set_aside = info->set_aside;
+    memcpy(read.dropped, info->dropped, sizeof read.dropped);
     read.has_plane = info->has_plane_origin;
     read.plane = info->plane_origin;
     snprintf(read.crs, sizeof read.crs, "%s", info->crs ? info->crs : "");
@@ -131,6 +133,19 @@ bool curves_begin(const hm_batch *all, const hm_batch *start)
     for (size_t i = 0; same && i < b.count; i++)
         same = curves_are_same(hm_curve_at(&a, i), hm_curve_at(&b, i));
     return same;
+}
+
+size_t curves_missing(const hm_batch *all, const hm_batch *some)
+{
+    hm_curves a = hm_batch_view(all), b = hm_batch_view(some);
+    size_t missing = 0;
+    for (size_t i = 0; i < b.count; i++) {
+        size_t at = 0;
+        while (at < a.count && !curves_are_same(hm_curve_at(&a, at), hm_curve_at(&b, i)))
+            at++;
+        missing += at == a.count;
+    }
+    return missing;
 }
 
 static void describe(const hm_curves *curves, FILE *out)

@@ -10,7 +10,7 @@
 typedef struct {
     hm_batch curves;
     hm_error error; /* its status is HM_OK if all went well */
-    uint64_t skipped;
+    uint64_t skipped, set_aside, dropped[HM_DROP_SLOTS];
     char notes[2048], crs[32];
     bool has_plane;
     hm_point plane;
@@ -54,6 +54,9 @@ static inline hm_text text_of_bytes(const hm_bytes *bytes)
 
 /* Whether `start` is the first curves of `all`, bit for bit. */
 bool curves_begin(const hm_batch *all, const hm_batch *start);
+
+/* How many curves of `some` are, bit for bit, none of `all`. */
+size_t curves_missing(const hm_batch *all, const hm_batch *some);
 
 /* `expected` is the units and then each curve, as in "degrees: a*2@60(0 0,1 1) (5 5)" for an id, a
  * weight and a time. */

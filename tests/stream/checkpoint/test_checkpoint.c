@@ -1,5 +1,6 @@
 #include "core/base/random.h"
 #include "stream/text/ascii.h"
+#include "tests/support/raw_positions.h"
 #include "tests/support/suite.h"
 #include "tests/support/transcript.h"
 
@@ -14,10 +15,23 @@ typedef struct {
     hm_batch curves;
     hm_bytes saved;
     bool was_counted;
+    size_t count_saved;
+    uint64_t left_out_saved, left_out; /* dropped or set aside */
 } run;
+
+static uint64_t left_out_by(const hm_reader *reader)
+{
+    const hm_reader_info *info = hm_reader_describe(reader);
+    uint64_t sum = info->skipped;
+    for (size_t cause = 0; cause < HM_DROP_SLOTS; cause++)
+        sum = sum + (info->dropped[cause] << 12 * (cause % 4 + 1));
+    return sum;
+}
 
 static hm_status save(run *self, size_t untaken, hm_error *err)
 {
+    self->count_saved = self->curves.count - untaken;
+    self->left_out_saved = left_out_by(self->reader);
     hm_options options;
     hm_options_init(&options, sizeof options);
     options.threads = 1;
@@ -60,6 +74,8 @@ static hm_status read_inputs(run *self, hm_error *err)
     HM_TRY(hm_reader_recall(self->reader, &file, &self->was_counted, err));
     if (!self->was_counted)
         HM_TRY(read_input(self->reader, "in", self->file, PIECE, err));
+    if (!self->options.live)
+        HM_TRY(hm_reader_flush(self->reader, err));
     if (self->stop == SIZE_MAX)
         HM_TRY(save(self, 0, err));
     return hm_reader_finish(self->reader, err);
@@ -78,6 +94,7 @@ static hm_status perform(void *context, hm_error *err)
     HM_TRY(hm_reader_create(&self->options, &(hm_sink){self, take_curves, NULL, NULL, NULL},
                             &self->reader, err));
     hm_status status = read_inputs(self, err);
+    self->left_out = left_out_by(self->reader);
     hm_reader_destroy(self->reader);
     return status;
 }
@@ -235,8 +252,82 @@ START_TEST(checkpoints_survive_failed_allocations)
     hm_bytes_free(&file);
 }
 
+static run run_with(hm_reader_options options, hm_text file, const hm_bytes *state, size_t stop)
+{
+    run self = {.file = file,
+                .state = state ? text_of_bytes(state) : NO_STATE,
+                .stop = stop,
+                .options = options};
+    ASSERT_OK(perform(&self, &err));
+    return self;
+}
+
+/* Some rows are misdated, so that the clock guard holds others at many of the checkpoints. */
+START_TEST(resuming_is_exact_with_trips_and_wrong_clocks)
+{
+    hm_bytes file = raw_positions(3, 4, 200), wrong = {0};
+    size_t row = 0;
+    for (size_t i = 0; i < file.size; i++) {
+        ASSERT_OK(hm_bytes_append(&wrong, &file.data[i], 1, &err));
+        const char *extra = row % 80 == 39 ? "bad,4000,1,1,l0\n" : "bad,4000000000,1,1,l0\n";
+        if (file.data[i] == '\n' && ++row % 40 == 0)
+            ASSERT_OK(hm_bytes_append(&wrong, extra, strlen(extra), &err));
+    }
+    hm_reader_options options = raw_options(_i ? 63 : 3);
+    options.live = options.origins = true;
+    options.time_scale = 1000;
+    hm_text text = text_of_bytes(&wrong);
+    run whole = run_with(options, text, NULL, SIZE_MAX);
+    ck_assert_uint_gt(whole.count_saved, 10);
+    for (size_t stop = 1; stop <= whole.count_saved; stop++) {
+        run first = run_with(options, text, NULL, stop);
+        run rest = run_with(options, text, &first.saved, 0);
+        assert_is_the_rest(&rest, &whole, stop);
+        ck_assert_uint_eq(first.left_out_saved + rest.left_out, whole.left_out);
+        if (stop == 9)
+            assert_survives_failed_allocations(perform, &rest);
+        release(&first);
+        release(&rest);
+    }
+    release(&whole);
+    hm_bytes_free(&file);
+    hm_bytes_free(&wrong);
+}
+
+/* The file is read when it has grown to each of many sizes, most of them within a line. */
+START_TEST(carried_tracks_and_half_lines_give_the_curves_of_one_run)
+{
+    hm_bytes file = raw_positions(10 + (uint64_t)_i, 3, 120), state = {0};
+    hm_reader_options options = raw_options((unsigned)_i * 9 % 64);
+    run whole = run_with(options, text_of_bytes(&file), NULL, 0);
+    *(_i % 2 ? &options.carry : &options.live) = true;
+    hm_batch found = {0};
+    uint64_t left_out = 0;
+    for (size_t size = 300; size < file.size + 331; size += 331) {
+        bool is_last = size >= file.size;
+        run part =
+            run_with(options, (hm_text){file.data, hm_min_size(size, file.size)}, &state, SIZE_MAX);
+        part.curves.count = is_last ? part.curves.count : part.count_saved;
+        left_out += is_last ? part.left_out : part.left_out_saved;
+        hm_curves ended = hm_batch_view(&part.curves);
+        ASSERT_OK(hm_batch_add_all(&found, &ended, &err));
+        hm_bytes_free(&state);
+        state = part.saved;
+        hm_batch_free(&part.curves);
+    }
+    ck_assert_uint_eq(found.count, whole.curves.count);
+    ck_assert_uint_eq(curves_missing(&found, &whole.curves), 0);
+    ck_assert_uint_eq(left_out, whole.left_out);
+    hm_batch_free(&found);
+    release(&whole);
+    hm_bytes_free(&state);
+    hm_bytes_free(&file);
+}
+
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, resuming_is_exact_with_trips_and_wrong_clocks, 0, 2);
+    tcase_add_loop_test(tests, carried_tracks_and_half_lines_give_the_curves_of_one_run, 0, 16);
     tcase_add_loop_test(tests, resuming_after_any_curve_gives_the_rest_of_one_run, 0, 3);
     tcase_add_test(tests, a_batch_can_be_left_in_the_middle);
     tcase_add_loop_test(tests, only_what_is_new_in_a_file_is_counted, 0, HM_COUNT_OF(CHANGES));
