@@ -2,7 +2,7 @@
 #include "core/base/scalar.h"
 #include "core/solve/answer.h"
 
-enum { HELD_OUT_CORESETS = 2 };
+enum { HELD_OUT_CORESETS = 2, FEW_CURVES = 1000 };
 
 /* A coreset's own error is far above what a longer search would gain. */
 static const double WARM_EFFORT = 0.1, FIRST_CORESET_EFFORT = 0.2, FURTHER_CORESET_EFFORT = 0.05;
@@ -129,6 +129,13 @@ hm_status hm_answer_search(hm_job *job, hm_answer *answer, hm_error *err)
     HM_TRY(draw_first_with_curves(job, answer, err));
     if (answer->sample.plane.count == 0)
         return HM_OK;
+    /* The memory bound leaves long curves small coresets, which a search would overfit. */
+    bool is_one_of_many = job->coreset_count > 1 && answer->sample_index == 0;
+    size_t held = answer->sample.plane.count, pooled = job->coreset_count - 1;
+    if (is_one_of_many && held < FEW_CURVES && held * pooled <= job->info.coreset_size) {
+        HM_TRY(hm_sample_pool(job, pooled, &answer->sample, err));
+        is_one_of_many = false;
+    }
     if (job->options.least_k > 0)
         HM_TRY(hm_answer_search_range(job, answer, err));
     if (job->options.auto_k)
@@ -145,7 +152,7 @@ hm_status hm_answer_search(hm_job *job, hm_answer *answer, hm_error *err)
         answer->effort = WARM_EFFORT;
         return hm_job_search(job, &answer->sample.plane, WARM_EFFORT, 1, &answer->solution, err);
     }
-    if (job->coreset_count > 1 && answer->sample_index == 0)
+    if (is_one_of_many)
         return choose_among_coresets(job, answer, err);
     return hm_job_search(job, &answer->sample.plane, 1, 1, &answer->solution, err);
 }

@@ -42,10 +42,8 @@ static double simplification_margin(const hm_job *job, const hm_sample *sample)
     return sqrt(sum);
 }
 
-hm_status hm_sample_draw(hm_job *job, size_t index, hm_sample *sample, hm_error *err)
+static hm_status enter_plane(hm_job *job, hm_sample *sample, hm_error *err)
 {
-    hm_sample_free(sample);
-    HM_TRY(hm_coreset_draw(job->clusterer, index, &sample->coreset, err));
     sample->plane = hm_batch_view(&sample->coreset.curves);
     if (job->info.units == HM_LONLAT) {
         if (!job->has_plane && sample->plane.count > 0)
@@ -55,6 +53,45 @@ hm_status hm_sample_draw(hm_job *job, size_t index, hm_sample *sample, hm_error 
     }
     sample->margin = simplification_margin(job, sample);
     return HM_OK;
+}
+
+hm_status hm_sample_draw(hm_job *job, size_t index, hm_sample *sample, hm_error *err)
+{
+    hm_sample_free(sample);
+    HM_TRY(hm_coreset_draw(job->clusterer, index, &sample->coreset, err));
+    return enter_plane(job, sample, err);
+}
+
+static hm_status append_coreset(hm_coreset *to, const hm_coreset *more, hm_error *err)
+{
+    size_t before = to->curves.count, added = more->curves.count;
+    if (added == 0)
+        return HM_OK;
+    size_t capacities[] = {before, before, before};
+    HM_TRY(HM_RESERVE(to->positions, capacities[0], before + added, err));
+    HM_TRY(HM_RESERVE(to->inclusions, capacities[1], before + added, err));
+    HM_TRY(HM_RESERVE(to->errors, capacities[2], before + added, err));
+    memcpy(to->positions + before, more->positions, added * sizeof *to->positions);
+    memcpy(to->inclusions + before, more->inclusions, added * sizeof *to->inclusions);
+    memcpy(to->errors + before, more->errors, added * sizeof *to->errors);
+    hm_curves curves = hm_batch_view(&more->curves);
+    return hm_batch_add_all(&to->curves, &curves, err);
+}
+
+hm_status hm_sample_pool(hm_job *job, size_t count, hm_sample *sample, hm_error *err)
+{
+    hm_status status = HM_OK;
+    for (size_t index = 1; index < count && status == HM_OK; index++) {
+        hm_coreset more = {0};
+        status = hm_coreset_draw(job->clusterer, index, &more, err);
+        if (status == HM_OK)
+            status = append_coreset(&sample->coreset, &more, err);
+        hm_coreset_free(&more);
+    }
+    HM_TRY(status);
+    for (size_t i = 0; i < sample->coreset.curves.count; i++)
+        sample->coreset.curves.weights[i] /= (double)count;
+    return enter_plane(job, sample, err);
 }
 
 hm_status hm_sample_measure(const hm_job *job, hm_sample *sample, const hm_batch *centres,

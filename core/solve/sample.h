@@ -34,6 +34,9 @@ static inline double hm_line_extent(hm_line line)
 /* Replaces `sample` by the clusterer's coreset `index`, which may be empty. */
 hm_status hm_sample_draw(hm_job *job, size_t index, hm_sample *sample, hm_error *err);
 
+/* Turns coreset 0, which has not been measured, into the mean of the first `count` coresets. */
+hm_status hm_sample_pool(hm_job *job, size_t count, hm_sample *sample, hm_error *err);
+
 /* `centres` are in the plane. */
 hm_status hm_sample_measure(const hm_job *job, hm_sample *sample, const hm_batch *centres,
                             hm_error *err);

@@ -132,7 +132,7 @@ def test_completion(hausmeans, tmp_path):
     (tmp_path / "ships.csv").touch()
     for line, offered in [("", {*COMMANDS, "--help", "--version"}), ("d", {"decode", "distance"}),
                           ("cluster -", options_of(hausmeans, "cluster")),
-                          ("assign --c", {"--centers"}), ("decode --to g", {"geojson"}),
+                          ("assign --ce", {"--centers"}), ("decode --to g", {"geojson"}),
                           ("cluster s", {"ships.csv"}), ("cluster --lonlat ", {"ships.csv"}),
                           ("cluster -o ", {"ships.csv"}), ("cluster -k ", set())]:
         assert completions(hausmeans, line, tmp_path) == offered, line

@@ -41,7 +41,7 @@ const option_spec OPTION_TABLE[OPTION_TOTAL] = {
         AT(solve.time_limit),
         "solve until E is proved or this time is up, in place of the default work budget", 0},
     [OPTION_TIDY] = {NULL, "--tidy", "FRACTION", FOR_CLUSTER, KIND_FACTOR, AT(solve.tidy),
-        "share of the cost that may go to taking folds out of centres; 0 keeps them "
+        "share of the cost that may go to straightening routes and keeping them on their tracks "
         "(default: 0.003)", 1},
     [OPTION_CENTERS] = {NULL, "--centers", "FILE", FOR_ASSIGN, KIND_WORD, AT(centers),
         "a result of cluster, or any file of curves", 0},
