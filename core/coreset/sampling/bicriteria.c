@@ -91,7 +91,7 @@ static void match_exactly(match_job *job, size_t first, size_t end)
     hm_plane_curve curve = {0};
     for (size_t i = first; i < end && !job->failed; i++) {
         if (hm_plane_curve_set(&curve, job->sketcher, &job->bicriteria->plane,
-                               hm_subset_line(job->subset, i), NULL) == HM_OK)
+                               hm_subset_line(job->subset, i), HM_MAX_VERTICES, NULL) == HM_OK)
             job->matches[i] = hm_exact_match(job->bicriteria, &curve);
         else
             job->failed = true;

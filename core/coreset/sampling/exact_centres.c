@@ -4,9 +4,14 @@
 #include "core/geometry/simplify.h"
 
 hm_status hm_plane_curve_set(hm_plane_curve *curve, const hm_sketcher *sketcher,
-                             const hm_sketch_plane *plane, hm_line line, hm_error *err)
+                             const hm_sketch_plane *plane, hm_line line, size_t most, hm_error *err)
 {
-    HM_TRY(HM_RESERVE(curve->vertices, curve->capacity, line.count, err));
+    HM_TRY(HM_RESERVE(curve->vertices, curve->capacity, hm_min_size(line.count, most), err));
+    if (line.count > most) {
+        for (uint64_t i = 0; i < most; i++)
+            curve->vertices[i] = line.points[i * (line.count - 1) / (most - 1)];
+        line = (hm_line){curve->vertices, most};
+    }
     curve->count = line.count;
     sketcher->project(plane, line, curve->vertices);
     hm_find_extents((hm_line){curve->vertices, curve->count}, (hm_point){0, 0}, curve->extents.of);

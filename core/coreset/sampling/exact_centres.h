@@ -15,8 +15,10 @@ typedef struct {
     hm_extents extents;
 } hm_plane_curve;
 
+/* Of a line with more than `most` vertices it takes so many, evenly spaced. */
 hm_status hm_plane_curve_set(hm_plane_curve *curve, const hm_sketcher *sketcher,
-                             const hm_sketch_plane *plane, hm_line line, hm_error *err);
+                             const hm_sketch_plane *plane, hm_line line, size_t most,
+                             hm_error *err);
 
 /* Appends a centre that is in the plane already. */
 hm_status hm_exact_centres_add(hm_exact_centres *centres, hm_line line, hm_error *err);

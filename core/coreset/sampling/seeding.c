@@ -9,6 +9,7 @@
 #include "core/coreset/sampling/exact_centres.h"
 #include "core/coreset/sampling/sampler.h"
 #include "core/coreset/sketch/plane.h"
+#include "core/geometry/hausdorff.h"
 
 enum {
     MOST_EXTRA_CENTRES = 64, /* up to here there are twice k */
@@ -17,7 +18,8 @@ enum {
     EXTRA_ROUNDS = 4,
     CENTRES_PER_ROUND = 8,
     ROUND_CANDIDATES = 128,
-    CHECKED_CANDIDATES = 48
+    CHECKED_CANDIDATES = 48,
+    CHECKED_VERTICES = 2048 /* of each; the check is an estimate, and must stay cheap */
 };
 
 /* A further round stays only if it promises to leave less than this share of the cost. */
@@ -34,7 +36,7 @@ typedef struct {
     double *weights;
     float *gaps2;        /* to the nearest centre so far */
     hm_sketch *sketches; /* or else, for exact centres: */
-    hm_extents *extents;
+    hm_extents *extents; /* during the check, those of the centres' sources */
 } candidates;
 
 typedef struct {
@@ -47,13 +49,14 @@ typedef struct {
     size_t first_centres, most_centres;
     uint32_t *sources; /* the member that each centre was made from */
     bool exact;
-    hm_plane_curve curve; /* scratch */
+    hm_plane_curve curve, source; /* scratch */
 } seeding;
 
-static hm_status project_member(seeding *s, size_t member, hm_error *err)
+static hm_status project_member(const seeding *s, size_t member, hm_plane_curve *to, hm_error *err)
 {
-    return hm_plane_curve_set(&s->curve, &s->executor->sketcher, &s->bicriteria->plane,
-                              hm_subset_line(&s->problem->members, member), err);
+    return hm_plane_curve_set(to, &s->executor->sketcher, &s->bicriteria->plane,
+                              hm_subset_line(&s->problem->members, member),
+                              s->exact ? HM_MAX_VERTICES : CHECKED_VERTICES, err);
 }
 
 static double candidate_score(const seeding *s, size_t member)
@@ -92,7 +95,7 @@ static hm_status describe_candidates(seeding *s, hm_error *err)
     candidates *pool = &s->pool;
     for (size_t i = 0; i < pool->count; i++) {
         if (s->exact) {
-            HM_TRY(project_member(s, pool->members[i], err));
+            HM_TRY(project_member(s, pool->members[i], &s->curve, err));
             pool->extents[i] = s->curve.extents;
         } else {
             s->executor->sketcher.sketch(&s->bicriteria->plane,
@@ -110,12 +113,12 @@ static hm_status add_exact_centre(seeding *s, size_t candidate, hm_error *err)
     size_t centre = exact->curves.count;
     size_t most =
         hm_min_size(HM_MAX_EXACT_VERTICES / s->most_centres, HM_MAX_EXACT_CENTRE_VERTICES);
-    HM_TRY(project_member(s, pool->members[candidate], err));
+    HM_TRY(project_member(s, pool->members[candidate], &s->curve, err));
     HM_TRY(hm_exact_centres_add_within(exact, &s->curve, most, err));
     for (size_t i = 0; i < pool->count; i++) {
         if (hm_extents_gap2(&pool->extents[i], &exact->extents[centre]) >= pool->gaps2[i])
             continue;
-        HM_TRY(project_member(s, pool->members[i], err));
+        HM_TRY(project_member(s, pool->members[i], &s->curve, err));
         double distance2 = hm_exact_distance2(s->bicriteria, centre, &s->curve, pool->gaps2[i]);
         pool->gaps2[i] = (float)hm_min(distance2, pool->gaps2[i]);
     }
@@ -205,36 +208,43 @@ static hm_status seed(seeding *s, hm_error *err)
     return HM_OK;
 }
 
-/* Whether the curve in `s->curve` lies far nearer to the source of a centre than its gap says. */
-static bool is_loose(const seeding *s, double gap2)
+/* Whether a candidate lies far nearer to the source of some centre than its gap says. */
+static hm_status check_gap(seeding *s, size_t candidate, bool *is_loose, hm_error *err)
 {
+    HM_TRY(project_member(s, s->pool.members[candidate], &s->curve, err));
     double farthest = 0;
     for (size_t i = 0; i < HM_EXTENTS; i++)
         farthest = hm_max(farthest, fabs(s->curve.extents.of[i]));
-    double limit = sqrt(gap2) / LOOSE_GAP - farthest * RELATIVE_ROUNDING;
-    for (size_t centre = 0; limit > 0 && centre < s->bicriteria->count; centre++)
-        if (hm_exact_distance2(s->bicriteria, centre, &s->curve, limit * limit) < limit * limit)
-            return true;
-    return false;
+    double limit = sqrtf(s->pool.gaps2[candidate]) / LOOSE_GAP - farthest * RELATIVE_ROUNDING;
+    double limit2 = limit > 0 ? limit * limit : 0;
+    *is_loose = false;
+    for (size_t centre = 0; centre < s->bicriteria->count && !*is_loose; centre++) {
+        if (hm_extents_gap2(&s->curve.extents, &s->pool.extents[centre]) >= limit2)
+            continue;
+        HM_TRY(project_member(s, s->sources[centre], &s->source, err));
+        *is_loose = hm_metric2_below((hm_line){s->curve.vertices, s->curve.count},
+                                     (hm_line){s->source.vertices, s->source.count},
+                                     s->bicriteria->directed, limit2) < limit2;
+    }
+    return HM_OK;
 }
 
 /* Estimates the share of the sketches' cost that is in loose gaps, from members drawn by cost. */
 static hm_status check_sketches(seeding *s, bool *are_loose, hm_error *err)
 {
     candidates *pool = &s->pool;
-    hm_exact_centres *sources = &s->bicriteria->exact;
-    for (size_t centre = 0; centre < s->bicriteria->count; centre++) {
-        HM_TRY(project_member(s, s->sources[centre], err));
-        HM_TRY(hm_exact_centres_add_within(sources, &s->curve, SIZE_MAX, err));
-    }
     draw_candidates(s, CHECKED_CANDIDATES);
+    for (size_t centre = 0; pool->count > 0 && centre < s->bicriteria->count; centre++) {
+        HM_TRY(project_member(s, s->sources[centre], &s->source, err));
+        pool->extents[centre] = s->source.extents;
+    }
     double loose = 0;
     for (size_t i = 0; i < pool->count; i++) {
-        HM_TRY(project_member(s, pool->members[i], err));
-        loose += is_loose(s, pool->gaps2[i]) ? d2_score(pool, i) : 0;
+        bool is_loose;
+        HM_TRY(check_gap(s, i, &is_loose, err));
+        loose += is_loose ? d2_score(pool, i) : 0;
     }
     *are_loose = loose > MOST_LOOSE_SHARE * candidates_cost(pool);
-    hm_exact_centres_free(sources);
     return HM_OK;
 }
 
@@ -275,5 +285,6 @@ hm_status hm_bicriteria_solve(const hm_bicriteria_problem *problem, const hm_exe
     free(s.pool.extents);
     free(s.sources);
     free(s.curve.vertices);
+    free(s.source.vertices);
     return status;
 }

@@ -91,7 +91,7 @@ typedef struct {
 
 /* One CPU path's kernels. All paths give the same bits. */
 typedef struct {
-    /* Writes the line's vertices as they lie in the plane. */
+    /* Writes the line's vertices as they lie in the plane; `out` may be the line's own. */
     void (*project)(const hm_sketch_plane *plane, hm_line line, hm_point *out);
     /* Returns the sketch's error. */
     float (*sketch)(const hm_sketch_plane *plane, hm_line line, hm_sketch *out);

@@ -22,7 +22,7 @@ def read_coreset(bench: Bench, summary: bytes) -> tuple[list[Array], Array]:
 
 
 def trip_errors(bench: Bench) -> list[Target]:
-    """A faster intake must not sample worse than release 1 did. Ten seeds show only a large loss."""
+    """A faster intake must not sample worse than release 1. Ten seeds show only a large loss."""
     source = trips.stream(bench, bench.size(TRIPS))
     centres = bench.run("cluster", source, "-k", K, "--no-certify").centres
     truth = bench.cost(source, centres, degrees=True)
@@ -36,7 +36,7 @@ def trip_errors(bench: Bench) -> list[Target]:
     ours, first = (np.sqrt(np.mean([error(release, seed) ** 2 for seed in seeds]))
                    for release in (bench, bench.release1))
     return [Target("taxi trips: RMS error of a cost", 100 * ours, most=100 * EPSILON / 2, unit="%"),
-            Target("that over release 1's", ours / first, most=2)]
+            Target("that over release 1's", ours / max(first, 1e-6), most=2)]
 
 
 def laps(count: int, seed: int) -> Array:
