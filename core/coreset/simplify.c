@@ -31,6 +31,8 @@ enum {
 
 /* The least tolerance, as a share of epsilon times the typical distance. */
 static const double TOLERANCE_SHARE = 1.0 / 6;
+/* Errors past this share of the typical distance leave no useful interval or bound. */
+static const double SPOILT_SHARE = 0.3;
 /* A larger tolerance must bring the loss down to this share, or it is not worth its time. */
 static const double WORTHWHILE_LOSS = 0.9;
 
@@ -38,6 +40,7 @@ typedef struct {
     hm_store *store;
     bool in_degrees;
     hm_projection projection; /* about the middle of the curves, if so */
+    double typical;           /* distance of a curve from its centre */
     double tolerance;
     size_t most;      /* vertices in a curve; 0: go by the tolerance */
     uint32_t *counts; /* of vertices left, at the front of each curve */
@@ -197,10 +200,11 @@ static hm_status choose_tolerance(hm_clusterer *clusterer, simplification *job, 
     HM_TRY(hm_typical_gap2(clusterer, &gap2, err));
     HM_TRY(find_shape_error2(job, &probed, hm_max_size(segments_of(clusterer), HM_LANES), &shape2,
                              err));
+    job->typical = sqrt(gap2 + shape2);
     double least_loss = sampling_loss(clusterer, (double)hm_store_bytes(job->store), byte_budget);
     for (int step = 0; step < TOLERANCES; step++) {
         double share = ldexp(TOLERANCE_SHARE * clusterer->options.epsilon, step);
-        job->tolerance = share * sqrt(gap2 + shape2);
+        job->tolerance = share * job->typical;
         double bytes = estimate_bytes(job, &probed);
         /* The least tolerance is part of what epsilon allows. */
         double loss = (step > 0 ? 2 * share : 0) + sampling_loss(clusterer, bytes, byte_budget);
@@ -235,11 +239,26 @@ static hm_status run(hm_clusterer *clusterer, simplification *job, hm_error *err
     return job->failed ? hm_out_of_memory(err) : HM_OK;
 }
 
-hm_status hm_simplify_to_tolerance(hm_clusterer *clusterer, double byte_budget, hm_error *err)
+static double rms_error(const hm_clusterer *clusterer)
+{
+    const hm_store *store = &clusterer->store;
+    double sum = 0, total = 0;
+    for (size_t i = 0; i < store->curves.count; i++) {
+        double weight =
+            hm_stored_estimate(store, &clusterer->totals.ageing, i, clusterer->plan.coresets);
+        sum += weight * store->entries[i].error * store->entries[i].error;
+        total += weight;
+    }
+    return sqrt(sum / total);
+}
+
+hm_status hm_simplify_to_tolerance(hm_clusterer *clusterer, double byte_budget, bool *is_spoilt,
+                                   hm_error *err)
 {
     simplification job = {0};
     HM_TRY(start(clusterer, &job, err));
     hm_status status = choose_tolerance(clusterer, &job, byte_budget, err);
+    *is_spoilt = rms_error(clusterer) > SPOILT_SHARE * job.typical;
     if (status == HM_OK && job.tolerance >= 0)
         status = run(clusterer, &job, err);
     free(job.counts);

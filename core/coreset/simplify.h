@@ -6,8 +6,10 @@
 #include "core/coreset/state.h"
 
 /* Simplifies within a tolerance, if that costs less accuracy than the smaller coresets that
- * `byte_budget` would otherwise force. */
-hm_status hm_simplify_to_tolerance(hm_clusterer *clusterer, double byte_budget, hm_error *err);
+ * `byte_budget` would otherwise force. `is_spoilt` says that the curves' errors were already of the
+ * order of their distances, so that keeping later ones whole would gain nothing. */
+hm_status hm_simplify_to_tolerance(hm_clusterer *clusterer, double byte_budget, bool *is_spoilt,
+                                   hm_error *err);
 
 /* Cuts the longest curves down, as far as it takes to fit `byte_budget`. Curves of the usual length
  * may take `leeway` times that. */

@@ -7,7 +7,8 @@
 
 /* A reduction aims to leave this share of the bound in bytes, and never leaves more than that. */
 static const double KEPT_BYTE_SHARE = 0.72, MOST_BYTE_SHARE = 0.88;
-/* Long curves cost a coreset its size down to the larger of these, and only then their detail. */
+/* Long curves cost a coreset its size down to the larger of these, and only then their detail.
+ * Once that is lost anyway, a coreset keeps a quarter of its size. */
 enum { LEAST_SIZE = 64, LEAST_CURVES_PER_CENTRE = 4 };
 
 void hm_tree_forget(hm_clusterer *clusterer)
@@ -200,13 +201,14 @@ static double affordable(const hm_clusterer *clusterer, double budget)
     return (double)store->curves.count * budget / hm_max((double)hm_store_bytes(store), 1);
 }
 
-static hm_status thin_to_budget(hm_clusterer *clusterer, double budget, hm_error *err)
+static hm_status thin_to_budget(hm_clusterer *clusterer, double budget, bool is_spoilt,
+                                hm_error *err)
 {
     const hm_plan *plan = &clusterer->plan;
     const hm_store *store = &clusterer->store;
     size_t least_size = hm_max_size(LEAST_SIZE, LEAST_CURVES_PER_CENTRE * clusterer->options.k);
     double kept = (double)plan->kept_curves;
-    double least = hm_min((double)(least_size * plan->coresets), kept / 4);
+    double least = is_spoilt ? kept / 4 : hm_min((double)(least_size * plan->coresets), kept / 4);
     if (is_near_byte_bound(clusterer))
         HM_TRY(hm_simplify_to_length(clusterer, budget,
                                      hm_max((double)store->curves.count / least, 1), err));
@@ -231,12 +233,13 @@ hm_status hm_tree_reduce(hm_clusterer *clusterer, hm_error *err)
                      !hm_ageing_forgets(&clusterer->totals.ageing);
     if (!may_go_on)
         hm_tree_forget(clusterer);
-    if (hm_store_bytes(&clusterer->store) > plan->most_bytes)
-        HM_TRY(hm_simplify_to_tolerance(clusterer, budget, err));
+    bool is_spoilt = false;
+    if (is_near_byte_bound(clusterer))
+        HM_TRY(hm_simplify_to_tolerance(clusterer, budget, &is_spoilt, err));
     if (may_go_on && !is_near_byte_bound(clusterer))
         return HM_OK;
     hm_leaf_free(&clusterer->leaf);
-    HM_TRY(thin_to_budget(clusterer, budget, err));
+    HM_TRY(thin_to_budget(clusterer, budget, is_spoilt, err));
     clusterer->totals.load = (double)clusterer->store.curves.count;
     return HM_OK;
 }

@@ -40,6 +40,7 @@ hm_status hm_leaf_to_message(const hm_leaf *leaf, Hm__Summary__Leaf *message, hm
     message->origin_x = leaf->bicriteria.plane.origin.x;
     message->origin_y = leaf->bicriteria.plane.origin.y;
     message->scale = leaf->bicriteria.plane.scale;
+    message->enough2 = leaf->bicriteria.exact.enough2;
     message->opened_position = leaf->opened.position;
     message->opened_time = leaf->opened.time;
     message->n_centres = leaf->bicriteria.count * CENTRE_VALUES;
@@ -98,7 +99,7 @@ static bool has_values_in_range(const Hm__Summary__Leaf *message, hm_units units
     hm_point origin = {message->origin_x, message->origin_y};
     hm_curve point = hm_plain_curve((hm_line){&origin, 1});
     bool valid = hm_curve_check(&point, units, NULL) == HM_OK && message->scale > 0 &&
-                 isfinite(message->scale) && !isinf(message->opened_time);
+                 isfinite(message->scale) && !isinf(message->opened_time) && message->enough2 >= 0;
     for (size_t i = 0; i < message->n_centres; i++)
         valid = valid && fabsf(message->centres[i]) <= 2 * HM_SKETCH_LIMIT;
     for (size_t i = 0; i < message->n_rates; i++)
@@ -134,6 +135,7 @@ hm_status hm_leaf_from_message(const Hm__Summary__Leaf *message, hm_units units,
     hm_bicriteria bicriteria = {.plane = hm_sketch_plane_at(units, origin, message->scale),
                                 .count = count_centres(message),
                                 .centres = (hm_sketch *)message->centres};
+    bicriteria.exact.enough2 = message->enough2;
     hm_status status = read_exact_centres(message, &bicriteria.exact, err);
     if (status == HM_OK)
         status = hm_leaf_create(leaf, &bicriteria, coresets, err);

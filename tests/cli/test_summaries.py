@@ -165,6 +165,7 @@ def test_bad_golden_files_are_refused(hausmeans, name, words):
     ("state", "latest_time", 5, "times"),
     ("state", "centre_numbers", [1], "missing"),
     ("state", "centre_numbers", [1, 1], "one number"),
+    ("leaf", "enough2", math.nan, "leaf is out of range"),
     ("leaf", "scale", 0, "leaf is out of range"),
     ("leaf", "origin_x", math.inf, "leaf is out of range"),
     ("leaf", "centres", [math.nan], "leaf is out of range"),

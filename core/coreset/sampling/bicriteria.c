@@ -40,6 +40,7 @@ void hm_bicriteria_index(hm_bicriteria *bicriteria)
 hm_status hm_bicriteria_copy(hm_bicriteria *copy, const hm_bicriteria *from, hm_error *err)
 {
     *copy = (hm_bicriteria){.plane = from->plane, .directed = from->directed};
+    copy->exact.enough2 = from->exact.enough2;
     hm_curves exact = hm_batch_view(&from->exact.curves);
     for (size_t i = 0; i < exact.count; i++)
         HM_TRY(hm_exact_centres_add(&copy->exact, hm_line_at(&exact, i), err));
@@ -58,8 +59,9 @@ bool hm_bicriteria_equal(const hm_bicriteria *a, const hm_bicriteria *b)
 {
     const hm_batch *left = &a->exact.curves, *right = &b->exact.curves;
     if (a->count != b->count || left->count != right->count || a->directed != b->directed ||
-        a->plane.units != b->plane.units || a->plane.scale != b->plane.scale ||
-        a->plane.origin.x != b->plane.origin.x || a->plane.origin.y != b->plane.origin.y)
+        a->exact.enough2 != b->exact.enough2 || a->plane.units != b->plane.units ||
+        a->plane.scale != b->plane.scale || a->plane.origin.x != b->plane.origin.x ||
+        a->plane.origin.y != b->plane.origin.y)
         return false;
     if (!hm_bicriteria_is_exact(a))
         return memcmp(a->centres, b->centres, a->count * sizeof *a->centres) == 0;

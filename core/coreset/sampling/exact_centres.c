@@ -94,7 +94,8 @@ hm_match hm_exact_match(const hm_bicriteria *bicriteria, const hm_plane_curve *c
     }
     size_t nearest = first;
     double distance2 = hm_exact_distance2(bicriteria, first, curve, INFINITY);
-    for (size_t centre = 0; centre < count && next2 < distance2 / HM_MATCH_SLACK2; centre++) {
+    double enough2 = hm_max(bicriteria->exact.enough2, next2 * HM_MATCH_SLACK2);
+    for (size_t centre = 0; centre < count && distance2 > enough2; centre++) {
         double limit2 = distance2 / HM_MATCH_SLACK2;
         double found2 =
             centre == first ? limit2 : hm_exact_distance2(bicriteria, centre, curve, limit2);

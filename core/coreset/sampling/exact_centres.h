@@ -37,7 +37,7 @@ double hm_extents_gap2(const hm_extents *a, const hm_extents *b);
 double hm_exact_distance2(const hm_bicriteria *bicriteria, size_t centre,
                           const hm_plane_curve *curve, double limit2);
 
-/* A centre that is at most 3 times as far as the nearest. */
+/* A centre that is at most 3 times as far as the nearest, or else near enough. */
 hm_match hm_exact_match(const hm_bicriteria *bicriteria, const hm_plane_curve *curve);
 
 #endif

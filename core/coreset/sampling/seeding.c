@@ -14,6 +14,7 @@
 enum {
     MOST_EXTRA_CENTRES = 64, /* up to here there are twice k */
     LEAST_CANDIDATES = 512,
+    LEAST_EXACT_CANDIDATES = 128,
     CANDIDATES_PER_CENTRE = 4,
     EXTRA_ROUNDS = 4,
     CENTRES_PER_ROUND = 8,
@@ -28,6 +29,10 @@ static const double WORTHWHILE_ROUND = 0.5;
 static const double LOOSE_GAP = 4, RELATIVE_ROUNDING = 0x1p-16;
 /* Sketches are given up if loose gaps make up this share of their cost. */
 static const double MOST_LOOSE_SHARE = 0.5;
+
+/* An exact match within this many mean squared distances stands, which adds at most that multiple
+ * of the cost. Curves of one route have the same extents, so each would try all of its centres. */
+static const double NEAR_ENOUGH2 = 16;
 
 /* A weighted sample of the members, among which centres are chosen. */
 typedef struct {
@@ -116,7 +121,8 @@ static hm_status add_exact_centre(seeding *s, size_t candidate, hm_error *err)
     HM_TRY(project_member(s, pool->members[candidate], &s->curve, err));
     HM_TRY(hm_exact_centres_add_within(exact, &s->curve, most, err));
     for (size_t i = 0; i < pool->count; i++) {
-        if (hm_extents_gap2(&pool->extents[i], &exact->extents[centre]) >= pool->gaps2[i])
+        if (pool->gaps2[i] <= exact->enough2 ||
+            hm_extents_gap2(&pool->extents[i], &exact->extents[centre]) >= pool->gaps2[i])
             continue;
         HM_TRY(project_member(s, pool->members[i], &s->curve, err));
         double distance2 = hm_exact_distance2(s->bicriteria, centre, &s->curve, pool->gaps2[i]);
@@ -181,15 +187,24 @@ static hm_status choose_centres(seeding *s, size_t wanted, hm_error *err)
 
 static hm_status match_members(seeding *s, hm_error *err)
 {
-    if (!s->exact)
+    if (s->exact) {
+        double weight = 0;
+        for (size_t i = 0; i < s->problem->members.count; i++)
+            weight += s->problem->weights[i];
+        double *enough2 = &s->bicriteria->exact.enough2;
+        double found2 = NEAR_ENOUGH2 * candidates_cost(&s->pool) / weight;
+        *enough2 = *enough2 > 0 ? hm_min(*enough2, found2) : found2;
+    } else {
         hm_bicriteria_index(s->bicriteria);
+    }
     return hm_bicriteria_match(s->bicriteria, &s->problem->members, s->executor, s->matches, err);
 }
 
 static hm_status seed(seeding *s, hm_error *err)
 {
     keep_centres(s, 0);
-    draw_candidates(s, s->pool.capacity);
+    draw_candidates(s,
+                    s->pool.capacity - (s->exact ? LEAST_CANDIDATES - LEAST_EXACT_CANDIDATES : 0));
     HM_TRY(choose_centres(s, s->first_centres, err));
     HM_TRY(match_members(s, err));
     /* The first candidates can miss a few far curves, whose cost would then hide all other detail.

@@ -58,6 +58,7 @@ typedef struct {
     hm_batch curves;
     hm_extents *extents;
     size_t capacity;
+    double enough2; /* a match within this squared distance is not improved on */
 } hm_exact_centres;
 
 /* A bicriteria solution, whose centres are either sketches or exact. All zeros is none. */

@@ -154,8 +154,10 @@ START_TEST(an_exact_match_is_within_three_times_the_nearest)
         for (size_t c = 0; c < centres.count; c++) {
             float distance =
                 (float)sqrt(hm_hausdorff2((hm_line){points, 40}, hm_line_at(&centres, c)));
-            ck_assert(c == matches[i].centre ? matches[i].gap == distance
-                                             : matches[i].gap <= 3.001F * distance);
+            ck_assert(c == matches[i].centre
+                          ? matches[i].gap == distance
+                          : matches[i].gap <=
+                                3.001 * hm_max(distance, sqrt(bicriteria.exact.enough2) / 3));
         }
     }
     hm_bicriteria_free(&bicriteria);
