@@ -4,9 +4,9 @@
 #include "stream/checkpoint/validation.h"
 #include "stream/intake/admission.h"
 #include "stream/intake/delivery.h"
-#include "stream/intake/diagnostics.h"
 #include "stream/intake/rules.h"
 #include "stream/intake/sorted_tracks.h"
+#include "stream/intake/track_warnings.h"
 
 enum { SOURCES_SEARCHED = 64, PASSED_BY_RELEASE_1 = 1000 };
 

@@ -3,9 +3,9 @@
 #include "stream/intake/admission.h"
 
 #include "stream/intake/delivery.h"
-#include "stream/intake/diagnostics.h"
 #include "stream/intake/last_line.h"
 #include "stream/intake/sorted_tracks.h"
+#include "stream/intake/track_warnings.h"
 #include "stream/text/ascii.h"
 
 enum { LONE_POINTS = 2 };

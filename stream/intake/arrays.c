@@ -2,7 +2,7 @@
 
 #include "core/base/random.h"
 #include "core/base/sized.h"
-#include "stream/intake/diagnostics.h"
+#include "stream/intake/track_warnings.h"
 #include "stream/text/utf8.h"
 
 enum { INTEGER_SIZE = sizeof "-9223372036854775808" };

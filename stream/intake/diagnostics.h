@@ -23,15 +23,7 @@ static inline void hm_diagnose_point(hm_input *input, hm_point p)
 /* At the end of an input. Fails if most of it can't be in degrees. */
 hm_status hm_diagnose_input(hm_intake *intake, hm_error *err);
 
-/* Warns of a live feed's troubles as they arise, since it may never end, but of each at most once a
- * minute. `is_paused` says that it is no file that will end soon. */
-void hm_diagnose_feed(hm_intake *intake, bool is_paused);
-
-/* These count records whose time is ahead of the feed's clock. */
-void hm_diagnose_set_aside(hm_intake *intake, hm_text key, double time, uint64_t count);
-void hm_diagnose_early(hm_intake *intake, hm_text key, double time);
-
-/* After the last track. */
-void hm_diagnose_tracks(hm_intake *intake);
+/* The same for a live input so far. */
+void hm_diagnose_open_input(hm_intake *intake, bool with_skips);
 
 #endif

@@ -1,6 +1,7 @@
 /* What a reader tells its caller: failures, notes and the description of an input. */
 #include "stream/intake/state.h"
 
+#include "core/base/watch.h"
 #include "hausmeans/figure.h"
 #include "hausmeans/writer.h"
 #include "stream/text/ascii.h"
@@ -12,7 +13,7 @@
 enum {
     MESSAGE_SIZE = sizeof((hm_error){0}).message,
     LONGEST_NAME_SHOWN = 400,
-    MOST_INPUTS_A_NOTE = 5
+    MOST_INPUTS_A_NOTE = 5, SECONDS_BETWEEN_COUNTS = 60
 };
 
 /* `name` may be NULL. */
@@ -87,6 +88,17 @@ void hm_intake_count_skipped(hm_intake *intake, hm_skipped *tally, uint64_t line
 void hm_intake_skip(hm_intake *intake, hm_skip reason, uint64_t line)
 {
     hm_intake_count_skipped(intake, &intake->input.skips[reason], line);
+}
+
+bool hm_told_is_due(hm_told *told, uint64_t count, bool is_final)
+{
+    if (count == told->count)
+        return false;
+    double now = hm_clock();
+    if (!is_final && told->count > 0 && now - told->when < SECONDS_BETWEEN_COUNTS)
+        return false;
+    *told = (hm_told){count, now};
+    return true;
 }
 
 /* A note about an input is withheld if the last input had the same words, or if several have had

@@ -2,8 +2,8 @@
 
 #include "core/base/scalar.h"
 #include "stream/intake/delivery.h"
-#include "stream/intake/diagnostics.h"
 #include "stream/intake/last_line.h"
+#include "stream/intake/track_warnings.h"
 
 enum { LONE_POINTS = 2, ENOUGH_POINTS = 8, TIMELINE_MEMORY = HM_COLLATOR_MEMORY / 4 };
 

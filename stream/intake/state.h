@@ -121,6 +121,9 @@ void hm_intake_set_encoding(hm_intake *intake, const char *encoding);
 void hm_intake_tell(hm_intake *intake, bool warning, const char *about, const char *format, ...)
     HM_PRINTF(4, 5);
 
+/* Whether to tell a count now: if it has grown, and it is the first, the last or a minute on. */
+bool hm_told_is_due(hm_told *told, uint64_t count, bool is_final);
+
 /* Says how many notes were withheld as repeats. */
 void hm_intake_tell_withheld(hm_intake *intake);
 

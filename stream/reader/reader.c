@@ -10,6 +10,7 @@
 #include "stream/intake/diagnostics.h"
 #include "stream/intake/rules.h"
 #include "stream/intake/sorted_tracks.h"
+#include "stream/intake/track_warnings.h"
 #include "stream/reader/options.h"
 #include "stream/reader/recognise.h"
 #include "stream/reader/state.h"

@@ -42,12 +42,14 @@ static hm_status read_whole(hm_reader *reader, const char *bytes, size_t size)
 }
 
 /* Appends the next checkpoint to `saved`, if `file` can be resumed. */
-static hm_status resume(const hm_clusterer *empty, const hm_bytes *file, hm_bytes *saved)
+static hm_status resume(const hm_clusterer *empty, const hm_bytes *file, bool is_live,
+                        hm_bytes *saved)
 {
     static const char MORE[] = "id,time,lon,lat\nferry,60,1,1\nnew,200,2,2\n";
     hm_reader_options options;
     hm_reader_options_init(&options, sizeof options);
-    options.live = true;
+    options.live = is_live;
+    options.carry = options.origins = true;
     options.threads = 1;
     hm_reader *reader;
     HM_TRY(hm_reader_create(&options, &(hm_sink){.curves = check_curves}, &reader, NULL));
@@ -56,6 +58,7 @@ static hm_status resume(const hm_clusterer *empty, const hm_bytes *file, hm_byte
     if (status == HM_OK) {
         hm_checkpoint *checkpoint = NULL;
         fuzz_require(read_whole(reader, MORE, sizeof MORE - 1) == HM_OK &&
+                         (is_live || hm_reader_flush(reader, NULL) == HM_OK) &&
                          hm_checkpoint_create(reader, 0, &checkpoint, NULL) == HM_OK &&
                          hm_checkpoint_write(checkpoint, empty, &(hm_output){saved, fuzz_append},
                                              NULL) == HM_OK &&
@@ -76,8 +79,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     fuzz_require(hm_clusterer_create(&options, &empty, NULL) == HM_OK, "a clusterer is made");
     hm_bytes files[3] = {wrap(empty, bytes, size)};
     fuzz_reader((const uint8_t *)files[0].data, files[0].size, NULL);
-    if (resume(empty, &files[0], &files[1]) == HM_OK)
-        fuzz_require(resume(empty, &files[1], &files[2]) == HM_OK, "our own checkpoint resumes");
+    if (resume(empty, &files[0], size % 2, &files[1]) == HM_OK)
+        fuzz_require(resume(empty, &files[1], size % 4 < 2, &files[2]) == HM_OK,
+                     "our own checkpoint resumes");
     for (size_t i = 0; i < HM_COUNT_OF(files); i++)
         hm_bytes_free(&files[i]);
     hm_clusterer_destroy(empty);

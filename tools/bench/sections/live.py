@@ -12,14 +12,16 @@ import numpy as np
 
 from harness import curves
 from harness.bench import MEGABYTE, Bench, Failed
-from harness.report import Part, Target, lines, table
+from harness.report import Part, Target, table
 
 IDS = 100_000
-TRIPS = 50  # for each id
+TRIPS = 20  # for each id
 TRIP_TICKS, REST_TICKS, TICK_SECONDS = 20, 5, 10
 FIRST_SECOND = 1_700_000_000
 READINGS = 10
 OPTIONS = ("-k", "10", "-l", "6", "--no-certify", "--live", "--max-gap", "30s", "--window", "20m")
+PREPARED = ("--trips", "--stop-radius", "0.5", "--min-extent", "1", "--trim", "5%",
+            "--every", "1h", "--labels", "/dev/null")
 TIME_MARK = b"T" * len(str(FIRST_SECOND))
 
 
@@ -36,7 +38,7 @@ def ticks_of_one_trip(ids: int) -> list[bytes]:
     return ticks
 
 
-def stretches(ids: int) -> Iterator[Iterator[bytes]]:
+def tenths(ids: int) -> Iterator[Iterator[bytes]]:
     ticks = ticks_of_one_trip(ids)
     for numbers in np.array_split(np.arange(TRIPS * len(ticks)), READINGS):
         yield (ticks[n % len(ticks)].replace(TIME_MARK, b"%d" % (FIRST_SECOND + n * TICK_SECONDS))
@@ -49,34 +51,42 @@ def peak_megabytes(pid: int) -> float:
     return int(found[1]) * 1024 / MEGABYTE
 
 
-def measure(bench: Bench) -> list[Part]:
-    ids = bench.size(IDS)
+def run_feed(bench: Bench, ids: int, *options: str) -> tuple[list[float], list[float], int]:
+    """After each tenth, the peak memory and the wait for a result; and the tracks in the end."""
     peaks, waits = [], []
-    with subprocess.Popen([bench.command, "cluster", *OPTIONS], stdin=subprocess.PIPE,
-                          stdout=subprocess.PIPE) as child:
+    with subprocess.Popen([bench.command, "cluster", *OPTIONS, *options, "--quiet"],
+                          stdin=subprocess.PIPE, stdout=subprocess.PIPE) as child:
         assert child.stdin and child.stdout
         child.stdin.write(b"id,time,x,y\n")
-        for stretch in stretches(ids):
-            child.stdin.writelines(stretch)
+        for tenth in tenths(ids):
+            child.stdin.writelines(tenth)
             child.stdin.flush()
-            start = time.perf_counter()
+            start = time.time()
             child.send_signal(signal.SIGUSR1)
-            if not child.stdout.readline():
+            # Labels that wait bring a result of their own, which comes earlier.
+            if not any(json.loads(line)["hausmeans"]["feed"]["written"] >= start
+                       for line in child.stdout):
                 raise Failed("the live run ended early")
-            waits.append(time.perf_counter() - start)
+            waits.append(time.time() - start)
             peaks.append(peak_megabytes(child.pid))
-        tracks = json.loads(child.communicate()[0].splitlines()[-1])["hausmeans"]["curves"]
+        last = json.loads(child.communicate()[0].splitlines()[-1])
+    return peaks, waits, last["hausmeans"]["curves"]
 
-    points = ids * TRIPS * TRIP_TICKS
-    targets = [Target("peak memory", peaks[-1], most=64, unit="MB"),
-               Target("peak at the end over the peak after a fifth", peaks[-1] / peaks[1],
-                      most=1.1),
-               Target("from SIGUSR1 to a result, median", statistics.median(waits), most=1,
-                      unit="s"),
-               Target("the same at worst, the first included", max(waits), most=1, unit="s")]
-    millions = [points / READINGS * (n + 1) / 1e6 for n in range(READINGS)]
-    plot = lines("million points", "peak resident MB", millions, {"hausmeans": peaks})
+
+def measure(bench: Bench) -> list[Part]:
+    ids = bench.size(IDS)
     # An id that is under way at the start is so at the end too, which makes one more trip.
     trips = ids * TRIPS + sum(0 < i % (TRIP_TICKS + REST_TICKS) < TRIP_TICKS for i in range(ids))
-    counts = table(["points", "ids", "trips", "tracks assembled"], [(points, ids, trips, tracks)])
-    return [Part("live", [counts], targets, {"live_memory": plot})]
+    rows, targets = [], []
+    for name, options in ("plain", ()), ("with trips, a trim and labels", PREPARED):
+        peaks, waits, tracks = run_feed(bench, ids, *options)
+        rows.append((name, ids * TRIPS * TRIP_TICKS, trips, tracks, peaks[1], peaks[-1],
+                     statistics.median(waits)))
+        targets += [Target(f"{name}: peak memory", peaks[-1], most=64, unit="MB"),
+                    Target(f"{name}: that over the peak after a fifth", peaks[-1] / peaks[1],
+                           most=1.1),
+                    Target(f"{name}: from SIGUSR1 to a result, at worst", max(waits), most=1,
+                           unit="s")]
+    header = ["", "points", "trips", "curves", "peak MB after a fifth", "at the end",
+              "seconds to a result"]
+    return [Part("live", [table(header, rows)], targets)]
