@@ -7,7 +7,7 @@
 #define HM_INTAKE_MANIFEST_H
 
 #include "stream/intake/intake.h"
-#include "stream/tracks/delta_coding.h"
+#include "stream/tracks/live/delta_coding.h"
 
 enum { HM_HEAD_BYTES = 4096, HM_MOST_MANIFEST_ENTRIES = 50000, HM_MINHASH_SIZE = 8 };
 

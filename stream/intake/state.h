@@ -4,10 +4,10 @@
 
 #include "core/base/batch.h"
 #include "stream/intake/manifest.h"
-#include "stream/tracks/assembler.h"
-#include "stream/tracks/clock_guard.h"
 #include "stream/tracks/collator.h"
 #include "stream/tracks/latest_senders.h"
+#include "stream/tracks/live/assembler.h"
+#include "stream/tracks/live/clock_guard.h"
 #include "stream/tracks/track_audit.h"
 
 enum { HM_SKIP_KINDS = HM_SKIP_NOT_A_CURVE + 1, HM_MOST_NOTES = 32, HM_LABEL_SIZE = 256 };

@@ -1,7 +1,7 @@
 #include "stream/intake/whole_curves.h"
 
 #include "stream/intake/admission.h"
-#include "stream/tracks/extent.h"
+#include "stream/tracks/trips/extent.h"
 
 enum { BLOCK_POINTS = 256 };
 

@@ -3,7 +3,7 @@
 #include "core/base/array.h"
 #include "core/base/sized.h"
 #include "stream/reader/transcode.h"
-#include "stream/tracks/assembler.h"
+#include "stream/tracks/live/assembler.h"
 
 #include <string.h>
 

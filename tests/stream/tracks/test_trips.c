@@ -1,8 +1,8 @@
 /* Trips from raw positions: each rule by itself, and all ways of reading against each other. */
 #include "core/base/random.h"
 #include "stream/text/ascii.h"
-#include "stream/tracks/extent.h"
-#include "stream/tracks/trip_builder.h"
+#include "stream/tracks/trips/extent.h"
+#include "stream/tracks/trips/trip_builder.h"
 #include "tests/support/raw_positions.h"
 #include "tests/support/suite.h"
 #include "tests/support/transcript.h"

@@ -1,4 +1,4 @@
-#include "stream/tracks/track_table.h"
+#include "stream/tracks/live/track_table.h"
 
 #include "core/base/array.h"
 

@@ -3,7 +3,7 @@
 #ifndef HM_TRACKS_CLOCK_GUARD_H
 #define HM_TRACKS_CLOCK_GUARD_H
 
-#include "stream/tracks/record_queue.h"
+#include "stream/tracks/live/record_queue.h"
 
 /* Seconds ahead of the clock. A record within `tolerance` is believed at once. One that the feed
  * does not follow still counts if it is within `far`, and is set aside if not. */

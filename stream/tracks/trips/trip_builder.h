@@ -3,7 +3,7 @@
 #ifndef HM_TRACKS_TRIP_BUILDER_H
 #define HM_TRACKS_TRIP_BUILDER_H
 
-#include "stream/tracks/point_filter.h"
+#include "stream/tracks/trips/point_filter.h"
 
 enum { HM_DROP_KINDS = HM_DROP_TOO_SMALL + 1 };
 

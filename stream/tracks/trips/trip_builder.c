@@ -5,10 +5,10 @@
  * The anchor can be R short of where the mover comes to rest. So a trip takes the steps past it
  * that still approach the centre faster than R / T, and the next begins with those that leave so.
  */
-#include "stream/tracks/trip_builder.h"
+#include "stream/tracks/trips/trip_builder.h"
 
 #include "core/base/array.h"
-#include "stream/tracks/extent.h"
+#include "stream/tracks/trips/extent.h"
 
 static void mark_restart(hm_trip_builder *builder, bool is_kept)
 {

@@ -1,4 +1,4 @@
-#include "stream/tracks/clock_guard.h"
+#include "stream/tracks/live/clock_guard.h"
 
 #include "core/base/scalar.h"
 

@@ -6,7 +6,7 @@
  *
  * With times, one leg must also be twice as fast as those steps: a real place that was reported
  * between two long silences is no spike. */
-#include "stream/tracks/point_filter.h"
+#include "stream/tracks/trips/point_filter.h"
 
 enum { LONGEST_SPIKE = 3, POINTS_AFTER = 3, SCREEN_BLOCK = 256 };
 

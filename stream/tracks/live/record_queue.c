@@ -1,4 +1,4 @@
-#include "stream/tracks/record_queue.h"
+#include "stream/tracks/live/record_queue.h"
 
 #include "core/base/array.h"
 

@@ -1,6 +1,6 @@
 /* The smallest enclosing circle, by Elzinga and Hearn's method: keep the circle of at most three
  * points, add the point that is farthest outside, and keep those that the new circle touches. */
-#include "stream/tracks/extent.h"
+#include "stream/tracks/trips/extent.h"
 
 #include "stream/tracks/step.h"
 

@@ -1,6 +1,6 @@
 /* A value is one varint. Its two low bits pick a scale s, and the rest is the zigzag code of
  * round(s * value) - round(s * previous). */
-#include "stream/tracks/delta_coding.h"
+#include "stream/tracks/live/delta_coding.h"
 
 #include "core/base/scalar.h"
 

@@ -1,4 +1,4 @@
-#include "stream/tracks/assembler.h"
+#include "stream/tracks/live/assembler.h"
 
 #include "core/base/array.h"
 

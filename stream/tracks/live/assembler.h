@@ -5,9 +5,9 @@
 #ifndef HM_TRACKS_ASSEMBLER_H
 #define HM_TRACKS_ASSEMBLER_H
 
-#include "stream/tracks/record_queue.h"
+#include "stream/tracks/live/record_queue.h"
+#include "stream/tracks/live/track_table.h"
 #include "stream/tracks/timeline.h"
-#include "stream/tracks/track_table.h"
 
 #define HM_LIVE_MAX_GAP 600
 #define HM_LIVE_TRACK_POINTS 10000

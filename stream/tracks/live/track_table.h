@@ -3,8 +3,8 @@
 #ifndef HM_TRACKS_TRACK_TABLE_H
 #define HM_TRACKS_TRACK_TABLE_H
 
-#include "stream/tracks/delta_coding.h"
-#include "stream/tracks/trip_builder.h"
+#include "stream/tracks/live/delta_coding.h"
+#include "stream/tracks/trips/trip_builder.h"
 
 /* A track ages on the feed's own clock if its points have times, and else on the wall clock. */
 typedef enum { HM_FEED_CLOCK, HM_WALL_CLOCK, HM_CLOCK_COUNT } hm_track_clock;
