@@ -157,6 +157,15 @@ static bool is_valid(const hm_fix *fix, hm_units units)
            hm_weight_is_valid(fix->weight) && !isinf(fix->time) && fix->id.size <= HM_MAX_ID_BYTES;
 }
 
+/* Counted from 0 or from 1. */
+static bool is_row_number(hm_text id, uint64_t row)
+{
+    uint64_t number = 0;
+    for (size_t i = 0; i < id.size; i++)
+        number = 10 * number + (uint64_t)(id.data[i] - '0');
+    return id.size > 0 && row - number <= 1;
+}
+
 hm_status hm_intake_fix(hm_intake *intake, const hm_fix *fix, uint64_t line, hm_error *err)
 {
     if (is_missing(intake, fix->point)) {
@@ -171,6 +180,8 @@ hm_status hm_intake_fix(hm_intake *intake, const hm_fix *fix, uint64_t line, hm_
     hm_intake_next_row(intake, line);
     intake->input.records++;
     hm_diagnose_point(&intake->input, fix->point);
+    if (!intake->found.has_own_ids)
+        intake->found.has_own_ids = !is_row_number(fix->id, intake->input.row);
     return hm_admit_fix(intake, fix, err);
 }
 

@@ -13,7 +13,8 @@
 enum {
     MESSAGE_SIZE = sizeof((hm_error){0}).message,
     LONGEST_NAME_SHOWN = 400,
-    MOST_INPUTS_A_NOTE = 5, SECONDS_BETWEEN_COUNTS = 60
+    MOST_INPUTS_A_NOTE = 5,
+    SECONDS_BETWEEN_COUNTS = 60
 };
 
 /* `name` may be NULL. */

@@ -64,6 +64,7 @@ typedef struct {
 typedef struct {
     uint64_t tracks, lone_points; /* made from points, and those of one point */
     uint64_t timed, untimed;      /* points and whole curves, by whether they had times */
+    bool has_own_ids;             /* some id is not the number of its row */
     uint64_t set_aside, early, set_backs;
     char example_id[HM_LABEL_SIZE]; /* of the latest record that was set aside or early */
     double example_time;
@@ -84,7 +85,7 @@ struct hm_intake {
     uint64_t input_count;
     bool is_resuming; /* the input is the state to go on from */
 
-    bool has_units, has_rules;
+    bool has_resumed, has_units, has_rules;
     char units_source[HM_LABEL_SIZE], first_crs[HM_LABEL_SIZE];
     double stated_unit; /* metres, or 0 */
     uint64_t table_zone;

@@ -161,7 +161,8 @@ static void advise_on_pauses(hm_intake *intake)
 static void diagnose_joins(hm_intake *intake)
 {
     const hm_audit_findings *audit = &intake->found.audit;
-    if (audit->scattered > 2 && (double)audit->scattered > MOSTLY * (double)audit->tracks)
+    if (!intake->found.has_own_ids && audit->scattered > 2 &&
+        (double)audit->scattered > MOSTLY * (double)audit->tracks)
         hm_intake_tell(intake, true, NULL,
                        "%s each join one row of several files; if the id only counts the rows, "
                        "`id=none` makes each file a track",
@@ -172,7 +173,7 @@ static void diagnose_joins(hm_intake *intake)
                        "files, and joined; `id_per_file` keeps them apart",
                        hm_figure_counted(audit->clashing, "id").text, audit->clashing_id,
                        audit->clashing > 1 ? "are" : "is");
-    else if (2 * audit->chained > audit->tracks)
+    else if (2 * audit->chained > audit->tracks && !intake->has_resumed)
         hm_intake_tell(intake, true, NULL,
                        "%s with no times %s in several files, and joined end to end; `id_per_file` "
                        "keeps them apart",

@@ -88,7 +88,7 @@ static hm_status end_call(hm_reader *reader, hm_status status, hm_error *err)
 hm_status hm_reader_resume(hm_reader *reader, hm_error *err)
 {
     HM_TRY(hm_reader_expect(reader, !reader->has_begun, __func__, err));
-    reader->intake.is_resuming = true;
+    reader->intake.is_resuming = reader->intake.has_resumed = true;
     return HM_OK;
 }
 

@@ -94,6 +94,15 @@ def test_one_id_in_two_places_at_once_gets_a_warning(hausmeans, tmp_path, second
         assert lengths(hausmeans, *files, "--id-per-file", *live) == [10] * 4
 
 
+@pytest.mark.parametrize("first_id, warns", [(1, True), (700, False)])
+def test_row_numbers_are_told_from_a_file_for_each_moment(hausmeans, tmp_path, first_id, warns):
+    for minute in range(3):
+        (tmp_path / f"{minute}.csv").write_text(
+            table(f"{first_id + i},{START + 60 * minute},{i},{minute}\n" for i in range(5)))
+    done = hausmeans.run("decode", "--id", "id", *sorted(tmp_path.iterdir()))
+    assert (b"--id none" in done.stderr) == warns and done.stdout.count(b"\n") == 5
+
+
 def test_many_files_give_one_note(hausmeans, tmp_path):
     for i in range(30):
         (tmp_path / f"{i:02}.csv").write_text(HEADER + f"a{i},1,8,47\n" * (i + 1) + "a,2,,\n")
