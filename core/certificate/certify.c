@@ -1,160 +1,166 @@
 /* Tries relaxations in order of cost, and keeps the best lower bound. */
 #include "core/certificate/certify.h"
 
+#include "core/base/array.h"
 #include "core/base/assert.h"
-#include "core/certificate/bound/branch.h"
-#include "core/certificate/bound/root.h"
-#include "core/certificate/relaxation/feature_choice.h"
-#include "core/certificate/relaxation/vertex_space.h"
+#include "core/certificate/bound/floor_bound.h"
+#include "core/certificate/bound/schedule.h"
+#include "core/certificate/dual/assignment.h"
+#include "core/certificate/pairs/passes.h"
 
 #include <string.h>
 
-#define DEFAULT_WORK 4e9
+/* The work at effort 1. More than the usual goes only to methods that are likely to come near
+ * epsilon: outlines, and pairs for clusters that lie apart. */
+#define USUAL_WORK 0.8e9
+#define APART_WORK 2.4e9
+#define MOST_WORK 4e9
 
-/* Slack as a share of the gap that a space leaves: about what the next space would win, for
- * features once divided by their number; and what is not worth more work. */
-#define FEATURE_SLACK 1.4
-#define OUTLINE_SLACK 0.3
-#define FINAL_SLACK 0.04
+/* Shares of the weight that lies about as near to a second centre. */
+#define APART 0.02
+#define MOSTLY_APART 0.3 /* pairs then do better than features, for the usual work */
 
-/* How many times more work a box search takes in the next space. */
-#define GROWTH_BY_FEATURES 6.0
-#define GROWTH_BY_DETAIL 3.0
+#define FEATURE_SHARE 0.07 /* of a time limit, before pairs take over */
+#define TABLE_SHARE 0.45   /* of the work for pairs */
+#define GAIN_PER_COST 1.3  /* of all k centres, when pairs start */
+#define GOOD_BOUND 0.75    /* a share of the cost; features are tried if pairs prove less */
 
-/* How many times more boxes: for segments than for four features, and for each further segment. */
-#define BOXES_OF_OUTLINES 3.0
-#define BOXES_OF_SEGMENT 100.0
-#define KERNEL_SHARE 0.5 /* of the work in a space goes with the cost of its kernel */
+/* Floors are found if they promise this share of what the first features could prove. They settle
+ * the matter if they prove this many times more. */
+#define FLOORS_WORTHWHILE 0.5
+#define FLOORS_DECISIVE 4.0
 
-/* Branching is begun only with work left for this many times what the root took. */
-#define LEAST_CASES 12.0
+/* Without and with a time limit. The distances take 16 and 32 MB. */
+static const size_t MOST_PAIRED_CURVES[] = {8000, 20000}, MOST_DISTANCES[] = {8 << 20, 16 << 20};
 
-static const hm_row_detail details[] = {{6, 4, 2}, {12, 8, 4}, {24, 16, 8}, {64, 32, 16}};
-
-/* A space is left for the next if it can reach `slack` on the work left over `growth`. */
-typedef struct {
-    double slack, growth;
-} handover;
-
-static const handover last_space = {FINAL_SLACK, 1};
+enum { FEW_CURVES = 50 };
 
 typedef struct {
     hm_proof *proof;
-    bool spare; /* the last space reached its slack, and work is left for a costlier one */
-    bool exact; /* it was exact, so none is better */
-    double worked,
-        searched; /* its work in all and in its last box search, in calls for one block */
-} schedule;
-
-static bool tries_next(const schedule *l)
-{
-    return l->spare && !l->exact && hm_proof_goes_on(l->proof);
-}
-
-static hm_status work_on(schedule *l, hm_proof_stage *stage, handover next, hm_error *err)
-{
-    hm_proof *proof = l->proof;
-    const hm_budget *budget = &proof->budget;
-    double before = budget->spent;
-    HM_TRY(hm_bound_root(stage, next.slack, hm_budget_left(budget) / next.growth, &l->spare, err));
-    l->worked = (budget->spent - before) / stage->space->block_work;
-    l->searched = stage->model.work / stage->space->block_work;
-    bool reached = l->spare;
-    if (!reached && next.growth > 1 && hm_proof_goes_on(proof))
-        HM_TRY(hm_bound_root(stage, FINAL_SLACK, hm_budget_left(budget), &reached, err));
-    if (!hm_proof_goes_on(proof))
-        return HM_OK;
-    if (l->exact && hm_watch_is_timed(budget->watch))
-        return hm_branch(stage, INFINITY, err);
-    /* Time that the box searches were not expected to have goes to a costlier space too. */
-    l->spare |= reached && hm_watch_is_timed(budget->watch);
-    double allowance = hm_budget_left(budget) / next.growth;
-    bool may_prove = stage->ceiling > hm_proof_goal(proof);
-    if (reached && may_prove && allowance > LEAST_CASES * (budget->spent - before))
-        return hm_branch(stage, allowance, err);
-    return HM_OK;
-}
-
-/* Frees the space, whose making gave `status`. */
-static hm_status use_space(schedule *l, hm_space *space, hm_status status, handover next,
-                           hm_error *err)
-{
-    hm_proof_stage stage = {0};
-    l->exact = space->exact;
-    if (status == HM_OK && hm_proof_goes_on(l->proof))
-        status = hm_stage_init(&stage, l->proof, space, err);
-    if (status == HM_OK && hm_proof_goes_on(l->proof))
-        status = work_on(l, &stage, next, err);
-    hm_stage_free(&stage);
-    hm_space_free(space);
-    return status;
-}
-
-static hm_status use_features(schedule *l, const hm_feature_sets *sets, size_t set, hm_error *err)
-{
-    size_t count = hm_feature_set_size(set);
-    hm_space space;
-    hm_status status = hm_feature_space(&space, &l->proof->scaling, sets->features[set], count,
-                                        hm_cpu_level(), &l->proof->budget, err);
-    handover next = {FEATURE_SLACK / (double)count, GROWTH_BY_FEATURES};
-    return use_space(l, &space, status, set + 1 < HM_FEATURE_SETS ? next : last_space, err);
-}
-
-/* From what four features took. */
-static double forecast_outline_calls(const schedule *l)
-{
-    size_t segments = hm_min_size(l->proof->problem->segments, HM_MOST_OUTLINE_SEGMENTS);
-    return (KERNEL_SHARE * l->worked) +
-           (l->searched * BOXES_OF_OUTLINES * pow(BOXES_OF_SEGMENT, (double)segments - 1));
-}
-
-static bool outlines_are_affordable(const hm_proof *proof, double calls, size_t detail)
-{
-    const hm_problem *problem = proof->problem;
-    if (problem->segments > HM_MOST_OUTLINE_SEGMENTS || detail == HM_COUNT_OF(details) ||
-        !hm_outline_fits(&problem->curves, problem->segments, details[detail]))
-        return false;
-    return calls * hm_outline_work(&problem->curves, problem->segments, details[detail]) <
-           hm_budget_left(&proof->budget);
-}
-
-static hm_status try_outlines(schedule *l, double calls, hm_error *err)
-{
-    hm_proof *proof = l->proof;
-    bool last = false;
-    for (size_t detail = 0; !last && tries_next(l); detail++) {
-        hm_space space;
-        hm_status status = hm_outline_space(&space, &proof->scaling, proof->problem->segments,
-                                            details[detail], hm_cpu_level(), &proof->budget, err);
-        last = space.exact || !outlines_are_affordable(proof, calls, detail + 1);
-        HM_TRY(use_space(l, &space, status,
-                         last ? last_space : (handover){OUTLINE_SLACK, GROWTH_BY_DETAIL}, err));
-    }
-    return HM_OK;
-}
-
-static hm_status try_relaxations(hm_proof *proof, hm_error *err)
-{
-    const hm_problem *problem = proof->problem;
-
+    double effort;
+    bool timed;
     hm_feature_sets sets;
-    schedule l = {.proof = proof};
-    HM_TRY(hm_choose_features(&proof->scaling, proof->solution, problem->seed, &proof->budget,
-                              &sets, err));
-    HM_TRY(use_features(&l, &sets, 0, err));
-    double calls = forecast_outline_calls(&l);
-    bool outlines = outlines_are_affordable(proof, calls, 0);
-    /* Even then, as many features as a centre has coordinates are cheap by comparison. */
-    size_t set_count = outlines ? problem->segments : HM_FEATURE_SETS;
-    for (size_t set = 1; set < set_count && tries_next(&l); set++)
-        HM_TRY(use_features(&l, &sets, set, err));
-    if (outlines)
-        HM_TRY(try_outlines(&l, calls, err));
-    if (!tries_next(&l) || !hm_watch_is_timed(problem->watch))
+    hm_schedule schedule;
+    double *floors;
+    hm_pair_table table;
+    double *multipliers; /* by the table's slots */
+    bool stalled;
+} plan;
+
+/* Without a time limit, allows this much more work at effort 1. */
+static void allow(plan *p, double work)
+{
+    hm_budget *budget = &p->proof->budget;
+    hm_budget_allow(budget,
+                    p->timed ? INFINITY
+                             : hm_min(budget->spent + (p->effort * work), p->effort * MOST_WORK));
+}
+
+static hm_status make_table(plan *p, hm_error *err)
+{
+    hm_proof *proof = p->proof;
+    size_t count = proof->problem->curves.count;
+    hm_curves centres = hm_batch_view(&proof->solution->centres);
+    hm_pair_plan pairs = {&centres,       p->sets.many,
+                          p->floors,      MOST_DISTANCES[p->timed] / count,
+                          hm_cpu_level(), hm_scaled_cut2(&proof->scaling, proof->solution)};
+    p->multipliers = HM_NEW(double, count);
+    if (!p->multipliers)
+        return hm_out_of_memory(err);
+    return hm_pair_table_init(&p->table, &proof->scaling, &pairs, &proof->budget, err);
+}
+
+/* Where clusters merge, the multipliers that features have found are the better start. */
+static hm_status start_multipliers(plan *p, hm_error *err)
+{
+    const hm_pair_table *table = &p->table;
+    const hm_scaling *scaling = table->scaling;
+    if (table->touching < MOSTLY_APART || p->proof->evidenced == 0) {
+        hm_clusters clusters = {table->count,   table->cluster_count, table->weights,
+                                table->nearest, table->second,        table->labels};
+        return hm_level_multipliers(scaling, clusters, GAIN_PER_COST, p->multipliers, err);
+    }
+    for (size_t slot = 0; slot < table->count; slot++)
+        p->multipliers[slot] = p->proof->certificate->multipliers[table->curves[slot]] *
+                               scaling->scale * scaling->scale;
+    return HM_OK;
+}
+
+static hm_status use_pairs(plan *p, hm_error *err)
+{
+    hm_proof *proof = p->proof;
+    if (!p->table.distances || !hm_proof_goes_on(proof))
         return HM_OK;
-    hm_space space;
-    hm_status status = hm_exact_space(&space, &proof->scaling, problem->segments, err);
-    return use_space(&l, &space, status, last_space, err);
+    hm_pair_table_measure(&p->table, TABLE_SHARE * hm_budget_left(&proof->budget),
+                          proof->problem->pool, &proof->budget);
+    HM_TRY(start_multipliers(p, err));
+    return hm_proof_goes_on(proof)
+               ? hm_run_passes(proof, &p->table, p->multipliers, &p->stalled, err)
+               : HM_OK;
+}
+
+static hm_status prove_by_default(plan *p, hm_error *err)
+{
+    hm_proof *proof = p->proof;
+    if (p->table.distances && p->table.touching < MOSTLY_APART) {
+        if (p->table.touching < APART)
+            allow(p, APART_WORK);
+        HM_TRY(use_pairs(p, err));
+        if (proof->bound > GOOD_BOUND * proof->cost)
+            return HM_OK;
+        allow(p, USUAL_WORK / 2);
+    }
+    return hm_schedule_features(&p->schedule, err);
+}
+
+static hm_status prove_until_deadline(plan *p, hm_error *err)
+{
+    hm_budget *budget = &p->proof->budget;
+    if (p->table.distances) {
+        hm_budget_allow(budget,
+                        budget->spent + hm_min(FEATURE_SHARE * hm_budget_left(budget), MOST_WORK));
+        if (p->table.touching >= MOSTLY_APART)
+            HM_TRY(hm_schedule_features(&p->schedule, err));
+        hm_budget_allow(budget, INFINITY);
+        HM_TRY(use_pairs(p, err));
+        p->schedule.set = 1;
+    }
+    HM_TRY(hm_schedule_features(&p->schedule, err));
+    return hm_schedule_exact(&p->schedule, err);
+}
+
+static hm_status prove(plan *p, hm_error *err)
+{
+    hm_proof *proof = p->proof;
+    const hm_problem *problem = proof->problem;
+    allow(p, problem->segments == 1 ? MOST_WORK : USUAL_WORK);
+    double usual_end = proof->budget.allowed;
+    HM_TRY(hm_choose_features(&proof->scaling, proof->solution,
+                              hm_vertex_total(&problem->curves) > 2 * problem->curves.count,
+                              problem->seed, &proof->budget, &p->sets, err));
+    HM_TRY(hm_schedule_begin(&p->schedule, proof, &p->sets, err));
+    allow(p, MOST_WORK);
+    if (hm_proof_goes_on(proof))
+        HM_TRY(hm_bound_by_floors(proof, FLOORS_WORTHWHILE * p->schedule.ceiling, &p->floors, err));
+    if (hm_schedule_affords_outlines(&p->schedule)) {
+        HM_TRY(hm_schedule_outlines(&p->schedule, err));
+        return p->timed ? hm_schedule_exact(&p->schedule, err) : HM_OK;
+    }
+    p->stalled = proof->bound > FLOORS_DECISIVE * p->schedule.ceiling;
+    hm_budget_allow(&proof->budget, usual_end);
+    if (!p->stalled && hm_proof_goes_on(proof) &&
+        problem->curves.count <= MOST_PAIRED_CURVES[p->timed])
+        HM_TRY(make_table(p, err));
+    return p->timed ? prove_until_deadline(p, err) : prove_by_default(p, err);
+}
+
+/* Given time, outlines close the gap for segments, and for a few short centres. */
+static bool more_time_helps(const plan *p)
+{
+    const hm_problem *problem = p->proof->problem;
+    bool closes = problem->segments == 1 || (problem->segments <= HM_MOST_OUTLINE_SEGMENTS &&
+                                             problem->curves.count <= FEW_CURVES);
+    return p->proof->bound < hm_proof_goal(p->proof) && (closes || !p->stalled);
 }
 
 hm_status hm_certify(const hm_problem *problem, double epsilon, double effort,
@@ -169,9 +175,13 @@ hm_status hm_certify(const hm_problem *problem, double epsilon, double effort,
     if (!hm_scaling_init(&proof.scaling, problem, solution->cost))
         return HM_OK;
     proof.cost = solution->cost / proof.scaling.cost_unit;
-    proof.budget = hm_budget_start(problem->watch, effort * DEFAULT_WORK, solution->cost);
-    hm_status status = hm_proof_goes_on(&proof) ? try_relaxations(&proof, err) : HM_OK;
-    certificate->more_time_helps = proof.bound < hm_proof_goal(&proof);
+    proof.budget = hm_budget_start(problem->watch, effort * MOST_WORK, solution->cost);
+    plan p = {.proof = &proof, .effort = effort, .timed = hm_watch_is_timed(problem->watch)};
+    hm_status status = hm_proof_goes_on(&proof) ? prove(&p, err) : HM_OK;
+    certificate->more_time_helps = more_time_helps(&p);
+    free(p.floors);
+    free(p.multipliers);
+    hm_pair_table_free(&p.table);
     HM_ASSERT(certificate->lower_bound <= solution->cost);
     return status;
 }

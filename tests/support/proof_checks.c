@@ -39,6 +39,24 @@ hm_batch scattered_set(uint64_t seed, size_t count, size_t vertices)
     return set;
 }
 
+double add_translates(hm_batch *set, hm_line route, size_t pairs, hm_random *random)
+{
+    double cost = 0;
+    for (size_t pair = 0; pair < pairs; pair++) {
+        double length = 1 + (2 * hm_random_uniform(random)),
+               angle = 2 * M_PI * hm_random_uniform(random);
+        for (int sign = -1; sign <= 1; sign += 2) {
+            hm_point points[MOST_VERTICES];
+            for (size_t v = 0; v < route.count; v++)
+                points[v] = (hm_point){route.points[v].x + (sign * length * cos(angle)),
+                                       route.points[v].y + (sign * length * sin(angle))};
+            ASSERT_OK(hm_batch_add_line(set, (hm_line){points, route.count}, &err));
+            cost += length * length;
+        }
+    }
+    return cost;
+}
+
 double gain_of(const hm_problem *problem, const double *multipliers, hm_line centre)
 {
     const hm_curves *curves = &problem->curves;

@@ -14,6 +14,10 @@ hm_batch awkward_set(uint64_t seed, size_t count, size_t vertices);
 /* Unweighted curves of exactly that many vertices, uniform in a square. */
 hm_batch scattered_set(uint64_t seed, size_t count, size_t vertices);
 
+/* Adds pairs of copies of a route, moved by opposite vectors of length 1 to 3. No centre costs less
+ * on them than the route, and this returns that cost. */
+double add_translates(hm_batch *set, hm_line route, size_t pairs, hm_random *random);
+
 /* The sum of weight * max(0, multiplier - distance^2). */
 double gain_of(const hm_problem *problem, const double *multipliers, hm_line centre);
 

@@ -6,6 +6,8 @@
 
 /* The slack to aim for. */
 #define FIRST_SLACK 0.3  /* as a share of the estimate */
+#define EASY_SLACK 0.02  /* likewise */
+#define EASY_CALLS 1e5   /* of the kernel, on all blocks */
 #define LEAST_ROOM 0.02  /* above the goal, as a share of the gap, for a box search to aim at it */
 #define ROOM_USED 0.95   /* the rest is for peaks that the dual missed */
 #define LEAST_WORTH 0.02 /* of an estimate, as a share of the cost, when slack is scaled by it */
@@ -51,6 +53,12 @@ static void update_after_overrun(hm_work_model *model, double slack, double work
 static double plan_slack(const hm_proof_stage *stage, double wanted, double left)
 {
     const hm_work_model *model = &stage->model;
+    /* For segments, the default work is ample for any slack that is not tiny. */
+    bool easy = stage->space->exact && stage->space->dimensions == HM_KEYS &&
+                wanted > EASY_SLACK * stage->dual.estimate &&
+                left > EASY_CALLS * stage->space->block_work * (double)stage->space->blocks;
+    if (model->work == 0 && easy)
+        return wanted;
     if (model->work == 0)
         return hm_max(wanted, FIRST_SLACK * stage->dual.estimate);
     /* In many dimensions the work can grow ever faster, so the slack falls by steps. */
@@ -97,7 +105,8 @@ static hm_status optimise_root(hm_proof_stage *stage, double share, double allow
                                  deadline - proof->budget.spent, err));
         double slack = hm_max(wanted_slack(stage, share),
                               slack_for(&stage->model, hm_budget_left(&proof->budget)));
-        if (temperature <= HM_TEMPERATURE_PER_SLACK * slack || proof->budget.spent > deadline)
+        if (temperature <= HM_TEMPERATURE_PER_SLACK * slack || proof->budget.spent > deadline ||
+            hm_stage_has_room(stage))
             break;
         temperature /= 2;
     }

@@ -6,7 +6,9 @@
 
 #include <string.h>
 
+#define AMPLE_ROOM 0.55        /* above the goal, as a share of what the cost leaves */
 #define FIRST_TEMPERATURE 0.04 /* as a share of the cost */
+#define GAIN_PER_COST 1.0      /* of all k centres, at the start */
 #define STALL 0.05   /* a round that adds less than this share of the temperature is idle */
 #define FIND_USE 1.0 /* what a point from a box search is credited with */
 
@@ -39,7 +41,8 @@ static hm_status start_from_centres(hm_proof_stage *stage, hm_error *err)
     stage->polished = stage->ceiling;
     stage->temperature =
         FIRST_TEMPERATURE * hm_max(stage->ceiling, HM_LEAST_GAP * stage->proof->cost);
-    HM_TRY(hm_assignment_multipliers(&stage->assignment, stage->dual.multipliers, err));
+    HM_TRY(hm_level_multipliers(space->scaling, hm_assignment_clusters(&stage->assignment),
+                                GAIN_PER_COST, stage->dual.multipliers, err));
     HM_TRY(hm_dual_begin(&stage->dual, &stage->regions, err));
     HM_TRY(hm_dual_offer(&stage->dual, stage->points, stage->assignment.count, 1, err));
     return hm_generate(&stage->generator, err);
@@ -73,6 +76,12 @@ void hm_stage_free(hm_proof_stage *stage)
     free(stage->points);
 }
 
+bool hm_stage_has_room(const hm_proof_stage *stage)
+{
+    double goal = hm_proof_goal(stage->proof);
+    return stage->dual.estimate - goal > AMPLE_ROOM * (stage->proof->cost - goal);
+}
+
 static hm_status optimise_until_stalled(hm_proof_stage *stage, double deadline, hm_error *err)
 {
     hm_dual *dual = &stage->dual;
@@ -83,7 +92,8 @@ static hm_status optimise_until_stalled(hm_proof_stage *stage, double deadline, 
         hm_dual_level_peaks(dual, stage->temperature);
         idle = dual->estimate > best + (STALL * stage->temperature) ? 0 : idle + 1;
         best = hm_max(best, dual->estimate);
-        if (dual->budget->over || dual->budget->spent > deadline)
+        if (dual->budget->over || dual->budget->spent > deadline ||
+            (round > 0 && stage->regions.count == 1 && hm_stage_has_room(stage)))
             break;
     }
     return HM_OK;

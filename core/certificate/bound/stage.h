@@ -43,6 +43,9 @@ void hm_stage_free(hm_proof_stage *stage);
 hm_status hm_stage_optimise(hm_proof_stage *stage, double temperature, double least, double goal,
                             double allowance, hm_error *err);
 
+/* Whether the estimate is so far above the goal that better multipliers would save little work. */
+bool hm_stage_has_room(const hm_proof_stage *stage);
+
 /* Bounds the gain in all the stage's regions. The dual learns what the box searches found. */
 hm_status hm_stage_bound(hm_proof_stage *stage, double slack, double allowance, double *bound,
                          bool *finished, hm_error *err);

@@ -3,7 +3,6 @@
 #include "core/base/array.h"
 
 #define FARTHEST2 (HM_SCALED_DIAMETER * HM_SCALED_DIAMETER)
-#define GAIN_PER_COST 1.0 /* the gain of all k centres, over their cost */
 
 enum { LEVEL_ROUNDS = 6 };
 
@@ -71,6 +70,13 @@ hm_status hm_assignment_cost(const hm_assignment *assignment, double *cost, hm_e
                           hm_space_slots(space), cost, &tau, err);
 }
 
+hm_clusters hm_assignment_clusters(const hm_assignment *assignment)
+{
+    const hm_space *space = assignment->space;
+    return (hm_clusters){hm_space_slots(space), assignment->count,  space->weights,
+                         assignment->nearest,   assignment->second, assignment->labels};
+}
+
 /* A cluster's multipliers stand `level` above its squared distances, but none above that to the
  * second nearest centre or the cut. Its gain is concave in the level, so Newton's steps rise to the
  * goal. */
@@ -78,28 +84,25 @@ typedef struct {
     double level, gain, rising_weight;
 } cluster;
 
-hm_status hm_assignment_multipliers(const hm_assignment *assignment, double *multipliers,
-                                    hm_error *err)
+hm_status hm_level_multipliers(const hm_scaling *scaling, hm_clusters given, double gain_per_cost,
+                               double *multipliers, hm_error *err)
 {
-    const hm_space *space = assignment->space;
     double cost, tau;
-    HM_TRY(hm_capped_cost(space->scaling, assignment->nearest, space->weights,
-                          hm_space_slots(space), &cost, &tau, err));
-    cluster *clusters = HM_NEW(cluster, assignment->count);
+    HM_TRY(hm_capped_cost(scaling, given.nearest, given.weights, given.count, &cost, &tau, err));
+    cluster *clusters = HM_NEW(cluster, given.centres);
     if (!clusters)
         return hm_out_of_memory(err);
-    double goal = GAIN_PER_COST * cost / (double)assignment->count;
+    double goal = gain_per_cost * cost / (double)given.centres;
     for (int round = 0; round < LEVEL_ROUNDS; round++) {
-        for (size_t slot = 0; slot < hm_space_slots(space); slot++) {
-            cluster *own = &clusters[assignment->labels[slot]];
-            double raised = assignment->nearest[slot] + own->level;
-            double most = hm_min(assignment->second[slot], tau);
+        for (size_t slot = 0; slot < given.count; slot++) {
+            cluster *own = &clusters[given.labels[slot]];
+            double raised = given.nearest[slot] + own->level;
+            double most = hm_min(given.second[slot], tau);
             multipliers[slot] = hm_min(raised, most);
-            own->gain +=
-                space->weights[slot] * hm_max(multipliers[slot] - assignment->nearest[slot], 0);
-            own->rising_weight += raised <= most ? space->weights[slot] : 0;
+            own->gain += given.weights[slot] * hm_max(multipliers[slot] - given.nearest[slot], 0);
+            own->rising_weight += raised <= most ? given.weights[slot] : 0;
         }
-        for (cluster *c = clusters; c < clusters + assignment->count; c++) {
+        for (cluster *c = clusters; c < clusters + given.centres; c++) {
             double rise = c->rising_weight > 0 ? (goal - c->gain) / c->rising_weight : 0;
             *c = (cluster){.level = hm_max(c->level + rise, 0)};
         }

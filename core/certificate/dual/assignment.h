@@ -26,8 +26,19 @@ hm_status hm_capped_cost(const hm_scaling *scaling, const double *distances2, co
 
 hm_status hm_assignment_cost(const hm_assignment *assignment, double *cost, hm_error *err);
 
-/* Multipliers under which each cluster gains about as much as the others: a start for the dual. */
-hm_status hm_assignment_multipliers(const hm_assignment *assignment, double *multipliers,
-                                    hm_error *err);
+/* By slot: each curve's weight, its nearest centre, and its squared distances to the nearest two.
+ */
+typedef struct {
+    size_t count, centres;
+    const double *weights, *nearest, *second;
+    const uint32_t *labels;
+} hm_clusters;
+
+hm_clusters hm_assignment_clusters(const hm_assignment *assignment);
+
+/* Multipliers under which each cluster gains about as much as the others, and all together
+ * `gain_per_cost` times their cost: a start for the dual. */
+hm_status hm_level_multipliers(const hm_scaling *scaling, hm_clusters given, double gain_per_cost,
+                               double *multipliers, hm_error *err);
 
 #endif

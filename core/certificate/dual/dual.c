@@ -186,15 +186,6 @@ hm_status hm_dual_offer(hm_dual *dual, const double *points, size_t count, doubl
     return list_members(dual, err);
 }
 
-/* Like exp(-x), with a longer tail, and the same bits on every machine. */
-static double soft_exp(double x)
-{
-    double value = 1 / (1 + (hm_min(x, 1e6) / 16));
-    for (int squaring = 0; squaring < 4; squaring++)
-        value *= value;
-    return value;
-}
-
 /* The factor that makes the shares add up to `centres`, when none may pass 1. Without that limit
  * one peak could draw all the centres, and every multiplier elsewhere would diverge. */
 static double share_factor(const hm_member *members, size_t count, double centres)
@@ -224,7 +215,7 @@ static void spread_centres(hm_dual *dual, double centre_temperature)
         double best = dual->best_gains[region], per_temperature = 1 / centre_temperature;
         for (size_t i = 0; i < count; i++)
             members[i].softmax =
-                soft_exp((best - dual->gains[members[i].candidate]) * per_temperature);
+                hm_soft_exp((best - dual->gains[members[i].candidate]) * per_temperature);
         double factor = share_factor(members, count, (double)dual->regions->centres[region]);
         for (size_t i = 0; i < count; i++) {
             double share = hm_min(factor * members[i].softmax, 1);

@@ -61,10 +61,21 @@ static void widen_reach(double *reach, const double *low, const double *high, do
     }
 }
 
+hm_multiplier_sums hm_sum_multipliers(const double *multipliers, const double *weights,
+                                      size_t count)
+{
+    hm_multiplier_sums sums = {0};
+    for (size_t i = 0; i < count; i++) {
+        sums.total += weights[i] * multipliers[i];
+        sums.most = hm_max(sums.most, weights[i] > 0 ? multipliers[i] : 0);
+    }
+    return sums;
+}
+
 double hm_multipliers_set(hm_multipliers *prepared, const double *multipliers)
 {
     const hm_space *space = prepared->space;
-    prepared->sums = (hm_multiplier_sums){0};
+    prepared->sums = hm_sum_multipliers(multipliers, space->weights, hm_space_slots(space));
     for (size_t slot = 0; slot < hm_space_slots(space); slot++) {
         double *reach = prepared->reach + (slot / HM_BLOCK_SLOTS * REACH_SIZE);
         if (slot % HM_BLOCK_SLOTS == 0)
@@ -77,8 +88,7 @@ double hm_multipliers_set(hm_multipliers *prepared, const double *multipliers)
         double radius = sqrt(multipliers[slot]) + HM_ROUNDING_MARGIN;
         const double *keys = space->keys + (slot * HM_KEYS);
         prepared->values[slot] = radius * radius;
-        prepared->sums.total += space->weights[slot] * multipliers[slot];
-        prepared->sums.most = hm_max(prepared->sums.most, multipliers[slot]);
+
         widen_reach(reach, keys, keys, radius);
     }
     return SET_WORK * (double)hm_space_slots(space);

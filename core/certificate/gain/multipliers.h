@@ -13,6 +13,10 @@ typedef struct {
     double most;  /* the largest, which is the cap tau */
 } hm_multiplier_sums;
 
+/* Curves of no weight do not count. */
+hm_multiplier_sums hm_sum_multipliers(const double *multipliers, const double *weights,
+                                      size_t count);
+
 /* The dual's value before the gains are taken off: sum of w m - s W tau. */
 static inline double hm_trimmed_total(const hm_scaling *scaling, hm_multiplier_sums sums)
 {

@@ -76,6 +76,8 @@ static void bound_features(const hm_space *space, hm_probe *probe)
         bound_features_in(space, 4, probe);
     else if (space->dimensions == 6)
         bound_features_in(space, 6, probe);
+    else if (space->dimensions == 7)
+        bound_features_in(space, 7, probe);
     else if (space->dimensions == 8)
         bound_features_in(space, 8, probe);
     else

@@ -33,6 +33,8 @@ static inline hm_edge hm_edge_between(hm_point a, hm_point b)
 
 typedef struct {
     hm_probe_kernel outline, feature;
+    /* The greatest squared distance to `edges` from HM_BLOCK_SLOTS points of the chord ab. */
+    double (*chord)(hm_point a, hm_point b, const hm_edge *edges, size_t count);
 } hm_kernels;
 
 hm_kernels hm_kernels_portable(void);

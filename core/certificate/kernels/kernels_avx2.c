@@ -1,8 +1,10 @@
 /* The kernels on four lanes. */
+#include "core/certificate/kernels/chord_kernel.h"
 #include "core/certificate/kernels/feature_kernel.h"
 #include "core/certificate/kernels/outline_kernel.h"
 
 hm_kernels hm_kernels_avx2(void)
 {
-    return (hm_kernels){{bound_outlines, measure_outlines}, {bound_features, measure_features}};
+    return (hm_kernels){
+        {bound_outlines, measure_outlines}, {bound_features, measure_features}, measure_chord};
 }

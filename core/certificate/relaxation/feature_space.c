@@ -53,33 +53,35 @@ static void embed_features(const hm_space *space, hm_line line, double *point)
         point[j] = hm_feature_of(&space->features[j], space->scaling, line);
 }
 
-static hm_status arrange_by_features(hm_space *space, hm_budget *budget, hm_error *err)
-{
-    const hm_curves *curves = space->scaling->curves;
-    double *keys = HM_NEW(double, (curves->count * HM_KEYS));
-    if (!keys)
-        return hm_out_of_memory(err);
-    for (size_t i = 0; i < curves->count; i++)
-        for (size_t j = 0; j < HM_KEYS; j++)
-            keys[(i * HM_KEYS) + j] = counted_feature(space, j, hm_line_at(curves, i), budget);
-    hm_status status = hm_space_arrange(space, keys, err);
-    free(keys);
-    return status;
-}
-
 /* Moving a value into the range that the curves have brings it nearer to all of them. */
-static void fill_dimension(hm_space *space, size_t j, hm_budget *budget)
+static void fill_dimension(hm_space *space, size_t j, const double *values)
 {
     double low = INFINITY, high = -INFINITY;
     for (size_t slot = 0; slot < hm_space_slots(space); slot++) {
-        double value = j < HM_KEYS ? space->keys[(slot * HM_KEYS) + j]
-                                   : counted_feature(space, j, hm_space_line(space, slot), budget);
+        double value = values[(space->curves[slot] * space->dimensions) + j];
         hm_space_row(space, slot)[j * HM_BLOCK_SLOTS] = value;
         low = hm_min(low, value);
         high = hm_max(high, value);
     }
     space->root[j] = low;
     space->root[space->dimensions + j] = high;
+}
+
+static hm_status fill_table(hm_space *space, hm_budget *budget, hm_error *err)
+{
+    const hm_curves *curves = space->scaling->curves;
+    size_t width = space->dimensions;
+    double *values = HM_NEW(double, (curves->count * width));
+    if (!values)
+        return hm_out_of_memory(err);
+    for (size_t i = 0; i < curves->count; i++)
+        for (size_t j = 0; j < width; j++)
+            values[(i * width) + j] = counted_feature(space, j, hm_line_at(curves, i), budget);
+    hm_status status = hm_space_arrange(space, values, width, err);
+    for (size_t j = 0; status == HM_OK && j < width; j++)
+        fill_dimension(space, j, values);
+    free(values);
+    return status;
 }
 
 hm_status hm_feature_space(hm_space *space, const hm_scaling *scaling, const hm_feature *features,
@@ -95,8 +97,5 @@ hm_status hm_feature_space(hm_space *space, const hm_scaling *scaling, const hm_
     if (!space->features)
         return hm_out_of_memory(err);
     memcpy(space->features, features, count * sizeof *features);
-    HM_TRY(arrange_by_features(space, budget, err));
-    for (size_t j = 0; j < count; j++)
-        fill_dimension(space, j, budget);
-    return HM_OK;
+    return fill_table(space, budget, err);
 }

@@ -49,7 +49,7 @@ static hm_status arrange_by_boxes(hm_space *space, hm_error *err)
         key[2] = high.x;
         key[3] = high.y;
     }
-    hm_status status = hm_space_arrange(space, keys, err);
+    hm_status status = hm_space_arrange(space, keys, HM_KEYS, err);
     free(keys);
     for (size_t j = 0; status == HM_OK && j < space->dimensions; j++) {
         space->root[j] = -1 - HM_SCALED_DIAMETER;

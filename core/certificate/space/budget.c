@@ -7,11 +7,18 @@
 hm_budget hm_budget_start(hm_watch *watch, double work, double cost)
 {
     bool timed = hm_watch_is_timed(watch);
-    return (hm_budget){.watch = watch,
-                       .allowed = timed ? INFINITY : work,
-                       .started = timed ? hm_clock() : 0,
-                       .over = !hm_watch_continues(watch, cost, 0) || !(timed || work > 0),
-                       .cost = cost};
+    hm_budget budget = {.watch = watch,
+                        .started = timed ? hm_clock() : 0,
+                        .stopped = !hm_watch_continues(watch, cost, 0),
+                        .cost = cost};
+    hm_budget_allow(&budget, timed ? INFINITY : work);
+    return budget;
+}
+
+void hm_budget_allow(hm_budget *budget, double allowed)
+{
+    budget->allowed = allowed;
+    budget->over = budget->stopped || !(budget->spent < allowed);
 }
 
 void hm_budget_spend(hm_budget *budget, double work)
@@ -21,7 +28,9 @@ void hm_budget_spend(hm_budget *budget, double work)
     if (budget->spent - budget->polled < WORK_BETWEEN_POLLS)
         return;
     budget->polled = budget->spent;
-    budget->over |= !hm_watch_continues(budget->watch, budget->cost, budget->lower_bound);
+    budget->stopped =
+        budget->stopped || !hm_watch_continues(budget->watch, budget->cost, budget->lower_bound);
+    budget->over |= budget->stopped;
 }
 
 double hm_budget_left(const hm_budget *budget)
@@ -32,7 +41,7 @@ double hm_budget_left(const hm_budget *budget)
         return budget->allowed - budget->spent;
     double now = hm_clock();
     double pace = (budget->spent + WORK_BETWEEN_POLLS) / (now - budget->started + 1e-3);
-    return fmax(0, pace * (budget->watch->deadline - now));
+    return fmax(0, fmin(pace * (budget->watch->deadline - now), budget->allowed - budget->spent));
 }
 
 double hm_budget_left_before(const hm_budget *budget, double deadline)

@@ -37,6 +37,12 @@ double hm_unscaled_multiplier(const hm_scaling *scaling, size_t curve, double mu
  * centre at this squared distance. It allows for that one having been measured in real units. */
 double hm_scaled_least_distance(const hm_scaling *scaling, double distance2, double reach);
 
+/* The scaled squared distance beyond which a solution leaves curves out. */
+static inline double hm_scaled_cut2(const hm_scaling *scaling, const hm_solution *solution)
+{
+    return scaling->trim > 0 ? solution->cut2 * scaling->scale * scaling->scale : INFINITY;
+}
+
 static inline hm_point hm_to_scaled(const hm_scaling *scaling, hm_point p)
 {
     return (hm_point){(p.x - scaling->origin.x) * scaling->scale,

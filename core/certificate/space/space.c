@@ -6,15 +6,20 @@
 
 enum { TABLE_ALIGNMENT = HM_BLOCK_SLOTS * sizeof(double) };
 
-static size_t widest_key(const uint32_t *curves, size_t count, const double *keys)
+/* `width` numbers for each curve. */
+typedef struct {
+    const double *values;
+    size_t width;
+} key_table;
+
+static size_t widest_key(const uint32_t *curves, size_t count, key_table keys)
 {
     size_t widest = 0;
     double most = -1;
-    for (size_t key = 0; key < HM_KEYS; key++) {
-        double sum = 0, squares = 0;
+    for (size_t key = 0; key < keys.width; key++) {
+        double sum = 0, squares = 0, first = keys.values[(*curves * keys.width) + key];
         for (size_t i = 0; i < count; i++) {
-            double offset =
-                keys[((size_t)curves[i] * HM_KEYS) + key] - keys[((size_t)*curves * HM_KEYS) + key];
+            double offset = keys.values[(curves[i] * keys.width) + key] - first;
             sum += offset;
             squares += offset * offset;
         }
@@ -29,26 +34,27 @@ static size_t widest_key(const uint32_t *curves, size_t count, const double *key
 
 static int compare_by_key(const void *first, const void *second, void *context)
 {
-    const double *keys = context;
+    const key_table *keys = context;
     size_t a = *(const uint32_t *)first, b = *(const uint32_t *)second;
-    if (keys[a * HM_KEYS] != keys[b * HM_KEYS])
-        return keys[a * HM_KEYS] < keys[b * HM_KEYS] ? -1 : 1;
+    double of_a = keys->values[a * keys->width], of_b = keys->values[b * keys->width];
+    if (of_a != of_b)
+        return of_a < of_b ? -1 : 1;
     return (a > b) - (a < b);
 }
 
 /* Leaves the curves as the leaves of a k-d tree, a block to a leaf. */
-static void order_curves(uint32_t *curves, size_t count, const double *keys)
+static void order_curves(uint32_t *curves, size_t count, key_table keys)
 {
     if (count <= HM_BLOCK_SLOTS)
         return;
-    qsort_r(curves, count, sizeof *curves, compare_by_key,
-            (void *)(keys + widest_key(curves, count, keys)));
+    key_table column = {keys.values + widest_key(curves, count, keys), keys.width};
+    qsort_r(curves, count, sizeof *curves, compare_by_key, &column);
     size_t half = ((count / 2) + HM_BLOCK_SLOTS - 1) / HM_BLOCK_SLOTS * HM_BLOCK_SLOTS;
     order_curves(curves, half, keys);
     order_curves(curves + half, count - half, keys);
 }
 
-hm_status hm_space_arrange(hm_space *space, const double *keys, hm_error *err)
+hm_status hm_space_arrange(hm_space *space, const double *keys, size_t width, hm_error *err)
 {
     size_t count = space->scaling->curves->count;
     space->blocks = (count + HM_BLOCK_SLOTS - 1) / HM_BLOCK_SLOTS;
@@ -63,11 +69,11 @@ hm_status hm_space_arrange(hm_space *space, const double *keys, hm_error *err)
         return hm_out_of_memory(err);
     for (size_t slot = 0; slot < count; slot++)
         space->curves[slot] = (uint32_t)slot;
-    order_curves(space->curves, count, keys);
+    order_curves(space->curves, count, (key_table){keys, width});
     for (size_t slot = 0; slot < slots; slot++) {
         size_t curve = space->curves[slot] = space->curves[hm_min_size(slot, count - 1)];
         space->weights[slot] = slot < count ? hm_scaled_weight(space->scaling, curve) : 0;
-        memcpy(space->keys + (slot * HM_KEYS), keys + (curve * HM_KEYS), HM_KEYS * sizeof *keys);
+        memcpy(space->keys + (slot * HM_KEYS), keys + (curve * width), HM_KEYS * sizeof *keys);
     }
     return HM_OK;
 }

@@ -66,9 +66,10 @@ struct hm_space {
     double *table;    /* for each block and field, HM_BLOCK_SLOTS numbers */
 };
 
-/* Orders the curves by `keys`, HM_KEYS for each, and makes room for the table and the root. The
- * caller has set `scaling`, `dimensions` and `fields`, and frees the space on failure too. */
-hm_status hm_space_arrange(hm_space *space, const double *keys, hm_error *err);
+/* Orders the curves by `keys`, `width` for each of which the first HM_KEYS are kept, and makes room
+ * for the table and the root. The caller has set `scaling`, `dimensions` and `fields`, and frees
+ * the space on failure too. */
+hm_status hm_space_arrange(hm_space *space, const double *keys, size_t width, hm_error *err);
 void hm_space_free(hm_space *space);
 
 /* Reverses a centre that is mirrored. */

@@ -18,9 +18,9 @@ static const struct {
     bool directed;
 } setups[] = {{OUTLINES, 2, 1, 0, false}, {OUTLINES, 9, 1, 0, false}, {OUTLINES, 2, 2, 0, false},
               {OUTLINES, 3, 2, 0, false}, {OUTLINES, 7, 3, 0, false}, {FEATURES, 2, 1, 0, false},
-              {FEATURES, 6, 4, 1, false}, {FEATURES, 6, 4, 2, false}, {FEATURES, 6, 4, 6, false},
+              {FEATURES, 6, 4, 1, false}, {FEATURES, 6, 4, 2, false}, {FEATURES, 6, 4, 7, false},
               {OUTLINES, 2, 1, 0, true},  {OUTLINES, 9, 1, 0, true},  {OUTLINES, 2, 2, 0, true},
-              {OUTLINES, 7, 3, 0, true},  {FEATURES, 6, 4, 2, true},  {EXACT, 5, 4, 0, false},
+              {OUTLINES, 7, 3, 0, true},  {FEATURES, 6, 4, 3, true},  {EXACT, 5, 4, 0, false},
               {EXACT, 5, 4, 0, true}};
 
 /* Places in that list. */

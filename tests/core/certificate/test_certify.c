@@ -343,9 +343,89 @@ START_TEST(long_centres_get_a_useful_bound)
 {
     hm_batch routes = plant_routes(3, 12, 1);
     run r = begin(noisy_copies(&routes, 150, false, 2), 3, 6);
-    ck_assert_double_le(certify(&r, 0.05, 0.03), 2);
+    ck_assert_double_le(certify(&r, 0.05, 0.03), 1.3);
     ck_assert(survives_attack(&r));
     hm_batch_free(&routes);
+    end(&r);
+}
+END_TEST
+
+/* Three routes far apart, with translates of each. The trim is just enough for two far curves. */
+static run begin_translates(size_t segments, bool directed, bool trimmed, double *optimum)
+{
+    hm_random random = {segments};
+    hm_batch routes = scattered_set(segments, 5, segments + 1), set = {0};
+    hm_curves view = hm_batch_view(&routes);
+    for (size_t i = 0; i < hm_batch_vertex_total(&routes); i++)
+        routes.vertices[i].x += 300 * floor((double)i / (double)(segments + 1));
+    *optimum = 0;
+    for (size_t i = 0; i < 3; i++)
+        *optimum += add_translates(&set, hm_line_at(&view, i), 10 + (5 * i), &random);
+    for (size_t i = 3; i < 5 && trimmed; i++)
+        ASSERT_OK(hm_batch_add_line(&set, hm_line_at(&view, i), &err));
+    hm_batch_free(&routes);
+    return begin_with(set, (hm_problem){.k = 3,
+                                        .segments = segments,
+                                        .directed = directed,
+                                        .trim = trimmed ? 2 / (double)set.count : 0});
+}
+
+START_TEST(a_known_optimum_is_approached_and_never_passed)
+{
+    double optimum;
+    run r = begin_translates(2 + ((size_t)_i % 5), _i / 5 == 1, _i / 5 == 2, &optimum);
+    certify(&r, 0.03, 0.02);
+    ck_assert_double_le(r.certificate.lower_bound, optimum);
+    ck_assert_double_ge(r.certificate.lower_bound, optimum / 1.05);
+    ck_assert(survives_attack(&r));
+    end(&r);
+}
+END_TEST
+
+/* The centres cost far more than the optimum, so the proof aims too high at first. */
+START_TEST(poor_centres_do_not_lift_the_bound_past_a_known_optimum)
+{
+    double optimum;
+    run r = begin_translates(4 + (size_t)_i, _i == 1, _i == 2, &optimum);
+    for (size_t i = 0; i < hm_batch_vertex_total(&r.solution.centres); i++)
+        r.solution.centres.vertices[i].y += 2;
+    measure(&r, &r.solution.cost, &r.solution.cut2);
+    certify(&r, 0.001, 0.02);
+    ck_assert_double_le(r.certificate.lower_bound, optimum);
+    ck_assert_double_ge(r.certificate.lower_bound, optimum / 1.2);
+    ck_assert(survives_attack(&r));
+    end(&r);
+}
+END_TEST
+
+static hm_batch zigzags(size_t count)
+{
+    hm_point points[21];
+    hm_batch set = {0};
+    for (size_t copy = 0; copy < count; copy++) {
+        for (size_t i = 0; i < HM_COUNT_OF(points); i++)
+            points[i] = (hm_point){(double)i, (double)(i % 2) + (0.01 * (double)copy)};
+        ASSERT_OK(hm_batch_add_line(&set, (hm_line){points, HM_COUNT_OF(points)}, &err));
+    }
+    return set;
+}
+
+START_TEST(a_curve_that_no_centre_can_follow_gets_a_bound)
+{
+    run r = begin_with(zigzags(_i ? 10 : 1),
+                       (hm_problem){.k = 1, .segments = 6, .trim = _i ? 0.25 : 0});
+    ck_assert_double_le(certify(&r, 0.05, 0.1), 3);
+    ck_assert(survives_attack(&r) && !r.certificate.more_time_helps);
+    end(&r);
+}
+END_TEST
+
+START_TEST(more_time_is_said_to_help_when_work_ran_out)
+{
+    run r = begin(scattered_set(4, 100, 5), 3, 4);
+    double brief = certify(&r, 0.05, 0.005);
+    ck_assert(r.certificate.more_time_helps);
+    ck_assert_double_lt(certify(&r, 0.05, 0.05), 0.95 * brief);
     end(&r);
 }
 END_TEST
@@ -408,8 +488,11 @@ END_TEST
 START_TEST(the_thread_count_changes_nothing)
 {
     size_t vertices = _i ? 5 : 2, segments = _i ? 4 : 1;
-    run alone = begin(scattered_set(4, 260, vertices), 3, segments);
-    run shared = begin(scattered_set(4, 260, vertices), 3, segments);
+    double optimum;
+    run alone = _i == 2 ? begin_translates(5, false, false, &optimum)
+                        : begin(scattered_set(4, 260, vertices), 3, segments);
+    run shared = _i == 2 ? begin_translates(5, false, false, &optimum)
+                         : begin(scattered_set(4, 260, vertices), 3, segments);
     ASSERT_OK(hm_pool_create(3, &shared.problem.pool, &err));
     ck_assert(certify(&alone, 0.05, 0.02) == certify(&shared, 0.05, 0.02));
     ck_assert_double_gt(alone.certificate.lower_bound, 0);
@@ -425,12 +508,17 @@ END_TEST
 static hm_status certify_job(void *context, hm_error *err)
 {
     run *r = context;
-    return hm_certify(&r->problem, 0.5, 0.002, &r->solution, &r->certificate, err);
+    return hm_certify(&r->problem, r->problem.segments > 1 ? 0.05 : 0.5, 0.002, &r->solution,
+                      &r->certificate, err);
 }
 
 START_TEST(failed_allocations_end_cleanly)
 {
-    run r = begin(scattered_set(2, 3, 3), 1, 1);
+    /* By outlines, and by floors and pairs. */
+    hm_batch set = _i ? zigzags(4) : scattered_set(2, 3, 3);
+    for (size_t i = 0; _i && i < hm_batch_vertex_total(&set) / 2; i++)
+        set.vertices[i].y += 0.6;
+    run r = begin(set, 1, _i ? 4 : 1);
     assert_survives_failed_allocations(certify_job, &r);
     end(&r);
 }
@@ -453,9 +541,13 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, scale_offset_and_weights_do_not_spoil_the_proof, 0, 6);
     tcase_add_test(tests, hundreds_of_centres_get_a_useful_bound);
     tcase_add_test(tests, long_centres_get_a_useful_bound);
+    tcase_add_loop_test(tests, a_known_optimum_is_approached_and_never_passed, 0, 15);
+    tcase_add_loop_test(tests, poor_centres_do_not_lift_the_bound_past_a_known_optimum, 0, 3);
+    tcase_add_loop_test(tests, a_curve_that_no_centre_can_follow_gets_a_bound, 0, 2);
+    tcase_add_test(tests, more_time_is_said_to_help_when_work_ran_out);
     tcase_add_test(tests, a_very_long_curve_is_bounded_as_given);
     tcase_add_loop_test(tests, an_interrupted_proof_is_valid, 0, 6);
     tcase_add_test(tests, a_deadline_replaces_the_budget);
-    tcase_add_loop_test(tests, the_thread_count_changes_nothing, 0, 2);
-    tcase_add_test(tests, failed_allocations_end_cleanly);
+    tcase_add_loop_test(tests, the_thread_count_changes_nothing, 0, 3);
+    tcase_add_loop_test(tests, failed_allocations_end_cleanly, 0, 2);
 }
