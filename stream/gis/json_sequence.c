@@ -40,7 +40,7 @@ static hm_status drop_value(hm_json_sequence *self, hm_json_fault fault, uint64_
         (!fault.spans_lines && (self->values > 1 || hm_intake_options(self->intake)->live));
     HM_TRY(self->abandon(self->context, &fault, err));
     hm_json_restart(self->json);
-    self->keeps_member = self->has_delivered = false;
+    self->keeps_member = false;
     return hm_intake_bad(self->intake, line, err, "%s", fault.cause);
 }
 
@@ -52,11 +52,13 @@ static hm_status recover(hm_json_sequence *self, hm_status status, hm_error *err
     hm_error cause = *err;
     uint64_t line = hm_json_sequence_line(self);
     if (self->keeps_member && self->member_line == line) { /* two damaged lines in a row */
-        HM_TRY(drop_value(self, (hm_json_fault){CUT_SHORT, false, true}, self->value_line, err));
+        HM_TRY(drop_value(self, (hm_json_fault){.cause = CUT_SHORT, .spans_lines = true},
+                          self->value_line, err));
     }
     bool spans_lines = hm_json_is_open(self->json) && self->value_line < line;
     self->state = spans_lines ? HM_JSON_SKIPPING_VALUE : HM_JSON_SKIPPING_LINE;
-    return drop_value(self, (hm_json_fault){cause.message, false, spans_lines}, line, err);
+    return drop_value(self, (hm_json_fault){.cause = cause.message, .spans_lines = spans_lines},
+                      line, err);
 }
 
 /* The member holds no separator and no line that starts a value, so it takes no further member. */
@@ -84,9 +86,9 @@ static hm_status drop_cut_value(hm_json_sequence *self, bool is_followed, hm_err
 {
     bool has_member = self->keeps_member && !self->has_delivered;
     bool spans_lines = !has_member && self->text_line > self->value_line;
-    hm_json_fault fault = {CUT_SHORT, is_followed && !spans_lines, spans_lines};
+    hm_json_fault fault = {CUT_SHORT, is_followed && !spans_lines, spans_lines, !is_followed};
     HM_TRY(drop_value(self, fault, self->value_line, err));
-    return has_member ? read_member_again(self, err) : HM_OK;
+    return has_member && !self->has_delivered ? read_member_again(self, err) : HM_OK;
 }
 
 static hm_status end_value(hm_json_sequence *self, bool is_followed, hm_error *err)

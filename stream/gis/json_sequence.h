@@ -15,6 +15,7 @@ typedef struct {
     const char *cause;
     bool is_record; /* the damaged value is known to be one of a sequence, not the whole input */
     bool spans_lines;
+    bool ends_input; /* it is cut short there, so nothing after it is lost */
 } hm_json_fault;
 
 /* Drops what has been read of a damaged value, or fails if the input can't do without it. */
@@ -26,7 +27,7 @@ typedef struct {
     hm_json_abandon *abandon;
     void *context;
     hm_lines lines;
-    bool has_delivered; /* the parser sets it once it has passed on a part of the open value */
+    bool has_delivered; /* a part of the open value; the parser sets and clears it */
 
     enum { HM_JSON_READING, HM_JSON_SKIPPING_LINE, HM_JSON_SKIPPING_VALUE } state;
     bool line_has_text, has_separators;

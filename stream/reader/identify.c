@@ -26,10 +26,10 @@ static hm_status fail_gzip(int code, hm_error *err)
                                : hm_fail(err, HM_ERR_DATA, "the gzip data is cut short or corrupt");
 }
 
-static hm_status inflate_file(const hm_file *file, z_stream *zlib, const hm_output *output,
-                              hm_error *err)
+static hm_status inflate_file(const hm_file *file, z_stream *zlib, Bytef packed[BLOCK_SIZE],
+                              const hm_output *output, hm_error *err)
 {
-    Bytef packed[BLOCK_SIZE], plain[BLOCK_SIZE];
+    Bytef plain[BLOCK_SIZE];
     int code = Z_OK;
     for (uint64_t offset = 0; code != Z_STREAM_END || zlib->avail_in > 0 || offset < file->size;) {
         if (zlib->avail_in == 0 && offset < file->size) {
@@ -44,6 +44,7 @@ static hm_status inflate_file(const hm_file *file, z_stream *zlib, const hm_outp
         zlib->next_out = plain;
         zlib->avail_out = BLOCK_SIZE;
         code = inflate(zlib, Z_NO_FLUSH);
+        zlib->next_out = NULL;
         HM_TRY(output->write(output->context, plain, BLOCK_SIZE - zlib->avail_out, err));
         if (code != Z_OK && code != Z_STREAM_END)
             return fail_gzip(code, err);
@@ -54,9 +55,10 @@ static hm_status inflate_file(const hm_file *file, z_stream *zlib, const hm_outp
 static hm_status unpack_gzip(const hm_file *file, const hm_output *output, hm_error *err)
 {
     z_stream zlib = {0};
+    Bytef packed[BLOCK_SIZE];
     if (inflateInit2(&zlib, GZIP_WINDOW_BITS) != Z_OK)
         return hm_out_of_memory(err);
-    hm_status status = inflate_file(file, &zlib, output, err);
+    hm_status status = inflate_file(file, &zlib, packed, output, err);
     inflateEnd(&zlib);
     return status;
 }

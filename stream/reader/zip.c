@@ -3,6 +3,7 @@
 #include "core/base/array.h"
 #include "stream/text/ascii.h"
 
+#include <errno.h>
 #include <minizip/unzip.h>
 #include <stdio.h>
 
@@ -189,10 +190,11 @@ hm_status hm_zip_open(const hm_file *file, hm_zip **out, hm_error *err)
         return hm_out_of_memory(err);
     zip->file = file;
     zlib_filefunc64_def calls = {on_open, on_read, NULL, on_tell, on_seek, on_other, on_other, zip};
+    errno = 0;
     zip->archive = unzOpen2_64("", &calls);
-    hm_status status =
-        zip->archive ? open_member(zip, err)
-                     : fail(zip, UNZ_OK, "cut short or corrupt: it has no list of files", err);
+    hm_status status = zip->archive ? open_member(zip, err)
+                                    : fail(zip, errno == ENOMEM ? Z_MEM_ERROR : UNZ_OK,
+                                           "cut short or corrupt: it has no list of files", err);
     if (status != HM_OK) {
         hm_zip_close(zip);
         *out = NULL;

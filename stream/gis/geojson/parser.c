@@ -112,7 +112,6 @@ static void open_list(geojson_parser *parser, unsigned depth)
 static hm_status close_root(geojson_parser *parser, hm_error *err)
 {
     root *top = &parser->root;
-    parser->sequence.has_delivered = false;
     hm_intake_set_format(parser->intake, "GeoJSON",
                          top->is_collection ? "a collection of features"
                                             : "a sequence of features");
@@ -148,6 +147,7 @@ static hm_status take_at_top(geojson_parser *parser, const hm_json_event *event,
     if (!hm_json_opens(event))
         return refuse_value(parser, err);
     parser->root = (root){0};
+    parser->sequence.has_delivered = false;
     if (event->kind == HM_JSON_ARRAY)
         open_list(parser, 0);
     else
@@ -194,11 +194,24 @@ static hm_status take_event(void *context, const hm_json_event *event, hm_error 
     return top->in_feature ? hm_feature_take(&parser->feature, event, err) : HM_OK;
 }
 
-/* Only a value that is one of many can be done without. */
+/* The features that were complete are kept. */
+static hm_status end_cut_value(geojson_parser *parser, hm_error *err)
+{
+    if (hm_spool_size(&parser->pending.spool) > 0) {
+        parser->sequence.has_delivered = true;
+        HM_TRY(declare_and_release(parser, err));
+    }
+    parser->root = (root){0};
+    return HM_OK;
+}
+
+/* Only a value that is one of many, or the end of a cut file, can be done without. */
 static hm_status abandon(void *context, const hm_json_fault *fault, hm_error *err)
 {
     geojson_parser *parser = context;
     uint64_t line = current_line(parser);
+    if (fault->ends_input && hm_intake_options(parser->intake)->skip_bad)
+        return end_cut_value(parser, err);
     if (parser->root.is_collection && !fault->is_record)
         return hm_intake_fail(parser->intake, line, err, "%s (features read: %" PRIu64 ")",
                               fault->cause, parser->features);

@@ -69,16 +69,17 @@ static hm_status take_parallel(hm_json_unnester *self, hm_json_level *at,
     const hm_json_record *record = &at->record;
     size_t length = hm_json_item_count(hm_json_items(record->cells[coordinates]));
     hm_text items[HM_JSON_MAX_COLUMNS];
-    bool is_skipped = false;
-    for (size_t i = 0; i < record->count && !is_skipped; i++) {
+    size_t count = record->count;
+    for (size_t i = 0; i < count; i++) {
         items[i] = hm_json_items(record->cells[i]);
         if (hm_json_is_array(record->cells[i]) && hm_json_item_count(items[i]) != length) {
             items[i].size = 0;
+            bool is_skipped;
             HM_TRY(check_length(self, at, coordinates, i, &is_skipped, err));
+            if (is_skipped)
+                return HM_OK;
         }
     }
-    if (is_skipped)
-        return HM_OK;
     if (length == 0 && !self->is_probing)
         hm_intake_skip(self->intake, HM_SKIP_EMPTY, at->line);
     hm_json_level *inner;
@@ -87,7 +88,7 @@ static hm_status take_parallel(hm_json_unnester *self, hm_json_level *at,
         inner->is_chosen = at->is_chosen; /* the option names the items, not the list */
     for (size_t n = 0; inner && n < length; n++) {
         hm_json_record_clear(&inner->record);
-        for (size_t i = 0; i < record->count; i++)
+        for (size_t i = 0; i < count; i++)
             if (items[i].size > 0)
                 HM_TRY(put_item(self, inner, item_name(self, at, shape, coordinates, i), &items[i],
                                 err));

@@ -21,6 +21,7 @@ static hm_status open_record(points_parser *parser, const hm_json_event *event, 
     if (event->kind != HM_JSON_OBJECT && !is_curve)
         return hm_fail(err, HM_ERR_DATA, "expected a JSON object, such as {\"x\": 1, \"y\": 2}");
     parser->in_record = true;
+    parser->sequence.has_delivered &= parser->in_array;
     parser->in_array = parser->array_has_objects = parser->in_array && !is_curve;
     parser->record_line = hm_json_sequence_line(&parser->sequence);
     hm_json_record_clear(parser->record);
@@ -55,7 +56,9 @@ static hm_status abandon(void *context, const hm_json_fault *fault, hm_error *er
     points_parser *parser = context;
     bool wraps_records = parser->in_record && parser->record->lists.count > 0 &&
                          parser->sequence.values == 1 && !hm_intake_options(parser->intake)->live;
-    if ((parser->array_has_objects || (wraps_records && fault->spans_lines)) && !fault->is_record)
+    bool is_whole_input = parser->array_has_objects || (wraps_records && fault->spans_lines);
+    bool is_skipped_end = fault->ends_input && hm_intake_options(parser->intake)->skip_bad;
+    if (is_whole_input && !fault->is_record && !is_skipped_end)
         return hm_intake_fail(parser->intake, hm_json_sequence_line(&parser->sequence), err, "%s",
                               fault->cause);
     parser->in_record = parser->in_array = parser->array_has_objects = false;

@@ -172,6 +172,9 @@ START_TEST(bad_lines_can_be_skipped_but_not_a_broken_collection)
     assert_reads_as(lines, &options, "degrees: a(1 2,3 4) b(1 2,3 4) c(1 2,3 4)");
     assert_is_noted(lines, &options, "warning", 4);
     assert_is_refused(json("{'features':[" LINE ",oops," LINE "]}"), &options, "malformed");
+    hm_text cut = json("{'features':[\n" FIRST ",{'geom");
+    assert_reads_as(cut, &options, "degrees: a(1 2,3 4)");
+    assert_is_noted(cut, &options, "cut short", 1);
 }
 END_TEST
 

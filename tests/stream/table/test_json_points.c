@@ -70,8 +70,8 @@ START_TEST(a_bad_object_is_named_and_can_be_skipped)
         {"{\"id\":\"a\",\"x\":1.5,\"y\":2}\n{\"id\":\"a\",\"x\":\n{\"id\":\"a\n7\n{\"x\":oops}\n{"
          "\"id\":\"a\",\"x\":3,\"y\":4}",
          "a: 1.5 2, 3 4", "skipped 4", "skip-bad"},
-        {"[{\"id\":\"a\",\"x\":1.5,\"y\":2},{\"id\":\"a\",\"x\":3,\"y\":4}", NULL, "cut short",
-         "skip-bad"},
+        {"[{\"id\":\"a\",\"x\":1.5,\"y\":2},{\"id\":\"a\",\"x\":3,\"y\":4}", "a: 1.5 2, 3 4",
+         "cut short", "skip-bad"},
         {"[{\"x\":1,\"y\":2},7]", NULL, "expected a JSON object", NULL},
     };
     ASSERT_TABLE_CASES(CASES);
