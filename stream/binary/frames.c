@@ -152,9 +152,9 @@ hm_status hm_frames_add(hm_frames *frames, hm_text frame, size_t content_size, h
         filling(frames)->frames.size + frame.size > HM_MAX_FRAME_CONTENT)
         HM_TRY(submit(frames, err));
     job *work = filling(frames);
-    if (frames->job_count > 1)
+    if (frames->job_count != 1)
         HM_TRY(hm_bytes_append(&work->copied, frame.data, frame.size, err));
-    work->frames = frames->job_count > 1 ? (hm_text){work->copied.data, work->copied.size} : frame;
+    work->frames = frames->job_count == 1 ? frame : (hm_text){work->copied.data, work->copied.size};
     work->stated_size += content_size;
     work->frame_count++;
     /* With no thread to wake, one frame at a time stays in the cache. */

@@ -52,7 +52,8 @@ typedef struct {
     hm_match *matches;
     candidates pool;
     size_t first_centres, most_centres;
-    uint32_t *sources; /* the member that each centre was made from */
+    size_t most_vertices; /* in an exact centre */
+    uint32_t *sources;    /* the member that each centre was made from */
     bool exact;
     hm_plane_curve curve, source; /* scratch */
 } seeding;
@@ -116,10 +117,8 @@ static hm_status add_exact_centre(seeding *s, size_t candidate, hm_error *err)
     candidates *pool = &s->pool;
     hm_exact_centres *exact = &s->bicriteria->exact;
     size_t centre = exact->curves.count;
-    size_t most =
-        hm_min_size(HM_MAX_EXACT_VERTICES / s->most_centres, HM_MAX_EXACT_CENTRE_VERTICES);
     HM_TRY(project_member(s, pool->members[candidate], &s->curve, err));
-    HM_TRY(hm_exact_centres_add_within(exact, &s->curve, most, err));
+    HM_TRY(hm_exact_centres_add_within(exact, &s->curve, s->most_vertices, err));
     for (size_t i = 0; i < pool->count; i++) {
         if (pool->gaps2[i] <= exact->enough2 ||
             hm_extents_gap2(&pool->extents[i], &exact->extents[centre]) >= pool->gaps2[i])
@@ -292,6 +291,8 @@ hm_status hm_bicriteria_solve(const hm_bicriteria_problem *problem, const hm_exe
     seeding s = {problem, executor, random,
                  out,     matches,  .first_centres = hm_key_block_count(wanted) * HM_LANES};
     s.most_centres = s.first_centres + (size_t)EXTRA_ROUNDS * CENTRES_PER_ROUND;
+    s.most_vertices =
+        hm_min_size(HM_MAX_EXACT_VERTICES / s.most_centres, HM_MAX_EXACT_CENTRE_VERTICES);
     hm_status status = solve(&s, err);
     free(s.pool.members);
     free(s.pool.weights);

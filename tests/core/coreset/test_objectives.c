@@ -148,11 +148,15 @@ END_TEST
 /* A route logged at 20 to 90 uneven places, its corners among them, and moved by about `shift`. */
 static void add_logged_copy(hm_batch *curves, hm_line route, double shift, hm_random *random)
 {
-    hm_point points[200], moved = {shift * random_normal(random), shift * random_normal(random)};
+    hm_point points[300], moved = {shift * random_normal(random), shift * random_normal(random)};
     size_t count = 0, most = 4 + hm_random_below(random, 14);
-    for (size_t edge = 0; edge + 1 < route.count; edge++)
-        for (double t = 0; t < 1; t += (0.3 + 1.4 * hm_random_uniform(random)) / (double)most)
-            points[count++] = hm_lerp(route.points[edge], route.points[edge + 1], t);
+    for (size_t edge = 0; edge + 1 < route.count; edge++) {
+        double along = 0;
+        while (along < 1) {
+            points[count++] = hm_lerp(route.points[edge], route.points[edge + 1], along);
+            along += (0.3 + 1.4 * hm_random_uniform(random)) / (double)most;
+        }
+    }
     points[count++] = route.points[route.count - 1];
     for (size_t v = 0; v < count; v++)
         points[v] = (hm_point){points[v].x + moved.x, points[v].y + moved.y};
