@@ -8,6 +8,8 @@ install(TARGETS hausmeans_static EXPORT hausmeans-static)
 install(DIRECTORY include/ TYPE INCLUDE)
 install(FILES ${schemas} DESTINATION ${CMAKE_INSTALL_DATADIR}/hausmeans/proto)
 install(PROGRAMS tools/dask/hausmeans_dask.py TYPE BIN RENAME hausmeans-dask)
+install(DIRECTORY python/hausmeans_shards DESTINATION share/hausmeans/python
+  PATTERN __pycache__ EXCLUDE)
 install(FILES tools/cli/hausmeans.1 tools/dask/hausmeans-dask.1
   DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES tools/cli/hausmeans.bash RENAME hausmeans
