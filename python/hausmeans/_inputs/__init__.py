@@ -1,0 +1,1 @@
+"""Input as people hold it, turned into what the library's reader takes."""
