@@ -86,7 +86,9 @@ static inline bool hm_text_is_like(hm_text text, const char *word)
 static inline int hm_text_rank(hm_text text, const char *words)
 {
     for (int rank = 1; *words; rank++) {
-        hm_text word = {words, strcspn(words, " ")};
+        hm_text word = {words, 0};
+        while (words[word.size] & ~' ') /* neither a space nor the end */
+            word.size++;
         if (word.size == text.size && hm_text_starts_like(text, word))
             return rank;
         words += word.size + (words[word.size] == ' ');

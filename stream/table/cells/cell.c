@@ -75,6 +75,8 @@ bool hm_cell_is_blank(hm_text cell)
 
 bool hm_cell_is_missing(hm_text cell)
 {
+    if (cell.size > 0 && hm_is_digit(cell.data[cell.size - 1]))
+        return false;
     return hm_cell_is_blank(cell) ||
            hm_text_rank(hm_cell_trim(cell), "nan -nan n/a #n/a - -- . ? missing unknown");
 }

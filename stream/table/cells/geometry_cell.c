@@ -11,14 +11,26 @@ static bool read_half(hm_text half, bool needs_fraction, hm_quantity *out)
     return !(needs_fraction && hm_cell_is_integer(half)) && hm_quantity_guess(half, out);
 }
 
+/* A quick way out for most text, and for whole rows. */
+static bool may_be_pair(hm_text cell)
+{
+    enum { LONGEST = 96, MOST_COMMAS = 3 };
+    size_t commas = 0;
+    for (size_t i = 0; i < cell.size && cell.size <= LONGEST; i++) {
+        commas += cell.data[i] == ',';
+        if (hm_is_letter(cell.data[i]) && !strchr("nsewdg", hm_lower(cell.data[i])))
+            return false;
+    }
+    return cell.size <= LONGEST && commas <= MOST_COMMAS;
+}
+
 /* Tries each separator in turn, as a comma may also mark decimals. */
 static bool read_pair(hm_text cell, bool needs_fractions, hm_quantity pair[2])
 {
-    enum { LONGEST = 96 };
     if (cell.size >= 2 && cell.data[0] == '(' && cell.data[cell.size - 1] == ')')
         cell = (hm_text){cell.data + 1, cell.size - 2};
     const char *end = cell.data + cell.size;
-    for (const char *at = cell.data; at < end && cell.size <= LONGEST; at++)
+    for (const char *at = cell.data; at < end; at++)
         if ((*at == ',' || *at == ';' || *at == ' ') &&
             read_half(hm_text_between(cell.data, at), needs_fractions, &pair[0]) &&
             read_half(hm_text_between(at + 1, end), needs_fractions, &pair[1]))
@@ -28,7 +40,8 @@ static bool read_pair(hm_text cell, bool needs_fractions, hm_quantity pair[2])
 
 bool hm_cell_is_pair(hm_text cell, hm_quantity pair[2])
 {
-    return !hm_quantity_guess(cell, pair) && read_pair(hm_cell_trim(cell), true, pair);
+    return may_be_pair(cell) && !hm_quantity_guess(cell, pair) &&
+           read_pair(hm_cell_trim(cell), true, pair);
 }
 
 bool hm_cell_is_untagged_geometry(hm_text cell)
@@ -39,15 +52,14 @@ bool hm_cell_is_untagged_geometry(hm_text cell)
 
 bool hm_cell_is_value(hm_text cell)
 {
-    hm_quantity number;
-    return hm_quantity_guess(cell, &number) || hm_cell_is_geometry(cell) ||
-           hm_cell_is_point(cell) || hm_cell_is_untagged_geometry(cell);
+    return !isnan(hm_cell_number(cell)) || hm_cell_is_geometry(cell) || hm_cell_is_point(cell) ||
+           hm_cell_is_untagged_geometry(cell);
 }
 
 static hm_status read_pair_as_point(hm_text cell, hm_geometry *geometry, hm_error *err)
 {
     hm_quantity pair[2];
-    if (!read_pair(cell, true, pair) && !read_pair(cell, false, pair))
+    if (!may_be_pair(cell) || (!read_pair(cell, true, pair) && !read_pair(cell, false, pair)))
         return hm_fail(err, HM_ERR_DATA, "expected two numbers, such as 47.1,8.2");
     hm_geometry_clear(geometry);
     geometry->has_points = true;

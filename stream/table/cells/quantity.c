@@ -34,7 +34,8 @@ static bool normalise(hm_text cell, char plain[LONGEST], hm_text *out)
         plain[size] = *at;
         size_t width = 1;
         for (size_t i = 0; i < HM_COUNT_OF(SIGNS) && !hm_is_digit(*at); i++)
-            if (hm_text_starts_like(hm_text_between(at, end), hm_text_of(SIGNS[i].written))) {
+            if (hm_lower(*at) == SIGNS[i].written[0] &&
+                hm_text_starts_like(hm_text_between(at, end), hm_text_of(SIGNS[i].written))) {
                 plain[size] = SIGNS[i].plain;
                 width = strlen(SIGNS[i].written);
             }
@@ -158,8 +159,9 @@ double hm_cell_number(hm_text cell)
 {
     hm_quantity number;
     const char *end = cell.data + cell.size;
-    return hm_number_scan(cell.data, end, '.', &number.value) == end ||
-                   hm_quantity_guess(cell, &number)
-               ? number.value
-               : NAN;
+    const char *stop = hm_number_scan(cell.data, end, '.', &number.value);
+    if (stop == end)
+        return number.value;
+    bool is_date = stop && (*stop == '-' || *stop == '/');
+    return !is_date && hm_quantity_guess(cell, &number) ? number.value : NAN;
 }

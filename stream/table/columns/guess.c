@@ -1,7 +1,6 @@
 #include "stream/table/columns/guess.h"
 
 #include "stream/table/columns/guesser.h"
-#include "stream/table/columns/names.h"
 
 static hm_status check_shape(const hm_guess *guess, hm_error *err)
 {
@@ -30,19 +29,22 @@ static bool rows_are_points(const hm_guess *guess)
     return !hm_layout_has(&guess->layout, HM_ROLE_X2);
 }
 
-static hm_guess start_guess(hm_intake *intake, const hm_table_start *sample)
+static void start_guess(hm_guess *guess, hm_intake *intake, const hm_table_start *sample)
 {
-    return (hm_guess){.intake = intake,
-                      .options = sample->options ? sample->options : hm_intake_options(intake),
-                      .sample = sample,
-                      .names = sample->names,
-                      .first = sample->row_count ? sample->rows[0] : (hm_row){NULL, 0}};
+    *guess = (hm_guess){.intake = intake,
+                        .options = sample->options ? sample->options : hm_intake_options(intake),
+                        .sample = sample,
+                        .names = sample->names,
+                        .first = sample->row_count ? sample->rows[0] : (hm_row){NULL, 0}};
+    for (size_t i = 0; i < hm_min_size(sample->names.count, HM_COUNT_OF(guess->keys)); i++)
+        guess->keys[i] = hm_name_key_of(sample->names.cells[i]);
 }
 
 hm_status hm_layout_guess_shape(hm_intake *intake, const hm_table_start *sample, hm_layout *out,
                                 hm_error *err)
 {
-    hm_guess guess = start_guess(intake, sample);
+    hm_guess guess;
+    start_guess(&guess, intake, sample);
     for (int role = 0; role < HM_ROLES; role++)
         guess.layout.columns[role] = HM_NO_COLUMN;
     HM_TRY(hm_guess_follow_options(&guess, err));
@@ -94,17 +96,21 @@ static hm_status complete(hm_guess *guess, hm_layout *layout, hm_error *err)
 hm_status hm_layout_complete(hm_intake *intake, const hm_table_start *sample, hm_layout *layout,
                              hm_error *err)
 {
-    hm_guess guess = start_guess(intake, sample);
+    hm_guess guess;
+    start_guess(&guess, intake, sample);
     return complete(&guess, layout, err);
 }
 
 hm_status hm_layout_try(hm_intake *intake, const hm_table_start *sample, hm_layout *layout,
-                        bool *wants_rows, hm_error *err)
+                        hm_trial_outcome *outcome, hm_error *err)
 {
-    hm_guess guess = start_guess(intake, sample);
+    hm_guess guess;
+    start_guess(&guess, intake, sample);
     guess.is_trial = true;
     hm_status status = complete(&guess, layout, err);
-    *wants_rows = guess.wants_rows || status != HM_OK;
+    *outcome = guess.wants_rows || status != HM_OK ? HM_TRIAL_WANTS_ROWS
+               : guess.has_notes                   ? HM_TRIAL_HAS_NOTES
+                                                   : HM_TRIAL_IS_FINAL;
     return status == HM_ERR_DATA ? HM_OK : status;
 }
 

@@ -13,10 +13,15 @@ hm_status hm_layout_guess_shape(hm_intake *intake, const hm_table_start *sample,
 hm_status hm_layout_complete(hm_intake *intake, const hm_table_start *sample, hm_layout *layout,
                              hm_error *err);
 
-/* The same with no notes, and as far as it gets. `wants_rows` says that more rows might change the
- * outcome. Only memory can fail it. */
+typedef enum {
+    HM_TRIAL_WANTS_ROWS, /* more of them might change the layout */
+    HM_TRIAL_HAS_NOTES,  /* which hm_layout_complete would give */
+    HM_TRIAL_IS_FINAL
+} hm_trial_outcome;
+
+/* The same with no notes, and as far as it gets. Only memory can fail it. */
 hm_status hm_layout_try(hm_intake *intake, const hm_table_start *sample, hm_layout *layout,
-                        bool *wants_rows, hm_error *err);
+                        hm_trial_outcome *outcome, hm_error *err);
 
 /* If these names are those of a header, a column that holds coordinates; else HM_NO_COLUMN. */
 size_t hm_header_coordinate_column(const hm_reader_options *options, hm_row names);

@@ -1,7 +1,6 @@
 /* Finds a time by the content of columns, whatever their names, and tests it on the sample: a wrong
  * time, such as a pace or a temperature, shuffles each track and so lengthens its steps. */
 #include "stream/table/columns/guesser.h"
-#include "stream/table/columns/names.h"
 #include "stream/text/calendar.h"
 #include "stream/text/timestamp.h"
 
@@ -264,8 +263,7 @@ static void complete_clock(hm_guess *guess, hm_time_options *found)
     hm_text first = hm_guess_value(guess, time);
     if (hm_layout_has(layout, HM_ROLE_DATE) || hm_layout_has(layout, HM_ROLE_YEAR)) {
         if (hm_cell_is_integer(first) && first.size != 4 && first.size != 6 &&
-            guess->points.count >= ENOUGH_ROWS &&
-            !hm_name_key_of(hm_row_cell(guess->names, time)).unit[0])
+            guess->points.count >= ENOUGH_ROWS && !hm_guess_key(guess, time).unit[0])
             layout->clock_digits = count_clock_digits(guess, time);
         return;
     }

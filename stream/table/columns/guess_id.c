@@ -1,7 +1,6 @@
 /* Finds the column that tells one track from another. Names rank the candidates, and values rule
  * out those that are headings, flags, row counters, frame numbers or constants. */
 #include "stream/table/columns/guesser.h"
-#include "stream/table/columns/names.h"
 
 enum { MOST_CANDIDATES = 32, ENOUGH_ROWS = 4 };
 
@@ -49,7 +48,7 @@ static bool is_heading(const hm_guess *guess, size_t column)
     hm_column_profile values = hm_guess_profile(guess, column);
     if (values.numbers < values.values || values.least < -180 || values.most > 360)
         return false;
-    if (values.whole_numbers < values.numbers || hm_name_key_of(guess->names.cells[column]).unit[0])
+    if (values.whole_numbers < values.numbers || hm_guess_key(guess, column).unit[0])
         return true;
     bool has_flight_data =
         has_speed || hm_guess_find(guess, "gndspd spd ias tas hdg heading") != HM_NO_COLUMN;
@@ -118,7 +117,7 @@ static bool is_frame_of(const hm_guess *guess, const candidate *frame, const can
 
 static bool is_flag(const hm_guess *guess, const candidate *flag)
 {
-    hm_name_key key = hm_name_key_of(hm_row_cell(guess->names, flag->column));
+    hm_name_key key = hm_guess_key(guess, flag->column);
     hm_column_profile values = hm_guess_profile(guess, flag->column);
     return flag->tracks.groups <= 2 && values.truth_values == values.values &&
            !hm_name_key_ends_with(&key, NUMBERED) &&
@@ -144,7 +143,7 @@ static bool gives_way_to(hm_guess *guess, const candidate *one, const candidate 
 /* Flags and measurements that change along one path only describe its points. */
 static bool describes_one_track(const hm_guess *guess, const candidate *one)
 {
-    hm_name_key key = hm_name_key_of(hm_row_cell(guess->names, one->column));
+    hm_name_key key = hm_guess_key(guess, one->column);
     hm_column_profile values = hm_guess_profile(guess, one->column);
     bool is_mark = (hm_name_key_rank(&key, "tag sensor") || is_flag(guess, one)) &&
                    one->tracks.runs > one->tracks.groups;

@@ -1,14 +1,13 @@
 /* Finds how a table's coordinates are written, and which of them is the latitude. */
 #include "stream/table/cells/polyline.h"
 #include "stream/table/columns/guesser.h"
-#include "stream/table/columns/names.h"
 #include "stream/text/number.h"
 
 #include <stdio.h>
 
 static hm_name_key key_of(const hm_guess *guess, hm_role role)
 {
-    return hm_name_key_of(hm_row_cell(guess->names, guess->layout.columns[role]));
+    return hm_guess_key(guess, guess->layout.columns[role]);
 }
 
 static bool is_geojson(const hm_guess *guess, const hm_name_key *key)
@@ -245,6 +244,8 @@ static swapped_options options_to_swap(const hm_guess *guess)
 static void order_columns(hm_guess *guess)
 {
     hm_layout *layout = &guess->layout;
+    if (layout->units == HM_LONLAT && fabs(hm_cell_number(hm_guess_cell(guess, HM_ROLE_Y))) <= 90)
+        return;
     hm_column_profile x = hm_guess_profile(guess, layout->columns[HM_ROLE_X]);
     hm_column_profile y = hm_guess_profile(guess, layout->columns[HM_ROLE_Y]);
     double most_y = fmax(-y.least, y.most);

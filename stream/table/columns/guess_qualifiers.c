@@ -1,12 +1,11 @@
 /* Finds the columns that qualify a row: its weight, whether it is valid, its zone and its height.
  */
 #include "stream/table/columns/guesser.h"
-#include "stream/table/columns/names.h"
 
 void hm_guess_weight(hm_guess *guess)
 {
     for (size_t i = 0; i < guess->names.count && hm_guess_is_unfilled(guess, HM_ROLE_WEIGHT); i++) {
-        hm_name_key key = hm_name_key_of(guess->names.cells[i]);
+        hm_name_key key = hm_guess_key(guess, i);
         if (hm_text_is_like(hm_name_key_text(&key), "weight") && !hm_guess_is_taken(guess, i))
             guess->layout.columns[HM_ROLE_WEIGHT] = i;
     }
@@ -34,7 +33,7 @@ static void guess_validity(hm_guess *guess)
             columns[HM_ROLE_OUTLIER] = find_marks(guess, OUTLIERS);
         }
     }
-    hm_name_key key = hm_name_key_of(hm_row_cell(guess->names, columns[HM_ROLE_VALID]));
+    hm_name_key key = hm_guess_key(guess, columns[HM_ROLE_VALID]);
     layout->valid_marks_outliers = hm_name_key_has(&key, "outlier invalid");
 }
 
@@ -57,7 +56,7 @@ static void guess_zone(hm_guess *guess)
     layout->zone_is_utm = zone != HM_NO_COLUMN;
     if (zone == HM_NO_COLUMN)
         zone = hm_guess_find(guess, "epsg srid crs epsgcode");
-    hm_name_key x = hm_name_key_of(hm_row_cell(guess->names, layout->columns[HM_ROLE_X]));
+    hm_name_key x = hm_guess_key(guess, layout->columns[HM_ROLE_X]);
     layout->zone_is_certain |= !layout->zone_is_utm || hm_name_key_has(&x, "east utm");
     layout->columns[HM_ROLE_ZONE] = zone;
 }
@@ -65,7 +64,7 @@ static void guess_zone(hm_guess *guess)
 /* pz beside px, and so on. */
 static size_t find_partner_of_x(const hm_guess *guess)
 {
-    hm_name_key x = hm_name_key_of(hm_row_cell(guess->names, guess->layout.columns[HM_ROLE_X]));
+    hm_name_key x = hm_guess_key(guess, guess->layout.columns[HM_ROLE_X]);
     char word[sizeof x.text + 1] = {0};
     memcpy(word, x.text, x.size);
     char *letter = hm_name_key_ends_with(&x, "x") ? word + x.size - 1 : word;
@@ -75,7 +74,7 @@ static size_t find_partner_of_x(const hm_guess *guess)
     return hm_guess_find(guess, word);
 }
 
-static void note_height(const hm_guess *guess)
+static void note_height(hm_guess *guess)
 {
     if (!hm_layout_has(&guess->layout, HM_ROLE_X))
         return;

@@ -2,7 +2,6 @@
 #include "stream/table/cells/polyline.h"
 #include "stream/table/cells/wkb.h"
 #include "stream/table/columns/guesser.h"
-#include "stream/table/columns/names.h"
 
 enum { MOST_AXES = 256, MOST_PAIRS = 64 };
 
@@ -131,7 +130,7 @@ static hm_status choose_pairs(hm_guess *guess, const kinds *sorted, hm_error *er
         if (sorted->count[kind] > 1 && (kind != HM_PAIR_OTHER || !near))
             return two_pairs(guess, sorted->of[kind][0], sorted->of[kind][1], err);
     /* A ship's reports may name where it is bound. */
-    hm_name_key end_key = hm_name_key_of(hm_row_cell(guess->names, end ? end->x : HM_NO_COLUMN));
+    hm_name_key end_key = hm_guess_key(guess, end ? end->x : HM_NO_COLUMN);
     if (plain && end && hm_name_key_starts_with(&end_key, "dest target arriv"))
         return two_pairs(guess, plain, end, err);
     if (plain && start && end)

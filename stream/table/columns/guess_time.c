@@ -1,7 +1,6 @@
 /* Finds the columns that order a track: a time, a date and a time, or a sequence number. */
 
 #include "stream/table/columns/guesser.h"
-#include "stream/table/columns/names.h"
 #include "stream/text/timestamp.h"
 
 /* Each list runs from the best name to the worst. */
@@ -35,7 +34,7 @@ static hm_status find_by_value(hm_guess *guess, hm_error *err)
 {
     size_t found = HM_NO_COLUMN;
     for (size_t i = 0; i < guess->names.count; i++) {
-        hm_name_key key = hm_name_key_of(guess->names.cells[i]);
+        hm_name_key key = hm_guess_key(guess, i);
         hm_timestamp stamp =
             parse_first_cell(guess, i, hm_name_key_ends_with(&key, "time timestamp epoch"));
         if (!stamp.has_date || !stamp.has_clock || hm_name_key_rank(&key, "eta etd") ||

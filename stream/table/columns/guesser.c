@@ -1,7 +1,5 @@
 #include "stream/table/columns/guesser.h"
 
-#include "stream/table/columns/names.h"
-
 #include <stdio.h>
 
 bool hm_guess_is_taken(const hm_guess *guess, size_t column)
@@ -12,9 +10,16 @@ bool hm_guess_is_taken(const hm_guess *guess, size_t column)
     return false;
 }
 
+hm_name_key hm_guess_key(const hm_guess *guess, size_t column)
+{
+    return column < hm_min_size(guess->names.count, HM_COUNT_OF(guess->keys))
+               ? guess->keys[column]
+               : hm_name_key_of(hm_row_cell(guess->names, column));
+}
+
 bool hm_guess_is_named(const hm_guess *guess, size_t column, const char *words)
 {
-    hm_name_key key = hm_name_key_of(hm_row_cell(guess->names, column));
+    hm_name_key key = hm_guess_key(guess, column);
     return hm_name_key_rank(&key, words);
 }
 
@@ -23,7 +28,7 @@ size_t hm_guess_find(const hm_guess *guess, const char *words)
     size_t best = HM_NO_COLUMN;
     int best_rank = 0;
     for (size_t i = 0; i < guess->names.count; i++) {
-        hm_name_key key = hm_name_key_of(guess->names.cells[i]);
+        hm_name_key key = hm_guess_key(guess, i);
         int rank = hm_name_key_rank(&key, words);
         if (rank && (!best_rank || rank < best_rank) && !hm_guess_is_taken(guess, i)) {
             best = i;

@@ -2,22 +2,26 @@
 #ifndef HM_TABLE_GUESSER_H
 #define HM_TABLE_GUESSER_H
 
+#include "stream/table/columns/names.h"
 #include "stream/table/columns/point_sample.h"
 
 typedef struct {
     hm_intake *intake;
     const hm_reader_options *options;
     const hm_table_start *sample;
-    hm_row names, first; /* the header, and the first row; either may have no cells */
+    hm_row names, first;  /* the header, and the first row; either may have no cells */
+    hm_name_key keys[64]; /* of the first names, which are looked up many times */
     hm_layout layout;
     hm_point_sample points; /* in a table of points, once its coordinates are known */
     bool id_is_sure;        /* by its name */
-    bool is_trial;          /* it gives no notes */
+    bool is_trial;          /* it gives no notes, */
+    bool has_notes;         /* and only says that there are some */
     bool wants_rows;        /* more of them might change it */
 } hm_guess;
 
-#define HM_GUESS_NOTE(guess, warning, ...) \
-    ((guess)->is_trial ? (void)0 : hm_intake_note((guess)->intake, warning, __VA_ARGS__))
+#define HM_GUESS_NOTE(guess, warning, ...)                 \
+    ((guess)->is_trial ? (void)((guess)->has_notes = true) \
+                       : hm_intake_note((guess)->intake, warning, __VA_ARGS__))
 
 static inline bool hm_guess_is_unfilled(const hm_guess *guess, hm_role role)
 {
@@ -33,6 +37,7 @@ static inline hm_text hm_guess_cell(const hm_guess *guess, hm_role role)
 /* The column that splits tracks is not taken by that: it may have another role too. */
 bool hm_guess_is_taken(const hm_guess *guess, size_t column);
 
+hm_name_key hm_guess_key(const hm_guess *guess, size_t column);
 bool hm_guess_is_named(const hm_guess *guess, size_t column, const char *words);
 
 /* The free column whose name comes first among `words`, or HM_NO_COLUMN. */

@@ -3,6 +3,7 @@
 #include "core/geometry/point.h"
 #include "stream/text/calendar.h"
 #include "stream/text/timestamp.h"
+#include "stream/tracks/key_bytes.h"
 #include "stream/tracks/track.h"
 
 struct hm_group {
@@ -145,9 +146,9 @@ static const hm_sampled_point *join_group(const hm_point_sample *sample, size_t 
                                           const size_t columns[2], uint64_t seed)
 {
     hm_row row = sample->points[point].row;
-    uint64_t hash = hm_key_hash(hm_row_cell(row, columns[0]), seed);
+    uint64_t hash = hm_quick_hash(hm_row_cell(row, columns[0]), seed);
     if (columns[1] != HM_NO_COLUMN)
-        hash = hm_key_hash(hm_row_cell(row, columns[1]), hash);
+        hash = hm_quick_hash(hm_row_cell(row, columns[1]), hash);
     for (size_t at = hash >> 32;; at++) {
         struct hm_group *group = &sample->groups[at & (sample->slot_count - 1)];
         const hm_sampled_point *latest = group->latest ? &sample->points[group->latest - 1] : NULL;

@@ -1,7 +1,6 @@
 /* Warns of tracks that are joined for want of the right id. It offers only a column that, tried on
  * the sample, parts the points into better tracks. */
 #include "stream/table/columns/guesser.h"
-#include "stream/table/columns/names.h"
 #include "stream/text/timestamp.h"
 
 enum { ENOUGH_ROWS = 4, MOST_COLUMNS = 256, FAR_BETTER = 25 };
@@ -47,7 +46,7 @@ static size_t find_better_id(const hm_guess *guess, hm_grouping now)
     size_t best = HM_NO_COLUMN;
     hm_grouping best_tracks = {0};
     for (size_t i = 0; i < hm_min_size(guess->first.count, MOST_COLUMNS); i++) {
-        if (!may_be_id(guess, i))
+        if (!may_be_id(guess, i) || !hm_guess_varies(guess, i))
             continue;
         hm_grouping tried = hm_point_sample_group(&guess->points, i, HM_NO_COLUMN);
         bool is_better =
@@ -66,6 +65,8 @@ static size_t find_better_id(const hm_guess *guess, hm_grouping now)
 /* Back trajectories carry the time of their arrival on every row, beside a time of their own. */
 static size_t find_start_time(const hm_guess *guess, hm_grouping now)
 {
+    if (!hm_grouping_collides(now))
+        return HM_NO_COLUMN;
     const hm_layout *layout = &guess->layout;
     size_t time =
         layout->columns[hm_layout_has(layout, HM_ROLE_TIME) ? HM_ROLE_TIME : HM_ROLE_DATE];
@@ -78,8 +79,8 @@ static size_t find_start_time(const hm_guess *guess, hm_grouping now)
     }
     has_other_time |= hm_guess_find(guess, "hourinc age") != HM_NO_COLUMN;
     hm_grouping tried = hm_point_sample_group(&guess->points, time, HM_NO_COLUMN);
-    return has_other_time && hm_grouping_collides(now) && tried.groups > 1 &&
-                   tried.steps >= tried.groups && tried.step2 < now.step2
+    return has_other_time && tried.groups > 1 && tried.steps >= tried.groups &&
+                   tried.step2 < now.step2
                ? time
                : HM_NO_COLUMN;
 }

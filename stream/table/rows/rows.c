@@ -81,12 +81,14 @@ static hm_table_start held_sample(const hm_rows *rows, bool is_whole)
     return sample;
 }
 
-static hm_status deliver_held(hm_rows *rows, bool is_whole, hm_error *err)
+/* `chosen` is the layout if a trial has left nothing to add, else NULL. */
+static hm_status deliver_held(hm_rows *rows, bool is_whole, const hm_layout *chosen, hm_error *err)
 {
     hm_intake *intake = rows->interpreter.intake;
     hm_table_start sample = held_sample(rows, is_whole);
-    hm_layout layout = rows->shape;
-    HM_TRY(hm_layout_complete(intake, &sample, &layout, err));
+    hm_layout layout = chosen ? *chosen : rows->shape;
+    if (!chosen)
+        HM_TRY(hm_layout_complete(intake, &sample, &layout, err));
     HM_TRY(adopt(rows, &layout, sample.row_count ? sample.rows[0] : (hm_row){NULL, 0}, err));
     for (size_t i = 0; i < rows->held.count; i++) {
         const hm_held_row *next = &rows->held.all[i];
@@ -97,14 +99,17 @@ static hm_status deliver_held(hm_rows *rows, bool is_whole, hm_error *err)
     return HM_OK;
 }
 
-static hm_status release(hm_rows *rows, bool is_whole, hm_error *err)
+static hm_status release_as(hm_rows *rows, bool is_whole, const hm_layout *chosen, hm_error *err)
 {
-    if (!rows->is_holding)
-        return HM_OK;
     rows->is_holding = false;
-    hm_status status = deliver_held(rows, is_whole, err);
+    hm_status status = deliver_held(rows, is_whole, chosen, err);
     hm_held_rows_free(&rows->held);
     return status;
+}
+
+static hm_status release(hm_rows *rows, bool is_whole, hm_error *err)
+{
+    return rows->is_holding ? release_as(rows, is_whole, NULL, err) : HM_OK;
 }
 
 /* Whether `names` has all of `before` in their places. A later JSON object may add keys. */
@@ -132,7 +137,7 @@ static hm_status keep_start(hm_rows *rows, const hm_table_start *sample, const h
 static hm_status start_holding(hm_rows *rows, const hm_table_start *sample, hm_error *err)
 {
     hm_intake *intake = rows->interpreter.intake;
-    bool wants_rows;
+    hm_trial_outcome outcome;
     rows->is_holding = true;
     rows->next_trial = FIRST_TRIAL_ROWS;
     if (!rows->interpreter.take_fix)
@@ -141,7 +146,7 @@ static hm_status start_holding(hm_rows *rows, const hm_table_start *sample, hm_e
         return HM_OK; /* they keep the layout that they were read by */
     rows->deferred.filled_count = 0;
     rows->interpreter.layout = rows->shape;
-    return hm_layout_try(intake, sample, &rows->interpreter.layout, &wants_rows, err);
+    return hm_layout_try(intake, sample, &rows->interpreter.layout, &outcome, err);
 }
 
 hm_status hm_rows_start(hm_rows *rows, const hm_table_start *sample, const char *format,
@@ -175,14 +180,18 @@ hm_status hm_rows_start(hm_rows *rows, const hm_table_start *sample, const char 
 __attribute__((noinline)) static hm_status hold(hm_rows *rows, hm_held_row row, hm_error *err)
 {
     HM_TRY(hm_held_rows_add(&rows->held, row, err));
-    bool wants_rows = rows->held.bytes < HM_MAX_HELD_BYTES;
-    if (wants_rows && rows->held.good_count == rows->next_trial) {
-        hm_table_start sample = held_sample(rows, false);
-        hm_layout layout = rows->shape;
-        HM_TRY(hm_layout_try(rows->interpreter.intake, &sample, &layout, &wants_rows, err));
-        rows->next_trial *= TRIAL_GROWTH;
-    }
-    return wants_rows ? HM_OK : release(rows, false, err);
+    if (rows->held.bytes >= HM_MAX_HELD_BYTES)
+        return release(rows, false, err);
+    if (rows->held.good_count != rows->next_trial)
+        return HM_OK;
+    hm_table_start sample = held_sample(rows, false);
+    hm_layout layout = rows->shape;
+    hm_trial_outcome outcome;
+    HM_TRY(hm_layout_try(rows->interpreter.intake, &sample, &layout, &outcome, err));
+    rows->next_trial *= TRIAL_GROWTH;
+    return outcome == HM_TRIAL_WANTS_ROWS
+               ? HM_OK
+               : release_as(rows, false, outcome == HM_TRIAL_IS_FINAL ? &layout : NULL, err);
 }
 
 hm_status hm_rows_take(hm_rows *rows, hm_row row, uint64_t line, hm_error *err)
