@@ -16,8 +16,12 @@ static const double EXTRAPOLATION = 2;
 static const double REMOVAL_NOISE = 2;
 /* A new vertex goes this share of the way to the point that is served worst. */
 static const double NEW_VERTEX_REACH = 0.75;
+/* A swap that fails by less than this share of a mean cluster's cost gets further edits. They gain
+ * less in a cluster of more than so many curves, and the share falls in proportion. */
+static const double NEAR_MISS = 0.3;
+static const double SMALL_CLUSTER = 16;
 static const double PERTURB_RADII = 2;
-enum { SWAP_ROUNDS = 8, SEEDING_DRAWS = 2 };
+enum { SWAP_ROUNDS = 8, CATCH_UP_EDITS = 24, SEEDING_DRAWS = 2 };
 
 typedef enum {
     REFIT,
@@ -82,9 +86,9 @@ static void edit(hm_evaluator *evaluator, move_kind kind, uint32_t member, doubl
 }
 
 /* Edits the centre of a badly served curve, and fits it again. */
-static void reshape(hm_partition *partition, hm_evaluator *evaluator, move_kind kind)
+static void reshape(hm_partition *partition, hm_evaluator *evaluator, move_kind kind,
+                    uint32_t member)
 {
-    uint32_t member = hm_partition_draw_member(partition, evaluator);
     size_t centre = partition->assignments[member].nearest;
     hm_neighbourhood neighbourhood = hm_partition_neighbourhood(partition, evaluator, centre);
     hm_shape shape;
@@ -124,30 +128,6 @@ static void keep_if_better(hm_partition *partition, const hm_partition *trial)
         hm_partition_copy(partition, trial);
 }
 
-/* Ends a swap, once the trial has its new centre: an old one goes and the others adapt. */
-static void finish_swap(hm_partition *partition, hm_move_space *space)
-{
-    hm_partition *trial = &space->trial;
-    remove_one(trial, &space->evaluator, REMOVAL_NOISE);
-    for (int round = 0; round < SWAP_ROUNDS; round++) {
-        double before = trial->cost;
-        if (!hm_descent_round(trial, &space->evaluator) ||
-            trial->cost - EXTRAPOLATION * (before - trial->cost) > partition->cost)
-            break;
-    }
-    keep_if_better(partition, trial);
-}
-
-static void relocate(hm_partition *partition, hm_move_space *space)
-{
-    hm_partition *trial = &space->trial;
-    hm_partition_copy(trial, partition);
-    if (!hm_descent_seed_one(trial, &space->evaluator, SEEDING_DRAWS))
-        return;
-    hm_descent_refit(trial, &space->evaluator, trial->count - 1, &PROBE);
-    finish_swap(partition, space);
-}
-
 /* Fitted centres that share both ends are copies of each other. */
 static bool has_centre(const hm_partition *partition, hm_line line)
 {
@@ -158,6 +138,53 @@ static bool has_centre(const hm_partition *partition, hm_line line)
             return true;
     }
     return false;
+}
+
+/* The centres that a swap has changed have had one quick fit, and those they replace many edits.
+ * So a swap that only just fails gets some edits of them too. */
+static void catch_up(hm_partition *trial, const hm_partition *before, hm_evaluator *evaluator)
+{
+    double count = (double)before->count, members = (double)before->set->count / count;
+    double near = NEAR_MISS * hm_min(SMALL_CLUSTER / members, 1) * before->cost / count;
+    size_t edits_left = CATCH_UP_EDITS;
+    for (size_t draw = 0; draw < CATCH_UP_EDITS * trial->count; draw++) {
+        double gap = trial->cost - before->cost;
+        if (gap < 0 || gap >= near * (double)edits_left / CATCH_UP_EDITS ||
+            hm_workers_stopped(evaluator->workers))
+            return;
+        uint32_t member = hm_partition_draw_member(trial, evaluator);
+        if (!has_centre(before, hm_partition_line(trial, trial->assignments[member].nearest))) {
+            reshape(trial, evaluator, REINSERT, member);
+            edits_left--;
+        }
+    }
+}
+
+/* Ends a swap, once the trial has its new centre: an old one goes and the others adapt.
+ * `is_new` says that the centre has only had a quick fit. */
+static void finish_swap(hm_partition *partition, hm_move_space *space, bool is_new)
+{
+    hm_partition *trial = &space->trial;
+    remove_one(trial, &space->evaluator, REMOVAL_NOISE);
+    for (int round = 0; round < SWAP_ROUNDS; round++) {
+        double before = trial->cost;
+        if (!hm_descent_round(trial, &space->evaluator) ||
+            trial->cost - EXTRAPOLATION * (before - trial->cost) > partition->cost)
+            break;
+    }
+    if (is_new && trial->set->centre_vertices > 2)
+        catch_up(trial, partition, &space->evaluator);
+    keep_if_better(partition, trial);
+}
+
+static void relocate(hm_partition *partition, hm_move_space *space)
+{
+    hm_partition *trial = &space->trial;
+    hm_partition_copy(trial, partition);
+    if (!hm_descent_seed_one(trial, &space->evaluator, SEEDING_DRAWS))
+        return;
+    hm_descent_refit(trial, &space->evaluator, trial->count - 1, &PROBE);
+    finish_swap(partition, space, true);
 }
 
 /* Starts a trial with one more centre, unless the partition has it already. */
@@ -175,7 +202,7 @@ static void crossover(hm_partition *partition, hm_move_space *space, const hm_ba
     hm_curves centres = hm_batch_view(donor);
     size_t chosen = hm_random_below(&space->evaluator.random, centres.count);
     if (try_adding(partition, space, hm_line_at(&centres, chosen)))
-        finish_swap(partition, space);
+        finish_swap(partition, space, false);
 }
 
 void hm_move(hm_partition *partition, hm_move_space *space, const hm_batch *donor)
@@ -186,7 +213,8 @@ void hm_move(hm_partition *partition, hm_move_space *space, const hm_batch *dono
     else if (kind == CROSSOVER)
         crossover(partition, space, donor);
     else
-        reshape(partition, &space->evaluator, kind);
+        reshape(partition, &space->evaluator, kind,
+                hm_partition_draw_member(partition, &space->evaluator));
 }
 
 void hm_move_recombine(hm_partition *partition, hm_move_space *space, const hm_partition *donor)
