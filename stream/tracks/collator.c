@@ -36,6 +36,7 @@ hm_status hm_collator_create(size_t memory, hm_collator **out, hm_error *err)
 
 void hm_collator_use_pool(hm_collator *collator, hm_pool *pool)
 {
+    collator->partitions.writer.pool = pool;
     collator->pool = hm_pool_size(pool) <= MOST_GROUPERS ? pool : NULL;
 }
 
@@ -57,7 +58,8 @@ static void group_partition(void *context, size_t index, unsigned worker)
 /* Leaves the partitions empty, and ready for another hash. */
 static hm_status group_partitions(hm_collator *collator, hm_error *err)
 {
-    bool is_small = hm_spool_size(&collator->partitions.spool) == 0;
+    HM_TRY(hm_block_writer_flush(&collator->partitions.writer, err));
+    bool is_small = collator->partitions.writer.size == 0;
     if (is_small) /* all of it is in memory, and stays there */
         collator->groupers[0].sorted.memory = 2 * collator->share;
     hm_pool_for(is_small ? NULL : collator->pool, HM_PARTITIONS, group_partition, collator);

@@ -12,7 +12,8 @@ typedef struct hm_collator hm_collator;
 
 hm_status hm_collator_create(size_t memory, hm_collator **out, hm_error *err);
 
-/* Lets hm_collator_finish share its work among a few threads, which changes no result. */
+/* Shares the work among a few threads, which changes no result. Call it before the first point. The
+ * pool must outlive the collator. */
 void hm_collator_use_pool(hm_collator *collator, hm_pool *pool);
 
 /* A track takes the weight that comes with its first point. */

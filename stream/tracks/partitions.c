@@ -10,9 +10,9 @@ void hm_partitions_reset(hm_partitions *partitions, size_t memory, uint64_t seed
         free(partitions->at[i].blocks);
         hm_bytes_free(&partitions->at[i].tail);
     }
-    hm_spool_free(&partitions->spool);
+    hm_block_writer_free(&partitions->writer);
     *partitions =
-        (hm_partitions){.spool.memory = hm_min_size(memory, LARGEST_BLOCK / 2),
+        (hm_partitions){.writer.spool.memory = hm_min_size(memory, LARGEST_BLOCK / 2),
                         .block_size = hm_min_size(memory / HM_PARTITIONS + 1, LARGEST_BLOCK),
                         .seed = seed};
 }
@@ -21,11 +21,9 @@ static hm_status write_block(hm_partitions *partitions, hm_partition *partition,
 {
     HM_TRY(
         HM_RESERVE(partition->blocks, partition->block_capacity, partition->block_count + 1, err));
-    uint64_t offset = hm_spool_size(&partitions->spool);
-    HM_TRY(hm_spool_write(&partitions->spool, partition->tail.data, partition->tail.size, err));
-    partition->blocks[partition->block_count++] = offset << SIZE_BITS | partition->tail.size;
-    partition->tail.size = 0;
-    return HM_OK;
+    partition->blocks[partition->block_count++] =
+        partitions->writer.size << SIZE_BITS | partition->tail.size;
+    return hm_block_writer_add(&partitions->writer, &partition->tail, err);
 }
 
 /* Makes the hash's partition the latest, with room for a new chunk of `size` bytes. */
@@ -112,6 +110,6 @@ hm_status hm_partitions_read(const hm_partitions *partitions, const hm_partition
     size_t size = block % (1 << SIZE_BITS);
     HM_TRY(HM_RESERVE(to->data, to->capacity, to->size + size, err));
     to->size += size;
-    return hm_spool_copy(&partitions->spool, block >> SIZE_BITS, to->data + to->size - size, size,
-                         err);
+    return hm_spool_copy(&partitions->writer.spool, block >> SIZE_BITS, to->data + to->size - size,
+                         size, err);
 }

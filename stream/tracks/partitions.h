@@ -2,9 +2,9 @@
 #ifndef HM_TRACKS_PARTITIONS_H
 #define HM_TRACKS_PARTITIONS_H
 
+#include "stream/tracks/block_writer.h"
 #include "stream/tracks/chunk.h"
 #include "stream/tracks/key_bytes.h"
-#include "stream/tracks/spool.h"
 
 enum { HM_PARTITION_BITS = 7, HM_PARTITIONS = 1 << HM_PARTITION_BITS };
 
@@ -17,7 +17,7 @@ typedef struct {
 /* All zeros, and then hm_partitions_reset. */
 typedef struct {
     hm_partition at[HM_PARTITIONS];
-    hm_spool spool;
+    hm_block_writer writer;
     size_t block_size;
     uint64_t seed, sequence;
     hm_partition *latest; /* its last chunk takes further points of that track; NULL: none */
@@ -36,8 +36,8 @@ hm_status hm_partitions_add_point(hm_partitions *partitions, hm_text key, double
 /* One that has its sequence number already. */
 hm_status hm_partitions_add_chunk(hm_partitions *partitions, hm_text chunk, hm_error *err);
 
-/* Appends whole chunks from block `index` to `to`. The tail is the block after the last. Several
- * threads may read at once. */
+/* Appends whole chunks from block `index` to `to`. The tail is the block after the last. Once
+ * the writer is flushed, several threads may read at once. */
 hm_status hm_partitions_read(const hm_partitions *partitions, const hm_partition *partition,
                              size_t index, hm_bytes *to, hm_error *err);
 

@@ -48,6 +48,7 @@ typedef struct {
 typedef struct {
     size_t rows, tracks, longest_stretch, memory;
     bool timed;
+    hm_pool *pool;
     row table[MOST_ROWS];
     hm_batch found;
     hm_timeline timeline;
@@ -104,7 +105,7 @@ static hm_status end_track(void *context, hm_error *err)
 
 static hm_text id_of(size_t track, char id[32])
 {
-    return (hm_text){id, (size_t)snprintf(id, 32, "%0*zu", (int)(track % 3) + 5, track / 3)};
+    return (hm_text){id, (size_t)snprintf(id, 32, "%0*zu", (int)(track % 9 * 3) + 3, track / 9)};
 }
 
 static hm_status collate(void *context, hm_error *err)
@@ -114,6 +115,8 @@ static hm_status collate(void *context, hm_error *err)
     run->timeline.memory = run->memory / 4;
     hm_collator *collator;
     hm_status status = hm_collator_create(run->memory, &collator, err);
+    if (status == HM_OK)
+        hm_collator_use_pool(collator, run->pool);
     char id[32];
     for (size_t i = 0; status == HM_OK && i < run->rows; i++)
         status = hm_collator_add(collator, id_of(run->table[i].track, id), (double)i + 1,
@@ -158,12 +161,14 @@ START_TEST(collating_agrees_with_the_plain_way_in_any_memory)
     trial *run = make_trial(MOST_ROWS, SHAPES[_i / 2][0], SHAPES[_i / 2][1], _i % 2);
     hm_batch expected = {0};
     collate_plainly(run, &expected);
+    ASSERT_OK(hm_pool_create(1 + (unsigned)_i % 3, &run->pool, &err));
     for (size_t i = 0; i < HM_COUNT_OF(MEMORIES); i++) {
         run->memory = 4 * MEMORIES[i];
         ASSERT_OK(collate(run, &err));
         ck_assert_uint_eq(run->found.count, expected.count);
         ck_assert(curves_begin(&run->found, &expected));
     }
+    hm_pool_destroy(run->pool);
     hm_batch_free(&expected);
     hm_batch_free(&run->found);
     free(run);
@@ -182,9 +187,11 @@ START_TEST(a_missing_temporary_folder_is_named)
 {
     trial *run = make_trial(400, 60, 3, true);
     run->memory = 2048;
+    ASSERT_OK(hm_pool_create(1 + (unsigned)_i, &run->pool, &err));
     setenv("TMPDIR", "/no/such/folder", 1);
     ASSERT_FAILS(collate(run, &err), HM_ERR_IO, "temporary file in /no/such/folder");
     unsetenv("TMPDIR");
+    hm_pool_destroy(run->pool);
     free(run);
 }
 
@@ -218,7 +225,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, the_sorter_is_stable_through_any_number_of_merges, 0, 3);
     tcase_add_loop_test(tests, collating_agrees_with_the_plain_way_in_any_memory, 0, 8);
     tcase_add_test(tests, collating_survives_failed_allocations);
-    tcase_add_test(tests, a_missing_temporary_folder_is_named);
+    tcase_add_loop_test(tests, a_missing_temporary_folder_is_named, 0, 2);
     tcase_add_test(tests, ids_are_text_and_tracks_keep_their_first_appearance);
     tcase_add_test(tests, a_pause_or_a_jump_splits_a_track);
 }
