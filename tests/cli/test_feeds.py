@@ -169,7 +169,7 @@ def test_a_link_to_a_state_that_is_still_to_come_is_locked(feed, hausmeans, tmp_
     run.send(["POINT(1 1)\n"])
     run.result()
     for name in "link", "real/s":
-        assert "in use" in hausmeans.error("cluster", "--state", tmp_path / name, stdin="POINT(1 1)")
+        assert "in use" in hausmeans.error("cluster", "--state", tmp_path / name)
     run.stop()
 
 
@@ -179,7 +179,8 @@ def test_a_live_run_saves_its_state_without_results(feed, hausmeans, tmp_path):
     wait_until((tmp_path / "s").exists)
     run.child.kill()
     assert run.child.communicate()[0] == b""
-    result = hausmeans.json("cluster", "--live", "--state", tmp_path / "s", stdin=table(trips(5, 6)))
+    result = hausmeans.json("cluster", "--live", "--state", tmp_path / "s",
+                            stdin=table(trips(5, 6)))
     assert result["hausmeans"]["weight"] == 6
 
 
@@ -195,7 +196,8 @@ def test_a_state_takes_a_larger_k_until_it_is_sampled(hausmeans, tmp_path):
 def test_a_feed_with_no_k_finds_a_new_route_and_keeps_the_numbers(hausmeans, tmp_path):
     options = ("cluster", *QUICK[2:], "--every", 60, "--state", tmp_path / "s")
     before = results(hausmeans.text(*options, stdin=table(trips(0, 90))))[0]
-    after = results(hausmeans.text(*options, stdin=table(trips(90, 180, lambda trip: trip % 4))))[-1]
+    rows = trips(90, 180, lambda trip: trip % 4)
+    after = results(hausmeans.text(*options, stdin=table(rows)))[-1]
     assert len(lanes(before)) == 3 and lanes(after) == {**lanes(before), 3: 40.65}
     assert all(feature["properties"]["moved"] < 50 for feature in after["features"][:3])
 
@@ -209,7 +211,8 @@ def test_each_track_is_labelled_once_and_an_odd_one_is_an_outlier(hausmeans, tmp
     assert written[70]["cluster"] == "-1" and float(written[70]["score"]) > 100
     for trip, row in enumerate(written):
         assert rows[int(row["row"]) - 1].startswith(f"v{trip},{row['start']},")
-        assert row["cluster"] == "-1" or lanes(found[0])[int(row["cluster"])] == 40.5 + trip % 3 / 20
+        if row["cluster"] != "-1":
+            assert lanes(found[0])[int(row["cluster"])] == 40.5 + trip % 3 / 20
 
 
 def test_labels_wait_for_the_first_result_within_a_bound(feed, tmp_path):

@@ -48,13 +48,15 @@ def test_each_rule_can_be_set_by_itself(hausmeans, options, expected):
 
 def test_whole_curves_with_times_are_prepared_too(hausmeans):
     points = "".join('<trkpt lon="{2}" lat="{3}"><time>2024-06-01T00:{0:02}:00Z</time></trkpt>'
-                     .format(minute, *row.strip().split(",")[1:]) for minute, row in enumerate(van()))
+                     .format(minute, *row.strip().split(",")[1:])
+                     for minute, row in enumerate(van()))
     assert lengths(hausmeans, "--trips", stdin=f"<gpx><trk><trkseg>{points}</trkseg></trk></gpx>"
                    ) == [7, 6]
 
 
 def test_a_stream_is_prepared_like_its_text(hausmeans):
-    text = "LINESTRING(0 0,9 0)\nLINESTRING(0 0,1 0,2 90,3 0,9 0)\nPOINT(1 1)\nLINESTRING(0 5,9 5)\n"
+    text = ("LINESTRING(0 0,9 0)\nLINESTRING(0 0,1 0,2 90,3 0,9 0)\nPOINT(1 1)\n"
+            "LINESTRING(0 5,9 5)\n")
     options = ("decode", "--despike", "--min-extent", 2)
     assert (hausmeans.text(*options, stdin=hausmeans.run("encode", stdin=text).stdout)
             == hausmeans.text(*options, stdin=text)

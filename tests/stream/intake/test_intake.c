@@ -71,7 +71,7 @@ START_TEST(a_bad_record_ends_the_reading_or_is_counted)
 
 START_TEST(a_latitude_over_90_is_a_warning_unless_it_is_the_rule)
 {
-    assert_is_noted(hm_text_of("id,lon,lat\na,1,1\na,181,91\na,2,2\n"), NULL,
+    assert_is_noted(hm_text_of("id,lon,lat\na,1,1\na,1,95\na,2,2\n"), NULL,
                     "warning: in: skipped 1 record with a latitude over 90, on line 3", 1);
     assert_is_refused(hm_text_of("id,lon,lat\na,40,-120\na,41,-121\n"), NULL,
                       "in:2: latitude -120 is beyond 90");
