@@ -7,6 +7,7 @@
 #include <yajl/yajl_parse.h>
 
 enum {
+    SCAN_BYTES = 16,
     MOST_BLOCKS = 16, /* yajl holds 7 at most */
     /* A token that spans pieces goes through yajl's buffer, where its size can be refused. */
     LARGEST_PIECE = 256 << 10
@@ -185,8 +186,8 @@ static hm_status parse(hm_json *json, const char *text, size_t size)
     return outcome == yajl_status_error ? fail_as_yajl_says(json) : json->status;
 }
 
-/* How much of `text` is standard JSON as it stands. */
-static size_t standard_span(hm_json *json, hm_text text)
+/* How much of `text` is standard JSON as it stands, a byte at a time. */
+static size_t plain_span(hm_json *json, hm_text text)
 {
     bool in_string = json->in_string, escaped = json->escaped;
     size_t size = 0;
@@ -204,6 +205,31 @@ static size_t standard_span(hm_json *json, hm_text text)
     json->in_string = in_string;
     json->escaped = escaped;
     return size;
+}
+
+/* The same. In a run with no escape and no extension's first letter, only the parity of the quotes
+ * matters. */
+static size_t standard_span(hm_json *json, hm_text text)
+{
+    typedef char bytes __attribute__((vector_size(SCAN_BYTES)));
+    typedef uint64_t halves __attribute__((vector_size(SCAN_BYTES)));
+    size_t size = 0;
+    for (; size + SCAN_BYTES <= text.size; size += SCAN_BYTES) {
+        const char *run = text.data + size;
+        bytes all;
+        memcpy(&all, run, sizeof all);
+        halves quotes = (halves)(all == '"');
+        halves others = (halves)((all == '\\') | (all == 'N') | (all == 'I'));
+        if (!(others[0] | others[1]) && !json->escaped) {
+            json->in_string ^=
+                __builtin_parityll((quotes[0] ^ quotes[1]) & 0x0101010101010101U) != 0;
+            continue;
+        }
+        size_t plain = plain_span(json, (hm_text){run, SCAN_BYTES});
+        if (plain < SCAN_BYTES)
+            return size + plain;
+    }
+    return size + plain_span(json, (hm_text){text.data + size, text.size - size});
 }
 
 /* Takes one character of an extension, and at its last gives yajl the stand-in. */

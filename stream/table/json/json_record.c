@@ -42,6 +42,7 @@ static size_t find_column(hm_json_record *record, hm_text key)
     memcpy(name + path.size, key.data, key.size);
     record->names[record->count] = (hm_text){name, path.size + key.size};
     record->starts[record->count] = HM_JSON_ABSENT;
+    record->hashes[record->count] = hm_mix(1, record->count);
     return record->count++;
 }
 
@@ -53,7 +54,7 @@ static void open_cell(hm_json_record *record, hm_text key)
     if (record->starts[column] != HM_JSON_ABSENT)
         record->repeated = column;
     else
-        record->signature += hm_mix(1, column);
+        record->signature += record->hashes[column];
     record->starts[column] = record->text.size;
     record->cells[column].size = 0;
 }

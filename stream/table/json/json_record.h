@@ -24,7 +24,8 @@ typedef struct {
     size_t count; /* of the columns that any record has had */
     hm_text names[HM_JSON_MAX_COLUMNS], cells[HM_JSON_MAX_COLUMNS];
     char name_text[HM_JSON_MAX_COLUMNS][HM_JSON_MAX_PATH];
-    size_t starts[HM_JSON_MAX_COLUMNS]; /* of the cells in `text`, which moves as it grows */
+    size_t starts[HM_JSON_MAX_COLUMNS];   /* of the cells in `text`, which moves as it grows */
+    uint64_t hashes[HM_JSON_MAX_COLUMNS]; /* the columns' shares of a signature */
     hm_bytes text, path;
     size_t path_sizes[HM_JSON_MAX_DEPTH + 1]; /* before each open object */
     size_t column;                            /* of the latest member; the next is tried first */

@@ -245,6 +245,18 @@ START_TEST(any_one_damaged_record_leaves_the_others)
     }
 }
 
+START_TEST(strings_are_told_from_bare_words_at_any_offset)
+{
+    for (int pad = 0; pad < 40; pad++) {
+        char input[200];
+        snprintf(input, sizeof input,
+                 "{'p':'%*s\\'','long enough to fill a run':'and so is this NaN','id':'NaN\\\\',"
+                 "'v':NaN,'x':1,'y':2}",
+                 pad, "");
+        assert_case((table_case){input, "NaN\\: 1 2", NULL, NULL});
+    }
+}
+
 START_TEST(a_failed_allocation_ends_cleanly)
 {
     char input[] = "{'r':[{'id':'a','p':[{'name':'A','x':1,'y':2},{'name':'B','x':3,'y':4}]},"
@@ -262,5 +274,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_changing_value_ends_a_track);
     tcase_add_test(tests, long_lists_with_one_id_that_follows_them_stay_apart);
     tcase_add_loop_test(tests, any_one_damaged_record_leaves_the_others, 0, 4);
+    tcase_add_test(tests, strings_are_told_from_bare_words_at_any_offset);
     tcase_add_test(tests, a_failed_allocation_ends_cleanly);
 }
