@@ -134,6 +134,14 @@ def test_a_log_is_one_track(hausmeans, tmp_path, kind):
 
 
 @pytest.mark.recipe
+def test_a_warning_of_a_converter_is_passed_on_once(hausmeans, tmp_path):
+    (tmp_path / "log").write_bytes(gpsbabel("nmea").replace(b"4630", b"4631", 1))
+    done = hausmeans.run("cluster", "-k", 1, "--no-certify", "--labels", tmp_path / "labels.csv",
+                         tmp_path / "log")
+    assert done.stderr.count(b"gpsbabel says: Invalid NMEA checksum") == 1
+
+
+@pytest.mark.recipe
 def test_a_cut_log_is_an_error(hausmeans, tmp_path):
     (tmp_path / "cut.fit").write_bytes(fit(tmp_path)[:-9])
     assert "gpsbabel could not convert it" in hausmeans.error("info", tmp_path / "cut.fit")

@@ -248,6 +248,10 @@ static hm_status end(hm_parser *base, hm_error *err)
         hm_intake_note(parser->intake, true,
                        "every feature is a point, and each is read as a curve of its own; "
                        "`id` PROPERTY and `time` PROPERTY join points into tracks");
+    else if (parser->lone_points > 0 && parser->others > 0)
+        hm_intake_note(parser->intake, false,
+                       "each point among the lines is read as a curve too (there are %" PRIu64 ")",
+                       parser->lone_points);
     return HM_OK;
 }
 

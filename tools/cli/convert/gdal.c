@@ -1,7 +1,7 @@
 /* Shapefile, GeoPackage, FlatGeobuf and KML, through ogr2ogr. */
 #include "convert/converters.h"
 
-#include "base/messages.h"
+#include "convert/notes.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -51,9 +51,11 @@ static hm_status convert_layer(const conversion *self, const char *query, int ou
     off_t start = lseek(output, 0, SEEK_END);
     TRY(run(self, options, output, err));
     if (!file_has_near(output, start, "\n\"crs\":"))
-        say_note("%s: it has no reference system with an EPSG code, so it is read as degrees "
-                 "unless --planar is given",
-                 self->work->file.name);
+        say_of_conversion(
+            false,
+            "%s: it has no reference system with an EPSG code, so it is read as degrees "
+            "unless --planar is given",
+            self->work->file.name);
     return HM_OK;
 }
 
@@ -81,8 +83,9 @@ static hm_status convert_listed(const conversion *self, FILE *list, int output, 
         return FAIL(err, HM_ERR_DATA, "%s: the GeoPackage has no layer with geometries",
                     self->work->file.name);
     if (layers > 1)
-        say_warning("%s: all %zu layers are read; to read one: ogr2ogr out.geojson FILE LAYER",
-                    self->work->file.name, layers);
+        say_of_conversion(
+            true, "%s: all %zu layers are read; to read one: ogr2ogr out.geojson FILE LAYER",
+            self->work->file.name, layers);
     return HM_OK;
 }
 
@@ -106,8 +109,9 @@ static hm_status convert_package(const conversion *self, int output, hm_error *e
 static hm_status convert_source(const conversion *self, int output, hm_error *err)
 {
     /* KML is always in degrees, and a sequence can take all of its folders. */
-    static const char *const AS_SEQUENCE[] = {"-f", "GeoJSONSeq", "-lco", "COORDINATE_PRECISION=15",
-                                              NULL};
+    static const char *const AS_SEQUENCE[] = {
+        "-f", "GeoJSONSeq", "-lco", "COORDINATE_PRECISION=15", "-mapFieldType", "DateTime=String",
+        NULL};
     switch (self->work->found.format) {
     case HM_FOREIGN_GEOPACKAGE:
         return convert_package(self, output, err);

@@ -1,6 +1,6 @@
 #include "convert/process.h"
 
-#include "base/messages.h"
+#include "convert/notes.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -133,9 +133,10 @@ void process_warn(process *child, const char *about)
     size_t count = 0;
     for (rewind(child->messages); next_line(child, line);)
         if (count++ < MOST_WARNINGS)
-            say_warning("%s: %s says: %s", about, child->name, line);
+            say_of_conversion(true, "%s: %s says: %s", about, child->name, line);
     if (count > MOST_WARNINGS)
-        say_warning("%s: %s gave %zu more such lines", about, child->name, count - MOST_WARNINGS);
+        say_of_conversion(true, "%s: %s gave %zu more such lines", about, child->name,
+                          count - MOST_WARNINGS);
 }
 
 void process_close(process *child)
