@@ -114,7 +114,7 @@ static hm_status assign(hm_search_state *state, const hm_curves *centres, uint32
     const hm_problem *problem = state->problem;
     const hm_curves *curves = &problem->curves;
     size_t pairs = hm_vertex_total(curves) / curves->count * hm_vertex_total(centres);
-    size_t slice = FEWEST_IN_SLICE + SLICE_VERTEX_PAIRS / pairs;
+    size_t slice = FEWEST_IN_SLICE + SLICE_VERTEX_PAIRS / hm_max_size(pairs, 1);
     for (size_t first = 0; first < curves->count; first += slice) {
         hm_curves part = hm_curves_slice(curves, first, hm_min_size(curves->count - first, slice));
         HM_TRY(hm_nearest_by(&part, centres, problem->directed, problem->pool, labels + first,

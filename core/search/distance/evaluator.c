@@ -2,7 +2,7 @@
 
 #include "core/base/cpu.h"
 
-enum { WORK_PER_BLOCK = 40, WORK_PER_VERTEX = 12, WORK_PER_SPLIT = 40, POINTS_PER_SPLIT = 3 };
+enum { WORK_PER_BLOCK = 40, WORK_PER_VERTEX = 12, WORK_PER_SPLIT = 80, POINTS_PER_SPLIT = 3 };
 
 hm_status hm_evaluator_init(hm_evaluator *evaluator, const hm_workset *set, hm_workers *workers,
                             bool drives, hm_error *err)

@@ -13,7 +13,7 @@ static double trim_one_by_one(const double *distances2, double *weights, size_t 
     double left = 0, cost = 0;
     for (size_t i = 0; i < count; i++)
         left += trim * weights[i];
-    for (size_t farthest = 0;; weights[farthest] = 0) {
+    for (size_t farthest = 0;;) {
         for (size_t i = 0; i < count; i++)
             if (weights[i] > 0 && (weights[farthest] == 0 || distances2[i] > distances2[farthest]))
                 farthest = i;
@@ -23,6 +23,7 @@ static double trim_one_by_one(const double *distances2, double *weights, size_t 
             break;
         }
         left -= weights[farthest];
+        weights[farthest] = 0;
     }
     for (size_t i = 0; i < count; i++)
         cost += weights[i] * distances2[i];
