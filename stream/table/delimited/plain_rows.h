@@ -6,6 +6,7 @@
 #define HM_TABLE_PLAIN_ROWS_H
 
 #include "stream/table/delimited/body.h"
+#include "stream/table/rows/plain_times.h"
 
 enum { HM_MOST_TEXT_ROLES = 5 };
 

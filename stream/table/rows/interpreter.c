@@ -3,31 +3,14 @@
 #include "stream/table/columns/names.h"
 #include "stream/table/rows/zones.h"
 
-#include "stream/text/formula.h"
+#include "stream/table/rows/row_values.h"
 
 #include <stdio.h>
 
-/* A row, once read. It is built in place, as copying what was just stored stalls a processor. */
-typedef struct {
-    hm_fix fix;
-    hm_point far_end;
-    size_t count; /* of its points */
-} record;
-
-static hm_point *next_point(record *row)
-{
-    return row->count ? &row->far_end : &row->fix.point;
-}
-
-static hm_curve curve_of(const record *row, hm_line line)
+static hm_curve curve_of(const hm_row_values *row, hm_line line)
 {
     return (hm_curve){line, row->fix.weight, row->fix.time,
                       row->fix.id.data ? row->fix.id : hm_text_of("")};
-}
-
-static bool has(const hm_interpreter *interpreter, hm_role role)
-{
-    return hm_layout_has(&interpreter->layout, role);
 }
 
 /* Gives the intake the names of the columns that fill these roles, joined by +. */
@@ -37,7 +20,7 @@ static void describe(const hm_interpreter *interpreter, hm_column column, const 
     char text[HM_ROLES * sizeof(hm_excerpt)];
     size_t size = 0;
     for (size_t i = 0; i < count; i++)
-        if (has(interpreter, roles[i]))
+        if (hm_layout_has(&interpreter->layout, roles[i]))
             size += (size_t)snprintf(text + size, sizeof text - size, "%s%s", size ? "+" : "",
                                      interpreter->labels[roles[i]].text);
     if (size)
@@ -64,7 +47,7 @@ hm_status hm_interpreter_start(hm_interpreter *interpreter, const hm_layout *lay
     hm_name_key id = hm_name_key_of(hm_row_cell(names, layout->columns[HM_ROLE_ID]));
     interpreter->id_is_mmsi = hm_name_key_has(&id, "mmsi");
     interpreter->in_degrees = (options->force_units ? options->units : layout->units) == HM_LONLAT;
-    interpreter->has_plain_numbers = !has(interpreter, HM_ROLE_X_HEMISPHERE) &&
+    interpreter->has_plain_numbers = !hm_layout_has(&interpreter->layout, HM_ROLE_X_HEMISPHERE) &&
                                      layout->units_per_degree == 0 && !layout->has_arc_minutes;
     interpreter->selectors[0] = hm_column_selector(names, layout->columns[HM_ROLE_ID]);
     interpreter->selectors[1] = hm_column_selector(names, layout->columns[HM_ROLE_OTHER_ID]);
@@ -72,14 +55,14 @@ hm_status hm_interpreter_start(hm_interpreter *interpreter, const hm_layout *lay
         (!layout->has_points || !interpreter->times.has_any || layout->time_is_rank))
         hm_intake_note(interpreter->intake, true,
                        "`max_gap` has no effect, as the points have no times of their own");
-    if (has(interpreter, HM_ROLE_SPLIT) && !layout->has_points)
+    if (hm_layout_has(&interpreter->layout, HM_ROLE_SPLIT) && !layout->has_points)
         hm_intake_note(interpreter->intake, true,
                        "`split_on` has no effect, as each row is a whole curve");
-    if (has(interpreter, HM_ROLE_OTHER_ID) && !interpreter->conflicts &&
+    if (hm_layout_has(&interpreter->layout, HM_ROLE_OTHER_ID) && !interpreter->conflicts &&
         !(interpreter->conflicts = HM_NEW(hm_id_conflicts, 1)))
         return hm_out_of_memory(err);
     /* A geometry may state its own units. */
-    interpreter->declared.has_units = !has(interpreter, HM_ROLE_GEOMETRY);
+    interpreter->declared.has_units = !hm_layout_has(&interpreter->layout, HM_ROLE_GEOMETRY);
     return interpreter->declared.has_units
                ? hm_intake_units(interpreter->intake, layout->units, false, err)
                : HM_OK;
@@ -109,125 +92,6 @@ hm_status hm_interpreter_learn(hm_interpreter *interpreter, const hm_text *cells
 {
     hm_times_learn(&interpreter->times, cells);
     return learn_decimals(interpreter, cells, line, err);
-}
-
-static double to_degrees(const hm_layout *layout, double value)
-{
-    if (layout->has_arc_minutes)
-        return trunc(value / 100) + fmod(value, 100) / 60;
-    if (layout->units_per_degree == 0)
-        return value;
-    /* Google's location history has written negative numbers as unsigned ones. */
-    return (value >= 0x1p31 && value < 0x1p32 ? value - 0x1p32 : value) / layout->units_per_degree;
-}
-
-/* `hemispheres` has the positive and the negative hemisphere of the axis. */
-static hm_cell_outcome read_coordinate(hm_interpreter *interpreter, const hm_text *cells,
-                                       hm_role role, const char *hemispheres, double *value,
-                                       hm_error *err)
-{
-    const char *label = interpreter->labels[role].text;
-    hm_quantity number;
-    hm_cell_outcome outcome =
-        hm_decimals_read(&interpreter->decimals, cells[role], label, &number, err);
-    if (outcome != HM_CELL_READ)
-        return outcome;
-    hm_text hemisphere = cells[role == HM_ROLE_X ? HM_ROLE_X_HEMISPHERE : HM_ROLE_Y_HEMISPHERE];
-    if (number.hemisphere && !strchr(hemispheres, number.hemisphere))
-        return hm_cell_fail(err, HM_CELL_BAD, "%s is \"%s\", expected %c or %c; check `x` and `y`",
-                            label, hm_cell_excerpt(cells[role]).text, hemispheres[0],
-                            hemispheres[1]);
-    bool is_negative = hemisphere.size && hm_lower(hemisphere.data[0]) == hm_lower(hemispheres[1]);
-    *value = to_degrees(&interpreter->layout, is_negative ? -fabs(number.value) : number.value);
-    return HM_CELL_READ;
-}
-
-static hm_cell_outcome read_unusual_point(hm_interpreter *interpreter, const hm_text *cells,
-                                          hm_role x, hm_role y, record *row, hm_error *err)
-{
-    if (hm_cell_is_missing(cells[x]) && hm_cell_is_missing(cells[y]))
-        return HM_CELL_READ;
-    hm_point *point = next_point(row);
-    bool has_x = !hm_cell_is_blank(cells[x]), has_y = !hm_cell_is_blank(cells[y]);
-    hm_cell_outcome outcome = HM_CELL_READ;
-    if (has_x)
-        outcome = read_coordinate(interpreter, cells, x, "EW", &point->x, err);
-    if (has_y && outcome == HM_CELL_READ)
-        outcome = read_coordinate(interpreter, cells, y, "NS", &point->y, err);
-    row->count += has_x && has_y;
-    return outcome;
-}
-
-/* Adds the point to `row`, unless it is blank. */
-static inline hm_cell_outcome read_point(hm_interpreter *interpreter, const hm_text *cells,
-                                         hm_role x, hm_role y, record *row, hm_error *err)
-{
-    hm_point *point = next_point(row);
-    if (!interpreter->has_plain_numbers ||
-        !hm_decimals_read_plain(&interpreter->decimals, cells[x], &point->x) ||
-        !hm_decimals_read_plain(&interpreter->decimals, cells[y], &point->y))
-        return read_unusual_point(interpreter, cells, x, y, row, err);
-    row->count++;
-    return HM_CELL_READ;
-}
-
-static hm_cell_outcome read_weight(hm_interpreter *interpreter, hm_text cell, double *weight,
-                                   hm_error *err)
-{
-    const char *label = interpreter->labels[HM_ROLE_WEIGHT].text;
-    hm_quantity number = {0};
-    hm_cell_outcome outcome = HM_CELL_READ;
-    if (!hm_decimals_read_plain(&interpreter->decimals, cell, &number.value))
-        outcome = hm_decimals_read(&interpreter->decimals, cell, label, &number, err);
-    *weight = number.value;
-    if (outcome == HM_CELL_AMBIGUOUS ||
-        (outcome == HM_CELL_READ && *weight > 0 && !number.is_angle))
-        return outcome;
-    return hm_cell_fail(err, HM_CELL_BAD,
-                        "%s is \"%s\", but a weight must be a positive number (`weight` names "
-                        "another column, or none)",
-                        label, hm_cell_excerpt(cell).text);
-}
-
-static hm_cell_outcome read_attributes(hm_interpreter *interpreter, const hm_text *cells,
-                                       record *row, hm_error *err)
-{
-    hm_cell_outcome outcome = HM_CELL_READ;
-    if (interpreter->times.has_any)
-        outcome = hm_times_read(&interpreter->times, cells, &row->fix.time, err);
-    if (outcome != HM_CELL_READ) {
-        if (interpreter->needs_time)
-            return outcome;
-        hm_intake_note(interpreter->intake, true, "some curves are left without a time: %s",
-                       err->message);
-        row->fix.time = NAN;
-    }
-    if (has(interpreter, HM_ROLE_ID))
-        row->fix.id = hm_without_formula_guard(cells[HM_ROLE_ID]);
-    if (row->fix.id.size == 0 && interpreter->layout.has_points && has(interpreter, HM_ROLE_ID) &&
-        !interpreter->layout.blank_is_no_id)
-        return hm_cell_fail(err, HM_CELL_BAD,
-                            "%s is empty, so the point belongs to no track (`id` names another "
-                            "column, or none)",
-                            interpreter->labels[HM_ROLE_ID].text);
-
-    return has(interpreter, HM_ROLE_WEIGHT)
-               ? read_weight(interpreter, cells[HM_ROLE_WEIGHT], &row->fix.weight, err)
-               : HM_CELL_READ;
-}
-
-static hm_cell_outcome read_row(hm_interpreter *interpreter, const hm_text *cells, record *row,
-                                hm_error *err)
-{
-    hm_cell_outcome outcome = HM_CELL_READ;
-    if (has(interpreter, HM_ROLE_GEOMETRY))
-        row->count = !hm_cell_is_missing(cells[HM_ROLE_GEOMETRY]);
-    else
-        outcome = read_point(interpreter, cells, HM_ROLE_X, HM_ROLE_Y, row, err);
-    if (outcome == HM_CELL_READ && has(interpreter, HM_ROLE_X2))
-        outcome = read_point(interpreter, cells, HM_ROLE_X2, HM_ROLE_Y2, row, err);
-    return outcome == HM_CELL_READ && row->count ? read_attributes(interpreter, cells, row, err)
-                                                 : outcome;
 }
 
 static hm_status join_id(hm_interpreter *interpreter, hm_text part, hm_text *id, hm_error *err)
@@ -262,9 +126,9 @@ static hm_status check_other_id(hm_interpreter *interpreter, hm_text id_cell, hm
 static hm_role marked_as_not_available(const hm_interpreter *interpreter, hm_point point)
 {
     if (point.y == HM_AIS_NO_LATITUDE && interpreter->in_degrees)
-        return has(interpreter, HM_ROLE_Y) ? HM_ROLE_Y : HM_ROLE_GEOMETRY;
+        return hm_layout_has(&interpreter->layout, HM_ROLE_Y) ? HM_ROLE_Y : HM_ROLE_GEOMETRY;
     if (point.x == HM_AIS_NO_LONGITUDE && interpreter->in_degrees && interpreter->id_is_mmsi)
-        return has(interpreter, HM_ROLE_X) ? HM_ROLE_X : HM_ROLE_GEOMETRY;
+        return hm_layout_has(&interpreter->layout, HM_ROLE_X) ? HM_ROLE_X : HM_ROLE_GEOMETRY;
     return HM_ROLES;
 }
 
@@ -282,7 +146,7 @@ static inline hm_status deliver_fix(hm_interpreter *interpreter, const hm_text *
     hm_role mark = marked_as_not_available(interpreter, fix->point);
     if (mark != HM_ROLES)
         return exclude(interpreter, HM_EXCLUDED_WITHOUT_POSITION, cells, mark, line);
-    if (has(interpreter, HM_ROLE_SPLIT))
+    if (hm_layout_has(&interpreter->layout, HM_ROLE_SPLIT))
         fix->split = hm_split_hash(cells[HM_ROLE_SPLIT]);
     if (interpreter->layout.watched_count)
         hm_break_finder_add(&interpreter->breaks, fix->point, fix->time);
@@ -290,8 +154,8 @@ static inline hm_status deliver_fix(hm_interpreter *interpreter, const hm_text *
                                  : hm_intake_fix(interpreter->intake, fix, line, err);
 }
 
-static hm_status deliver_geometry(hm_interpreter *interpreter, record *row, const hm_text *cells,
-                                  uint64_t line, hm_error *err)
+static hm_status deliver_geometry(hm_interpreter *interpreter, hm_row_values *row,
+                                  const hm_text *cells, uint64_t line, hm_error *err)
 {
     hm_geometry *geometry = &interpreter->geometry.geometry;
     hm_error cause;
@@ -325,18 +189,19 @@ static inline hm_status apply_companions(hm_interpreter *interpreter, const hm_t
                              err));
     if (cells[HM_ROLE_OTHER_ID].size)
         HM_TRY(check_other_id(interpreter, *id, cells[HM_ROLE_OTHER_ID], line, err));
-    return has(interpreter, HM_ROLE_ID_PART) ? join_id(interpreter, cells[HM_ROLE_ID_PART], id, err)
-                                             : HM_OK;
+    return hm_layout_has(&interpreter->layout, HM_ROLE_ID_PART)
+               ? join_id(interpreter, cells[HM_ROLE_ID_PART], id, err)
+               : HM_OK;
 }
 
-static hm_status deliver(hm_interpreter *interpreter, const hm_text *cells, record *row,
+static hm_status deliver(hm_interpreter *interpreter, const hm_text *cells, hm_row_values *row,
                          uint64_t line, hm_error *err)
 {
-    if (has(interpreter, HM_ROLE_ID) && interpreter->layout.has_points &&
+    if (hm_layout_has(&interpreter->layout, HM_ROLE_ID) && interpreter->layout.has_points &&
         hm_is_no_id(cells[HM_ROLE_ID], interpreter->layout.minus_one_is_no_id))
         return exclude(interpreter, HM_EXCLUDED_WITHOUT_TRACK, cells, HM_ROLE_ID, line);
     HM_TRY(apply_companions(interpreter, cells, &row->fix.id, line, err));
-    if (has(interpreter, HM_ROLE_GEOMETRY))
+    if (hm_layout_has(&interpreter->layout, HM_ROLE_GEOMETRY))
         return deliver_geometry(interpreter, row, cells, line, err);
     if (interpreter->layout.has_points)
         return deliver_fix(interpreter, cells, &row->fix, line, err);
@@ -352,8 +217,9 @@ static hm_status deliver(hm_interpreter *interpreter, const hm_text *cells, reco
 /* False for a row that is marked as wrong, whatever else it holds. */
 static inline bool admit(hm_interpreter *interpreter, const hm_text *cells, hm_row_place place)
 {
-    hm_role mark = has(interpreter, HM_ROLE_VALID) ? hm_marked_as_wrong(&interpreter->layout, cells)
-                                                   : HM_ROLES;
+    hm_role mark = hm_layout_has(&interpreter->layout, HM_ROLE_VALID)
+                       ? hm_marked_as_wrong(&interpreter->layout, cells)
+                       : HM_ROLES;
     if (mark != HM_ROLES)
         exclude(interpreter, HM_EXCLUDED_AS_WRONG, cells, mark, place.line);
     else if (!interpreter->take_fix)
@@ -380,9 +246,9 @@ hm_status hm_interpreter_take(hm_interpreter *interpreter, const hm_text *cells,
         return HM_OK;
     if (!interpreter->decimals.known)
         HM_TRY(learn_decimals(interpreter, cells, line, err));
-    record row = {
+    hm_row_values row = {
         .fix = {.time = NAN, .weight = 1, .time_is_rank = interpreter->layout.time_is_rank}};
-    hm_cell_outcome outcome = read_row(interpreter, cells, &row, err);
+    hm_cell_outcome outcome = hm_row_values_read(interpreter, cells, &row, err);
     *ambiguous = outcome == HM_CELL_AMBIGUOUS;
     if (outcome == HM_CELL_BAD) {
         hm_error cause = *err;

@@ -3,6 +3,7 @@
 #include "core/base/array.h"
 #include "stream/table/cells/quantity.h"
 #include "stream/table/columns/names.h"
+#include "stream/table/rows/time_parts.h"
 #include "stream/text/calendar.h"
 #include "stream/text/number.h"
 #include "stream/text/timestamp.h"
@@ -166,14 +167,6 @@ static hm_cell_outcome read_short_date(hm_times *times, hm_text cell, double num
     return HM_CELL_READ;
 }
 
-/* With either decimal mark: a time may be written differently from the coordinates. */
-static bool scan_count(hm_text cell, double *number)
-{
-    const char *end = cell.data + cell.size, *stop = hm_number_scan(cell.data, end, '.', number);
-    return stop == end ||
-           (stop && *stop == ',' && hm_number_scan(cell.data, end, ',', number) == end);
-}
-
 static hm_timestamp_outcome read_calendar(hm_times *times, const hm_time_column *column,
                                           hm_text cell, hm_timestamp *out)
 {
@@ -227,7 +220,7 @@ static hm_cell_outcome read_column(hm_times *times, hm_time_column *column, hm_t
     }
     double number;
     hm_quantity grouped;
-    bool is_number = scan_count(cell, &number);
+    bool is_number = hm_times_scan_count(cell, &number);
     if (!is_number && column->form != HM_TIMES_CALENDAR) {
         cell = hm_cell_trim(cell);
         is_number = hm_quantity_guess(cell, &grouped) && !grouped.is_angle;
@@ -245,51 +238,6 @@ static hm_cell_outcome read_column(hm_times *times, hm_time_column *column, hm_t
     }
     *out = (hm_timestamp){.seconds = NAN};
     return hm_cell_is_missing(cell) ? HM_CELL_READ : refuse(times, column, cell, outcome, err);
-}
-
-/* From the year to the second, in a column each. Those after the day may be absent. */
-static hm_cell_outcome read_parts(const hm_text *cells, double *seconds, hm_error *err)
-{
-    enum { YEAR, MONTH, DAY, HOUR, MINUTE, SECOND, PARTS };
-    static const double LIMITS[PARTS] = {10000, 13, 32, 25, 60, 61};
-    const hm_text *parts = cells + HM_ROLE_YEAR;
-    double values[PARTS] = {0};
-    *seconds = NAN;
-    if (hm_cell_is_missing(parts[YEAR]))
-        return HM_CELL_READ;
-    bool valid = true;
-    for (int i = 0; i < PARTS; i++)
-        valid = valid && (parts[i].size == 0 || scan_count(parts[i], &values[i])) &&
-                values[i] >= 0 && values[i] < LIMITS[i];
-    int days;
-    if (!valid || !hm_calendar_days((unsigned)values[YEAR], (unsigned)values[MONTH],
-                                    (unsigned)values[DAY], &days))
-        return hm_cell_fail(err, HM_CELL_BAD,
-                            "the columns of year, month, day and so on give no valid time "
-                            "(`time` names another column, or none)");
-    *seconds = (double)days * HM_SECONDS_A_DAY + values[HOUR] * 3600 + values[MINUTE] * 60 +
-               values[SECOND];
-    return HM_CELL_READ;
-}
-
-/* Hours, and perhaps minutes and seconds, beside a date in one column. */
-static hm_cell_outcome read_clock_parts(const hm_text *cells, double *seconds, hm_error *err)
-{
-    static const double LIMITS[] = {24, 59.999, 60.999}, SECONDS[] = {3600, 60, 1};
-    *seconds = hm_cell_is_missing(cells[HM_ROLE_HOUR]) ? NAN : 0;
-    for (size_t i = 0; i < HM_COUNT_OF(LIMITS) && !isnan(*seconds); i++) {
-        hm_text cell = cells[HM_ROLE_HOUR + i];
-        double value = 0;
-        if (cell.size && (!scan_count(cell, &value) || value < 0 || value > LIMITS[i]))
-            return hm_cell_fail(err, HM_CELL_BAD,
-                                "\"%s\" is no valid %s (`time` names another column, or none)",
-                                hm_cell_excerpt(cell).text,
-                                i == 0   ? "hour"
-                                : i == 1 ? "minute"
-                                         : "second");
-        *seconds += value * SECONDS[i];
-    }
-    return HM_CELL_READ;
 }
 
 /* Sorted by the time of day, a track that passes midnight would be torn apart. */
@@ -313,14 +261,14 @@ __attribute__((noinline)) static hm_cell_outcome read_joined(hm_times *times, co
     if (times->has_time)
         outcome = read_column(times, &times->time, cells[HM_ROLE_TIME], &time, err);
     else if (times->has_date && times->has_hour)
-        outcome = read_clock_parts(cells, &time.seconds, err);
+        outcome = hm_clock_parts_read(cells, &time.seconds, err);
     *seconds = time.seconds;
     if (outcome != HM_CELL_READ || time.has_date)
         return outcome;
     if (times->has_date)
         outcome = read_column(times, &times->date, cells[HM_ROLE_DATE], &date, err);
     else if (times->has_parts)
-        outcome = read_parts(cells, &date.seconds, err);
+        outcome = hm_time_parts_read(cells, &date.seconds, err);
     else if (time.has_clock)
         return check_midnight(times, time.seconds, err);
     if (isnan(time.seconds) && date.has_clock)
@@ -339,7 +287,7 @@ hm_cell_outcome hm_times_read(hm_times *times, const hm_text *cells, double *sec
         hm_timestamp_parse_iso(cell, seconds))
         return HM_CELL_READ;
     bool is_alone = times->has_time != times->has_date && !times->has_parts && !times->has_hour;
-    if (only->form == HM_TIMES_COUNT && is_alone && scan_count(cell, seconds) &&
+    if (only->form == HM_TIMES_COUNT && is_alone && hm_times_scan_count(cell, seconds) &&
         isfinite(*seconds)) {
         *seconds /= only->ticks;
         return HM_CELL_READ;
@@ -349,60 +297,6 @@ hm_cell_outcome hm_times_read(hm_times *times, const hm_text *cells, double *sec
     if (outcome == HM_CELL_READ)
         *(isnan(*seconds) ? &times->had_blank : &times->had_time) = true;
     return outcome;
-}
-
-bool hm_plain_times_of(const hm_times *times, hm_plain_times *plain)
-{
-    const hm_time_column *only = times->has_time ? &times->time : &times->date;
-    bool has_both = times->has_time && times->has_date;
-    *plain = (hm_plain_times){HM_PLAIN_NO_TIME, times->order, only->ticks};
-    if (!times->has_any)
-        return true;
-    plain->kind = has_both                       ? HM_PLAIN_DATE_AND_CLOCK
-                  : only->form == HM_TIMES_COUNT ? HM_PLAIN_COUNT
-                                                 : HM_PLAIN_TIMESTAMP;
-    if (times->has_parts || times->has_hour || !times->had_time)
-        return false;
-    return has_both ? only->form == HM_TIMES_CALENDAR && times->date.form == HM_TIMES_CALENDAR
-                    : only->form == HM_TIMES_CALENDAR || only->form == HM_TIMES_COUNT;
-}
-
-/* A number in a column of dates is a count, and a date may teach the order of day and month. */
-static bool read_plain_calendar(const hm_plain_times *plain, hm_text cell, hm_timestamp *out)
-{
-    double number;
-    return !scan_count(cell, &number) &&
-           hm_timestamp_parse_calendar(cell, plain->order, out) == HM_TIMESTAMP_OK &&
-           !out->has_short_year && (plain->order != HM_DATES_AUTO || out->order == HM_DATES_AUTO);
-}
-
-bool hm_plain_times_read(const hm_plain_times *plain, hm_text time, hm_text date, double *seconds)
-{
-    hm_text only = time.size ? time : date;
-    hm_timestamp day, clock;
-    *seconds = NAN;
-    switch (plain->kind) {
-    case HM_PLAIN_COUNT:
-        if (!scan_count(only, seconds) || !isfinite(*seconds))
-            return false;
-        *seconds /= plain->ticks;
-        return true;
-    case HM_PLAIN_TIMESTAMP:
-        if (hm_timestamp_parse_iso(only, seconds))
-            return true;
-        if (!read_plain_calendar(plain, only, &day) || !day.has_date)
-            return false;
-        *seconds = day.seconds;
-        return true;
-    case HM_PLAIN_DATE_AND_CLOCK:
-        if (!read_plain_calendar(plain, date, &day) || !read_plain_calendar(plain, time, &clock) ||
-            day.has_clock || clock.has_date)
-            return false;
-        *seconds = day.seconds + clock.seconds;
-        return true;
-    default:
-        return true;
-    }
 }
 
 void hm_times_learn(hm_times *times, const hm_text *cells)

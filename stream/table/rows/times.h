@@ -4,6 +4,15 @@
 #define HM_TABLE_TIMES_H
 
 #include "stream/table/columns/layout.h"
+#include "stream/text/number.h"
+
+/* With either decimal mark: a time may be written differently from the coordinates. */
+static inline bool hm_times_scan_count(hm_text cell, double *number)
+{
+    const char *end = cell.data + cell.size, *stop = hm_number_scan(cell.data, end, '.', number);
+    return stop == end ||
+           (stop && *stop == ',' && hm_number_scan(cell.data, end, ',', number) == end);
+}
 
 typedef enum {
     HM_TIMES_UNSEEN,
@@ -40,19 +49,6 @@ hm_times hm_times_start(hm_intake *intake, const hm_layout *layout, hm_row names
 /* Only if `has_any`. `cells` has one for each role. Gives NaN for a row without a time. */
 hm_cell_outcome hm_times_read(hm_times *times, const hm_text *cells, double *seconds,
                               hm_error *err);
-
-/* What reading a time needs, once the rows before it have left nothing to learn or to warn of. */
-typedef struct {
-    enum { HM_PLAIN_NO_TIME, HM_PLAIN_COUNT, HM_PLAIN_TIMESTAMP, HM_PLAIN_DATE_AND_CLOCK } kind;
-    hm_date_order order;
-    double ticks;
-} hm_plain_times;
-
-/* False if the table's times are not that simple. */
-bool hm_plain_times_of(const hm_times *times, hm_plain_times *plain);
-
-/* Gives what hm_times_read would, or false. Any thread may call it. */
-bool hm_plain_times_read(const hm_plain_times *plain, hm_text time, hm_text date, double *seconds);
 
 /* Takes note of the order of day and month, if the row shows it. */
 void hm_times_learn(hm_times *times, const hm_text *cells);
