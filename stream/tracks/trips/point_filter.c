@@ -8,7 +8,7 @@
  * between two long silences is no spike. */
 #include "stream/tracks/trips/point_filter.h"
 
-enum { LONGEST_SPIKE = 3, POINTS_AFTER = 3, SCREEN_BLOCK = 256 };
+enum { LONGEST_SPIKE = 3, POINTS_AFTER = 3, SCREEN_BLOCK = 64 };
 
 static const double OVER_BASE2 = 3 * 3, OVER_STEP2 = 4 * 4, OVER_SPEED2 = 2 * 2, SLACK = 1.3;
 
@@ -172,13 +172,12 @@ static bool screen_block(hm_line line, size_t first, size_t count, double scale,
     for (size_t back = 1; back <= 2; back++)
         steps[2 - back] =
             back <= first ? scaled_step2(*(points - back), *(points - back + 1), scale) : 0;
-    for (size_t i = 0; i < count; i++)
-        step2[i] = scaled_step2(points[i], points[i + 1], scale);
-    uint16_t listed[SCREEN_BLOCK];
+    uint8_t listed[SCREEN_BLOCK] = {0};
     size_t listed_count = 0;
     double sum = 0;
     for (size_t i = 0; i < count; i++) {
-        listed[listed_count] = (uint16_t)i;
+        step2[i] = scaled_step2(points[i], points[i + 1], scale);
+        listed[listed_count] = (uint8_t)i;
         listed_count += step2[i] * (SLACK / OVER_STEP2) > hm_max(steps[i + 1], steps[i] / 2);
         sum += step2[i];
     }
