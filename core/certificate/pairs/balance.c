@@ -11,6 +11,9 @@
 #define ENTRY_WORK 1.5
 #define MOST_MULTIPLIER (HM_SCALED_DIAMETER * HM_SCALED_DIAMETER * 0.99)
 #define MOST_EXCESS_COVER 2.0
+#define CLUSTER_PRIOR 0.1       /* of all together */
+#define ITERATIONS_PER_ROOT 4.0 /* of the condition number */
+#define MOST_ITERATIONS 60.0
 
 enum { MOST_LEAVES = HM_TREE_TASKS * HM_SAMPLED_LEAVES };
 
@@ -20,66 +23,104 @@ typedef struct {
 } entry;
 
 typedef struct {
+    size_t end; /* of its entries */
+    double prior, rise;
+} leaf;
+
+typedef struct {
     const hm_pair_table *table;
     hm_balance balance;
     const double *start;
-    size_t leaf_count, ends[MOST_LEAVES];
-    double priors[MOST_LEAVES];
+    leaf *leaves;
+    size_t leaf_count;
     entry *entries;
     size_t entry_count, entry_capacity;
     double *sampling_error, *cover, *change, *now, *ahead; /* by slot */
     double rise;
 } balancer;
 
+static void add_entry(balancer *b, uint32_t slot, float share, double prior)
+{
+    b->entries[b->entry_count] = (entry){slot, share};
+    b->entry_count += share > 0;
+    b->sampling_error[slot] += (double)b->balance.k * prior * share;
+}
+
+/* A cluster that took few leaves may have none in the sample, and nothing would then hold its
+ * multipliers down. So each also counts as a leaf. */
+static hm_status add_clusters(balancer *b, hm_error *err)
+{
+    const hm_pair_table *table = b->table;
+    double prior = CLUSTER_PRIOR / (double)table->cluster_count;
+    HM_TRY(HM_RESERVE(b->entries, b->entry_capacity, table->count, err));
+    for (uint32_t slot = 0; slot < table->count; slot++) {
+        add_entry(b, slot, 1, prior);
+        if (slot + 1 == table->count || table->labels[slot + 1] != table->labels[slot])
+            b->leaves[b->leaf_count++] = (leaf){b->entry_count, prior, 0};
+    }
+    return HM_OK;
+}
+
 static hm_status gather_leaves(balancer *b, const hm_pair_tree *tree, hm_error *err)
 {
     size_t count = b->table->count;
-    double all = 0, k = (double)b->balance.k;
+    double all = 0;
     for (size_t task = 0; task < HM_TREE_TASKS; task++)
         all += (double)hm_pair_tree_leaves(tree, task)->count;
+    if (all == 0)
+        return HM_OK;
+    HM_TRY(add_clusters(b, err));
     for (size_t task = 0; task < HM_TREE_TASKS; task++) {
-        const hm_leaves *leaves = hm_pair_tree_leaves(tree, task);
-        size_t sampled = hm_min_size(leaves->count, HM_SAMPLED_LEAVES);
+        const hm_leaves *closed = hm_pair_tree_leaves(tree, task);
+        size_t sampled = hm_min_size(closed->count, HM_SAMPLED_LEAVES);
         for (size_t i = 0; i < sampled; i++) {
-            double prior = b->priors[b->leaf_count] = (double)leaves->count / (double)sampled / all;
+            double prior = (1 - CLUSTER_PRIOR) * (double)closed->count / (double)sampled / all;
             HM_TRY(HM_RESERVE(b->entries, b->entry_capacity, b->entry_count + count, err));
-            for (uint32_t slot = 0; slot < count; slot++) {
-                float share = (float)leaves->sample[(i * count) + slot] / HM_WHOLE_SHARE;
-                b->entries[b->entry_count] = (entry){slot, share};
-                b->entry_count += share > 0;
-                b->sampling_error[slot] += k * prior * share;
-            }
-            b->ends[b->leaf_count++] = b->entry_count;
+            for (uint32_t slot = 0; slot < count; slot++)
+                add_entry(b, slot, (float)closed->sample[(i * count) + slot] / HM_WHOLE_SHARE,
+                          prior);
+            b->leaves[b->leaf_count++] = (leaf){b->entry_count, prior, 0};
         }
-        for (size_t slot = 0; slot < count && sampled > 0; slot++)
-            b->sampling_error[slot] -= k * leaves->shares[slot] / all;
+        for (size_t slot = 0; slot < count; slot++)
+            b->sampling_error[slot] -= (double)b->balance.k * closed->shares[slot] / all;
     }
     return HM_OK;
+}
+
+static double softmax_weight(const balancer *b, const leaf *l, double most)
+{
+    return l->prior * hm_soft_exp((most - l->rise) / b->balance.temperature);
 }
 
 /* Sets each curve's cover, and the rise of the smoothed dual, for the multipliers `at`. */
 static void find_cover(balancer *b, const double *at)
 {
-    double k = (double)b->balance.k, rises[MOST_LEAVES], most = -INFINITY, sum = 0;
+    double k = (double)b->balance.k, most = -INFINITY, sum = 0, priors = 0;
+    leaf *last = b->leaves + b->leaf_count;
     b->rise = 0;
     for (size_t slot = 0; slot < b->table->count; slot++) {
         b->change[slot] = b->table->weights[slot] * (at[slot] - b->start[slot]);
         b->cover[slot] = -b->sampling_error[slot];
         b->rise += b->change[slot] * (1 + b->sampling_error[slot]);
     }
-    for (size_t leaf = 0, i = 0; leaf < b->leaf_count; leaf++) {
+    const entry *e = b->entries;
+    for (leaf *l = b->leaves; l < last; l++) {
         double rise = 0;
-        for (; i < b->ends[leaf]; i++)
-            rise += b->entries[i].share * b->change[b->entries[i].slot];
-        most = hm_max(most, rises[leaf] = k * rise);
+        for (; e < b->entries + l->end; e++)
+            rise += e->share * b->change[e->slot];
+        l->rise = k * rise;
+        most = hm_max(most, l->rise);
     }
-    for (size_t leaf = 0; leaf < b->leaf_count; leaf++)
-        sum += rises[leaf] =
-            b->priors[leaf] * hm_soft_exp((most - rises[leaf]) / b->balance.temperature);
-    for (size_t leaf = 0, i = 0; leaf < b->leaf_count; leaf++)
-        for (double share = k * rises[leaf] / sum; i < b->ends[leaf]; i++)
-            b->cover[b->entries[i].slot] += share * b->entries[i].share;
-    b->rise -= most + (b->balance.temperature * log(sum));
+    for (const leaf *l = b->leaves; l < last; l++) {
+        sum += softmax_weight(b, l, most);
+        priors += l->prior;
+    }
+    e = b->entries;
+    for (const leaf *l = b->leaves; l < last; l++)
+        for (double share = k * priors * softmax_weight(b, l, most) / sum; e < b->entries + l->end;
+             e++)
+            b->cover[e->slot] += share * e->share;
+    b->rise -= most + (b->balance.temperature * log(sum / priors));
 }
 
 static double largest(const double *values, size_t count)
@@ -99,7 +140,7 @@ static void descend(balancer *b, hm_budget *budget)
         total += table->weights[slot] * (b->now[slot] = b->ahead[slot] = b->start[slot]);
     double condition = 1 + (2 * step * total / b->balance.temperature), rate = step / condition;
     double momentum = (sqrt(condition) - 1) / (sqrt(condition) + 1);
-    size_t iterations = (size_t)hm_min(4 * sqrt(condition), 60);
+    size_t iterations = (size_t)hm_min(ITERATIONS_PER_ROOT * sqrt(condition), MOST_ITERATIONS);
     for (size_t i = 0; i < iterations && !budget->over; i++) {
         find_cover(b, b->ahead);
         for (size_t slot = 0; slot < table->count; slot++) {
@@ -130,11 +171,16 @@ hm_status hm_balance_multipliers(const hm_pair_tree *tree, const hm_pair_table *
 {
     size_t count = table->count;
     double *arrays = HM_NEW(double, 5 * count);
-    if (!arrays)
+    leaf *leaves = HM_NEW(leaf, MOST_LEAVES + count);
+    if (!arrays || !leaves) {
+        free(arrays);
+        free(leaves);
         return hm_out_of_memory(err);
+    }
     balancer b = {.table = table,
                   .balance = balance,
                   .start = multipliers,
+                  .leaves = leaves,
                   .sampling_error = arrays,
                   .cover = arrays + count,
                   .change = arrays + (2 * count),
@@ -147,6 +193,7 @@ hm_status hm_balance_multipliers(const hm_pair_tree *tree, const hm_pair_table *
     }
     *rise = b.rise;
     free(b.entries);
+    free(leaves);
     free(arrays);
     return status;
 }

@@ -55,17 +55,18 @@ static void list_witnesses(chooser *c)
 {
     hm_node *node = c->node;
     for (const hm_node_curve *curve = node->curves; curve < node->curves + node->count; curve++) {
-        if (curve->share <= 0)
+        double share = c->node->primal > 0 ? curve->share : 1;
+        if (share <= 0)
             continue;
         const hm_curve_term *term = &node->terms[curve->slot];
-        double weight = term->weight * curve->share, reach = sqrt(node->multipliers[curve->slot]);
+        double weight = term->weight * share, reach = sqrt(node->multipliers[curve->slot]);
         double floor = term->floor + (c->beyond_pairs ? hm_max(term->overshoot, 0) : 0);
         node->witnesses[c->count++] =
             (hm_cut_witness){hm_pair_features(node->table, curve->slot), (float)weight,
                              (float)hm_min(floor, reach), (float)reach, curve->slot};
         c->weight += weight;
         c->reach += weight * reach;
-        rank_pivot(c, curve->slot, term->most_gain * curve->share * (PIVOT_BIAS - curve->share));
+        rank_pivot(c, curve->slot, term->most_gain * share * (PIVOT_BIAS - share));
     }
     c->reach /= c->weight;
 }

@@ -84,6 +84,13 @@ static inline double refresh(hm_node *node, size_t slot)
     return gain;
 }
 
+static double surplus_of(const hm_node *node, const hm_node_curve *c)
+{
+    const term *t = &node->terms[c->slot];
+    double distance = t->floor + hm_max(t->overshoot, 0);
+    return c->share * hm_max(node->multipliers[c->slot] - (distance * distance), 0);
+}
+
 static void evaluate(hm_node *node)
 {
     hm_node_curve *end = node->curves + node->count;
@@ -105,10 +112,11 @@ static void evaluate(hm_node *node)
             q->gap_sum += pair->multiplier * gap;
         }
     double bound = 0, size = 0;
-    node->undecided = 0;
+    node->primal = node->undecided = 0;
     for (const hm_node_curve *c = node->curves; c < end; c++) {
         const term *t = &node->terms[c->slot];
         bound += hm_max(refresh(node, c->slot), 0) + (t->gap_sum / 2);
+        node->primal += t->weight * surplus_of(node, c);
         node->undecided += t->most_gain * hm_min(c->share, 1 - c->share);
         size += t->gap_sum + (t->weight * node->multipliers[c->slot]);
     }
@@ -193,13 +201,6 @@ void hm_node_narrow(hm_node *node, hm_node_cut cut)
     node->cuts[node->depth++] = cut;
     raise_floors(node, cut);
     hm_node_reload(node);
-}
-
-static double surplus_of(const hm_node *node, const hm_node_curve *c)
-{
-    const term *t = &node->terms[c->slot];
-    double distance = t->floor + hm_max(t->overshoot, 0);
-    return c->share * hm_max(node->multipliers[c->slot] - (distance * distance), 0);
 }
 
 void hm_node_lower(const hm_node *node, double amount, double *multipliers)

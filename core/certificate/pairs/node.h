@@ -49,6 +49,7 @@ typedef struct {
     hm_node_curve *curves; /* in the order of their slots */
     size_t count;
     double bound;     /* from the present pair multipliers, rounding included */
+    double primal;    /* the gain at the present shares and distances, which may be infeasible */
     double undecided; /* the gain that hangs on fractional shares, which cuts might remove */
     double work;      /* that the caller has yet to count */
 

@@ -3,6 +3,7 @@
  * and that is fitted to the passes so far. */
 #include "core/certificate/pairs/passes.h"
 
+#include "core/base/array.h"
 #include "core/certificate/pairs/balance.h"
 
 /* The temperature, as a share of the gap between the cost and the last bound. */
@@ -15,15 +16,19 @@
 #define FIRST_WORK 4e4 /* for a curve */
 #define EARLY_GROWTH 1.4
 #define LATE_GROWTH 2.5
+#define LAST_GROWTH 5.0
 #define EARLY_SHARE 0.025 /* of the work left */
 #define LAST_SHARE 0.7    /* of the work left, that the last pass is planned to take */
 
 /* The aim of a pass. */
+#define LONGEST_FALL 0.15    /* of the threshold, relatively */
 #define FIRST_AIM 0.5        /* as a share of the bound so far */
 #define TRUST 0.4            /* in the rise that balancing forecasts */
 #define LONGEST_STEP 0.33    /* as a share of the gap */
 #define PAST_GOAL 0.02       /* likewise; it pays for a few peaks */
 #define LEAST_PROGRESS 0.015 /* likewise; a pass that gains less is idle */
+
+#define SETBACK 0.15 /* likewise */
 
 /* A pass that takes too long. */
 #define OVERRUN 1.8       /* times its plan */
@@ -45,6 +50,8 @@ typedef struct {
     double *multipliers;
     double temperature; /* as a share of the gap */
     double bound, work; /* of the last pass */
+    double step;        /* of balancing */
+    bool restored;      /* the multipliers are not those of the last search */
 } passes;
 
 static hm_multiplier_sums sum_multipliers(const passes *p)
@@ -86,30 +93,32 @@ static void run_pass(passes *p, double aim, double planned)
     p->work = budget->spent - before;
 }
 
-/* The work for the next pass, or 0 if it could not prove more. Balancing can make up for a little
- * less work than the last had. */
+/* The work for the next pass, or 0 if it could not prove more. */
 static double plan_work(const passes *p)
 {
     double left = LAST_SHARE * hm_budget_left(&p->proof->budget);
     double growth = p->work < EARLY_SHARE * left ? EARLY_GROWTH : LATE_GROWTH;
-    if (left < p->work / 2)
+    if (left < p->work)
         return 0;
-    return p->work * growth * (1 + growth) < left ? p->work * growth : left;
+    double next = p->work * growth;
+    return next * (1 + growth) < left ? next : hm_min(left, LAST_GROWTH * p->work);
 }
 
 static hm_status next_pass(passes *p, hm_error *err)
 {
     hm_proof *proof = p->proof;
-    double gap = gap_of(p), temperature = p->temperature * gap, last_work = p->work, rise;
+    double gap = gap_of(p), temperature = p->temperature * gap, last_work = p->work, rise = 0;
     hm_balance balance = {proof->problem->k, SHARPENING * temperature,
-                          BALANCING_STEP * sqrt(hm_min(gap / proof->cost, 1))};
-    HM_TRY(hm_balance_multipliers(p->tree, p->table, balance, p->multipliers, &rise, &proof->budget,
-                                  err));
-    double planned = hm_max(plan_work(p), last_work / 2);
+                          p->step * sqrt(hm_min(gap / proof->cost, 1))};
+    if (!p->restored)
+        HM_TRY(hm_balance_multipliers(p->tree, p->table, balance, p->multipliers, &rise,
+                                      &proof->budget, err));
+    double planned = hm_max(plan_work(p), last_work);
     double base = p->bound + (TRUST * hm_clamp(rise, 0, temperature));
     double aim = base + (temperature * log(planned / last_work));
-    aim = hm_min(aim,
-                 hm_min(p->bound + (LONGEST_STEP * gap), hm_proof_goal(proof) + (PAST_GOAL * gap)));
+    double gains = hm_trimmed_total(&proof->scaling, sum_multipliers(p)) - base;
+    aim = hm_min(aim, hm_min(p->bound + (LONGEST_STEP * gap), base + (LONGEST_FALL * gains)));
+    aim = hm_min(aim, hm_proof_goal(proof) + (PAST_GOAL * gap));
     run_pass(p, aim, planned);
     double seen =
         hm_max(p->bound - base, 0) / hm_max(log(p->work / last_work), log(EARLY_GROWTH) / 2) / gap;
@@ -119,17 +128,29 @@ static hm_status next_pass(passes *p, hm_error *err)
     return HM_OK;
 }
 
-static hm_status run_all(passes *p, bool *stalled, hm_error *err)
+/* After a setback, the next pass goes on from the best multipliers, and later steps are shorter. */
+static hm_status run_all(passes *p, double *best_multipliers, bool *stalled, hm_error *err)
 {
     hm_proof *proof = p->proof;
+    size_t bytes = p->table->count * sizeof *best_multipliers;
     p->bound = FIRST_AIM * proof->bound;
     run_pass(p, p->bound, FIRST_WORK * (double)p->table->count);
-    double best = p->bound;
+    passes best = *p;
+    memcpy(best_multipliers, p->multipliers, bytes);
     int idle = 0;
     while (idle < MOST_IDLE_PASSES && hm_proof_goes_on(proof) && plan_work(p) > 0) {
         HM_TRY(next_pass(p, err));
-        idle = p->bound > best + (LEAST_PROGRESS * gap_of(p)) ? 0 : idle + 1;
-        best = hm_max(best, p->bound);
+        idle = p->bound > best.bound + (LEAST_PROGRESS * gap_of(&best)) ? 0 : idle + 1;
+        p->restored = p->bound < best.bound - (SETBACK * gap_of(&best));
+        if (p->restored) {
+            memcpy(p->multipliers, best_multipliers, bytes);
+            p->bound = best.bound;
+            p->work = best.work;
+            p->step /= 2;
+        } else if (p->bound > best.bound) {
+            memcpy(best_multipliers, p->multipliers, bytes);
+            best = *p;
+        }
     }
     *stalled = idle >= MOST_IDLE_PASSES - 1;
     return HM_OK;
@@ -141,11 +162,14 @@ hm_status hm_run_passes(hm_proof *proof, const hm_pair_table *table, double *mul
     passes p = {.proof = proof,
                 .table = table,
                 .multipliers = multipliers,
-                .temperature = FIRST_TEMPERATURE};
+                .temperature = FIRST_TEMPERATURE,
+                .step = BALANCING_STEP};
     *stalled = false;
     HM_TRY(hm_pair_tree_create(table, multipliers, proof->problem->pool, &proof->budget, &p.tree,
                                err));
-    hm_status status = run_all(&p, stalled, err);
+    double *best = HM_NEW(double, table->count);
+    hm_status status = best ? run_all(&p, best, stalled, err) : hm_out_of_memory(err);
+    free(best);
     hm_pair_tree_destroy(p.tree);
     return status;
 }

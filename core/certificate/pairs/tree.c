@@ -11,8 +11,10 @@
 #define TURN_WORK 4e6
 #define TURN_GROWTH 1.3
 
-/* A box is at a peak if its excess over the threshold is more than all that might yet remove it:
- * these multiples of its undecided gain, of a cut's promise and of its infeasibility. */
+/* A box is at a peak if the excess of its primal gain over the threshold is more than all that
+ * might yet remove it: these multiples of its undecided gain, of a cut's promise and of its
+ * infeasibility. */
+#define NEAR_PEAK 5.0 /* clearances are added to the excess, as a near miss takes many cuts too */
 #define BY_UNDECIDED 0.5
 #define BY_PROMISE 10.0
 #define BY_INFEASIBILITY 0.5
@@ -201,12 +203,13 @@ static void advance(const hm_pair_tree *tree, task *t)
         improve(t);
         return;
     }
+    double held = hm_min(node->primal - tree->threshold, excess) + (NEAR_PEAK * tree->clearance);
     bool decided =
-        excess > BY_UNDECIDED * node->undecided && excess > BY_PROMISE * hm_cut_promise(node);
+        held > BY_UNDECIDED * node->undecided && held > BY_PROMISE * hm_cut_promise(node);
     hm_node_cut cut;
     if (decided && is_worth_a_round(t, excess, LEAST_PEAK_ROUNDS, PEAK_PATIENCE))
         improve(t);
-    else if ((decided && excess > BY_INFEASIBILITY * hm_node_infeasibility(node)) ||
+    else if ((decided && held > BY_INFEASIBILITY * hm_node_infeasibility(node)) ||
              node->depth == HM_MOST_CUTS || !hm_choose_cut(node, &cut))
         t->at_peak = true;
     else
