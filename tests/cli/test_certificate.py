@@ -32,13 +32,15 @@ class Evidence:
         self.curves = self.file.get("curves", curves)
         self.weights = np.array(self.file.get("weights", np.ones(len(curves))))
         self.multipliers = np.array(self.file["multipliers"])
-        self.bound = (math.fsum(self.weights * self.multipliers)
+        outliers = self.file["trim"] * self.weights.sum() * (self.file["tau"] or 0)
+        self.bound = (math.fsum(self.weights * self.multipliers) - outliers
                       - self.file["k"] * self.file["gain_bound"])
 
     def gains(self, centres):
         left = write_curves(self.folder / "left.wkt", [c for c in centres for _ in self.curves])
         right = write_curves(self.folder / "right.wkt", list(self.curves) * len(centres))
-        distances = np.array(self.hausmeans.text("distance", left, right).split(), float)
+        metric = ["--directed"] if self.file["directed"] else []
+        distances = np.array(self.hausmeans.text("distance", left, right, *metric).split(), float)
         surplus = self.multipliers - distances.reshape(len(centres), -1) ** 2
         return np.maximum(surplus, 0) @ self.weights
 
@@ -85,3 +87,33 @@ def test_the_crossing_segments_close_to_a_hundredth(hausmeans, tmp_path):
     cross = [[(-1, 0), (1, 0)], [(0, -1), (0, 1)]]
     evidence = Evidence(hausmeans, tmp_path, cross, "-k", 1, "--epsilon", 0.01)
     assert 1 / 1.01 <= evidence.bound <= evidence.solved["lower_bound"] <= 1
+
+
+@pytest.mark.parametrize("vertices, segments, epsilon", [(2, 1, 0.05), (5, 4, 0.3)])
+@pytest.mark.parametrize("options", [["--trim", "10%"], ["--directed"],
+                                     ["--directed", "--trim", "10%"]])
+def test_the_file_holds_with_a_trim_and_with_direction(hausmeans, tmp_path, vertices, segments,
+                                                       epsilon, options):
+    curves = tracks(40, vertices)
+    curves[:2] += [[[900, 0]], [[0, 900]]]
+    curves[2:12] = curves[2:12, ::-1].copy()
+    evidence = Evidence(hausmeans, tmp_path, curves, "-k", 4, "-l", segments, "--epsilon", epsilon,
+                        *options)
+    assert (evidence.file["tau"] is None) == ("--trim" not in options)
+    assert evidence.multipliers.max() <= (evidence.file["tau"] or math.inf)
+    assert evidence.highest_gain_found() <= evidence.file["gain_bound"]
+    assert evidence.bound <= evidence.solved["lower_bound"] <= evidence.solved["cost"]
+    assert evidence.solved["cost"] <= (1 + epsilon) * evidence.bound
+
+
+def test_routes_that_lie_apart_are_proved_closely(hausmeans):
+    routes = hausmeans.run("generate", "-n", 600, "--routes", 3).stdout
+    result = hausmeans.json("cluster", "-k", 3, "--epsilon", 0.1, stdin=routes)
+    solved = result["hausmeans"]["solved"]
+    assert solved["within_epsilon"] and 1 <= solved["ratio"] <= 1.1
+
+
+def test_a_zigzag_that_no_centre_can_follow_has_a_positive_bound(hausmeans, tmp_path):
+    evidence = Evidence(hausmeans, tmp_path, [[(10 * i, 10 * (i % 2)) for i in range(21)]], "-k", 1)
+    assert evidence.solved["cost"] / 3 <= evidence.bound <= evidence.solved["lower_bound"]
+    assert evidence.highest_gain_found() <= evidence.file["gain_bound"]

@@ -6,7 +6,9 @@ from sections.certificate import proved_ratio
 
 # The sets, epsilon, the time limit and the ratio that should be proved.
 JOBS = ((("storm_chords", "taxi_chords", "flights"), 0.01, 60, 1.02),
-        (("storms", "taxi"), 0.05, 20, 1.6))
+        (("storms", "taxi"), 0.05, 60, 1.12),
+        (("buses",), 0.05, 60, 1.15),
+        (("digits",), 0.05, 60, 1.7))
 
 
 def measure(bench: Bench) -> list[Part]:
