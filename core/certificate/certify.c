@@ -13,17 +13,17 @@
 /* The work at effort 1. More than the usual goes only to methods that are likely to come near
  * epsilon: outlines, and pairs for clusters that lie apart. */
 #define USUAL_WORK 0.8e9
-#define APART_WORK 2.4e9
+#define APART_WORK 2.8e9
 #define MOST_WORK 4e9
 
-/* Shares of the weight that lies about as near to a second centre. */
-#define APART 0.02
-#define MOSTLY_APART 0.3 /* pairs then do better than features, for the usual work */
+/* If less of the weight than this touches a second cluster, pairs do better than features. */
+#define MOSTLY_APART 0.3
 
-#define FEATURE_SHARE 0.07 /* of a time limit, before pairs take over */
-#define TABLE_SHARE 0.45   /* of the work for pairs */
-#define GAIN_PER_COST 1.3  /* of all k centres, when pairs start */
-#define GOOD_BOUND 0.75    /* a share of the cost; features are tried if pairs prove less */
+#define FEATURE_SHARE 0.07       /* of a time limit, before pairs take over */
+#define SMALL_FEATURE_SHARE 0.25 /* of the usual work, likewise, on a small set */
+#define TABLE_SHARE 0.45         /* of the work for pairs */
+#define GAIN_PER_COST 1.3        /* of all k centres, when pairs start */
+#define GOOD_BOUND 0.75          /* a share of the cost; features are tried if pairs prove less */
 
 /* Floors are found if they promise this share of what the first features could prove. They settle
  * the matter if they prove this many times more. */
@@ -33,7 +33,7 @@
 /* Without and with a time limit. The distances take 16 and 32 MB. */
 static const size_t MOST_PAIRED_CURVES[] = {8000, 20000}, MOST_DISTANCES[] = {8 << 20, 16 << 20};
 
-enum { FEW_CURVES = 50 };
+enum { FEW_CURVES = 50, CHEAPLY_PAIRED = 400 };
 
 typedef struct {
     hm_proof *proof;
@@ -99,30 +99,40 @@ static hm_status use_pairs(plan *p, hm_error *err)
                : HM_OK;
 }
 
+static hm_status use_features_then_pairs(plan *p, double feature_work, hm_error *err)
+{
+    hm_budget *budget = &p->proof->budget;
+    double allowed = budget->allowed;
+    hm_budget_allow(budget, budget->spent + feature_work);
+    if (p->table.touching >= MOSTLY_APART)
+        HM_TRY(hm_schedule_features(&p->schedule, err));
+    hm_budget_allow(budget, allowed);
+    return use_pairs(p, err);
+}
+
 static hm_status prove_by_default(plan *p, hm_error *err)
 {
     hm_proof *proof = p->proof;
     if (p->table.distances && p->table.touching < MOSTLY_APART) {
-        if (p->table.touching < APART)
+        if (p->table.touching < HM_APART)
             allow(p, APART_WORK);
         HM_TRY(use_pairs(p, err));
-        if (proof->bound > GOOD_BOUND * proof->cost)
+        /* On a few curves, the features go on to branching, which pairs lack. */
+        if (proof->bound > GOOD_BOUND * proof->cost && p->table.count > FEW_CURVES)
             return HM_OK;
         allow(p, USUAL_WORK / 2);
     }
-    return hm_schedule_features(&p->schedule, err);
+    if (!p->table.distances || p->table.touching < MOSTLY_APART || p->table.count > CHEAPLY_PAIRED)
+        return hm_schedule_features(&p->schedule, err);
+    return use_features_then_pairs(p, SMALL_FEATURE_SHARE * hm_budget_left(&proof->budget), err);
 }
 
 static hm_status prove_until_deadline(plan *p, hm_error *err)
 {
     hm_budget *budget = &p->proof->budget;
     if (p->table.distances) {
-        hm_budget_allow(budget,
-                        budget->spent + hm_min(FEATURE_SHARE * hm_budget_left(budget), MOST_WORK));
-        if (p->table.touching >= MOSTLY_APART)
-            HM_TRY(hm_schedule_features(&p->schedule, err));
-        hm_budget_allow(budget, INFINITY);
-        HM_TRY(use_pairs(p, err));
+        HM_TRY(use_features_then_pairs(p, hm_min(FEATURE_SHARE * hm_budget_left(budget), MOST_WORK),
+                                       err));
         p->schedule.set = 1;
     }
     HM_TRY(hm_schedule_features(&p->schedule, err));

@@ -15,6 +15,8 @@
 /* Exceeds all that single precision can add to a difference of features. */
 #define HM_FLOAT_MARGIN 0x1p-20F
 
+#define HM_APART 0.02 /* clusters lie apart if a table's `touching` is less */
+
 /* Slots from `first` to before `end`. A row spans them in whole blocks. */
 typedef struct {
     size_t first, end;

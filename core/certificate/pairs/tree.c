@@ -14,7 +14,6 @@
 /* A box is at a peak if the excess of its primal gain over the threshold is more than all that
  * might yet remove it: these multiples of its undecided gain, of a cut's promise and of its
  * infeasibility. */
-#define NEAR_PEAK 5.0 /* clearances are added to the excess, as a near miss takes many cuts too */
 #define BY_UNDECIDED 0.5
 #define BY_PROMISE 10.0
 #define BY_INFEASIBILITY 0.5
@@ -29,9 +28,17 @@ enum {
 
     SAVED_PER_CURVE = 8, /* room for the pairs of waiting boxes */
     SAVED_SHARE = 4,     /* one box takes at most this part of what is left of it */
-    LEAST_PEAK_ROUNDS = 8,
     MOST_ROUNDS = 200
 };
+
+/* A near miss takes many cuts too, so some clearances are added to the excess. A peak first gets
+ * some rounds. Where clusters lie apart, cuts win little and rounds much. */
+typedef struct {
+    double clearances;
+    int rounds;
+} peak_rule;
+
+static const peak_rule WHEN_MERGING = {4, 8}, WHEN_APART = {15, 16};
 
 /* A part of a box that waits its turn. With no saved curves it starts afresh. */
 typedef struct {
@@ -203,11 +210,13 @@ static void advance(const hm_pair_tree *tree, task *t)
         improve(t);
         return;
     }
-    double held = hm_min(node->primal - tree->threshold, excess) + (NEAR_PEAK * tree->clearance);
+    peak_rule rule = tree->table->touching < HM_APART ? WHEN_APART : WHEN_MERGING;
+    double held =
+        hm_min(node->primal - tree->threshold, excess) + (rule.clearances * tree->clearance);
     bool decided =
         held > BY_UNDECIDED * node->undecided && held > BY_PROMISE * hm_cut_promise(node);
     hm_node_cut cut;
-    if (decided && is_worth_a_round(t, excess, LEAST_PEAK_ROUNDS, PEAK_PATIENCE))
+    if (decided && is_worth_a_round(t, excess, rule.rounds, PEAK_PATIENCE))
         improve(t);
     else if ((decided && held > BY_INFEASIBILITY * hm_node_infeasibility(node)) ||
              node->depth == HM_MOST_CUTS || !hm_choose_cut(node, &cut))
