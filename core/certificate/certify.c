@@ -18,6 +18,7 @@
 
 /* If less of the weight than this touches a second cluster, pairs do better than features. */
 #define MOSTLY_APART 0.3
+#define PAIRS_BREAK_EVEN 4e6 /* work for a curve, above which they do better anyway */
 
 #define FEATURE_SHARE 0.07       /* of a time limit, before pairs take over */
 #define SMALL_FEATURE_SHARE 0.25 /* of the usual work, likewise, on a small set */
@@ -127,12 +128,19 @@ static hm_status prove_by_default(plan *p, hm_error *err)
     return use_features_then_pairs(p, SMALL_FEATURE_SHARE * hm_budget_left(&proof->budget), err);
 }
 
+static bool pairs_pay(const plan *p, double work)
+{
+    const hm_pair_table *table = &p->table;
+    return table->distances && (table->touching < MOSTLY_APART || table->count <= CHEAPLY_PAIRED ||
+                                work > PAIRS_BREAK_EVEN * (double)table->count);
+}
+
 static hm_status prove_until_deadline(plan *p, hm_error *err)
 {
-    hm_budget *budget = &p->proof->budget;
-    if (p->table.distances) {
-        HM_TRY(use_features_then_pairs(p, hm_min(FEATURE_SHARE * hm_budget_left(budget), MOST_WORK),
-                                       err));
+    double left = hm_budget_left(&p->proof->budget);
+    if (pairs_pay(p, left)) {
+        double least = hm_min(USUAL_WORK, SMALL_FEATURE_SHARE * left);
+        HM_TRY(use_features_then_pairs(p, hm_clamp(FEATURE_SHARE * left, least, MOST_WORK), err));
         p->schedule.set = 1;
     }
     HM_TRY(hm_schedule_features(&p->schedule, err));
