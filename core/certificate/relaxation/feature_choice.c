@@ -239,7 +239,7 @@ static double grow_choice(chooser *c, size_t options, size_t *chosen, size_t kno
 
 static void breed_landmarks(chooser *c)
 {
-    size_t chosen[PARENTS];
+    size_t chosen[PARENTS] = {0};
     double mutation = FIRST_MUTATION;
     for (size_t generation = 0; generation < GENERATIONS; generation++) {
         grow_choice(c, c->option_count, chosen, generation ? PARENTS : 0, PARENTS);
@@ -256,7 +256,8 @@ static void breed_landmarks(chooser *c)
 
 static void choose_sets(chooser *c, hm_feature_sets *sets)
 {
-    size_t many[HM_PAIR_FEATURES], plain[HM_MOST_FEATURES], mixed[HM_MOST_FEATURES];
+    size_t many[HM_PAIR_FEATURES] = {0}, plain[HM_MOST_FEATURES] = {0},
+           mixed[HM_MOST_FEATURES] = {0};
     double full = 0;
     for (size_t i = 0; i < HM_PAIR_FEATURES; i++) {
         full = choose_best(c, i < FIRST_OF_MANY ? c->direction_count : c->option_count, many, i + 1,

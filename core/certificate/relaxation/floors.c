@@ -105,12 +105,13 @@ hm_status hm_curve_floor(const hm_scaling *scaling, hm_line line, size_t segment
     hm_budget_spend(budget,
                     (SIMPLIFY_WORK * (double)line.count) + CLIQUE_WORK +
                         (EDGE_WORK * chord_count * (double)hm_min_size(line.count, MOST_EDGES)));
+    if (!has_clique(&c, HM_ROUNDING_MARGIN, segments + 1))
+        return HM_OK;
     /* The threshold falls by halves until it holds, and is then bisected. */
     double low = high;
-    for (; !has_clique(&c, low, segments + 1); low /= 2) {
+    while (low > HM_ROUNDING_MARGIN && !has_clique(&c, low, segments + 1)) {
         high = low;
-        if (low < HM_ROUNDING_MARGIN || !has_clique(&c, HM_ROUNDING_MARGIN, segments + 1))
-            return HM_OK;
+        low /= 2;
     }
     for (int i = 0; i < BISECTIONS; i++) {
         double middle = (low + high) / 2;

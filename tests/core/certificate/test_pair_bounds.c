@@ -35,12 +35,14 @@ static void set_up(bench *b, uint64_t seed, hm_cpu cpu)
                  .budget = hm_budget_start(NULL, INFINITY, 1)};
     b->centres = scattered_set(seed, 2, SEGMENTS + 1);
     hm_curves centres = hm_batch_view(&b->centres);
-    if (seed % 2)
+    if (seed % 2) {
         b->set = awkward_set(seed / 2, MOST_CURVES, 7);
-    else
+        b->set.vertices[0].x += 1; /* so that the curves are never all one point */
+    } else {
         add_translates(&b->set, hm_line_at(&centres, 0), 1 + (seed / 2 % (MOST_CURVES / 2)),
                        &b->random);
-    b->set.vertices[0].x += seed % 2 ? 1 : 0; /* so that the curves are never all one point */
+    }
+
     b->problem.curves = hm_batch_view(&b->set);
     ck_assert(hm_scaling_init(&b->scaling, &b->problem, 1000));
     for (size_t j = 0; j < HM_PAIR_FEATURES; j++) {
