@@ -23,6 +23,8 @@ static const double TIDY_WORK = 7e7;
  * curves by at most this share of the radius more than one of them does. */
 static const double SHARP_TURN = 0.6;
 static const double STRAYING = 0.03;
+/* One edit may add a right angle, as a corner of a channel needs, but no reversal. */
+static const double MOST_CURVATURE_GAIN = 1.6;
 
 /* An edit earns a longer fit if the first brings it within this share of the cluster's cost. */
 static const double PROMISING = 0.01;
@@ -146,6 +148,9 @@ static bool try_edit(hm_partition *partition, hm_evaluator *evaluator, size_t ce
     hm_shape shape;
     hm_shape_set(&shape, hm_partition_line(partition, centre));
     double to_beat = neighbourhood.cost + penalty_of(evaluator, &neighbourhood, &shape);
+    /* A new fold may well pay its penalty, but tidying is not there to add one. */
+    double smoothing = hm_neighbourhood_smoothing(&neighbourhood, set);
+    double most_curvature = hm_curvature(hm_shape_line(&shape), smoothing) + MOST_CURVATURE_GAIN;
     edit_kind kind = (edit_kind)hm_random_below(&evaluator->random, EDIT_KINDS);
     edit(evaluator, &neighbourhood, kind, &shape);
     double cost =
@@ -155,6 +160,7 @@ static bool try_edit(hm_partition *partition, hm_evaluator *evaluator, size_t ce
     cost = hm_sgd_fit(evaluator, &neighbourhood, &FOLLOW_UP, &shape);
     bool is_better = cost + penalty_of(evaluator, &neighbourhood, &shape) < to_beat &&
                      partition->cost + (cost - neighbourhood.cost) <= most_cost &&
+                     hm_curvature(hm_shape_line(&shape), smoothing) <= most_curvature &&
                      serves_any(&neighbourhood);
     if (is_better)
         hm_partition_place(partition, evaluator, centre, hm_shape_line(&shape));
