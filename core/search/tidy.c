@@ -133,6 +133,14 @@ static double penalty_of(hm_evaluator *evaluator, const hm_neighbourhood *neighb
            neighbourhood->deviation_weight * mean_deviation(evaluator, neighbourhood, line);
 }
 
+static bool has_sharp_turn(hm_line line)
+{
+    for (size_t i = 1; i + 1 < line.count; i++)
+        if (hm_curvature_at(line, i, HM_LEAST_SMOOTHING) > SHARP_TURN)
+            return true;
+    return false;
+}
+
 /* Says whether it changed the centre. */
 static bool try_edit(hm_partition *partition, hm_evaluator *evaluator, size_t centre,
                      double penalty, double most_cost)
@@ -152,6 +160,9 @@ static bool try_edit(hm_partition *partition, hm_evaluator *evaluator, size_t ce
     double smoothing = hm_neighbourhood_smoothing(&neighbourhood, set);
     double most_curvature = hm_curvature(hm_shape_line(&shape), smoothing) + MOST_CURVATURE_GAIN;
     edit_kind kind = (edit_kind)hm_random_below(&evaluator->random, EDIT_KINDS);
+    /* A centre with no sharp turn is here because it strays, and needs more vertices, not fewer. */
+    if ((kind == DROP || kind == TWO_OPT) && !has_sharp_turn(hm_shape_line(&shape)))
+        kind = PROJECT;
     edit(evaluator, &neighbourhood, kind, &shape);
     double cost =
         kind == REFIT ? neighbourhood.cost : hm_sgd_fit(evaluator, &neighbourhood, &PROBE, &shape);
@@ -165,14 +176,6 @@ static bool try_edit(hm_partition *partition, hm_evaluator *evaluator, size_t ce
     if (is_better)
         hm_partition_place(partition, evaluator, centre, hm_shape_line(&shape));
     return is_better;
-}
-
-static bool has_sharp_turn(hm_line line)
-{
-    for (size_t i = 1; i + 1 < line.count; i++)
-        if (hm_curvature_at(line, i, HM_LEAST_SMOOTHING) > SHARP_TURN)
-            return true;
-    return false;
 }
 
 static bool strays(const hm_partition *partition, hm_evaluator *evaluator, size_t centre)

@@ -8,7 +8,8 @@
 
 #include <float.h>
 
-enum { POINTS_PER_EDGE = 3 };
+/* The points are spread by length, so that a long edge cannot pass between them. */
+enum { POINTS = 16 };
 
 hm_point hm_offset_from_curve(hm_line curve, hm_point point)
 {
@@ -32,9 +33,11 @@ double hm_deviation(hm_line centre, hm_line curve, double smoothing, hm_point *g
     if (gradient)
         memset(gradient, 0, centre.count * sizeof *gradient);
     for (size_t i = 0; i + 1 < centre.count; i++) {
-        double share = (sqrt(hm_distance2(p[i], p[i + 1])) + smoothing) / total / POINTS_PER_EDGE;
-        for (int n = 0; n < POINTS_PER_EDGE; n++) {
-            double t = (n + 0.5) / POINTS_PER_EDGE;
+        double share = (sqrt(hm_distance2(p[i], p[i + 1])) + smoothing) / total;
+        int points = 1 + (int)(share * POINTS);
+        share /= points;
+        for (int n = 0; n < points; n++) {
+            double t = (n + 0.5) / points;
             hm_point offset = hm_offset_from_curve(curve, hm_lerp(p[i], p[i + 1], t));
             double distance = sqrt(hm_dot(offset, offset) + smoothing * smoothing);
             mean += share * distance;
