@@ -10,6 +10,8 @@ typedef struct {
     hm_reader *reader;
     PyObject *take_curves, *take_summary, *notes;
     bool point_rows;
+    PyObject *given; /* borrowed, during reader_add_curves */
+    hm_curves given_curves;
 } python_reader;
 
 static void destroy_reader(void *object)
@@ -48,9 +50,20 @@ static PyObject *names_of_sources(const hm_origin *origins, size_t count)
     return keep_if(ok, names);
 }
 
+/* Curves that need no preparing come out as the arrays that went in, which saves a copy. */
+static PyObject *delivered_curves(const python_reader *state, const hm_curves *curves)
+{
+    const hm_curves *given = &state->given_curves;
+    if (!state->given || curves->vertices != given->vertices || curves->starts != given->starts ||
+        curves->count != given->count || curves->times != given->times)
+        return curves_to_dict(curves);
+    PyObject *dict = PyDict_Copy(state->given);
+    return keep_if(dict && dict_put(dict, "units", PyLong_FromUnsignedLong(curves->units)), dict);
+}
+
 static PyObject *describe_delivery(const python_reader *state, const hm_curves *curves)
 {
-    PyObject *dict = PyErr_Occurred() ? NULL : curves_to_dict(curves);
+    PyObject *dict = PyErr_Occurred() ? NULL : delivered_curves(state, curves);
     const hm_origin *origins = hm_reader_origins(state->reader);
     if (!dict || !origins)
         return dict;
@@ -101,8 +114,10 @@ FUNCTION(reader_create)
     python_reader *state = malloc(sizeof *state);
     if (!state)
         return PyErr_NoMemory();
-    *state = (python_reader){NULL, Py_NewRef(curves), Py_NewRef(summary), Py_NewRef(notes),
-                             options.point_rows};
+    *state = (python_reader){.take_curves = Py_NewRef(curves),
+                             .take_summary = Py_NewRef(summary),
+                             .notes = Py_NewRef(notes),
+                             .point_rows = options.point_rows};
     hm_sink sink = {state, take_curves, summary == Py_None ? NULL : take_summary, take_note, NULL};
     hm_error err;
     if (hm_reader_create(&options, &sink, &state->reader, &err) == HM_OK)
@@ -138,18 +153,22 @@ FUNCTION(reader_feed)
 
 FUNCTION(reader_add_curves)
 {
-    hm_reader *reader;
-    PyObject *dict;
+    PyObject *handle, *dict;
     hm_curves curves;
     const void *times;
-    if (!PyArg_ParseTuple(arguments, "O&O", as_reader, &reader, &dict) ||
-        !curves_from_dict(dict, &curves) ||
+    if (!PyArg_ParseTuple(arguments, "OO", &handle, &dict) || !curves_from_dict(dict, &curves) ||
         !array_borrow(dict_item(dict, "vertex_times"), curves.starts[curves.count] * sizeof(double),
                       &times, NULL))
         return NULL;
+    python_reader *state = handle_get(&READER, handle);
+    if (!state)
+        return NULL;
+    state->given = dict;
+    state->given_curves = curves;
     hm_error err;
     hm_status status;
-    WITHOUT_GIL(status = hm_reader_add_curves(reader, &curves, times, &err));
+    WITHOUT_GIL(status = hm_reader_add_curves(state->reader, &curves, times, &err));
+    state->given = NULL;
     return none_or_failure(status, &err);
 }
 

@@ -67,7 +67,7 @@ class Curves:
 
     @staticmethod
     def _from_members(members: dict[str, Any], system: System | None = None) -> Curves:
-        ids = members["id_starts"]
+        ids = members.get("id_starts")
         return Curves._of(members["vertices"].reshape(-1, 2), members["starts"], members["weights"],
                           members["times"], None if ids is None else Text(members["id_text"], ids),
                           system or System(bool(members["units"])))
@@ -88,7 +88,7 @@ class Curves:
         return {**self._members, "system": self._system and tuple(self._system)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(vars(Curves._from_members({"id_starts": None} | state)))
+        vars(self).update(vars(Curves._from_members(state)))
         self._system = state["system"] and System(*state["system"])
 
     @property
@@ -151,7 +151,7 @@ class Curves:
 
         if len(parts) <= 1:
             return parts[0] if parts else Curves(np.zeros((0, 2)), [0])
-        system = None
+        system: System | None = None
         for part in parts:
             system = system.joined(part._system, "a part", "the first") if system else part._system
         ids = None

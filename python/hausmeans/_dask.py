@@ -142,9 +142,9 @@ def watched(stage: str, verbose: bool | None) -> Iterator[None]:
 
 
 def labels_of(parts: list[Any], source: Source, routes: Routes, verbose: bool | None) -> Array:
+    tasks = [task(label, part, named(source, number), routes) for number, part in enumerate(parts)]
     with watched("labelling", verbose):
-        found = need("dask", "a Dask frame").compute(
-            *(task(label, part, named(source, number), routes) for number, part in enumerate(parts)))
+        found = need("dask", "a Dask frame").compute(*tasks)
     places, labels = map(np.concatenate, zip(*found))
     return labels[np.argsort(places, kind="stable")]
 

@@ -15,18 +15,27 @@ from ._progress import Progress
 from ._ragged import Array
 from ._reading import Batch, Reading
 from ._system import System
-from ._tracks import source_of
+from ._tracks import owned, source_of
 
 FIRST_ROWS, BLOCK_SECONDS = 32, 0.25
+
+
+def is_single(data: Any) -> bool:
+    return is_one_curve(data) and not (isinstance(data, (list, tuple)) and len(data) == 0)
+
+
+def is_bare(data: Any) -> bool:
+    """Whether it cannot state its units."""
+    return isinstance(data, (list, tuple, np.ndarray)) or is_one_curve(data)
 
 
 def curves_by_row(data: Any, name: str, options: ReadingOptions, threads: int,
                   expected: System | None = None) -> Curves:
     """A curve for each row of whole curves, and else the tracks that the points make."""
     batches: list[Batch] = []
-    reading = Reading(source_of([data] if is_one_curve(data) else data, options, name), threads,
+    reading = Reading(source_of([data] if is_single(data) else data, options, name), threads,
                       expected=expected, wants_rows=True)
-    reading.run(batches.append)
+    reading.run(lambda batch: batches.append(batch._replace(curves=owned(batch))))
     if not any(span.input.has_points for span in reading.spans.values()):
         rows = np.concatenate([np.zeros(0, np.int64), *(batch.rows for batch in batches)])
         counts = np.bincount(rows, minlength=reading.rows)
@@ -40,14 +49,13 @@ def both(a: Any, b: Any, names: tuple[str, str], options: dict[str, Any],
          threads: int) -> tuple[Curves, Curves]:
     """Bare arrays take the units of the other side."""
     how = ReadingOptions(**options)
-    if isinstance(a, (list, tuple, np.ndarray)) or is_one_curve(a):
+    if is_bare(a):
         second = curves_by_row(b, names[1], how, threads)
         first = curves_by_row(a, names[0], how, threads, second._system if second.lonlat else None)
     else:
         first = curves_by_row(a, names[0], how, threads)
-        is_bare = isinstance(b, (list, tuple, np.ndarray)) or is_one_curve(b)
         second = curves_by_row(b, names[1], how, threads,
-                               first._system if is_bare and first.lonlat else None)
+                               first._system if is_bare(b) and first.lonlat else None)
     if first._system:
         first._system.joined(second._system, names[1], f"{names[0]} is")
     return first, second
@@ -101,7 +109,7 @@ def distance(a: Any, b: Any, *, directed: bool = False, n_jobs: int | None = Non
         one, other = (curves[np.zeros(rows.stop - rows.start, np.int64)] if len(curves) == 1
                       else curves[rows] for curves in (first, second))
         _engine.distance(one._members, other._members, how, distances[rows])
-    return float(distances[0]) if is_one_curve(a) and is_one_curve(b) else distances
+    return float(distances[0]) if is_single(a) and is_single(b) else distances
 
 
 def pairwise_distances(X: Any, Y: Any = None, *, directed: bool = False, n_jobs: int | None = None,

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _dask, _distance, _fitting, _options, _predicting, _rows, _values
+from . import _dask, _distance, _fitting, _options, _predicting, _rows, _summary, _values
 from ._fitting import Fitted
 from ._inputs.sources import is_dask_frame
 from ._options import Duration, ReadingOptions
@@ -198,9 +198,11 @@ class HausMeans(Results, ReadingOptions):
         settings = self._settings()
         summary = self._continued(settings)
         for other in others:
-            state = (other if isinstance(other, HausMeans) else self.load_summary(other))._state()
-            with state.lock:
-                summary.merge(state.summary, settings)
+            if isinstance(other, HausMeans):
+                with other._state().lock:
+                    summary.merge(other._state().summary, settings)
+            else:
+                summary.merge(_summary.load(Source(os.fspath(other), ReadingOptions())), settings)
         _fitting.require_curves(summary, "the merge", {})
         self._fitted = Fitted(summary, settings, self.verbose)
         return self
@@ -226,23 +228,20 @@ class HausMeans(Results, ReadingOptions):
     @classmethod
     def load_summary(cls, path: str | os.PathLike[str], **params: Any) -> HausMeans:
         """A model of a .hmc summary. Keywords that `params` leaves out are the summary's own."""
-        model = cls(compute_labels=False, crs=params.get("crs")).partial_fit(path)
-        summary = model._state().summary
-        if not summary.is_from_summaries:
-            raise ValueError(f"{os.fspath(path)} is not a summary; fit takes curves")
+        summary = _summary.load(Source(os.fspath(path), ReadingOptions(crs=params.get("crs"))))
         info = summary.info
-        own = {"directed": info["directed"], "n_segments": info["options"]["segments"] or None}
-        if info["auto_segments"]:
-            own["n_segments"] = "auto"
-        model = cls(info["options"]["k"], **own) if not info["auto_k"] else cls(**own)
+        segments = "auto" if info["auto_segments"] else info["options"]["segments"] or None
+        model = cls("auto" if info["auto_k"] else info["options"]["k"], n_segments=segments,
+                    directed=info["directed"])
         settings = model.set_params(**params)._settings()
         model._fitted = Fitted(Summary(), settings, model.verbose)
         model._fitted.summary.merge(summary, settings)
         return model
 
     def _measure(self, X: Any, measure: Measure, sample_weight: Any = None) -> Measured:
-        return _predicting.measure_all(self._source(X), self._routes(), _values.threads(self.n_jobs),
-                                       self.verbose, measure, sample_weight)
+        routes, threads = self._routes(), _values.threads(self.n_jobs)
+        return _predicting.measure_all(self._source(X), routes, threads, self.verbose, measure,
+                                       sample_weight)
 
     def predict(self, X: Any) -> Array:
         """The nearest route of each row of `X`; -1 for an outlier or a row that gives no curve.

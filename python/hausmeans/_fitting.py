@@ -35,7 +35,8 @@ class Kept:
 
     def keep(self, batch: Batch, curves: Curves) -> None:
         self.index.add(batch)
-        self.batches.append(curves)
+        # The caller may fill its arrays anew before the labels are asked for.
+        self.batches.append(curves._with(vertices=curves.vertices.copy(), weights=None))
 
     def labels(self, routes: Routes, threads: int) -> Labels:
         labeller = Labeller(routes, threads)

@@ -4,6 +4,7 @@ from __future__ import annotations
 import bisect
 import re
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -50,7 +51,7 @@ class Span:
         if not self.input.has_rows or not message.startswith(f"{self.name}:"):
             return message
 
-        def row(found: re.Match[str]) -> int:
+        def row(found: re.Match[Any]) -> int:
             return int(self.rows_of(np.array([max(int(found[1]) - 1 - self.input.is_csv, 0)]))[0])
 
         rest = message[len(self.name):]

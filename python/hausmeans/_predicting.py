@@ -64,7 +64,7 @@ def costs(labeller: Labeller, curves: Curves) -> dict[str, Array]:
 
 def trimmed_cost(columns: dict[str, Array], trim: float) -> float:
     """Leaves out the farthest share of the weight, and so may count one curve in part."""
-    order = np.argsort(columns["distance"]) if trim else slice(None)
+    order: Any = np.argsort(columns["distance"]) if trim else slice(None)
     weights = columns["weight"][order]
     if trim:
         weights = np.clip((1 - trim) * weights.sum() - (weights.cumsum() - weights), 0, weights)

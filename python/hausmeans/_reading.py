@@ -64,7 +64,9 @@ class Reading:
 
     @property
     def is_in_memory(self) -> bool:
-        return all(span.input.is_in_memory for span in self.spans.values())
+        """Whether the input is one container, whose arrays stay as they are during the pass."""
+        first = next(iter(self.spans.values())).input
+        return first.is_in_memory and first.name == self.source.name
 
     def run(self, take: Callable[[Batch], None],
             take_summary: Callable[[_engine.Clusterer], None] | None = None) -> None:

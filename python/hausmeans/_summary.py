@@ -1,7 +1,9 @@
 """A clusterer with what Python knows beside it, and adding input to one."""
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
 from . import _engine, _wording
@@ -21,7 +23,6 @@ class Summary:
         self.clusterer: _engine.Clusterer | None = None
         self.system: System | None = None
         self.advice: list[tuple[str, str | None, str]] = []  # the reader's
-        self.is_from_summaries = False
 
     @property
     def info(self) -> dict[str, Any]:
@@ -29,17 +30,15 @@ class Summary:
         return _engine.clusterer_describe(self.clusterer)
 
     def to_bytes(self) -> bytes:
-        clusterer = self.clusterer
-        if clusterer is None:
+        if self.clusterer is None:
             return b""
-        return written(lambda write: _engine.summary_write(clusterer, write))
+        return written(functools.partial(_engine.summary_write, self.clusterer))
 
     def __getstate__(self) -> dict[str, Any]:
         return {"hmc": self.to_bytes(), "system": self.system and tuple(self.system),
                 "advice": self.advice}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.is_from_summaries = True
         found: list[_engine.Clusterer] = []
         if state["hmc"]:
             reader = _engine.reader_create({}, None, found.append, [])
@@ -96,13 +95,19 @@ class Intake:
         self.summary, self.settings, self.keep = summary, settings, keep
         self.weights = None if sample_weight is None else RowWeights(sample_weight)
         self.has_summaries = False
+        # Taking coordinates out of Shapely holds the GIL, and costs as much as adding them. So one
+        # batch is added while the next is taken.
+        self.adder = ThreadPoolExecutor(1)
+        self.adding: Future[None] | None = None
         self.reading = Reading(source, settings.threads, progress, expected=summary.system,
                                wants_rows=bool(keep or self.weights),
                                time_scale=settings.time_scale)
 
     def run(self) -> None:
         reading, summary = self.reading, self.summary
-        reading.run(self.take, self.take_summary)
+        with self.adder:
+            reading.run(self.take, self.take_summary)
+            self.wait()
         if self.weights:
             self.weights.check_count(reading.rows)
         summary.adopt(reading.system, reading.source.name)
@@ -113,17 +118,36 @@ class Intake:
                                     reading.info["dropped"])
             summary.advise(reading.info["advice"])
 
+    def wait(self) -> None:
+        if self.adding:
+            self.adding.result()
+
     def take(self, batch: Batch) -> None:
         curves = self.weights.apply(batch) if self.weights else batch.curves
-        self.summary.add(with_weight(curves), self.settings)
+        self.wait()
+        if self.settings.threads != 1 and self.reading.is_in_memory:
+            self.adding = self.adder.submit(self.summary.add, with_weight(curves), self.settings)
+        else:
+            self.summary.add(with_weight(curves), self.settings)
         if self.keep:
             self.keep(batch, curves)
 
     def take_summary(self, other: _engine.Clusterer) -> None:
         if self.weights:
             raise ValueError("sample_weight cannot apply to a summary")
-        self.has_summaries = self.summary.is_from_summaries = True
+        self.wait()
+        self.has_summaries = True
         self.summary.merge_clusterer(other, self.settings)
+
+
+def load(source: Source) -> Summary:
+    """With the options that it was made with. The open tracks of a state count as curves."""
+    summary = Summary()
+    intake = Intake(summary, source, Settings({"k": 1, "threads": 1}, {}, 1), Progress(False))
+    intake.run()
+    if not intake.has_summaries:
+        raise ValueError(f"{source.data} is not a summary; fit takes curves")
+    return summary
 
 
 def with_weight(curves: Curves) -> Curves:

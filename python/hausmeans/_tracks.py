@@ -1,6 +1,7 @@
 """hausmeans.read: batches of curves from any input."""
 from __future__ import annotations
 
+import copy
 import queue
 import threading
 from collections.abc import Iterator
@@ -20,6 +21,11 @@ class Abandoned(Exception):
     """Nobody wants further batches."""
 
 
+def owned(batch: Batch) -> Curves:
+    """A batch may be a view of the caller's arrays, which an iterator can fill anew."""
+    return copy.deepcopy(batch.curves)
+
+
 class Tracks:
     """The curves of an input, which `read` returns. Nothing is read until they are used.
 
@@ -37,7 +43,7 @@ class Tracks:
     def collect(self) -> Curves:
         """All the curves, in memory."""
         parts: list[Curves] = []
-        Reading(self._source, self._threads).run(lambda batch: parts.append(batch.curves))
+        Reading(self._source, self._threads).run(lambda batch: parts.append(owned(batch)))
         return Curves.concatenate(parts)
 
     def to_geodataframe(self) -> Any:
@@ -72,7 +78,7 @@ class Tracks:
         parts: list[Curves] = []
 
         def take(batch: Batch) -> None:
-            parts.append(batch.curves)
+            parts.append(owned(batch))
             if sum(len(part.vertices) for part in parts) >= VERTICES_IN_BATCH:
                 give(Curves.concatenate(parts))
                 parts.clear()

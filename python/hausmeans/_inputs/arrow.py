@@ -90,7 +90,8 @@ def coordinates_of(array: Any) -> Array | None:
 
 def nested_shapes(array: Any) -> Shapes | None:
     """GeoArrow's native layouts, and plain lists of pairs. The innermost lists are the curves."""
-    count, rows, counts = len(array), np.arange(len(array)), None
+    count, rows = len(array), np.arange(len(array))
+    counts: Array | None = None
     while is_list(array.type) and not is_number(array.type.value_type):
         rows = rows if counts is None else np.repeat(rows, counts)
         counts, array = list_lengths(array), array.flatten()
@@ -178,15 +179,18 @@ class ArrowStream(ArrowTable):
         self.describe(schema)
         self.schema, self.rest = schema, iter(batches)
         self.first: list[Any] = []
-        while sum(map(len, self.first)) < HEAD_ROWS and (batch := next(self.rest, None)) is not None:
+        for batch in self.rest:
             self.first.append(batch)
+            if sum(map(len, self.first)) >= HEAD_ROWS:
+                break
 
     def head(self) -> Chunk:
         return ArrowChunk(pyarrow.Table.from_batches(self.first, self.schema).slice(0, HEAD_ROWS))
 
     def chunks(self, needed: Sequence[int], rows: int) -> Iterator[Chunk]:
         for batch in itertools.chain(self.first, self.rest):
-            yield from (ArrowChunk(batch.slice(first, rows)) for first in range(0, len(batch), rows))
+            for first in range(0, len(batch), rows):
+                yield ArrowChunk(batch.slice(first, rows))
 
 
 def table_of(source: Any) -> Table:

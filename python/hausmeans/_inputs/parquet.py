@@ -54,9 +54,11 @@ def schema_of(file: Any) -> Any:
         kind = json.loads(column.logical_type.to_json())
         if kind["Type"] in ("Geometry", "Geography"):
             crs = kind.get("crs") or "OGC:CRS84"
-            if isinstance(crs, str) and crs.startswith("projjson:"):
+            if str(crs).startswith("projjson:"):
                 crs = file.metadata.metadata[crs.partition(":")[2].encode()].decode()
-            native[column.name] = {"crs": crs.removeprefix("srid:") if isinstance(crs, str) else crs}
+            elif str(crs).startswith("srid:"):
+                crs = crs.partition(":")[2]
+            native[column.name] = {"crs": crs}
     if not native or stated_systems(schema):
         return schema
     return schema.with_metadata(
@@ -69,7 +71,8 @@ class ParquetTable(ArrowTable):
     is_file = True
 
     def __init__(self, root: Path, files: Sequence[Path]) -> None:
-        self.root, self.files, self.rows = root, [], 0
+        self.root, self.rows = root, 0
+        self.files: list[Path] = []
         for path in files:
             with opened(path) as file:
                 if not self.files:

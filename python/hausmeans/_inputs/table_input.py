@@ -95,23 +95,19 @@ def points(roles: Roles, lonlat: bool, skip_bad: bool) -> dict[str, Any]:
     x, y = (roles.shapes().point_coordinates() if "geometry" in roles.columns
             else (roles.reals("x"), roles.reals("y")))
     assert x is not None and y is not None
-    ids, times = roles.ids(), roles.reals("time")
-    members = {"count": roles.rows, "units": int(lonlat), "y": y, "times": times,
-               "weights": roles.reals("weight")}
-    lacks = {} if times is None else {"time": np.isnan(times)}
+    ids = roles.ids()
+    members = {"count": roles.rows, "units": int(lonlat), "x": x, "y": y,
+               "times": roles.reals("time"), "weights": roles.reals("weight")}
     if isinstance(ids, np.ndarray) and np.can_cast(ids.dtype, np.int64):
         members["ids"] = np.ascontiguousarray(ids, np.int64)
     elif ids is not None:
         text = Text.of(ids)
-        members |= text.members
-        lacks["id"] = np.diff(text.offsets) == 0
-    for role, is_bad in lacks.items():
-        is_bad &= ~(np.isnan(x) | np.isnan(y))
-        if is_bad.any() and not skip_bad:
-            raise RowError(int(is_bad.argmax()),
-                           f"the point has no {role} (skip_bad=True skips such records)")
-        x = np.where(is_bad, np.nan, x) if is_bad.any() else x
-    return members | {"x": x}
+        has_no_id = (np.diff(text.offsets) == 0) & ~(np.isnan(x) | np.isnan(y))
+        if has_no_id.any() and not skip_bad:
+            raise RowError(int(has_no_id.argmax()),
+                           "the point has no id (skip_bad=True skips such records)")
+        members |= text.members | {"x": np.where(has_no_id, np.nan, x)}
+    return members
 
 
 def table_input(name: str, table: Table, context: Context) -> Input:
