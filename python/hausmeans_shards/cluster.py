@@ -79,7 +79,8 @@ class Workers:
 
     def wait_for(self, names: Collection[str]) -> dict[str, list[str]]:
         deadline = None
-        while missing := [name for name, at in (found := self.find(names)).items() if not at]:
+        while not all((found := self.find(names)).values()):
+            missing = [name for name, at in found.items() if not at]
             there = ", ".join(sorted(f"{about['name']} on {about['host']}"
                                      for about in self.present().values())) or "none"
             absent = f"no worker is called {' or '.join(sorted(missing))} (the workers: {there})"
