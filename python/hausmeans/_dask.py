@@ -56,7 +56,7 @@ def first_rows(part: Any) -> Any:
 def whole_tracks(source: Source, sample_weight: Any = None) -> list[Any]:
     """Delayed partitions. Points are shuffled by id first, as a track may lie in several."""
     frame = source.data
-    if not hasattr(frame, "columns"):
+    if frame.ndim == 1:
         frame = frame.to_frame("geometry")
     ids = id_columns(frame, source)
     if sample_weight is not None:

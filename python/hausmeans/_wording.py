@@ -64,6 +64,7 @@ def respell(message: str) -> str:
             return f"{name}="
         return f"{name}={python_value(value)!r}"
 
+    message = message.replace("is not finite", "is NaN or inf")
     return re.sub(r"`([a-z][a-z0-9_]*)(?:=([^`]*))?`", keyword, message)
 
 

@@ -48,9 +48,10 @@ class Layout:
         self.roles = {role: index for role, index in
                       zip([*COLUMNS, "second_id", "other_id", "date"], places) if index != ABSENT}
         self.has_points = bool(found["has_points"])
-        self.needs_reader = bool(found["needs_reader"] or found["minus_one_is_no_id"])
+        self.needs_reader = bool(found["needs_reader"])
+        self.minus_one_is_no_id = bool(found["minus_one_is_no_id"])
         self.needed = sorted(set(self.roles.values()))
-        if found["needs_reader"]:
+        if self.needs_reader:
             self.needed = [index for index, column in enumerate(self.head) if index in self.needed
                            or not (column is None or isinstance(column, Shapes))]
         self.lonlat = bool(found["units"])

@@ -18,13 +18,14 @@ PLAIN_ROLES = {"id", "x", "y", "time", "weight", "geometry"}
 
 
 def is_plain(layout: Layout) -> bool:
-    """Numeric times are not: the reader tells their unit from their size and their name."""
+    """Numeric times are not: the reader tells their unit from their size and their name. Nor are
+    points with ids as text, as it knows words such as NA for no id."""
     if layout.needs_reader or not layout.roles.keys() <= PLAIN_ROLES:
         return False
     if "geometry" in layout.roles and not isinstance(layout.first("geometry"), Shapes):
         return False
     return (all(layout.holds(role, NUMBERS) for role in ("x", "y", "weight"))
-            and layout.holds("time", "M"))
+            and layout.holds("time", "M") and (layout.holds("id", "iu") or not layout.has_points))
 
 
 class Roles:
@@ -90,7 +91,7 @@ def whole_curves(roles: Roles) -> Shapes:
     return shapes
 
 
-def points(roles: Roles, lonlat: bool, skip_bad: bool) -> dict[str, Any]:
+def points(roles: Roles, lonlat: bool) -> dict[str, Any]:
     """The members of hm_points."""
     x, y = (roles.shapes().point_coordinates() if "geometry" in roles.columns
             else (roles.reals("x"), roles.reals("y")))
@@ -98,16 +99,19 @@ def points(roles: Roles, lonlat: bool, skip_bad: bool) -> dict[str, Any]:
     ids = roles.ids()
     members = {"count": roles.rows, "units": int(lonlat), "x": x, "y": y,
                "times": roles.reals("time"), "weights": roles.reals("weight")}
+    if ids is None:
+        return members
     if isinstance(ids, np.ndarray) and np.can_cast(ids.dtype, np.int64):
         members["ids"] = np.ascontiguousarray(ids, np.int64)
-    elif ids is not None:
+        has_no_id = (members["ids"] == -1) & roles.layout.minus_one_is_no_id
+    else:  # integers, of which some are missing
         text = Text.of(ids)
-        has_no_id = (np.diff(text.offsets) == 0) & ~(np.isnan(x) | np.isnan(y))
-        if has_no_id.any() and not skip_bad:
-            raise RowError(int(has_no_id.argmax()),
-                           "the point has no id (skip_bad=True skips such records)")
-        members |= text.members | {"x": np.where(has_no_id, np.nan, x)}
-    return members
+        members |= text.members
+        has_no_id = np.diff(text.offsets) == 0
+        if roles.layout.minus_one_is_no_id:
+            has_no_id |= text.to_strings() == "-1"
+    # As in a file, a point of no track is skipped and counted.
+    return members | {"x": np.where(has_no_id, np.nan, x)} if has_no_id.any() else members
 
 
 def table_input(name: str, table: Table, context: Context) -> Input:
@@ -127,9 +131,8 @@ def table_input(name: str, table: Table, context: Context) -> Input:
         made.is_csv = True
         made.parts = (Part(_engine.reader_feed, block, done) for done, block in layout.as_csv())
     elif layout.has_points:
-        skip_bad = context.members["skip_bad"]
         made.parts = (Part(_engine.reader_add_points, members, done) for done, members in
-                      each_chunk(layout, lambda roles: points(roles, lonlat, skip_bad)))
+                      each_chunk(layout, lambda roles: points(roles, lonlat)))
     else:
         made.parts = curve_parts((shapes for _, shapes in each_chunk(layout, whole_curves)), lonlat)
     return made
