@@ -1,5 +1,6 @@
 """The Dask driver, against the same merge by hand."""
 import json
+import socket
 import subprocess
 import sys
 
@@ -80,7 +81,7 @@ class Cluster:
 @pytest.fixture(scope="module")
 def cluster(start, tmp_path_factory):
     cluster = Cluster(start, tmp_path_factory.mktemp("cluster"))
-    cluster.workers = {name: cluster.add_worker(name) for name in ("one", "two")}
+    cluster.workers = {name: cluster.add_worker(name) for name in ("one", "7")}
     return cluster
 
 
@@ -111,7 +112,7 @@ def test_two_workers_solve_and_label(hausmeans, drive, cluster, shards, summarie
 
 
 def test_a_shard_stays_on_the_worker_that_holds_it(hausmeans, drive, cluster, shards, tmp_path):
-    names = ["two", "two", "two", "one", "two"]
+    names = ["7", "7", "7", "one", "7"]
     listing, log = tmp_path / "shards.txt", tmp_path / "log"
     listing.write_text("".join(f"{shard}\t{name}\n" for shard, name in zip(shards, names)))
     command = wrap_command(hausmeans, tmp_path / "logging",
@@ -150,10 +151,65 @@ def test_a_worker_killed_part_way_changes_nothing(hausmeans, drive, cluster, sha
     cluster.workers[dead] = cluster.add_worker(dead)
 
 
+def test_a_worker_is_found_by_a_number_or_by_its_host(drive, cluster, shards, summaries, merge,
+                                                      solve, tmp_path):
+    names = ["7", "localhost", "127.0.0.1", socket.gethostname(), "one\r"]
+    listing = tmp_path / "shards.txt"
+    listing.write_text("".join(f"{shard}\t{name}\n" for shard, name in zip(shards, names)))
+    done = drive("--scheduler", cluster.address, "--shards-from", listing)
+    assert done.stdout == solve(merge(*summaries)) and b"waiting" not in done.stderr
+
+
+def test_an_unknown_worker_is_reported(drive, cluster, shards, tmp_path):
+    listing = tmp_path / "shards.txt"
+    listing.write_text(f"{shards[0]}\tonne\n")
+    done = drive("--scheduler", cluster.address, "--shards-from", listing, "--wait", 0, status=1)
+    assert b"no worker is called onne (the workers: 7 on 127.0.0.1, one on" in done.stderr
+
+
+def test_a_worker_that_holds_a_shard_is_awaited(hausmeans, start, cluster, shards, summaries, solve,
+                                                tmp_path):
+    listing, log = tmp_path / "shards.txt", tmp_path / "log"
+    listing.write_text(f"{shards[0]}\tone\n")
+    command = wrap_command(hausmeans, tmp_path / "fatal", f"""
+        if [[ $1 == summarize && $PPID == {cluster.workers["one"].pid} ]]; then
+            kill -KILL $PPID
+            exit 1
+        fi""")
+    with log.open("w") as stderr:
+        driver = start(sys.executable, DRIVER, *SHAPE, "--no-certify", "--scheduler",
+                       cluster.address, "--shards-from", listing, "--command", command, "--wait",
+                       PATIENCE_SECONDS, stdout=subprocess.PIPE, stderr=stderr)
+    wait_until(lambda: "no worker is called one" in log.read_text())
+    cluster.workers["one"] = cluster.add_worker("one")
+    assert driver.communicate(timeout=PATIENCE_SECONDS)[0] == solve(summaries[0])
+
+
+def test_a_shard_with_only_a_header_gets_a_warning(drive, cluster, shards, summaries, merge, solve,
+                                                   tmp_path):
+    empty = shards[0].with_name("quiet.csv")
+    empty.write_text("id,time,x,y\n")
+    done = drive("--scheduler", cluster.address, empty, shards[0], "--labels", tmp_path)
+    assert done.stdout == solve(merge(summaries[0])) and b"quiet.csv holds no curves" in done.stderr
+    assert (tmp_path / "quiet.csv.labels.csv").read_text() == "id,cluster,distance\n"
+    assert b"shards are empty" in drive("--scheduler", cluster.address, empty, status=1).stderr
+
+
+def test_a_timeout_in_closing_is_not_shown(on_path, shards):
+    script = ("import runpy, sys, distributed\n"
+              "def close(*_, **__): raise TimeoutError\n"
+              "distributed.LocalCluster.close = close\n"
+              "runpy.run_path(sys.argv.pop(1), run_name='__main__')")
+    done = subprocess.run([sys.executable, "-c", script, DRIVER, "-k", "1", "--no-certify",
+                           shards[0]], env=on_path, capture_output=True, timeout=PATIENCE_SECONDS)
+    assert done.returncode == 0 and b"Timeout" not in done.stderr and done.stdout
+
+
 @pytest.mark.parametrize("arguments, status, words", [
     ([], 2, "at least one shard"),
     (["a.hms", "--fan-in", 1], 2, "--fan-in"),
     (["a.hms", "--epsilon", "much"], 2, "--epsilon"),
+    (["a.hms", "--trim", "most"], 2, "--trim"),
     (["a.hms", "./a.hms"], 1, "listed twice"),
     (["a.hms", "-o", "no/such/folder/routes.geojson"], 1, "no/such/folder"),
     (["a.hms", "--command", "no-such-command"], 1, "no-such-command"),
