@@ -91,7 +91,7 @@ def whole_curves(roles: Roles) -> Shapes:
     return shapes
 
 
-def points(roles: Roles, lonlat: bool) -> dict[str, Any]:
+def points(roles: Roles, lonlat: bool, skip_bad: bool) -> dict[str, Any]:
     """The members of hm_points."""
     x, y = (roles.shapes().point_coordinates() if "geometry" in roles.columns
             else (roles.reals("x"), roles.reals("y")))
@@ -108,9 +108,13 @@ def points(roles: Roles, lonlat: bool) -> dict[str, Any]:
         text = Text.of(ids)
         members |= text.members
         has_no_id = np.diff(text.offsets) == 0
+        is_bad = has_no_id & ~(np.isnan(x) | np.isnan(y))
+        if is_bad.any() and not skip_bad:
+            raise RowError(int(is_bad.argmax()), "the id is empty, so the point belongs to no "
+                           "track (skip_bad=True skips such records)")
         if roles.layout.minus_one_is_no_id:
             has_no_id |= text.to_strings() == "-1"
-    # As in a file, a point of no track is skipped and counted.
+    # As in a file, a point that a tracker marks with -1 is skipped and counted.
     return members | {"x": np.where(has_no_id, np.nan, x)} if has_no_id.any() else members
 
 
@@ -131,8 +135,9 @@ def table_input(name: str, table: Table, context: Context) -> Input:
         made.is_csv = True
         made.parts = (Part(_engine.reader_feed, block, done) for done, block in layout.as_csv())
     elif layout.has_points:
+        skip_bad = context.members["skip_bad"]
         made.parts = (Part(_engine.reader_add_points, members, done) for done, members in
-                      each_chunk(layout, lambda roles: points(roles, lonlat)))
+                      each_chunk(layout, lambda roles: points(roles, lonlat, skip_bad)))
     else:
         made.parts = curve_parts((shapes for _, shapes in each_chunk(layout, whole_curves)), lonlat)
     return made
