@@ -1,10 +1,10 @@
 """The k typical routes in any number of tracks: k-means under the Hausdorff distance.
 
 >>> import hausmeans
->>> tracks = hausmeans.make_tracks(2000, routes=5)
->>> model = hausmeans.HausMeans(n_clusters=5).fit(tracks)
+>>> tracks = hausmeans.make_tracks(100, routes=3, vertices=2)
+>>> model = hausmeans.HausMeans(n_clusters=3).fit(tracks)
 >>> len(model.cluster_centers_), model.labels_.shape
-(5, (2000,))
+(3, (100,))
 """
 from . import _engine
 from ._curves import Curves

@@ -35,10 +35,12 @@ def test_the_notebook(tmp_path, monkeypatch):
 @pytest.mark.parametrize("page", ["README.md", "docs/guide/analysis.md",
                                   "docs/reference/python.md"])
 def test_a_page_s_blocks_run(page, tmp_path, monkeypatch):
+    """Commands after the last Python block are left to the command's own tests."""
     def blocks(language):
-        return "".join(re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text(),
-                                  re.M | re.S))
+        return "".join(re.findall(rf"^```{language}\n(.*?)^```", text, re.M | re.S))
 
+    text = (ROOT / page).read_text()
+    text = text[:text.index("\n```\n", text.rindex("```python")) + 5]
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     monkeypatch.chdir(tmp_path)
     script = re.sub(r"^(tools/|pip |sudo ).*$", "", blocks("sh"), flags=re.M)
