@@ -82,7 +82,8 @@ class PandasFrame(Frame):
         self.names = list(map(str, frame.columns))
         levels = ["time" if name is None and frame.index.dtype.kind == "M" else name
                   for name in frame.index.names]
-        self.names += ["" if name is None or name in self.names else str(name) for name in levels]
+        names = ["" if name is None or name in self.names else str(name) for name in levels]
+        self.names += names if any(names) else []
         if is_a(frame, "geopandas", "GeoDataFrame") and frame.active_geometry_name is not None:
             self.geometry = str(frame.active_geometry_name)
             self.system = self.system_of(self.geometry)
