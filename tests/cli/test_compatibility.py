@@ -113,7 +113,9 @@ def test_its_result_still_labels_curves(hausmeans, release):
 
 def test_its_stored_files_open_whole(hausmeans, release):
     assert hausmeans.text("decode", release / "tracks.hms") == (release / "tracks.wkt").read_text()
-    assert (hausmeans.text("decode", release / "sampled.hmc", "--to", "csv")
+    # With room for all that is stored, decode draws no sample of its own.
+    roomy = hausmeans.run("merge", release / "sampled.hmc", "--coreset-size", 1000).stdout
+    assert (hausmeans.text("decode", "--to", "csv", stdin=roomy)
             == (release / "sampled.csv").read_text())
 
 
