@@ -18,7 +18,7 @@
 
 /* If less of the weight than this touches a second cluster, pairs do better than features. */
 #define MOSTLY_APART 0.3
-#define PAIRS_BREAK_EVEN 4e6 /* work for a curve, above which they do better anyway */
+#define PAIRS_BREAK_EVEN 1.5e6 /* work for a curve, above which they do better anyway */
 
 #define FEATURE_SHARE 0.07       /* of a time limit, before pairs take over */
 #define SMALL_FEATURE_SHARE 0.25 /* of the usual work, likewise, on a small set */
