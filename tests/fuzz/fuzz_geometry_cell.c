@@ -21,7 +21,9 @@ static void compare_wkb(const uint8_t *bytes, size_t size)
 {
     char *digits = malloc(2 * size + 1);
     hm_wkb_decoder *decoder;
-    fuzz_require(digits && hm_wkb_decoder_create(&decoder, NULL) == HM_OK, "there is memory");
+    if (!digits)
+        abort();
+    fuzz_require(hm_wkb_decoder_create(&decoder, NULL) == HM_OK, "there is memory");
     for (size_t i = 0; i < 2 * size; i++)
         digits[i] = "0123456789abcdef"[i % 2 ? bytes[i / 2] % 16 : bytes[i / 2] / 16];
     hm_cell_geometry cell = {0};

@@ -21,7 +21,7 @@ static hm_error err;
     struct {                                         \
         type value;                                  \
         unsigned char guard[256];                    \
-    } name;                                          \
+    }(name);                                         \
     memset(&(name), 0xff, sizeof(name));             \
     init(&(name).value, sizeof(name).value);         \
     if (memchr((name).guard, 0, sizeof(name).guard)) \

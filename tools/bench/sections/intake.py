@@ -51,7 +51,7 @@ def on_trips(bench: Bench) -> tuple[dict[str, float], list[Target]]:
 
     fewer = trips.stream(bench, bench.size(FEWER_TRIPS))
     degrees, planar, directed = (summarize(bench, fewer, *options).cpu
-                                 for options in ([], ["--planar"], ["--directed"]))
+                                 for options in map(str.split, ("", "--planar", "--directed")))
     return found, [
         Target("taxi trips: rate over release 1's", found[OURS] / found[RELEASE_1], least=2.5),
         Target("taxi trips: rate over QuickBundles'", found[OURS] / found["QuickBundles"],
