@@ -37,6 +37,7 @@ static void set_up(bench *b, uint64_t seed, hm_cpu cpu)
     hm_curves centres = hm_batch_view(&b->centres);
     if (seed % 2) {
         b->set = awkward_set(seed / 2, MOST_CURVES, 7);
+        ck_assert_ptr_nonnull(b->set.vertices);
         b->set.vertices[0].x += 1; /* so that the curves are never all one point */
     } else {
         add_translates(&b->set, hm_line_at(&centres, 0), 1 + (seed / 2 % (MOST_CURVES / 2)),
