@@ -115,7 +115,7 @@ def points(roles: Roles, lonlat: bool, skip_bad: bool) -> dict[str, Any]:
         if roles.layout.minus_one_is_no_id:
             has_no_id |= text.to_strings() == "-1"
     # As in a file, a point that a tracker marks with -1 is skipped and counted.
-    return members | {"x": np.where(has_no_id, np.nan, x)} if has_no_id.any() else members
+    return members | {"x": np.where(has_no_id, np.nan, x)} if np.any(has_no_id) else members
 
 
 def table_input(name: str, table: Table, context: Context) -> Input:
