@@ -20,7 +20,7 @@ static void check(hm_status status, const hm_geometry *geometry, const hm_error 
 static void compare_wkb(const uint8_t *bytes, size_t size)
 {
     char *digits = malloc(2 * size + 1);
-    hm_wkb_decoder *decoder;
+    hm_wkb_decoder *decoder = NULL;
     if (!digits)
         abort();
     fuzz_require(hm_wkb_decoder_create(&decoder, NULL) == HM_OK, "there is memory");

@@ -184,7 +184,8 @@ START_TEST(the_short_path_agrees_or_declines)
         if (hm_cpu_level() < HM_CPU_AVX2 || !hm_number_read_short_avx2(start, end, mark, &fast))
             continue;
         taken++;
-        if (hm_number_scan(start, end, mark, &plain) != end || memcmp(&fast, &plain, sizeof fast))
+        if (hm_number_scan(start, end, mark, &plain) != end ||
+            hm_bits_of(fast) != hm_bits_of(plain))
             ck_abort_msg("%.*s gave %.17g", (int)(end - start), start, fast);
     }
     ck_assert(taken > 50000 || hm_cpu_level() < HM_CPU_AVX2);

@@ -86,10 +86,6 @@ static bool store(cli_options *options, const option_spec *spec, const char *wor
 {
     void *field = (char *)options + spec->field;
     switch (spec->kind) {
-    case KIND_FLAG:
-        if (spec->field)
-            *(bool *)field = true;
-        return true;
     case KIND_WORD:
         *(const char **)field = word;
         return *word;
@@ -121,7 +117,7 @@ static bool store(cli_options *options, const option_spec *spec, const char *wor
 /* Turns off a part of --trips. */
 static bool store_none(cli_options *options, option_id id, const char *word)
 {
-    bool is_none = word && strcmp(word, "none") == 0;
+    bool is_none = strcmp(word, "none") == 0;
     if (id == OPTION_MAX_GAP && is_none)
         options->reader.max_gap = INFINITY;
     else if ((id == OPTION_STOP || id == OPTION_MIN_EXTENT) && (is_none || strcmp(word, "0") == 0))
@@ -158,6 +154,11 @@ static const char *const EXPECTED[] = {
 hm_status option_store(cli_options *options, option_id id, const char *word, hm_error *err)
 {
     const option_spec *spec = &OPTION_TABLE[id];
+    if (spec->kind == KIND_FLAG) {
+        if (spec->field)
+            *(bool *)((char *)options + spec->field) = true;
+        return HM_OK;
+    }
     options->has_unit[id] = spec->kind == KIND_DISTANCE && !value_number(word, &(double){0});
     if (store_none(options, id, word) || store(options, spec, word))
         return HM_OK;
