@@ -59,8 +59,8 @@ static void add_objective(hm_printer *out, const hm_result *result)
 
 static void add_dropped(hm_printer *out, const uint64_t *dropped)
 {
-    for (size_t i = 0; i < HM_COUNT_OF(HM_DROP_WORDS); i++) {
-        hm_print_format(out, "%s\"%s\": ", i ? ", " : ", \"dropped\": {", HM_DROP_WORDS[i].key);
+    for (size_t i = 0; i < HM_COUNT_OF(hm_drop_words); i++) {
+        hm_print_format(out, "%s\"%s\": ", i ? ", " : ", \"dropped\": {", hm_drop_words[i].key);
         hm_print_integer(out, dropped[i]);
     }
     hm_print_byte(out, '}');

@@ -8,7 +8,7 @@
 
 static const double RATIO_STEPS = 1000; /* a ratio is shown to three decimals */
 
-const struct hm_drop_words HM_DROP_WORDS[] = {
+const struct hm_drop_words hm_drop_words[] = {
     [HM_DROP_SPIKES] = {"spikes", "point", "in spikes"},
     [HM_DROP_TOO_FAST] = {"too_fast", "point", "reached too fast"},
     [HM_DROP_STOPPED] = {"stopped", "point", "in stops"},
@@ -22,11 +22,11 @@ const struct hm_drop_words HM_DROP_WORDS[] = {
 hm_sentence hm_say_dropped(const uint64_t *dropped)
 {
     hm_sentence said = {""};
-    for (size_t i = 0; i < HM_COUNT_OF(HM_DROP_WORDS); i++)
+    for (size_t i = 0; i < HM_COUNT_OF(hm_drop_words); i++)
         if (dropped[i] > 0)
             APPEND(said, "%s %s %s", *said.text ? "," : "dropped",
-                   hm_figure_counted(dropped[i], HM_DROP_WORDS[i].noun).text,
-                   HM_DROP_WORDS[i].cause);
+                   hm_figure_counted(dropped[i], hm_drop_words[i].noun).text,
+                   hm_drop_words[i].cause);
     return said;
 }
 

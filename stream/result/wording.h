@@ -12,7 +12,7 @@
 /* For each hm_drop: its key in the JSON, and the words around its count. */
 extern const struct hm_drop_words {
     const char *key, *noun, *cause;
-} HM_DROP_WORDS[HM_DROP_TOO_SMALL + 1];
+} hm_drop_words[HM_DROP_TOO_SMALL + 1];
 
 /* Empty if nothing was dropped. */
 hm_sentence hm_say_dropped(const uint64_t *dropped);
