@@ -12,6 +12,11 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 PATIENCE_SECONDS = 120  # only a guard against hangs
 
+# A run in the background inherits ignored signals, which hausmeans would leave ignored.
+for number in signal.SIGTERM, signal.SIGHUP:
+    signal.signal(number, signal.SIG_DFL)
+signal.signal(signal.SIGINT, signal.default_int_handler)
+
 
 class Command:
     """Runs hausmeans and checks its exit status."""
