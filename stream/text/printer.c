@@ -1,11 +1,8 @@
 #include "stream/text/printer.h"
 
-#include "core/base/array.h"
-
 #include <locale.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <string.h>
 
 enum { MOST_FORMATTED = 2048 };
 
@@ -24,29 +21,23 @@ void hm_printer_drain(hm_printer *out)
     out->size = 0;
 }
 
-hm_status hm_printer_flush(hm_printer *out, hm_error *err)
+hm_status hm_printer_status(const hm_printer *out, hm_error *err)
 {
-    hm_printer_drain(out);
     if (out->failure.status != HM_OK && err)
         *err = out->failure;
     return out->failure.status;
+}
+
+hm_status hm_printer_flush(hm_printer *out, hm_error *err)
+{
+    hm_printer_drain(out);
+    return hm_printer_status(out, err);
 }
 
 static void fail_too_long(hm_printer *out)
 {
     if (out->failure.status == HM_OK)
         hm_error_set(&out->failure, HM_ERR_DATA, "a piece of text is too long to write");
-}
-
-void hm_print(hm_printer *out, const char *string)
-{
-    for (size_t left = strlen(string); left > 0;) {
-        size_t size = hm_min_size(left, HM_PRINTER_BYTES);
-        memcpy(hm_printer_room(out, size), string, size);
-        out->size += size;
-        string += size;
-        left -= size;
-    }
 }
 
 HM_PRINTF(3, 0)

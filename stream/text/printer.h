@@ -1,10 +1,13 @@
 /* Buffered text for an hm_output, in any locale. The calls that print return nothing: the first
- * failure sticks, and shows in hm_printer_flush. */
+ * failure sticks, and shows in the status and at a flush. */
 #ifndef HM_TEXT_PRINTER_H
 #define HM_TEXT_PRINTER_H
 
+#include "core/base/array.h"
 #include "core/base/curves.h"
 #include "hausmeans/writer.h"
+
+#include <string.h>
 
 enum { HM_PRINTER_BYTES = 32 << 10 }; /* holds the longest id, however it is escaped */
 
@@ -16,6 +19,7 @@ typedef struct {
 } hm_printer;
 
 void hm_printer_start(hm_printer *out, const hm_output *output);
+hm_status hm_printer_status(const hm_printer *out, hm_error *err);
 hm_status hm_printer_flush(hm_printer *out, hm_error *err);
 
 void hm_printer_drain(hm_printer *out);
@@ -34,7 +38,17 @@ static inline void hm_print_byte(hm_printer *out, char byte)
     out->size++;
 }
 
-void hm_print(hm_printer *out, const char *string);
+static inline void hm_print(hm_printer *out, const char *string)
+{
+    for (size_t left = strlen(string); left > 0;) {
+        size_t size = hm_min_size(left, HM_PRINTER_BYTES);
+        memcpy(hm_printer_room(out, size), string, size);
+        out->size += size;
+        string += size;
+        left -= size;
+    }
+}
+
 void hm_print_format(hm_printer *out, const char *format, ...) HM_PRINTF(2, 3); /* under 2 kB */
 void hm_print_integer(hm_printer *out, uint64_t value);
 void hm_print_number(hm_printer *out, double value); /* finite; the shortest that reads back */
