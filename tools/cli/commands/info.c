@@ -1,6 +1,7 @@
 #include "base/messages.h"
 #include "commands/commands.h"
 #include "io/output.h"
+#include "options/table.h"
 
 #include <math.h>
 #include <time.h>
@@ -148,16 +149,6 @@ static void write_summary(const info_run *job)
 
 static hm_status write_input(void *context, const input *source, hm_error *err)
 {
-    static const char *const roles[] = {[HM_COLUMN_ID] = "--id",
-                                        [HM_COLUMN_X] = "--x",
-                                        [HM_COLUMN_Y] = "--y",
-                                        [HM_COLUMN_TIME] = "--time",
-                                        [HM_COLUMN_WEIGHT] = "--weight",
-                                        [HM_COLUMN_GEOMETRY] = "--geometry",
-                                        [HM_COLUMN_X2] = "--x2",
-                                        [HM_COLUMN_Y2] = "--y2",
-                                        [HM_COLUMN_SPLIT] = "--split-on",
-                                        [HM_COLUMN_VALID] = "--valid"};
     info_run *job = context;
     const hm_reader_info *info = source->understood;
     write_text(job->out, "file", source->name);
@@ -165,8 +156,9 @@ static hm_status write_input(void *context, const input *source, hm_error *err)
     write_text(job->out, "compression", info->compression);
     write_text(job->out, "encoding", info->encoding);
     write_text(job->out, "layout", info->layout);
-    for (size_t i = 0; i < LENGTH_OF(roles); i++)
-        write_text(job->out, roles[i], info->columns[i]);
+    for (size_t i = 0; i < LENGTH_OF(info->columns); i++)
+        if (option_of_column(i))
+            write_text(job->out, option_of_column(i), info->columns[i]);
     write_text(job->out, "crs", info->crs);
     if (job->has_summary)
         write_summary(job);

@@ -1,6 +1,8 @@
 /* Parquet files and folders, through the program that the Python package installs. */
 #include "convert/converters.h"
 
+#include "options/table.h"
+
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -53,16 +55,6 @@ bool parquet_is_in_folder(const char *path)
 hm_status parquet_start(const char *path, const hm_reader_options *options, process *child,
                         int *output, hm_error *err)
 {
-    static const char *const FLAGS[] = {[HM_COLUMN_ID] = "--id",
-                                        [HM_COLUMN_X] = "--x",
-                                        [HM_COLUMN_Y] = "--y",
-                                        [HM_COLUMN_TIME] = "--time",
-                                        [HM_COLUMN_WEIGHT] = "--weight",
-                                        [HM_COLUMN_GEOMETRY] = "--geometry",
-                                        [HM_COLUMN_X2] = "--x2",
-                                        [HM_COLUMN_Y2] = "--y2",
-                                        [HM_COLUMN_SPLIT] = "--split-on",
-                                        [HM_COLUMN_VALID] = "--valid"};
     char program[PATH_MAX], plain[PATH_MAX];
     if (!process_find(PROGRAM, program))
         return FAIL(err, HM_ERR_DATA,
@@ -70,10 +62,10 @@ hm_status parquet_start(const char *path, const hm_reader_options *options, proc
                     "hausmeans[geo]; in a checkout, install that with: pip install '.[geo]'",
                     path);
     TRY(job_plain_path(path, plain, err));
-    const char *arguments[2 * LENGTH_OF(FLAGS) + 3] = {PROGRAM, plain};
-    for (size_t i = 0, count = 2; i < LENGTH_OF(FLAGS); i++)
+    const char *arguments[2 * LENGTH_OF(options->columns) + 3] = {PROGRAM, plain};
+    for (size_t i = 0, count = 2; i < LENGTH_OF(options->columns); i++)
         if (options->columns[i]) {
-            arguments[count++] = FLAGS[i];
+            arguments[count++] = option_of_column(i);
             arguments[count++] = options->columns[i];
         }
     int ends[2];

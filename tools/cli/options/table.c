@@ -185,6 +185,14 @@ const char *option_name(option_id id)
     return OPTION_TABLE[id].name ? OPTION_TABLE[id].name : OPTION_TABLE[id].letter;
 }
 
+const char *option_of_column(size_t column)
+{
+    for (option_id id = 0; id < OPTION_TOTAL; id++)
+        if (OPTION_TABLE[id].field == AT(reader.columns) + column * sizeof(const char *))
+            return option_name(id);
+    return NULL;
+}
+
 const char *option_of_key(text key)
 {
     for (option_id id = 0; id < OPTION_TOTAL; id++) {

@@ -60,6 +60,9 @@ const char *option_heading(option_id id);
 
 const char *option_name(option_id id);
 
+/* The flag that names this column, or NULL. */
+const char *option_of_column(size_t column);
+
 /* The flag for a key in the library's messages, such as --max-gap for max_gap; or NULL. */
 const char *option_of_key(text key);
 
