@@ -62,6 +62,8 @@ hm_status hm_intake_fix(hm_intake *intake, const hm_fix *fix, uint64_t line, hm_
 
 hm_status hm_intake_summary(hm_intake *intake, const hm_clusterer *summary, hm_error *err);
 
+#define HM_SKIP_BAD_ADVICE " (`skip_bad` skips such records)"
+
 /* A malformed record that the parser can step over. Gives HM_OK and counts it under `skip_bad`. */
 hm_status hm_intake_bad(hm_intake *intake, uint64_t line, hm_error *err, const char *format, ...)
     HM_PRINTF(4, 5);

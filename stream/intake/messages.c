@@ -67,8 +67,7 @@ hm_status hm_intake_bad(hm_intake *intake, uint64_t line, hm_error *err, const c
         va_end(arguments);
     }
     if (!intake->options.skip_bad)
-        return hm_intake_fail(intake, line, err, "%s (`skip_bad` skips such records)",
-                              input->first_bad.message);
+        return hm_intake_fail(intake, line, err, "%s" HM_SKIP_BAD_ADVICE, input->first_bad.message);
     hm_intake_count_skipped(intake, &input->bad, line);
     return HM_OK;
 }

@@ -2,6 +2,7 @@
 #include "hausmeans/result.h"
 
 #include "core/base/sized.h"
+#include "stream/intake/intake.h"
 #include "stream/result/antimeridian.h"
 #include "stream/result/result_log.h"
 #include "stream/text/ascii.h"
@@ -80,6 +81,10 @@ static hm_status read_parts(reading *work, const char *id_column, hm_error *err)
     hm_batch_clear(&work->parts);
     hm_status status = feed(reader, work, err);
     hm_reader_destroy(reader);
+    /* A centre is never skipped, as the others would take its curves. */
+    char *advice = status == HM_ERR_DATA && err ? strstr(err->message, HM_SKIP_BAD_ADVICE) : NULL;
+    if (advice)
+        *advice = '\0';
     return status;
 }
 

@@ -150,3 +150,9 @@ def test_a_terminal_gets_no_control_characters(hausmeans, tmp_path, command):
     path.write_text("id,x1,y1,x2,y2\n\x1b[31mred,100,200,300,400\n")
     shown = OnTerminal(hausmeans, *command, path, path).finish()
     assert "\x1b" not in shown and r"\x1b[31mred" in shown
+
+
+def test_a_bad_centre_is_not_offered_for_skipping(hausmeans, tmp_path):
+    (tmp_path / "centres").write_text("LINESTRING (0 0, 1 1)\nLINESTRING (0 0, 1\n")
+    message = hausmeans.error("assign", "--centers", tmp_path / "centres", stdin="POINT (0 0)\n")
+    assert "centres:2" in message and "--skip-bad" not in message
