@@ -1,4 +1,5 @@
 """Tables and JSON points, as their publishers and other programs write them."""
+import json
 import csv
 import io
 import select
@@ -169,3 +170,11 @@ def test_a_gpx_file_converted_by_gdal_gives_the_same_curves(hausmeans, tmp_path,
     source.write_text(f'<gpx version="1.1" creator="test"><trk>{segments}</trk></gpx>')
     subprocess.run(["ogr2ogr", "-f", "CSV", table, source, *arguments], check=True)
     assert hausmeans.text("decode", table, "--lonlat") == hausmeans.text("decode", source)
+
+
+@pytest.mark.parametrize("places, is_path", [([0, 9, 2, 7, 1, 8, 3], False),
+                                             ([0, 1, 2, 3, 2, 1, 0], True)])
+def test_a_named_list_in_no_order_is_warned_of(hausmeans, places, is_path):
+    points = [{"hex": f"a{i}", "lon": 8 + at / 100, "lat": 47} for i, at in enumerate(places)]
+    done = hausmeans.run("decode", stdin=json.dumps({"id": "receiver", "aircraft": points}))
+    assert (b"follow no one path" in done.stderr) != is_path

@@ -67,6 +67,30 @@ static hm_status make_label_unique(hm_json_curve *self, hm_error *err)
     return hm_bytes_append(&self->label, &number, sizeof number, err);
 }
 
+/* Von Neumann's ratio, the mean squared step over the variance, is about 2 for points in no order
+ * and far below 1 along a path. A list in no order is more likely a snapshot of many movers. */
+static void warn_unless_path(hm_json_curve *self)
+{
+    enum { ENOUGH_POINTS = 6 };
+    static const double MOST_RATIO = 1.25;
+    if (!self->is_named || self->count < ENOUGH_POINTS)
+        return;
+    hm_point first = self->points[0].fix.point, last = first, sum = {0, 0};
+    double steps2 = 0, squares = 0, count = (double)self->count;
+    for (size_t i = 1; i < self->count; i++) {
+        hm_point at = self->points[i].fix.point, from = {at.x - first.x, at.y - first.y};
+        steps2 += (at.x - last.x) * (at.x - last.x) + (at.y - last.y) * (at.y - last.y);
+        squares += from.x * from.x + from.y * from.y;
+        sum = (hm_point){sum.x + from.x, sum.y + from.y};
+        last = at;
+    }
+    double variance = (squares - (sum.x * sum.x + sum.y * sum.y) / count) / count;
+    if (steps2 / (count - 1) > MOST_RATIO * variance)
+        hm_intake_note(self->intake, true,
+                       "each list of points is read as one curve, but some follow no one path; if "
+                       "a key of the points tells tracks apart, name it with `id`");
+}
+
 static hm_status pass_gathered(hm_json_curve *self, bool by_own_ids, hm_error *err)
 {
     for (size_t i = 0; i < self->count; i++) {
@@ -151,6 +175,7 @@ static hm_status deliver_gathered(hm_json_curve *self, hm_error *err)
     hm_curve attributes = {.weight = points->fix.weight, .time = self->time, .id = label_of(self)};
     uint64_t line = points->line;
     sort_by_time(self);
+    warn_unless_path(self);
     bool has_times = !points->fix.time_is_rank && points[self->count - 1].fix.time > -INFINITY;
     hm_geometry_clear(geometry);
     for (size_t i = 0; i < self->count; i++) {
