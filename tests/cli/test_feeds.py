@@ -299,3 +299,13 @@ def test_the_golden_checkpoint_with_trips_resumes(hausmeans, tmp_path):
     assert sorted(hausmeans.text("decode", state).splitlines()) == [
         "LINESTRING (10 55, 10.01 55, 10.02 55)", "LINESTRING (10.02 55, 10.02 55.01)",
         "LINESTRING (11.1 54, 11.11 54, 11.12 54, 11.13 54)"]
+
+
+def test_tracks_that_expire_before_any_result_are_said_to_have_no_label(feed, tmp_path):
+    run = feed("cluster", *QUICK, "--every", "1h", "--window", "0.2s", "--skip-bad",
+               "--labels", tmp_path / "labels.csv")
+    run.send(["POINT(0 0)\n", "POINT(1 0)\n", "POINT(2 0)\n", "POINT(oops)\n"])
+    assert "skipped" in run.message()
+    time.sleep(1)
+    found, messages = run.stop()
+    assert not found[-1]["features"] and "left without a label (3)" in messages

@@ -144,7 +144,9 @@ static hm_status save_and_solve(session *run, ending *end, hm_error *err)
     TRY(save_state(run, end, err));
     TRY(close_tracks(run, err));
     TRY(feed_labels_flush(run->feed_labels, false, err));
-    return write_last_result(run, end, err);
+    TRY(write_last_result(run, end, err));
+    feed_labels_warn_of_waiting(run->feed_labels);
+    return HM_OK;
 }
 
 hm_status session_end(session *run, hm_error *err)

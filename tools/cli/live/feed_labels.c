@@ -177,6 +177,14 @@ bool feed_labels_are_full(const feed_labels *all)
                    all->waiting[VERTICES].size + all->waiting[ID_TEXT].size >= MOST_BYTES);
 }
 
+void feed_labels_warn_of_waiting(const feed_labels *all)
+{
+    if (feed_labels_need_routes(all))
+        say_warning("no result had routes, as the window was empty each time, so tracks are left "
+                    "without a label (%s); give a shorter --every or a longer --window",
+                    hm_figure_count(all->count).text);
+}
+
 void feed_labels_destroy(feed_labels *all)
 {
     if (!all)

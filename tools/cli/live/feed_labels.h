@@ -37,6 +37,9 @@ hm_status feed_labels_flush(feed_labels *all, bool is_durable, hm_error *err);
 bool feed_labels_need_routes(const feed_labels *all);
 bool feed_labels_are_full(const feed_labels *all);
 
+/* For the end of a run in which no result had routes. */
+void feed_labels_warn_of_waiting(const feed_labels *all);
+
 void feed_labels_destroy(feed_labels *all);
 
 #endif
