@@ -4,7 +4,7 @@ import json
 import os
 import subprocess
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -17,6 +17,7 @@ from harness.curves import Array
 
 MEGABYTE = 1e6
 QUICK_DIVISOR = 100
+REPEATS = 5  # of which the quickest counts
 
 
 class Skipped(Exception):
@@ -98,9 +99,7 @@ class Bench:
                    int(peak.read_text()) * 1024 / MEGABYTE)
 
     def best(self, *arguments: object) -> Run:
-        """The quickest of three runs."""
-        runs = [self.run(*arguments) for _ in range(1 if self.quick else 3)]
-        return min(runs, key=lambda run: run.wall)
+        return quickest([(self, arguments)])[0]
 
     def encode(self, name: str, shapes: Array) -> Path:
         """A .hms file of curves of equal length, as `hausmeans encode` writes it."""
@@ -120,3 +119,10 @@ class Bench:
         path = self.scratch / f"{name}.wkt"
         path.write_text("".join(map(curves.as_wkt, shapes)))
         return path
+
+
+def quickest(commands: Sequence[tuple[Bench, Sequence[object]]]) -> list[Run]:
+    """The quickest run of each. They take turns, so that a slow spell of the machine hits all."""
+    rounds = [[bench.run(*arguments) for bench, arguments in commands]
+              for _ in range(1 if commands[0][0].quick else REPEATS)]
+    return [min(runs, key=lambda run: run.wall) for runs in zip(*rounds)]

@@ -7,13 +7,13 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 from harness import curves, peers, trips
-from harness.bench import Bench, Failed, Run
+from harness.bench import REPEATS, Bench, Failed, Run, quickest
 from harness.report import Part, Target, table
 
 TRIPS, FEWER_TRIPS, PEER_TRIPS = 3_000_000, 600_000, 200_000
 TRACKS = 2_000_000
 K = 10
-OURS, RELEASE_1, DECODE = "hausmeans summarize", "release 1.0", "decoding alone"
+OURS, RELEASE_1, DECODE = "hausmeans summarize", "release 1", "decoding alone"
 
 
 def decoding_seconds(bench: Bench, source: Path) -> float:
@@ -25,18 +25,19 @@ def decoding_seconds(bench: Bench, source: Path) -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def summarize(bench: Bench, source: Path, *options: object, threads: int = 1) -> Run:
-    return bench.best("summarize", source, "-k", K, "--threads", threads, *options)
+def summarize(source: Path, *options: object, threads: int = 1) -> list[object]:
+    return ["summarize", source, "-k", K, "--threads", threads, *options]
 
 
 def rates(bench: Bench, source: Path, count: int) -> tuple[dict[str, float], Run]:
     """Curves a CPU second on one thread, and the run on the best vector path."""
-    runs = {name: summarize(path, source) for name, path in bench.paths.items()}
-    (_, best), *others = runs.items()
-    return {DECODE: count / min(decoding_seconds(bench, source) for _ in range(3)),
+    *runs, first = quickest([(each, summarize(source))
+                             for each in (*bench.paths.values(), bench.release1)])
+    (_, best), *others = zip(bench.paths, runs)
+    return {DECODE: count / min(decoding_seconds(bench, source) for _ in range(REPEATS)),
             OURS: count / best.cpu,
             **{f"{OURS}, {name}": count / run.cpu for name, run in others},
-            RELEASE_1: count / summarize(bench.release1, source).cpu}, best
+            RELEASE_1: count / first.cpu}, best
 
 
 def on_trips(bench: Bench) -> tuple[dict[str, float], list[Target]]:
@@ -47,11 +48,11 @@ def on_trips(bench: Bench) -> tuple[dict[str, float], list[Target]]:
     with threadpool_limits(1):
         found["MiniBatchKMeans"] = few / peers.minibatch_kmeans_on_trips(lines, K).cpu
         found["QuickBundles"] = few / peers.quickbundles_on_trips(lines, K).cpu
-    two = summarize(bench, source, threads=2)
+    two = bench.best(*summarize(source, threads=2))
 
     fewer = trips.stream(bench, bench.size(FEWER_TRIPS))
-    degrees, planar, directed = (summarize(bench, fewer, *options).cpu
-                                 for options in map(str.split, ("", "--planar", "--directed")))
+    degrees, planar, directed = (run.cpu for run in quickest(
+        [(bench, summarize(fewer, *option.split())) for option in ("", "--planar", "--directed")]))
     return found, [
         Target("taxi trips: rate over release 1's", found[OURS] / found[RELEASE_1], least=2.5),
         Target("taxi trips: rate over QuickBundles'", found[OURS] / found["QuickBundles"],

@@ -31,7 +31,7 @@ def peer_indices(clean: Sequence[Array], spoilt: Sequence[Array],
     best = 0.0
     for share in np.geomspace(1 / 100, 1 / 2, peers.THRESHOLDS_TRIED):
         bundles = QuickBundles(share * np.ptp(scored, axis=(0, 1)).max(),
-                               AveragePointwiseEuclideanMetric())
+                               metric=AveragePointwiseEuclideanMetric())
         found = np.empty(len(fitted), int)
         for number, bundle in enumerate(bundles.cluster(list(fitted.astype(np.float32)))):
             found[bundle.indices] = number

@@ -9,7 +9,7 @@ import numpy as np
 import polars
 
 from harness import curves, outside
-from harness.bench import MEGABYTE, Bench
+from harness.bench import MEGABYTE, Bench, quickest
 from harness.report import Part, Target, table
 
 TRACKS = 100_000
@@ -19,7 +19,8 @@ HARD_NUMBERS = 200_000
 
 # Each reads four columns into memory, with their types. The time of the import is left out.
 PEERS = {
-    "DuckDB": ("import duckdb; base = duckdb.connect(config={'threads': int(threads)})",
+    "DuckDB": ("import duckdb; base = duckdb.connect(config={'threads': int(threads)}); "
+               "base.execute('set enable_progress_bar = false')",
                "base.execute('create table t as select MMSI, BaseDateTime, LON, LAT "
                "from read_csv(?)', [path])"),
     "Polars": ("import polars",
@@ -59,14 +60,17 @@ def peer_seconds(name: str, path: Path, threads: int) -> float:
         env=os.environ | {"POLARS_MAX_THREADS": str(threads)})) for _ in range(2))
 
 
-def seconds(bench: Bench, path: Path, threads: int) -> float:
-    return bench.best("summarize", path, "-k", 10, "--threads", threads).wall
+def seconds(bench: Bench, path: Path, *threads: int) -> list[float]:
+    """Today's times for these numbers of threads, and then release 1's."""
+    return [run.wall for run in quickest([(each, ["summarize", path, "-k", 10, "--threads", count])
+                                          for each in (bench, bench.release1)
+                                          for count in threads])]
 
 
 def measure_ships(bench: Bench, path: Path) -> tuple[str, list[Target]]:
     write_ships(bench, path)
-    times = {"hausmeans summarize": [seconds(bench, path, threads) for threads in (1, 2)],
-             "release 1": [seconds(bench.release1, path, threads) for threads in (1, 2)]}
+    both = seconds(bench, path, 1, 2)
+    times = {"hausmeans summarize": both[:2], "release 1": both[2:]}
     for name in PEERS:
         times[f"{name}, the read alone"] = [peer_seconds(name, path, threads) for threads in (1, 2)]
     one, two = times["hausmeans summarize"]
@@ -85,8 +89,8 @@ def measure_ids(bench: Bench, path: Path) -> tuple[str, list[Target]]:
         shapes = curves.tracks(bench.size(count), curves.routes())
         write_tracks(path, shapes[:, :POINTS_AN_ID] if interleaved else shapes, interleaved)
         name = f"{len(shapes):,} ids, {'interleaved' if interleaved else 'track after track'}"
-        rows.append((name, path.stat().st_size / MEGABYTE, seconds(bench, path, 1),
-                     seconds(bench.release1, path, 1)))
+        ours, first = seconds(bench, path, 1)
+        rows.append((name, path.stat().st_size / MEGABYTE, ours, first))
     targets = [Target(f"{name}: time over release 1's", ours / first, most=1.05)
                for name, _, ours, first in rows]
     targets.append(Target("ten times the ids: time", rows[2][2] / rows[1][2], most=13))
