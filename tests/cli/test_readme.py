@@ -1,4 +1,4 @@
-"""The `sh` blocks of the README and the guide work as they stand, and the pages' links and limits hold."""
+"""The `sh` blocks of the README and the guide work, and the pages' links and limits hold."""
 import json
 import os
 import re

@@ -62,7 +62,8 @@ def test_the_directed_distance_compares_the_ends(hausmeans, tmp_path):
                                              (5, ["-k", "auto:5"])])
 def test_k_is_the_planted_number(hausmeans, routes, options):
     stream = hausmeans.run("generate", "--routes", routes, "-n", 400, "--vertices", 6).stdout
-    figures = hausmeans.json("cluster", "--no-certify", "-l", 2, *options, stdin=stream)["hausmeans"]
+    result = hausmeans.json("cluster", "--no-certify", "-l", 2, *options, stdin=stream)
+    figures = result["hausmeans"]
     assert figures["k"] == routes
     tried = {each["k"]: each for each in figures["sweep"]["costs"]}
     assert tried[routes]["cost"] == figures["solved"]["cost"] and tried[1]["silhouette"] is None

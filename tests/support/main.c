@@ -1,5 +1,5 @@
-/* Runs one suite. HAUSMEANS_TESTS in the environment picks tests by a regular expression,
- * and HAUSMEANS_FEW_ROUNDS cuts each looped test to its first rounds. */
+/* Runs one suite. In the environment, HAUSMEANS_TESTS picks tests by a regular expression,
+ * HAUSMEANS_SKIP leaves some out, and HAUSMEANS_FEW_ROUNDS shortens each looped test. */
 #include "tests/support/suite.h"
 
 #include <regex.h>
@@ -11,17 +11,17 @@ enum {
     EXIT_NONE_PICKED = 77 /* CTest reports this as skipped */
 };
 
-static bool is_picked(const char *name)
+static bool matches(const char *name, const char *variable, bool if_unset)
 {
-    const char *pattern = getenv("HAUSMEANS_TESTS");
+    const char *pattern = getenv(variable);
     if (!pattern)
-        return true;
+        return if_unset;
     regex_t compiled;
     if (regcomp(&compiled, pattern, REG_EXTENDED | REG_NOSUB) != 0)
         abort();
-    bool picked = regexec(&compiled, name, 0, NULL, 0) == 0;
+    bool does = regexec(&compiled, name, 0, NULL, 0) == 0;
     regfree(&compiled);
-    return picked;
+    return does;
 }
 
 /* NOLINTBEGIN(bugprone-reserved-identifier): the linker fixes these names */
@@ -34,7 +34,8 @@ void __wrap__tcase_add_test(TCase *tests, const TTest *test, int signal, int exi
 {
     if (getenv("HAUSMEANS_FEW_ROUNDS") && end > start + FEW_ROUNDS)
         end = start + FEW_ROUNDS;
-    if (is_picked(test->name))
+    if (matches(test->name, "HAUSMEANS_TESTS", true) &&
+        !matches(test->name, "HAUSMEANS_SKIP", false))
         __real__tcase_add_test(tests, test, signal, exit_status, start, end);
 }
 /* NOLINTEND(bugprone-reserved-identifier) */
