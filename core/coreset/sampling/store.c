@@ -3,31 +3,17 @@
 #include "core/base/assert.h"
 
 #include <string.h>
-#include <sys/mman.h>
 
-enum { HUGE_PAGE = 2 << 20, SMALL_VERTEX_BYTES = 1 << 20, ROOMY_VERTEX_BYTES = 16 << 20 };
+enum { SMALL_VERTICES = 1 << 16, ROOMY_VERTICES = 1 << 20 };
 
 /* Past a small size the vertices move once, into room for all that a default plan holds. Pages
- * cost memory only when touched, and huge ones spare thousands of page faults. */
+ * cost memory only when touched. */
 hm_status hm_store_reserve(hm_store *store, size_t vertices, hm_error *err)
 {
     hm_batch *curves = &store->curves;
-    size_t held = hm_batch_vertex_total(curves), bytes = (held + vertices) * sizeof(hm_point);
-    if (bytes <= SMALL_VERTEX_BYTES || bytes > ROOMY_VERTEX_BYTES ||
-        curves->vertex_capacity * sizeof(hm_point) >= ROOMY_VERTEX_BYTES)
-        return HM_RESERVE(curves->vertices, curves->vertex_capacity, held + vertices, err);
-    hm_point *room = aligned_alloc(HUGE_PAGE, ROOMY_VERTEX_BYTES);
-    if (!room)
-        return hm_out_of_memory(err);
-#ifdef MADV_HUGEPAGE
-    (void)madvise(room, ROOMY_VERTEX_BYTES, MADV_HUGEPAGE); /* only a hint */
-#endif
-    if (held > 0)
-        memcpy(room, curves->vertices, held * sizeof(hm_point));
-    free(curves->vertices);
-    curves->vertices = room;
-    curves->vertex_capacity = ROOMY_VERTEX_BYTES / sizeof(hm_point);
-    return HM_OK;
+    size_t needed = hm_batch_vertex_total(curves) + vertices;
+    return HM_RESERVE(curves->vertices, curves->vertex_capacity,
+                      needed > SMALL_VERTICES ? hm_max_size(needed, ROOMY_VERTICES) : needed, err);
 }
 
 hm_status hm_store_add(hm_store *store, const hm_curve *curve, hm_entry entry, hm_error *err)
