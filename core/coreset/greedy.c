@@ -6,11 +6,14 @@
 #include "core/base/array.h"
 #include "core/geometry/point.h"
 
+#include <float.h>
+
 static inline double chord_error2(const hm_point *first, size_t edges)
 {
-    double error2 = 0;
+    hm_point along = hm_minus(first[edges], first[0]);
+    double inverse = 1 / hm_max(hm_dot(along, along), DBL_MIN), error2 = 0;
     for (size_t i = 1; i < edges; i++)
-        error2 = hm_max(error2, hm_segment_distance2(first[i], first[0], first[edges]));
+        error2 = hm_max(hm_chord_distance2(hm_minus(first[i], first[0]), along, inverse), error2);
     return error2;
 }
 

@@ -42,6 +42,14 @@ static inline double hm_segment_distance2(hm_point p, hm_point a, hm_point b)
     return hm_distance2(hm_minus(p, a), (hm_point){t * along.x, t * along.y});
 }
 
+/* The same without branches, for many points against one segment from the origin to `along`.
+ * `inverse` is 1 over its squared length. Rounding in t can only raise the distance. */
+static inline double hm_chord_distance2(hm_point p, hm_point along, double inverse)
+{
+    double t = hm_clamp_unit(hm_dot(p, along) * inverse);
+    return hm_distance2(p, (hm_point){t * along.x, t * along.y});
+}
+
 typedef struct {
     hm_point low, high;
 } hm_box;

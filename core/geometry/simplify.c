@@ -31,9 +31,7 @@ static piece measure(hm_line line, size_t first, size_t last)
     hm_point a = line.points[first], along = hm_minus(line.points[last], a);
     double inverse = 1 / hm_max(hm_dot(along, along), DBL_MIN);
     for (size_t i = first + 1; i < last; i++) {
-        hm_point p = hm_minus(line.points[i], a);
-        double t = hm_clamp_unit(hm_dot(p, along) * inverse);
-        double error2 = hm_distance2(p, (hm_point){t * along.x, t * along.y});
+        double error2 = hm_chord_distance2(hm_minus(line.points[i], a), along, inverse);
         result.worst = error2 > result.error2 ? i : result.worst;
         result.error2 = hm_max(error2, result.error2);
     }
@@ -94,6 +92,22 @@ static int compare_indices(const void *a, const void *b)
     return (first > second) - (first < second);
 }
 
+/* For a handful, insertion is several times quicker than qsort. */
+static void sort_indices(size_t *indices, size_t count)
+{
+    enum { FEW = 32 };
+    if (count > FEW) {
+        qsort(indices, count, sizeof *indices, compare_indices);
+        return;
+    }
+    for (size_t i = 1; i < count; i++) {
+        size_t moved = indices[i], at = i;
+        for (; at > 0 && indices[at - 1] > moved; at--)
+            indices[at] = indices[at - 1];
+        indices[at] = moved;
+    }
+}
+
 hm_status hm_simplify(hm_line line, double tolerance, size_t most, size_t *kept,
                       hm_simplified *result, hm_error *err)
 {
@@ -119,6 +133,6 @@ hm_status hm_simplify(hm_line line, double tolerance, size_t most, size_t *kept,
     if (status == HM_OK)
         result->error = sqrt(h.pieces[0].error2);
     free(h.pieces);
-    qsort(kept, result->count, sizeof *kept, compare_indices);
+    sort_indices(kept, result->count);
     return status;
 }

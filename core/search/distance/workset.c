@@ -9,7 +9,7 @@
  * that matters, large or small. */
 enum { SIZE_EXPONENT = 24, MOST_SCALE_EXPONENT = 400 };
 static const double FARTHEST = 1e16;
-enum { NOISE_ROUNDINGS = 32, WORK_PER_VERTEX = 16 };
+enum { NOISE_ROUNDINGS = 32, WORK_PER_VERTEX = 16, CURVES_PER_JOB = 128 };
 
 typedef struct {
     size_t curve, first_vertex, count;
@@ -41,7 +41,7 @@ static double choose_units(hm_workset *set, const hm_curves *curves)
     return weight;
 }
 
-/* Appends one curve's vertices at `place->first_vertex`, and sets `place->count`. */
+/* Writes one curve's vertices at `place->first_vertex`, and sets `place->count`. */
 static hm_status simplify_curve(hm_workset *set, hm_line line, hm_detail detail, size_t *kept,
                                 entry *place, hm_error *err)
 {
@@ -64,16 +64,47 @@ static hm_status simplify_curve(hm_workset *set, hm_line line, hm_detail detail,
     return HM_OK;
 }
 
-static hm_status fill(hm_workset *set, const hm_curves *curves, hm_detail detail, entry *order,
-                      size_t *kept, hm_workers *workers, hm_error *err)
+typedef struct {
+    hm_workset *set;
+    const hm_curves *curves;
+    hm_detail detail;
+    entry *order;
+    size_t *kept; /* `detail.most_vertices` for each worker */
+    hm_workers *workers;
+    atomic_bool failed;
+} filling;
+
+static void simplify_some(void *context, size_t index, size_t worker)
 {
-    size_t used = 0;
-    for (size_t i = 0; i < set->count; i++) {
-        order[i] = (entry){.curve = i, .first_vertex = used};
-        HM_TRY(simplify_curve(set, hm_line_at(curves, i), detail, kept, &order[i], err));
-        used += order[i].count;
-        hm_workers_tick(workers, WORK_PER_VERTEX * hm_line_at(curves, i).count);
+    filling *job = context;
+    size_t *kept = job->kept + worker * job->detail.most_vertices;
+    size_t end = hm_min_size((index + 1) * CURVES_PER_JOB, job->set->count);
+    for (size_t i = index * CURVES_PER_JOB; i < end; i++) {
+        hm_line line = hm_line_at(job->curves, i);
+        entry *place = &job->order[i];
+        /* A job's curves lie close together, from the start of its room. */
+        if (i % CURVES_PER_JOB > 0)
+            place->first_vertex = place[-1].first_vertex + place[-1].count;
+        if (simplify_curve(job->set, line, job->detail, kept, place, NULL) != HM_OK)
+            job->failed = true;
+        if (worker == 0)
+            hm_workers_tick(job->workers, WORK_PER_VERTEX * line.count);
     }
+}
+
+static hm_status fill(filling *job, size_t threads, hm_error *err)
+{
+    hm_workset *set = job->set;
+    const hm_curves *curves = job->curves;
+    entry *order = job->order;
+    for (size_t i = 0, room = 0; i < set->count; i++) {
+        order[i] = (entry){.curve = i, .first_vertex = room};
+        room += hm_min_size(hm_line_at(curves, i).count, job->detail.most_vertices);
+    }
+    hm_workers_run(job->workers, threads, (set->count - 1) / CURVES_PER_JOB + 1, simplify_some,
+                   job);
+    if (job->failed)
+        return hm_out_of_memory(err);
     qsort(order, set->count, sizeof *order, by_vertex_count);
     double weight = choose_units(set, curves);
     for (size_t i = 0; i < set->count; i++) {
@@ -102,11 +133,12 @@ hm_status hm_workset_build(hm_workset *set, const hm_curves *curves, hm_objectiv
                         .trim = objective.trim,
                         .edge_tolerance = detail.edge_tolerance};
     entry *order = HM_NEW(entry, count);
-    size_t *kept = HM_NEW(size_t, detail.most_vertices);
+    size_t threads = hm_min_size(hm_pool_size(workers->pool), HM_MOST_WORKERS);
+    size_t *kept = HM_NEW(size_t, threads * detail.most_vertices);
+    filling job = {set, curves, detail, order, kept, workers, false};
     bool allocated = set->lines && set->weights && set->extents && set->vertices &&
                      set->in_outline && order && kept;
-    hm_status status =
-        allocated ? fill(set, curves, detail, order, kept, workers, err) : hm_out_of_memory(err);
+    hm_status status = allocated ? fill(&job, threads, err) : hm_out_of_memory(err);
     free(order);
     free(kept);
     return status;
