@@ -33,4 +33,4 @@ embed_text(leaflet_style ${leaflet_style})
 embed_text(leaflet_licence ${assets}/leaflet-licence.txt)
 embed_text(page_style ${assets}/page.css)
 embed_text(page_script ${assets}/vector_tiles.js ${assets}/base_map.js ${assets}/grid.js
-  ${assets}/layers.js ${assets}/panel.js ${assets}/page.js)
+  ${assets}/layers.js ${assets}/multiples.js ${assets}/panel.js ${assets}/page.js)

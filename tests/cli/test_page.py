@@ -216,6 +216,23 @@ def test_the_antimeridian_a_pole_and_a_plane_draw_properly(chromium, write):
 
 
 @browser
+def test_strokes_in_one_area_open_side_by_side(chromium, write):
+    corners = [(0, 0), (9, 0), (9, 9), (0, 9)] * 2
+    page = Page(chromium, write(as_wkt(corners[i:i + 3] for i in range(4)), "-k4", "--planar"))
+    assert page.find("#multiples").is_displayed()
+    assert page.run("""return [...document.querySelectorAll("#multiples canvas")].map(canvas =>
+        canvas.getContext("2d").getImageData(0, 0, 400, 400).data.some(Boolean))""") == [True] * 4
+    page.find("#multiples button:nth-child(2)").click()
+    assert not page.find("#multiples").is_displayed()
+    assert page.find("[aria-pressed=true]").get_attribute("data-cluster") == "1"
+
+    page = Page(chromium, write(ROUTES, "-k4", "--planar"))
+    assert not page.find("#multiples").is_displayed()
+    page.find("input[name=multiples]").click()
+    assert page.find("#multiples").is_displayed() and page.errors() == []
+
+
+@browser
 def test_a_dashboard_reloads_and_keeps_what_was_chosen(chromium, write):
     page = Page(chromium, write(ROUTES, "-k2", "--lonlat", "--every", "1s"))
     page.find("#legend [data-cluster='1']").click()

@@ -36,7 +36,9 @@ function reloadLater(map, data, state) {
 
 function start() {
     const data = readData(), map = createMap(data);
-    const state = {isolated: null, hidden: [], view: null, ...(data.reload && history.state)};
+    const isTangle = data.view === "plane" && centresShareOneArea(map, data.clusters);
+    const hidden = isTangle ? [] : ["multiples"];
+    const state = {isolated: null, hidden, view: null, ...(data.reload && history.state)};
     if (state.isolated !== OUTLIER && !data.clusters.some(one => one.number === state.isolated))
         state.isolated = null;
     if (state.view && state.view.frame === [data.view, data.origin, data.unit].join())
@@ -46,6 +48,7 @@ function start() {
 
     const update = () => {
         showLayers();
+        showMultiples();
         markLegend();
     };
     const isolate = number => {
@@ -53,6 +56,7 @@ function start() {
         update();
     };
     const showLayers = addLayers(map, data, state, isolate);
+    const showMultiples = addMultiples(map, data, state, isolate);
     const markLegend = fillPanel(map, data, state, isolate, update);
     const grid = addGrid(map, data);
     update();

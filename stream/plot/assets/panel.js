@@ -9,23 +9,8 @@ function element(tag, properties, ...children) {
 }
 
 /* The shape of a cluster's centre. */
-function thumbnail(map, cluster) {
-    const pixels = cluster.points.map(point => map.project(point, 0)), box = L.bounds(pixels);
-    const SIDE = 36, INSET = 5, density = 2, size = box.getSize();
-    const canvas = element("canvas", {width: SIDE * density, height: SIDE * density});
-    const pen = canvas.getContext("2d"), middle = box.getCenter();
-    const scale = (SIDE - 2 * INSET) / (Math.max(size.x, size.y) || 1);
-    pen.setTransform(density, 0, 0, density, SIDE * density / 2, SIDE * density / 2);
-    Object.assign(pen, {lineJoin: "round", lineCap: "round", strokeStyle: cluster.colour,
-                        lineWidth: 2});
-    for (const pixel of pixels) {
-        const at = pixel.subtract(middle).multiplyBy(scale);
-        pen.lineTo(at.x, at.y);
-        pen.lineTo(at.x + 0.01, at.y);
-    }
-    pen.stroke();
-    return canvas;
-}
+const thumbnail = (map, {points, colour}) =>
+    drawLines(36, 5, [[pixelsOf(map, points), {strokeStyle: colour, lineWidth: 2}]]);
 
 function legendRow(number, isolate, ...cells) {
     const row = element("button", {className: "row", onclick: () => isolate(number)}, ...cells);
@@ -53,6 +38,7 @@ function legend(map, data, isolate) {
 function switches(data, state, update) {
     const kinds = [["tracks", "Tracks"], ["centres", "Centres"], ["typical", "Typical tracks"]];
     if (data.outliers) kinds.push(["outliers", "Outliers"]);
+    if (data.clusters.length > 1) kinds.push(["multiples", "Side by side"]);
     return kinds.map(([kind, words]) => {
         const onchange = event => {
             state.hidden = state.hidden.filter(other => other !== kind);
