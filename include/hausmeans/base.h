@@ -12,7 +12,7 @@
 #define HM_API __attribute__((visibility("default")))
 #endif
 
-#define HM_VERSION "1.0.0"
+#define HM_VERSION "1.1.0"
 
 /* Limits. Past one, a call fails at once with a message that names it. */
 #define HM_MAX_K 10000
