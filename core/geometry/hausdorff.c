@@ -137,11 +137,6 @@ double hm_metric2(hm_line a, hm_line b, bool directed)
     return hm_metric2_below(a, b, directed, INFINITY);
 }
 
-double hm_hausdorff2_below(hm_line a, hm_line b, double limit2)
-{
-    return hm_metric2_below(a, b, false, limit2);
-}
-
 double hm_hausdorff2(hm_line a, hm_line b)
 {
     return hm_metric2_below(a, b, false, INFINITY);

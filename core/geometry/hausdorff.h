@@ -9,15 +9,14 @@
  * cannot fail. */
 double hm_hausdorff2(hm_line a, hm_line b);
 
-/* The same, but it may stop early with any value from `limit2` up once the answer is no less. */
-double hm_hausdorff2_below(hm_line a, hm_line b, double limit2);
-
 /* The greater of the squared distances from start to start and from end to end. */
 double hm_ends2(hm_line a, hm_line b);
 
 /* The metric that is clustered by: hm_hausdorff2, and if `directed` the greater of that and
  * hm_ends2. */
 double hm_metric2(hm_line a, hm_line b, bool directed);
+
+/* The same, but it may stop early with any value from `limit2` up once the answer is no less. */
 double hm_metric2_below(hm_line a, hm_line b, bool directed, double limit2);
 
 /* The same bits, sooner. */

@@ -13,10 +13,4 @@ hm_status hm_nearest_prepared(const hm_curves *curves, const hm_prepared_set *ce
                               bool directed, hm_pool *pool, uint32_t *labels, double *distances2,
                               hm_error *err);
 
-static inline hm_status hm_nearest(const hm_curves *curves, const hm_curves *centres, hm_pool *pool,
-                                   uint32_t *labels, double *distances2, hm_error *err)
-{
-    return hm_nearest_by(curves, centres, false, pool, labels, distances2, err);
-}
-
 #endif

@@ -47,7 +47,6 @@ static size_t next_step(size_t segments)
 static hm_status add_segments_in_steps(const hm_problem *problem, double effort,
                                        hm_solution *solution, hm_error *err)
 {
-
     hm_problem step = *problem;
     for (step.segments = 1;;
          step.segments = hm_min_size(next_step(step.segments), problem->segments)) {

@@ -6,7 +6,6 @@
 #include "core/search/cover.h"
 #include "core/search/local/descent.h"
 #include "core/search/local/polish.h"
-
 #include "core/search/state.h"
 
 /* The work of the polish at effort 1, and the least share of it at any effort. */

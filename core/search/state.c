@@ -3,12 +3,7 @@
 #include "core/geometry/nearest.h"
 #include "core/search/local/descent.h"
 
-enum {
-    SPARE_VERTICES = 16,
-
-    FEWEST_IN_SLICE = 16,
-    SLICE_VERTEX_PAIRS = 50000000
-};
+enum { SPARE_VERTICES = 16, FEWEST_IN_SLICE = 16, SLICE_VERTEX_PAIRS = 50000000 };
 
 static const struct {
     double tolerance;     /* as a share of the typical distance */

@@ -10,7 +10,7 @@ hm_status exact_cost_of(const hm_curves *curves, const hm_curves *centres, doubl
     uint32_t *labels = HM_NEW(uint32_t, curves->count);
     double *distances2 = HM_NEW(double, curves->count);
     hm_status status = labels && distances2
-                           ? hm_nearest(curves, centres, NULL, labels, distances2, err)
+                           ? hm_nearest_by(curves, centres, false, NULL, labels, distances2, err)
                            : hm_out_of_memory(err);
     *cost = 0;
     for (size_t i = 0; status == HM_OK && i < curves->count; i++)

@@ -64,7 +64,6 @@ static bool read_numbers(const hm_plain_block *block, hm_row cells, bool is_in_t
     return cells.count == format->width && !hm_row_is_total(cells) &&
            read_number(block, cells.cells[format->x], is_in_text, &row->point.x) &&
            read_number(block, cells.cells[format->y], is_in_text, &row->point.y) &&
-
            hm_plain_times_read(&format->times, hm_row_cell(cells, format->time),
                                hm_row_cell(cells, format->date), &row->time);
 }

@@ -106,8 +106,8 @@ START_TEST(a_limit_never_changes_a_smaller_answer)
         hm_line a = awkward_curve(&random, WALK, first, round % 10 ? SHORT : LONG);
         hm_line b = awkward_curve(&random, WALK, second, SHORT);
         double exact2 = hm_hausdorff2(a, b), low2 = exact2 * hm_random_uniform(&random);
-        ck_assert_double_eq(hm_hausdorff2_below(a, b, nextafter(exact2, INFINITY)), exact2);
-        ck_assert_double_ge(hm_hausdorff2_below(a, b, low2), low2);
+        ck_assert_double_eq(hm_metric2_below(a, b, false, nextafter(exact2, INFINITY)), exact2);
+        ck_assert_double_ge(hm_metric2_below(a, b, false, low2), low2);
     }
 }
 END_TEST

@@ -49,7 +49,7 @@ static void improve(const hm_problem *problem, double effort, hm_solution *solut
     size_t count = problem->curves.count;
     uint32_t *labels = HM_NEW(uint32_t, count);
     double *distances2 = HM_NEW(double, count), cost = 0;
-    ASSERT_OK(hm_nearest(&problem->curves, &centres, NULL, labels, distances2, &err));
+    ASSERT_OK(hm_nearest_by(&problem->curves, &centres, false, NULL, labels, distances2, &err));
     for (size_t i = 0; i < count; i++)
         cost += hm_weight_at(&problem->curves, i) * distances2[i];
     ck_assert_double_le(fabs(solution->cost - cost), 1e-12 * cost);
