@@ -81,9 +81,11 @@ static void guess_scale(hm_guess *guess)
     hm_text name = hm_row_cell(guess->names, layout->columns[HM_ROLE_Y]);
     hm_name_key key = hm_name_key_of(name);
     hm_quantity x, y;
-    if (!hm_quantity_guess(hm_guess_cell(guess, HM_ROLE_X), &x) ||
-        !hm_quantity_guess(hm_guess_cell(guess, HM_ROLE_Y), &y))
+    if (!hm_quantity_guess(hm_guess_cell(guess, HM_ROLE_X), &x))
         return;
+    bool has_y = hm_quantity_guess(hm_guess_cell(guess, HM_ROLE_Y), &y);
+    if (!has_y) /* half a position still shows how they are written */
+        y = x;
     for (size_t i = 0; i < HM_COUNT_OF(SCALES); i++) {
         const char *ending = SCALES[i].ending;
         bool is_named =
@@ -93,7 +95,8 @@ static void guess_scale(hm_guess *guess)
             layout->units_per_degree = SCALES[i].units_per_degree;
     }
     layout->has_arc_minutes = (y.hemisphere || hm_layout_has(layout, HM_ROLE_Y_HEMISPHERE)) &&
-                              fabs(y.value) >= 100 && fabs(y.value) <= 9000 &&
+                              fabs(y.value) >= (has_y ? 100 : 400) &&
+                              fabs(y.value) <= (has_y ? 9000 : 18000) &&
                               fmod(fabs(y.value), 100) < 60 && fmod(fabs(x.value), 100) < 60;
     if (layout->has_arc_minutes)
         HM_GUESS_NOTE(guess, false, "the coordinates are read as degrees and minutes, ddmm.mmm");
