@@ -178,3 +178,16 @@ def test_a_named_list_in_no_order_is_warned_of(hausmeans, places, is_path):
     points = [{"hex": f"a{i}", "lon": 8 + at / 100, "lat": 47} for i, at in enumerate(places)]
     done = hausmeans.run("decode", stdin=json.dumps({"id": "receiver", "aircraft": points}))
     assert (b"follow no one path" in done.stderr) != is_path
+
+
+@pytest.mark.parametrize("date, clock", [("date", "time"), ("fecha", "hora")])
+def test_a_clock_beside_its_date_is_not_offered_as_the_id(hausmeans, date, clock):
+    rows = [f"c{mover},2024-06-01,10:0{step}:00,{47 + mover / 20 + step / 500},{8 + mover / 10}\n"
+            for step in range(10) for mover in range(3)]
+    done = hausmeans.run("info", stdin=f"vehiculo,{date},{clock},lat,lon\n" + "".join(rows))
+    assert done.stderr.endswith(b"give --id vehiculo\n")
+
+
+def test_an_encoded_polyline_is_found_under_its_points(hausmeans):
+    route = {"routes": [{"overview_polyline": {"points": "_seK_ibE_seK~hbE"}}]}
+    assert "LINESTRING (1 2, 0 4)" in hausmeans.text("decode", stdin=json.dumps(route))

@@ -191,7 +191,6 @@ static int geometry_score(const hm_guess *guess, size_t column)
 static hm_status choose_geometry(hm_guess *guess, const kinds *sorted, bool has_pairs,
                                  hm_error *err)
 {
-
     size_t best = HM_NO_COLUMN, tied = HM_NO_COLUMN;
     int best_score = 0;
     for (size_t i = 0; i < guess->names.count; i++) {

@@ -222,10 +222,10 @@ hm_id_kind hm_name_id_kind(hm_text name)
 bool hm_name_is_geometry(hm_text name)
 {
     hm_name_key key = hm_name_key_of(name);
-    return hm_name_key_rank(
-               &key, "geometry geom thegeom wkt ewkt wktgeom geomwkt geometrywkt stastext "
-                     "geojson linestring coordinates coords wkb ewkb wkbgeometry polylinepoints") ||
-           hm_name_key_ends_with(&key, "polyline polyline5 polyline6");
+    return hm_name_key_rank(&key,
+                            "geometry geom thegeom wkt ewkt wktgeom geomwkt geometrywkt stastext "
+                            "geojson linestring coordinates coords wkb ewkb wkbgeometry") ||
+           hm_name_key_ends_with(&key, "polyline polyline5 polyline6 polylinepoints");
 }
 
 bool hm_name_is_position(hm_text name)

@@ -73,7 +73,7 @@ static size_t find_start_time(const hm_guess *guess, hm_grouping now)
     bool has_other_time = false;
     for (size_t i = 0; i < guess->first.count; i++) {
         hm_timestamp stamp;
-        has_other_time |= i != time && is_text(guess, i) &&
+        has_other_time |= !hm_guess_is_taken(guess, i) && is_text(guess, i) &&
                           hm_timestamp_parse_calendar(hm_guess_value(guess, i), HM_DATES_AUTO,
                                                       &stamp) == HM_TIMESTAMP_OK;
     }
