@@ -216,14 +216,17 @@ static bool take_word(scanner *in)
     return in->has_offset || find_name(word, WEEKDAYS, HM_COUNT_OF(WEEKDAYS));
 }
 
-/* Steps over a no-break space, which some locales put before AM and PM. */
-static bool take_wide_space(scanner *in)
+/* Steps over a no-break space, which some locales put before AM and PM, or the Chinese, Japanese
+ * or Korean mark for a year, month or day. */
+static bool take_wide_mark(scanner *in)
 {
-    static const char *const SPACES[] = {"\xc2\xa0", "\xe2\x80\xaf"};
-    for (size_t i = 0; i < HM_COUNT_OF(SPACES); i++)
-        if (hm_text_starts_like(hm_text_between(in->at, in->end), hm_text_of(SPACES[i]))) {
-            in->at += strlen(SPACES[i]);
-            return true;
+    static const char *const MARKS[] = {"\xc2\xa0", "\xe2\x80\xaf", "年", "月",
+                                        "日",       "년",           "월", "일"};
+    enum { SPACES = 2 };
+    for (size_t i = 0; i < HM_COUNT_OF(MARKS); i++)
+        if (hm_text_starts_like(hm_text_between(in->at, in->end), hm_text_of(MARKS[i]))) {
+            in->at += strlen(MARKS[i]);
+            return i < SPACES || (in->date_count > 0 && in->date[0].digits == 4);
         }
     return false;
 }
@@ -242,7 +245,7 @@ static bool take_next(scanner *in)
         return in->end[-1] == (c == '(' ? ')' : ']');
     }
     if (c == '\0' || !strchr(" \t-/.,:_", c))
-        return take_wide_space(in);
+        return take_wide_mark(in);
     in->at++;
     return true;
 }

@@ -191,3 +191,17 @@ def test_a_clock_beside_its_date_is_not_offered_as_the_id(hausmeans, date, clock
 def test_an_encoded_polyline_is_found_under_its_points(hausmeans):
     route = {"routes": [{"overview_polyline": {"points": "_seK_ibE_seK~hbE"}}]}
     assert "LINESTRING (1 2, 0 4)" in hausmeans.text("decode", stdin=json.dumps(route))
+
+
+@pytest.mark.parametrize("steps, is_in_order", [([3, 9, 0, 6, 1, 8, 4, 7, 2, 5], False),
+                                                (range(10), True)])
+def test_rows_out_of_order_are_offered_the_column_that_orders_them(hausmeans, steps, is_in_order):
+    table = "id,depth,wann,x,y\n" + "".join(f"a,{step * 7 % 10},{45444 + step / 100},{step},0\n"
+                                            for step in steps)
+    assert hausmeans.run("info", stdin=table).stderr.endswith(b"--time wann\n") != is_in_order
+    assert "(0 0, 1 0, 2 0, 3 0," in hausmeans.text("decode", "--time", "wann", stdin=table)
+
+
+def test_minutes_named_mn_order_the_rows_of_an_hour(hausmeans):
+    table = "yr,mo,dy,hr,mn,x,y\n2024,6,1,0,30,2,0\n2024,6,1,0,10,1,0\n"
+    assert "(1 0, 2 0)" in hausmeans.text("decode", stdin=table)

@@ -86,8 +86,10 @@ static hm_status complete(hm_guess *guess, hm_layout *layout, hm_error *err)
         status = hm_guess_id(guess, err);
     if (status == HM_OK)
         hm_guess_qualifiers(guess);
-    if (status == HM_OK && layout->has_points)
+    if (status == HM_OK && layout->has_points) {
         hm_guess_review_id(guess);
+        hm_guess_review_order(guess);
+    }
     hm_point_sample_free(&guess->points);
     *layout = guess->layout;
     return status;

@@ -101,7 +101,7 @@ static void complete_time(hm_guess *guess)
             find_rank(guess);
     } else if (!has_time && hm_layout_has(&guess->layout, HM_ROLE_YEAR) &&
                find_part(guess, HM_ROLE_HOUR, "hour hr hh") &&
-               find_part(guess, HM_ROLE_MINUTE, HM_MINUTE_NAMES)) {
+               find_part(guess, HM_ROLE_MINUTE, HM_MINUTE_NAMES " mn")) {
         find_part(guess, HM_ROLE_SECOND, HM_SECOND_NAMES);
     }
 }

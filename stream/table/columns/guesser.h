@@ -113,4 +113,7 @@ hm_status hm_guess_id(hm_guess *guess, hm_error *err);
 /* Warns if another column tells the tracks apart better than the id, or than none. */
 void hm_guess_review_id(hm_guess *guess);
 
+/* Warns if there is no time, and a column orders the points far better than the rows do. */
+void hm_guess_review_order(hm_guess *guess);
+
 #endif
