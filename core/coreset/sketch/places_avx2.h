@@ -82,15 +82,26 @@ static inline __m256 load_ends(const float *values, const int16_t *edge)
 static inline void gather_ends(const float *values, const int16_t *edges, float *starts,
                                float *ends)
 {
-#pragma GCC unroll 2
-    for (int i = 0; i < HM_LANES; i += HM_LANES / 2) {
-        __m256 a =
-            _mm256_unpacklo_ps(load_ends(values, edges + i), load_ends(values, edges + i + 1));
-        __m256 b =
-            _mm256_unpacklo_ps(load_ends(values, edges + i + 2), load_ends(values, edges + i + 3));
-        _mm256_storeu_ps(starts + i, _mm256_shuffle_ps(a, b, _MM_SHUFFLE(1, 0, 1, 0)));
-        _mm256_storeu_ps(ends + i, _mm256_shuffle_ps(a, b, _MM_SHUFFLE(3, 2, 3, 2)));
+    __m256 pairs[4];
+#pragma GCC unroll 4
+    for (int i = 0; i < 4; i++) {
+        const int16_t *first = edges + (ptrdiff_t)(i / 2 * (HM_LANES / 2) + i % 2 * 2);
+        pairs[i] = _mm256_unpacklo_ps(load_ends(values, first), load_ends(values, first + 1));
     }
+#ifdef __AVX512F__
+    /* Whole vectors, as a load that spans two narrower stores stalls. */
+    __m512 a = _mm512_insertf32x8(_mm512_castps256_ps512(pairs[0]), pairs[2], 1);
+    __m512 b = _mm512_insertf32x8(_mm512_castps256_ps512(pairs[1]), pairs[3], 1);
+    _mm512_storeu_ps(starts, _mm512_shuffle_ps(a, b, _MM_SHUFFLE(1, 0, 1, 0)));
+    _mm512_storeu_ps(ends, _mm512_shuffle_ps(a, b, _MM_SHUFFLE(3, 2, 3, 2)));
+#else
+#pragma GCC unroll 2
+    for (ptrdiff_t half = 0; half < 2; half++) {
+        __m256 a = pairs[2 * half], b = pairs[2 * half + 1];
+        _mm256_storeu_ps(starts + 8 * half, _mm256_shuffle_ps(a, b, _MM_SHUFFLE(1, 0, 1, 0)));
+        _mm256_storeu_ps(ends + 8 * half, _mm256_shuffle_ps(a, b, _MM_SHUFFLE(3, 2, 3, 2)));
+    }
+#endif
 }
 
 #endif
