@@ -12,7 +12,7 @@
 
 /* The work at effort 1. More than the usual goes only to methods that are likely to come near
  * epsilon: outlines, and pairs for clusters that lie apart. */
-#define USUAL_WORK 0.8e9
+#define USUAL_WORK 0.55e9
 #define APART_WORK 2.8e9
 #define MOST_WORK 4e9
 
