@@ -121,8 +121,9 @@ class Bench:
         return path
 
 
-def quickest(commands: Sequence[tuple[Bench, Sequence[object]]]) -> list[Run]:
+def quickest(commands: Sequence[tuple[Bench, Sequence[object]]],
+             repeats: int = REPEATS) -> list[Run]:
     """The quickest run of each. They take turns, so that a slow spell of the machine hits all."""
     rounds = [[bench.run(*arguments) for bench, arguments in commands]
-              for _ in range(1 if commands[0][0].quick else REPEATS)]
+              for _ in range(1 if commands[0][0].quick else repeats)]
     return [min(runs, key=lambda run: run.wall) for runs in zip(*rounds)]

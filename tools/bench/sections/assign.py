@@ -2,17 +2,20 @@
 from pathlib import Path
 
 from harness import trips
-from harness.bench import Bench
+from harness.bench import Bench, quickest
 from harness.report import Part, Target, table
 
-TRIPS = 1_000_000
-RELEASE_1_TRIPS = 100_000
+TRIPS = 500_000
+RELEASE_1_TRIPS = 50_000
 FITTED_TRIPS = 3000
 
 
-def rate(bench: Bench, count: int, centres: Path, *options: str) -> float:
-    source = trips.stream(bench, count, degrees="--lonlat" in options)
-    return count / bench.best("assign", source, "--centers", centres, "--threads", 1, *options).cpu
+def rates(cases: list[tuple[Bench, int, str]], centres: Path) -> list[float]:
+    """Each case is a command, a number of trips and its options."""
+    runs = quickest([(bench, ["assign", trips.stream(bench, count, "--lonlat" in options),
+                              "--centers", centres, "--threads", 1, *options.split()])
+                     for bench, count, options in cases])
+    return [count / run.cpu for (_, count, _), run in zip(cases, runs)]
 
 
 def measure(bench: Bench) -> list[Part]:
@@ -22,10 +25,10 @@ def measure(bench: Bench) -> list[Part]:
         fit = bench.run("cluster", fitted, "-k", k, "--no-certify")
         centres = bench.write_wkt("centres", fit.centres)
         for path, ours in bench.paths.items():
-            degrees = rate(ours, count, centres, "--lonlat")
-            planar = rate(ours, count, centres, "--planar")
-            directed = rate(ours, count, centres, "--lonlat", "--directed")
-            before = rate(ours.release1, bench.size(RELEASE_1_TRIPS), centres, "--lonlat")
+            degrees, planar, directed, before = rates(
+                [(ours, count, "--lonlat"), (ours, count, "--planar"),
+                 (ours, count, "--lonlat --directed"),
+                 (ours.release1, bench.size(RELEASE_1_TRIPS), "--lonlat")], centres)
             rows.append([k, path, degrees, planar, directed, before])
             case = f"k = {k}, {path}"
             targets += [Target(f"assign over release 1's rate, {case}", degrees / before, least=5),

@@ -1,6 +1,6 @@
 """The default run on each real set beside release 1's: its time, its cost and what it proves."""
 from harness import outside
-from harness.bench import Bench
+from harness.bench import Bench, quickest
 from harness.report import Part, Target, table
 
 NO_WAIT_SECONDS = 0.5
@@ -11,7 +11,7 @@ def measure(bench: Bench) -> list[Part]:
     rows, targets = [], []
     for real in outside.real_sets(bench):
         words = ["cluster", real.path, "-k", real.k, "-l", real.segments]
-        now, before = bench.best(*words), bench.release1.run(*words)
+        now, before = quickest([(bench, words), (bench.release1, words)], repeats=2)
         cost = now.figures["cost"] / before.figures["cost"]
         ratio, old_ratio = (run.figures["solved"]["ratio"] for run in (now, before))
         rows.append((real.name, now.wall, before.wall, cost, ratio, old_ratio))
