@@ -13,7 +13,8 @@ def measure(bench: Bench) -> list[Part]:
 
     cluster = ["cluster", "--no-certify", "--threads", 1]
     options = ["--trim 5%", "--directed", "--trips", "-k auto"]
-    lines = [[planar], [degrees], *([degrees, *option.split()] for option in options)]
+    lines: list[list[object]] = [[planar], [degrees]]
+    lines += [[degrees, *option.split()] for option in options]
     flat, plain, *others = (run.cpu for run in quickest(
         [(bench, [*cluster, *([] if "-k" in line else ["-k", K]), *line]) for line in lines]))
     rows = [("degrees over planar", plain / flat),
