@@ -13,7 +13,7 @@ function readData() {
 function fitView(map, data) {
     const MARGIN = 28, curves = [...data.clusters, ...data.tracks.filter(track => !track.far)];
     if (!curves.length) return map.setView([0, 0], 1);
-    const box = L.bounds(curves.flatMap(curve => curve.points.map(point => map.project(point, 0))));
+    const box = L.bounds(curves.flatMap(curve => pixelsOf(map, curve.points)));
     const room = map.getSize().subtract([2 * MARGIN, 2 * MARGIN]), size = box.getSize();
     const scale = Math.min(Math.max(room.x, 1) / size.x, Math.max(room.y, 1) / size.y);
     const zoom = Math.min(Math.floor(4 * Math.log2(scale)) / 4, map.getMaxZoom() - 4);

@@ -316,8 +316,7 @@ void hm_guess_use_time(hm_guess *guess, const hm_layout *from)
 static hm_grouping tracks_by(hm_guess *guess, const hm_layout *time)
 {
     hm_guess_use_time(guess, time);
-    return hm_point_sample_group(&guess->points, guess->layout.columns[HM_ROLE_ID],
-                                 guess->layout.columns[HM_ROLE_ID_PART]);
+    return hm_guess_grouping(guess);
 }
 
 static bool uses_column(const hm_layout *layout, size_t column)

@@ -34,6 +34,13 @@ static inline hm_text hm_guess_cell(const hm_guess *guess, hm_role role)
     return hm_row_cell(guess->first, guess->layout.columns[role]);
 }
 
+/* The tracks that the layout's id makes of the sampled points, in their present order. */
+static inline hm_grouping hm_guess_grouping(const hm_guess *guess)
+{
+    return hm_point_sample_group(&guess->points, guess->layout.columns[HM_ROLE_ID],
+                                 guess->layout.columns[HM_ROLE_ID_PART]);
+}
+
 /* The column that splits tracks is not taken by that: it may have another role too. */
 bool hm_guess_is_taken(const hm_guess *guess, size_t column);
 

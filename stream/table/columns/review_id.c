@@ -136,8 +136,7 @@ void hm_guess_review_id(hm_guess *guess)
     const size_t *columns = guess->layout.columns;
     if (guess->options->columns[HM_ROLE_ID] || guess->sample->needs_no_id)
         return;
-    hm_grouping now =
-        hm_point_sample_group(&guess->points, columns[HM_ROLE_ID], columns[HM_ROLE_ID_PART]);
+    hm_grouping now = hm_guess_grouping(guess);
     if (columns[HM_ROLE_ID] == HM_NO_COLUMN) {
         review_one_track(guess, now);
         return;

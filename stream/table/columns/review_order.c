@@ -4,17 +4,11 @@
 
 enum { ENOUGH_STEPS = 8, MOST_COLUMNS = 256, FAR_SHORTER = 4 };
 
-static hm_grouping tracks_of(const hm_guess *guess)
-{
-    return hm_point_sample_group(&guess->points, guess->layout.columns[HM_ROLE_ID],
-                                 guess->layout.columns[HM_ROLE_ID_PART]);
-}
-
 void hm_guess_review_order(hm_guess *guess)
 {
     if (guess->options->columns[HM_ROLE_TIME] || hm_layout_has_time(&guess->layout))
         return;
-    hm_grouping now = tracks_of(guess);
+    hm_grouping now = hm_guess_grouping(guess);
     if (now.steps < ENOUGH_STEPS)
         return;
     size_t best = HM_NO_COLUMN;
@@ -25,7 +19,7 @@ void hm_guess_review_order(hm_guess *guess)
             continue;
         timed.columns[HM_ROLE_TIME] = i;
         hm_point_sample_sort(&guess->points, &timed);
-        hm_grouping tried = tracks_of(guess);
+        hm_grouping tried = hm_guess_grouping(guess);
         if (tried.step2 < least2 && !hm_grouping_collides(tried)) {
             best = i;
             least2 = tried.step2;

@@ -1,6 +1,7 @@
 #include "stream/table/json/json_curve.h"
 
 #include "core/base/random.h"
+#include "core/geometry/point.h"
 #include "stream/intake/state.h"
 #include "stream/text/ascii.h"
 #include "stream/text/utf8.h"
@@ -78,13 +79,13 @@ static void warn_unless_path(hm_json_curve *self)
     hm_point first = self->points[0].fix.point, last = first, sum = {0, 0};
     double steps2 = 0, squares = 0, count = (double)self->count;
     for (size_t i = 1; i < self->count; i++) {
-        hm_point at = self->points[i].fix.point, from = {at.x - first.x, at.y - first.y};
-        steps2 += (at.x - last.x) * (at.x - last.x) + (at.y - last.y) * (at.y - last.y);
-        squares += from.x * from.x + from.y * from.y;
+        hm_point at = self->points[i].fix.point, from = hm_minus(at, first);
+        steps2 += hm_distance2(at, last);
+        squares += hm_dot(from, from);
         sum = (hm_point){sum.x + from.x, sum.y + from.y};
         last = at;
     }
-    double variance = (squares - (sum.x * sum.x + sum.y * sum.y) / count) / count;
+    double variance = (squares - hm_dot(sum, sum) / count) / count;
     if (steps2 / (count - 1) > MOST_RATIO * variance)
         hm_intake_note(self->intake, true,
                        "each list of points is read as one curve, but some follow no one path; if "
