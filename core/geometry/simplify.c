@@ -92,7 +92,7 @@ static int compare_indices(const void *a, const void *b)
     return (first > second) - (first < second);
 }
 
-/* For a handful, insertion is several times quicker than qsort. */
+/* Insertion sort for a handful, which spares qsort's calls and its scratch space. */
 static void sort_indices(size_t *indices, size_t count)
 {
     enum { FEW = 32 };

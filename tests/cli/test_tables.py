@@ -1,7 +1,7 @@
 """Tables and JSON points, as their publishers and other programs write them."""
-import json
 import csv
 import io
+import json
 import select
 import shlex
 import shutil

@@ -12,14 +12,15 @@ def measure(bench: Bench) -> list[Part]:
     degrees, planar = trips.stream(bench, count), trips.stream(bench, count, degrees=False)
 
     cluster = ["cluster", "--no-certify", "--threads", 1]
-    options = ["--trim 5%", "--directed", "--trips", "-k auto"]
-    lines: list[list[object]] = [[planar], [degrees]]
-    lines += [[degrees, *option.split()] for option in options]
-    flat, plain, *others = (run.cpu for run in quickest(
-        [(bench, [*cluster, *([] if "-k" in line else ["-k", K]), *line]) for line in lines]))
-    rows = [("degrees over planar", plain / flat),
-            *((f"`{option}`", seconds / plain) for option, seconds in zip(options, others))]
-    targets = [Target(*row, most=most) for row, most in zip(rows, (1.2, 1.25, 1.25, 1.25))]
+    fixed = [*cluster, "-k", K]
+    options = ["--trim 5%", "--directed", "--trips"]
+    flat, plain, automatic, *others = (run.cpu for run in quickest(
+        [(bench, [*fixed, planar]), (bench, [*fixed, degrees]), (bench, [*cluster, degrees]),
+         *((bench, [*fixed, degrees, *option.split()]) for option in options)]))
+    targets = [Target("degrees over planar", plain / flat, most=1.2),
+               *(Target(f"`{option}`", seconds / plain, most=1.25)
+                 for option, seconds in zip(options, others))]
+    rows = [*((each.what, each.figure) for each in targets), ("`-k auto`", automatic / plain)]
     targets.append(Target("peak memory", bench.run("cluster", "-k", K, degrees, "--trim", "5%",
                                                    "--directed").megabytes, most=64, unit="MB"))
     return [Part("overheads", [table(["", "relative CPU time"], rows)], targets)]
